@@ -1,0 +1,1 @@
+//! Reads and writes SS7 capture files.

@@ -1,0 +1,3 @@
+//! The `sigcodec` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! A codec between attribute trees and BER for INAP, CAMEL and MAP.
