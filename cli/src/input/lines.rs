@@ -1,0 +1,120 @@
+//! Splits text at LF, CRLF and CR, holding one line at a time.
+
+use std::ops::Range;
+
+use super::encoding::Sniffed;
+use super::{Source, TEXT_LIMIT};
+use crate::failure::Outcome;
+
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+/// DOS tools end a file with Ctrl-Z.
+const END_OF_FILE_MARK: &[u8] = b"\x1a";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Line {
+    /// [`Lines::text`] has it.
+    Read,
+    /// Past the limit. It is reported at once, and passed over without being kept.
+    TooLong,
+}
+
+pub(super) struct Lines {
+    input: Sniffed,
+    buffer: Vec<u8>,
+    line: Range<usize>,
+    /// Where the next line starts in `buffer`.
+    next: usize,
+    number: u64,
+    /// Waiting to see whether LF follows a CR would hold up an answer, so it is dropped later.
+    after_carriage_return: bool,
+    inside_long_line: bool,
+    put_back: bool,
+}
+
+impl Lines {
+    pub fn new(input: Sniffed) -> Self {
+        Self {
+            input,
+            buffer: Vec::new(),
+            line: 0..0,
+            next: 0,
+            number: 0,
+            after_carriage_return: false,
+            inside_long_line: false,
+            put_back: false,
+        }
+    }
+
+    pub fn source(&self) -> &Source {
+        &self.input.source
+    }
+
+    /// The current line's number, from 1.
+    pub fn number(&self) -> u64 {
+        self.number
+    }
+
+    /// The current line without its end. Joined files have a byte-order mark on any line.
+    pub fn text(&self) -> &[u8] {
+        let text = &self.buffer[self.line.clone()];
+        let text = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text);
+        text.strip_suffix(END_OF_FILE_MARK).unwrap_or(text)
+    }
+
+    pub fn is_too_long(&self) -> bool {
+        self.inside_long_line
+    }
+
+    /// Makes the next [`advance`](Self::advance) stay on the current line.
+    pub fn put_back(&mut self) {
+        self.put_back = true;
+    }
+
+    /// Moves to the next line.
+    pub fn advance(&mut self) -> Outcome<Option<Line>> {
+        if std::mem::take(&mut self.put_back) {
+            let too_long = self.is_too_long();
+            return Ok(Some(if too_long { Line::TooLong } else { Line::Read }));
+        }
+        self.line = 0..0;
+        let mut searched = self.next;
+        loop {
+            if self.after_carriage_return && self.next < self.buffer.len() {
+                self.after_carriage_return = false;
+                self.next += usize::from(self.buffer[self.next] == b'\n');
+                searched = self.next;
+            }
+            let end = memchr::memchr2(b'\n', b'\r', &self.buffer[searched..]).map(|n| searched + n);
+            let length = end.unwrap_or(self.buffer.len()) - self.next;
+            if length > TEXT_LIMIT && !self.inside_long_line {
+                self.inside_long_line = true;
+                self.number += 1;
+                return Ok(Some(Line::TooLong));
+            }
+            if let Some(end) = end {
+                let start = std::mem::replace(&mut self.next, end + 1);
+                self.after_carriage_return = self.buffer[end] == b'\r';
+                if !std::mem::take(&mut self.inside_long_line) {
+                    return Ok(Some(self.accept(start..end)));
+                }
+                searched = self.next;
+                continue;
+            }
+            if self.inside_long_line {
+                self.next = self.buffer.len();
+            }
+            self.buffer.drain(..std::mem::take(&mut self.next));
+            searched = self.buffer.len();
+            if !self.input.read_text(&mut self.buffer)? {
+                self.next = searched;
+                return Ok((searched > 0).then(|| self.accept(0..searched)));
+            }
+        }
+    }
+
+    fn accept(&mut self, line: Range<usize>) -> Line {
+        self.line = line;
+        self.number += 1;
+        Line::Read
+    }
+}

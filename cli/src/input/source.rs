@@ -1,0 +1,111 @@
+//! What the INPUT argument stands for: the text itself, a file or standard input.
+
+use std::ffi::OsStr;
+use std::fs::File;
+use std::io::{self, Cursor, IsTerminal, Read};
+use std::path::Path;
+
+use crate::failure::{Failure, Outcome};
+use crate::output::{self, Stdout};
+
+/// A stream of input octets.
+pub struct Source {
+    name: String,
+    reader: Box<dyn Read>,
+    terminal: bool,
+    answers: Option<Stdout>,
+}
+
+impl Source {
+    /// Opens INPUT. `answers` is flushed before each read, so that whoever feeds us a line at a
+    /// time gets each answer before sending the next.
+    pub fn open(input: Option<&OsStr>, answers: &Stdout) -> Outcome<Self> {
+        let mut source = match input {
+            Some(input) if input != "-" => Self::file_or_text(input)?,
+            _ => Self::standard_input(),
+        };
+        source.answers = Some(answers.clone());
+        Ok(source)
+    }
+
+    pub(super) fn new(name: impl Into<String>, reader: impl Read + 'static) -> Self {
+        Self {
+            name: name.into(),
+            reader: Box::new(reader),
+            terminal: false,
+            answers: None,
+        }
+    }
+
+    pub(super) fn file(path: &Path) -> Outcome<Self> {
+        let name = path.display().to_string();
+        match File::open(path) {
+            Ok(_) if path.is_dir() => Err(Failure::Usage(format!("{name} is a directory"))),
+            Ok(file) => Ok(Self::new(name, file)),
+            Err(error) => Err(Failure::Usage(format!("cannot read {name}: {error}"))),
+        }
+    }
+
+    fn standard_input() -> Self {
+        let mut source = Self::new("standard input", io::stdin());
+        source.terminal = io::stdin().is_terminal();
+        if source.terminal {
+            output::note("Reading from the terminal; Ctrl-D ends the input.");
+        }
+        source
+    }
+
+    fn file_or_text(input: &OsStr) -> Outcome<Self> {
+        match input.to_str() {
+            Some(text) if !Path::new(text).exists() && !looks_like_a_path(text) => {
+                Ok(Self::new("the input", Cursor::new(text.to_owned())))
+            }
+            _ => Self::file(Path::new(input)),
+        }
+    }
+
+    pub(super) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(super) fn is_terminal(&self) -> bool {
+        self.terminal
+    }
+
+    /// Appends what can be had with one read, and says whether there was anything.
+    pub(super) fn read_into(&mut self, buffer: &mut Vec<u8>) -> Outcome<bool> {
+        if let Some(answers) = &self.answers {
+            answers.flush()?;
+        }
+        let start = buffer.len();
+        buffer.resize(start + 64 * 1024, 0);
+        let count = loop {
+            match self.reader.read(&mut buffer[start..]) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(Failure::reading(&self.name, &error)),
+                Ok(count) => break count,
+            }
+        };
+        buffer.truncate(start + count);
+        if count == 0 {
+            // A terminal would go on after Ctrl-D.
+            self.reader = Box::new(io::empty());
+        }
+        Ok(count > 0)
+    }
+}
+
+/// Whether a mistyped file name is likelier than hex or JSON.
+fn looks_like_a_path(text: &str) -> bool {
+    if text.contains(['{', '[', '"', '\'', '#', '\n']) || text.contains("/*") {
+        return false;
+    }
+    let has_extension = text.rsplit_once('.').is_some_and(|(_, extension)| {
+        extension
+            .chars()
+            .all(|letter| letter.is_ascii_alphanumeric())
+            && extension.contains(|letter: char| letter.is_ascii_alphabetic())
+    });
+    let starts_as_hex = text.trim_start().starts_with(|c: char| c.is_ascii_digit());
+    (has_extension || text.contains('/')) && !(starts_as_hex && text.contains(' '))
+}

@@ -1,0 +1,31 @@
+//! Everything the command writes: standard output, error lines and files.
+
+mod escape;
+mod file;
+mod indent;
+mod stdout;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+pub use escape::visible;
+#[allow(unused_imports)]
+pub use file::OutputFile;
+pub use stdout::Stdout;
+
+/// Writes `error: TEXT` to standard error.
+pub fn error(text: impl Display) {
+    note(format_args!("error: {text}"));
+}
+
+/// Writes `warning: TEXT` to standard error.
+pub fn warning(text: impl Display) {
+    note(format_args!("warning: {text}"));
+}
+
+/// Writes one line to standard error, with its control codes spelt out.
+pub fn note(text: impl Display) {
+    let line = format!("{}\n", visible(&text.to_string()));
+    // With standard error gone there is nowhere left to complain; the exit code still tells.
+    let _ = io::stderr().write_all(line.as_bytes());
+}
