@@ -1,1 +1,4 @@
 //! The conformance suite.
+
+#[allow(dead_code, unused_imports)]
+mod oracle;
