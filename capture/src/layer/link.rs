@@ -1,0 +1,122 @@
+//! Link-layer headers, by the link types of tcpdump.org's registry.
+
+use super::be16;
+use crate::{Layer, Problem};
+use etherparse::{EtherType, Ethernet2HeaderSlice, SingleVlanHeaderSlice};
+
+/// What a link-layer header leads to.
+pub(crate) enum Carried<'a> {
+    Ip(&'a [u8]),
+    Sctp(&'a [u8]),
+    Sigtran(&'a [u8]),
+    /// With whether it has the header of Q.703 Annex A, where the capture says.
+    Mtp2(&'a [u8], Option<bool>),
+    Mtp3(&'a [u8]),
+    Sccp(&'a [u8]),
+    Other,
+}
+
+fn too_short() -> Problem {
+    Layer::Link.damaged("the frame ends inside its header")
+}
+
+pub(crate) fn parse(link_type: u16, frame: &[u8]) -> Result<Carried<'_>, Problem> {
+    let after = |length: usize| frame.get(length..).ok_or_else(too_short);
+    let cooked = |type_at: usize, length: usize| {
+        by_ether_type(
+            EtherType(be16(frame, type_at).ok_or_else(too_short)?),
+            after(length)?,
+        )
+    };
+    Ok(match link_type {
+        0 | 108 => loopback(frame)?,
+        1 => ethernet(frame)?,
+        12 | 14 | 101 | 228 | 229 => Carried::Ip(frame),
+        113 => cooked(14, 16)?,
+        // The pseudo-header: direction, Annex A (no, yes, unknown) and two octets of link number.
+        139 => Carried::Mtp2(after(4)?, (frame[1] < 2).then_some(frame[1] == 1)),
+        140 => Carried::Mtp2(frame, None),
+        141 => Carried::Mtp3(frame),
+        142 => Carried::Sccp(frame),
+        248 => Carried::Sctp(frame),
+        252 => exported_pdu(frame)?,
+        276 => cooked(0, 20)?,
+        _ => return Err(Problem::LinkType(link_type)),
+    })
+}
+
+/// The address family comes in either byte order, and each BSD has its own number for IPv6.
+fn loopback(frame: &[u8]) -> Result<Carried<'_>, Problem> {
+    Ok(match frame.split_first_chunk().ok_or_else(too_short)? {
+        ([family, 0, 0, 0] | [0, 0, 0, family], packet)
+            if matches!(family, 2 | 10 | 23 | 24 | 28 | 30) =>
+        {
+            Carried::Ip(packet)
+        }
+        _ => Carried::Other,
+    })
+}
+
+fn ethernet(frame: &[u8]) -> Result<Carried<'_>, Problem> {
+    let header = Ethernet2HeaderSlice::from_slice(frame).map_err(|_| too_short())?;
+    by_ether_type(header.ether_type(), &frame[header.slice().len()..])
+}
+
+fn by_ether_type(mut ether_type: EtherType, mut rest: &[u8]) -> Result<Carried<'_>, Problem> {
+    const MPLS: EtherType = EtherType(0x8847);
+    loop {
+        match ether_type {
+            EtherType::IPV4 | EtherType::IPV6 => return Ok(Carried::Ip(rest)),
+            EtherType::VLAN_TAGGED_FRAME
+            | EtherType::PROVIDER_BRIDGING
+            | EtherType::VLAN_DOUBLE_TAGGED_FRAME => {
+                let tag = SingleVlanHeaderSlice::from_slice(rest).map_err(|_| too_short())?;
+                (ether_type, rest) = (tag.ether_type(), &rest[tag.slice().len()..]);
+            }
+            MPLS => {
+                let (label, inner) = rest.split_first_chunk::<4>().ok_or_else(too_short)?;
+                rest = inner;
+                // The bottom label does not say what follows it (RFC 3032 §2.2).
+                if label[2] & 1 == 1 {
+                    let is_ip = rest
+                        .first()
+                        .is_some_and(|octet| matches!(octet >> 4, 4 | 6));
+                    return Ok(if is_ip {
+                        Carried::Ip(rest)
+                    } else {
+                        Carried::Other
+                    });
+                }
+            }
+            _ => return Ok(Carried::Other),
+        }
+    }
+}
+
+/// Wireshark's "Export PDUs": tags up to an end marker, one of which names the protocol.
+fn exported_pdu(mut rest: &[u8]) -> Result<Carried<'_>, Problem> {
+    const END: u16 = 0;
+    const PROTOCOL_NAME: u16 = 12;
+    let mut name: &[u8] = &[];
+    loop {
+        let (tag, length) = be16(rest, 0).zip(be16(rest, 2)).ok_or_else(too_short)?;
+        let value;
+        (value, rest) = rest[4..]
+            .split_at_checked(length.into())
+            .ok_or_else(too_short)?;
+        match tag {
+            END => break,
+            PROTOCOL_NAME => name = value.split(|&octet| octet == 0).next().unwrap_or(value),
+            _ => {}
+        }
+    }
+    Ok(match name {
+        b"ip" | b"ipv6" => Carried::Ip(rest),
+        b"sctp" => Carried::Sctp(rest),
+        b"m2pa" | b"m2ua" | b"m3ua" | b"sua" => Carried::Sigtran(rest),
+        b"mtp2" => Carried::Mtp2(rest, None),
+        b"mtp3" => Carried::Mtp3(rest),
+        b"sccp" => Carried::Sccp(rest),
+        _ => Carried::Other,
+    })
+}

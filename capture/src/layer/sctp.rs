@@ -1,0 +1,177 @@
+//! SCTP (RFC 9260), with the I-DATA chunk of RFC 8260.
+//!
+//! The checksum is not verified: on the sending host the network card fills it in after capture.
+
+use super::{be16, be32, ip::Hosts};
+use crate::{Layer, Problem, reassembly::Place};
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+const DATA: u8 = 0;
+const I_DATA: u8 = 64;
+/// M2UA, M3UA, M2PA and SUA.
+const SIGTRAN_PORTS: [u16; 4] = [2904, 2905, 3565, 14001];
+
+/// One direction of an association.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Flow {
+    ports: [u16; 2],
+    verification_tag: u32,
+    /// A multi-homed association changes hosts, so they count only where there is no tag.
+    hosts: Option<Hosts>,
+}
+
+/// What the fragments of one user message have in common.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct MessageKey {
+    flow: Flow,
+    stream: u16,
+    unordered: bool,
+    /// I-DATA's message identifier, or the stream sequence number of ordered DATA.
+    number: u32,
+}
+
+/// How sure the transport is that a user message is SIGTRAN.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Claim {
+    /// By its payload protocol identifier, or with none by its port: a bad header is a fault.
+    Sigtran,
+    /// Only the message's own header can tell.
+    Unknown,
+    /// The identifier is another protocol's.
+    Foreign,
+}
+
+pub(crate) struct Data<'a> {
+    pub key: MessageKey,
+    pub tsn: u32,
+    pub place: Place,
+    pub claim: Claim,
+    pub octets: &'a [u8],
+}
+
+/// The data chunks of a packet. It ends at a chunk whose length is wrong.
+pub(crate) struct Chunks<'a> {
+    flow: Flow,
+    rest: &'a [u8],
+}
+
+pub(crate) fn parse(packet: &[u8], hosts: Option<Hosts>) -> Result<Chunks<'_>, Problem> {
+    let Some((&[a, b, c, d, e, f, g, h, ..], rest)) = packet.split_first_chunk::<12>() else {
+        return Err(Layer::Sctp.damaged("the packet ends inside its header"));
+    };
+    let ports = [u16::from_be_bytes([a, b]), u16::from_be_bytes([c, d])];
+    let verification_tag = u32::from_be_bytes([e, f, g, h]);
+    let hosts = hosts.filter(|_| verification_tag == 0);
+    Ok(Chunks {
+        flow: Flow {
+            ports,
+            verification_tag,
+            hosts,
+        },
+        rest,
+    })
+}
+
+impl<'a> Iterator for Chunks<'a> {
+    type Item = Result<Data<'a>, Problem>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        // Zeros after the last chunk are a link's padding.
+        while self.rest.iter().any(|&octet| octet != 0) {
+            let rest = std::mem::take(&mut self.rest);
+            let length = be16(rest, 2).map(usize::from).filter(|&length| length >= 4);
+            let Some(chunk) = length.and_then(|length| rest.get(..length)) else {
+                return Some(Err(
+                    Layer::Sctp.damaged("a chunk's length does not fit the packet")
+                ));
+            };
+            self.rest = rest
+                .get(chunk.len().next_multiple_of(4)..)
+                .unwrap_or_default();
+            if matches!(chunk[0], DATA | I_DATA) {
+                let data = self.data(chunk);
+                return Some(
+                    data.ok_or(Layer::Sctp.damaged("a data chunk ends inside its header")),
+                );
+            }
+        }
+        None
+    }
+}
+
+impl Chunks<'_> {
+    pub fn is_finished(&self) -> bool {
+        self.rest.is_empty()
+    }
+
+    fn data<'a>(&self, chunk: &'a [u8]) -> Option<Data<'a>> {
+        let (unordered, first, last) = (chunk[1] & 4 != 0, chunk[1] & 2 != 0, chunk[1] & 1 != 0);
+        let tsn = be32(chunk, 4)?;
+        let (number, position, protocol, header) = match (chunk[0], first) {
+            (DATA, _) if unordered => (0, tsn, be32(chunk, 12)?, 16),
+            (DATA, _) => (be16(chunk, 10)?.into(), tsn, be32(chunk, 12)?, 16),
+            // One field is the protocol in the first fragment and the position in the others.
+            (_, true) => (be32(chunk, 12)?, 0, be32(chunk, 16)?, 20),
+            (_, false) => (be32(chunk, 12)?, be32(chunk, 16)?, 0, 20),
+        };
+        let known_port = self
+            .flow
+            .ports
+            .iter()
+            .any(|port| SIGTRAN_PORTS.contains(port));
+        // Some stacks forget to put the identifier in network order.
+        let claim = match protocol.min(protocol.swap_bytes()) {
+            2..=5 => Claim::Sigtran,
+            0 if known_port => Claim::Sigtran,
+            0 => Claim::Unknown,
+            // The later fragments of I-DATA name no protocol, so the first has to wait with them.
+            _ if known_port || chunk[0] == I_DATA => Claim::Unknown,
+            _ => Claim::Foreign,
+        };
+        Some(Data {
+            key: MessageKey {
+                flow: self.flow,
+                stream: be16(chunk, 8)?,
+                unordered,
+                number,
+            },
+            tsn,
+            place: Place {
+                position,
+                span: 1,
+                first,
+                last,
+            },
+            claim,
+            octets: chunk.get(header..)?,
+        })
+    }
+}
+
+/// Fingerprints of the latest data chunks, of all associations together.
+#[derive(Default)]
+pub(crate) struct History(Vec<u64>);
+
+impl History {
+    const SIZE: usize = 1 << 16;
+
+    /// Whether the same association has already sent these octets under this TSN.
+    ///
+    /// A real association never has a tag of 0. Tools that wrap messages in dummy headers do, and
+    /// they may give every chunk the same TSN.
+    pub fn is_retransmission(&mut self, data: &Data<'_>) -> bool {
+        if data.key.flow.verification_tag == 0 {
+            return false;
+        }
+        if self.0.is_empty() {
+            self.0 = vec![0; Self::SIZE];
+        }
+        let mut hasher = DefaultHasher::new();
+        data.key.flow.hash(&mut hasher);
+        // Consecutive TSNs get consecutive slots, so a flow does not push out its own recent past.
+        let slot = (hasher.finish() as usize).wrapping_add(data.tsn as usize) % Self::SIZE;
+        (data.tsn, data.octets).hash(&mut hasher);
+        let fingerprint = hasher.finish();
+        std::mem::replace(&mut self.0[slot], fingerprint) == fingerprint
+    }
+}

@@ -1,0 +1,74 @@
+//! Joins the file's records to the protocol stack.
+
+use crate::event::Report;
+use crate::file::{File, Record};
+use crate::stack::Stack;
+use crate::{Counts, Event, Label, OpenError};
+use std::io::Read;
+
+/// Reads pcap or pcapng, gzipped or not, from a file or a live pipe.
+///
+/// It buffers its input itself, and never waits for more than the record it is reading.
+pub struct Reader<R> {
+    file: File<R>,
+    stack: Stack,
+    counts: Counts,
+}
+
+impl<R: Read> Reader<R> {
+    /// Reads enough to know the format. With no `label`, each message's is detected.
+    pub fn new(input: R, label: Option<Label>) -> Result<Self, OpenError> {
+        Ok(Self {
+            file: File::open(input)?,
+            stack: Stack::new(label),
+            counts: Counts::default(),
+        })
+    }
+
+    /// Reads one record of the file and gives `receiver` its events, of which there may be none or
+    /// many. At the end it reports the messages left incomplete and returns `false`.
+    pub fn read_record(&mut self, mut receiver: impl FnMut(Event<'_>)) -> bool {
+        let mut report = Report {
+            frame: self.counts.frames + 1,
+            time: None,
+            used: false,
+            counts: &mut self.counts,
+            receiver: &mut receiver,
+        };
+        match self.file.next() {
+            Record::Frame(frame) => {
+                report.counts.frames += 1;
+                report.time = frame.time;
+                self.stack.expire(false, &mut report);
+                self.stack.frame(&frame, &mut report);
+                report.counts.skipped += u64::from(!report.used);
+            }
+            Record::ForeignFrame => {
+                report.counts.frames += 1;
+                report.counts.skipped += 1;
+            }
+            Record::DamagedFrame(problem) => {
+                report.counts.frames += 1;
+                report.fault(problem);
+            }
+            Record::Fault(problem) => report.fault(problem),
+            Record::Metadata => {}
+            Record::End => {
+                self.stack.expire(true, &mut report);
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Whether the next [`read_record`](Self::read_record) may have to wait for input. This is the
+    /// moment to flush output: always in time on a live pipe, and seldom on a file.
+    pub fn may_wait(&self) -> bool {
+        !self.file.has_record()
+    }
+
+    /// The totals so far.
+    pub fn counts(&self) -> Counts {
+        self.counts
+    }
+}

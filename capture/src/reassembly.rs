@@ -1,0 +1,172 @@
+//! Puts fragments together, for every layer that has them.
+//!
+//! IP offsets, SCTP sequence numbers and SCCP segment counts all come to the same thing: a message
+//! is an unbroken run of positions from a first fragment to a last, arriving in any order.
+
+use crate::{BoundedTable, Layer, Problem, event::Report};
+use std::{hash::Hash, time::Duration};
+
+const MAX_MESSAGES: usize = 4096;
+const MAX_OCTETS: usize = 4 << 20;
+const MAX_FRAGMENTS: usize = 1024;
+/// The longest of the layers' own timers (RFC 8200 §4.5, and RTO.Max in RFC 9260 §16).
+const PATIENCE: Duration = Duration::from_secs(60);
+
+/// Where a fragment belongs in its message.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    /// May wrap around.
+    pub position: u32,
+    /// How far on the next fragment's position is.
+    pub span: u32,
+    pub first: bool,
+    pub last: bool,
+}
+
+impl Place {
+    pub fn is_whole(self) -> bool {
+        self.first && self.last
+    }
+}
+
+struct Held {
+    place: Place,
+    frame: u64,
+    octets: Box<[u8]>,
+}
+
+impl Held {
+    fn leads_to(&self, next: &Self) -> bool {
+        !self.place.last
+            && !next.place.first
+            && self.place.position.wrapping_add(self.place.span) == next.place.position
+    }
+}
+
+/// The fragments under one key, in order of their distance from `origin`.
+struct Partial {
+    origin: u32,
+    fragments: Vec<Held>,
+    touched: Option<Duration>,
+}
+
+impl Partial {
+    fn find(&self, position: u32) -> Result<usize, usize> {
+        let distance = |position: u32| position.wrapping_sub(self.origin).cast_signed();
+        self.fragments
+            .binary_search_by_key(&distance(position), |held| distance(held.place.position))
+    }
+
+    fn take_message_around(&mut self, at: usize) -> Option<Vec<u8>> {
+        let held = &self.fragments;
+        let (mut first, mut last) = (at, at);
+        while !held[last].place.last {
+            held.get(last + 1)
+                .filter(|next| held[last].leads_to(next))?;
+            last += 1;
+        }
+        while !held[first].place.first {
+            first = first
+                .checked_sub(1)
+                .filter(|&before| held[before].leads_to(&held[first]))?;
+        }
+        let mut message = Vec::new();
+        for held in self.fragments.drain(first..=last) {
+            message.extend_from_slice(&held.octets);
+        }
+        Some(message)
+    }
+
+    fn size(&self) -> usize {
+        let octets: usize = self.fragments.iter().map(|held| held.octets.len()).sum();
+        octets + self.fragments.capacity() * size_of::<Held>()
+    }
+
+    fn is_stale(&self, now: Option<Duration>) -> bool {
+        now.zip(self.touched)
+            .is_some_and(|(now, then)| now.saturating_sub(then) > PATIENCE)
+    }
+
+    fn give_up(&mut self, layer: Layer, report: &mut Report<'_>) {
+        if let Some(frame) = self.fragments.iter().map(|held| held.frame).min() {
+            report.fault_in(
+                frame,
+                Problem::Incomplete {
+                    layer,
+                    fragments: self.fragments.len(),
+                },
+            );
+        }
+        self.fragments.clear();
+    }
+}
+
+/// One layer's unfinished messages. Whatever leaves it unfinished is reported.
+pub(crate) struct Reassembly<K> {
+    layer: Layer,
+    partials: BoundedTable<K, Partial>,
+}
+
+impl<K: Hash + Eq + Clone> Reassembly<K> {
+    pub fn new(layer: Layer) -> Self {
+        Self {
+            layer,
+            partials: BoundedTable::new(MAX_MESSAGES, MAX_OCTETS),
+        }
+    }
+
+    /// Returns the message if this fragment completes it.
+    pub fn add(
+        &mut self,
+        key: K,
+        place: Place,
+        octets: &[u8],
+        report: &mut Report<'_>,
+    ) -> Option<Vec<u8>> {
+        let layer = self.layer;
+        let mut partial = self.partials.remove(&key).unwrap_or(Partial {
+            origin: place.position,
+            fragments: Vec::new(),
+            touched: None,
+        });
+        // Other octets in a place already taken mean that the key now names a new message.
+        let reused = partial
+            .find(place.position)
+            .is_ok_and(|at| *partial.fragments[at].octets != *octets);
+        if reused || partial.is_stale(report.time) || partial.fragments.len() >= MAX_FRAGMENTS {
+            partial.give_up(layer, report);
+        }
+        partial.touched = report.time;
+        let mut message = None;
+        if let Err(at) = partial.find(place.position) {
+            report.used = true;
+            partial.fragments.insert(
+                at,
+                Held {
+                    place,
+                    frame: report.frame,
+                    octets: octets.into(),
+                },
+            );
+            message = partial.take_message_around(at);
+        }
+        if !partial.fragments.is_empty() {
+            let size = partial.size();
+            self.partials
+                .insert(key, partial, size, |_, mut old| old.give_up(layer, report));
+        }
+        message
+    }
+
+    /// Gives up the messages that have waited too long, or at the end of the capture all of them.
+    pub fn expire(&mut self, all: bool, report: &mut Report<'_>) {
+        while self
+            .partials
+            .oldest()
+            .is_some_and(|oldest| all || oldest.is_stale(report.time))
+            && let Some((_, mut partial)) = self.partials.pop_oldest()
+        {
+            partial.give_up(self.layer, report);
+        }
+    }
+}
