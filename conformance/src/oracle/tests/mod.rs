@@ -1,5 +1,7 @@
 //! The oracle against octets worked out from the tables.
 
+mod vectors;
+
 use serde_json::{Value, json};
 
 use super::generic::{self, Class, Contents, Element};
