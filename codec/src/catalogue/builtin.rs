@@ -1,0 +1,73 @@
+//! The variants that are embedded in the crate. Each is parsed when it is first needed.
+
+use std::sync::{Arc, OnceLock};
+
+use super::{Module, Variant};
+use crate::notation;
+
+pub(super) struct Builtin {
+    pub name: &'static str,
+    aliases: &'static [&'static str],
+    files: &'static [(&'static str, &'static str)],
+    module: OnceLock<Arc<Module>>,
+    variant: OnceLock<Variant>,
+}
+
+macro_rules! builtin {
+    ($name:literal $(or $alias:literal)*: $($file:literal)+) => {
+        Builtin {
+            name: $name,
+            aliases: &[$($alias),*],
+            files: &[$((concat!($file, ".asn"), include_str!(concat!("../../schemas/", $file, ".asn")))),+],
+            module: OnceLock::new(),
+            variant: OnceLock::new(),
+        }
+    };
+}
+
+static BASE: Builtin = builtin!("in-base": "in-base");
+
+pub(super) static VARIANTS: [Builtin; 9] = [
+    builtin!("cs1" or "etsi": "cs1/operations" "cs1/arguments" "cs1/types"),
+    builtin!("camel1": "camel1"),
+    builtin!("camel2": "camel2"),
+    builtin!("camel3" or "camel": "camel3/call" "camel3/sms" "camel3/gprs"),
+    builtin!("camel4": "camel4/call" "camel4/sms" "camel4/gprs"),
+    builtin!("camel-draft": "camel-draft"),
+    builtin!("map2": "map2/operations" "map2/types"),
+    builtin!("map3":
+        "map3/operations" "map3/contexts" "map3/errors" "map3/identities" "map3/mobility"
+        "map3/authentication" "map3/subscriber-data" "map3/subscriber-information"
+        "map3/call-handling" "map3/supplementary-services" "map3/short-messages"
+        "map3/location-services" "map3/group-calls" "map3/maintenance"
+    ),
+    builtin!("map3-explicit": "map3-explicit"),
+];
+
+/// Where an operation is looked for when no variant is named.
+pub(super) const PREFERRED: [&str; 7] = ["camel3", "map3", "camel4", "camel2", "camel1", "cs1", "map2"];
+
+/// Names of attribute tables that depart from the standard, and the variant that follows each.
+pub(super) const TABLE_VARIANTS: [(&str, &str); 1] = [("AnyTimeInterrogationRequest", "map3-explicit")];
+
+pub(super) fn named(name: &str) -> Option<&'static Builtin> {
+    VARIANTS.iter().chain([&BASE]).find(|builtin| {
+        builtin.aliases.iter().chain([&builtin.name]).any(|known| known.eq_ignore_ascii_case(name))
+    })
+}
+
+// The catalogue test loads and compiles every built-in file, so these panics cannot ship.
+impl Builtin {
+    pub fn module(&'static self) -> &'static Arc<Module> {
+        self.module.get_or_init(|| {
+            let file = |(name, text): &'static (&str, &str)| (Some(name), *text);
+            notation::parse(file(&self.files[0]), self.files[1..].iter().map(file))
+                .and_then(|definitions| Module::link(definitions, Vec::new()))
+                .unwrap_or_else(|error| panic!("{error}"))
+        })
+    }
+
+    pub fn variant(&'static self) -> &'static Variant {
+        self.variant.get_or_init(|| Variant::new(self.module()).unwrap_or_else(|error| panic!("{error}")))
+    }
+}

@@ -1,0 +1,181 @@
+//! The error of every conversion and look-up.
+
+use std::fmt;
+
+/// What is wrong with a message, a tree or a name.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The octets end inside an element.
+    Truncated,
+    /// A tag, a length or the contents of an element break BER.
+    Malformed,
+    /// An element has another tag than the one that belongs there.
+    UnexpectedTag,
+    /// An element is primitive where it must be constructed, or the reverse.
+    WrongForm,
+    /// A required member or alternative is absent.
+    MissingMember,
+    /// A member occurs twice.
+    RepeatedMember,
+    /// A member comes after one that it must precede.
+    OutOfOrder,
+    /// A CHOICE holds more than one alternative.
+    MultipleAlternatives,
+    /// A number is outside its range.
+    OutOfRange,
+    /// Octets follow the end of a value.
+    TrailingOctets,
+    /// A JSON value has the wrong type.
+    WrongType,
+    /// A string is not the hex, digits or name that it must be.
+    InvalidValue,
+    /// A JSON key is neither a member nor a helper.
+    UnknownKey,
+    /// A JSON key occurs twice in one object.
+    RepeatedKey,
+    /// The sources given for one field disagree.
+    Conflict,
+    /// A qualifier such as `_noa` is given without a source.
+    NoSource,
+    /// The text is not JSON.
+    InvalidJson,
+    /// The input passes one of the limits in [`Options`](crate::Options).
+    Limit,
+    /// No operation, variant or type has this name.
+    UnknownName,
+    /// The input is of a kind that is recognised but not handled.
+    Unsupported,
+}
+
+impl ErrorKind {
+    /// The name used in messages, vectors and reports, such as `out-of-range`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Truncated => "truncated",
+            Self::Malformed => "malformed",
+            Self::UnexpectedTag => "unexpected-tag",
+            Self::WrongForm => "wrong-form",
+            Self::MissingMember => "missing-member",
+            Self::RepeatedMember => "repeated-member",
+            Self::OutOfOrder => "out-of-order",
+            Self::MultipleAlternatives => "multiple-alternatives",
+            Self::OutOfRange => "out-of-range",
+            Self::TrailingOctets => "trailing-octets",
+            Self::WrongType => "wrong-type",
+            Self::InvalidValue => "invalid-value",
+            Self::UnknownKey => "unknown-key",
+            Self::RepeatedKey => "repeated-key",
+            Self::Conflict => "conflict",
+            Self::NoSource => "no-source",
+            Self::InvalidJson => "invalid-json",
+            Self::Limit => "limit",
+            Self::UnknownName => "unknown-name",
+            Self::Unsupported => "unsupported",
+        }
+    }
+}
+
+impl fmt::Display for ErrorKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// A refusal, or under [`Options::lenient`](crate::Options::lenient) a warning.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct Details {
+    kind: ErrorKind,
+    path: String,
+    offset: Option<usize>,
+    message: String,
+}
+
+impl Error {
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self(Box::new(Details { kind, path: String::new(), offset: None, message }))
+    }
+
+    pub(crate) fn at_offset(mut self, offset: usize) -> Self {
+        self.0.offset = Some(offset);
+        self
+    }
+
+    /// Puts `prefix` before the path.
+    pub(crate) fn under(mut self, prefix: &str) -> Self {
+        let path = &mut self.0.path;
+        if !prefix.is_empty() && !path.is_empty() && !path.starts_with('[') {
+            path.insert(0, '.');
+        }
+        path.insert_str(0, prefix);
+        self
+    }
+
+    /// The kind of fault.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The attribute path, such as `extensions[0].type`. It is empty for the whole message.
+    pub fn path(&self) -> &str {
+        &self.0.path
+    }
+
+    /// When decoding, the offset of the element or octet at fault.
+    pub fn offset(&self) -> Option<usize> {
+        self.0.offset
+    }
+
+    /// What was expected and what was found, without the kind, path and offset.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.kind())?;
+        match (self.path(), self.offset()) {
+            ("", None) => {}
+            ("", Some(offset)) => write!(f, " at offset {offset}")?,
+            (path, None) => write!(f, " at {path}")?,
+            (path, Some(offset)) => write!(f, " at {path}, offset {offset}")?,
+        }
+        write!(f, ": {}", self.message())
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Input text made fit for a message: cut short, with control codes escaped.
+pub(crate) fn excerpt(text: &str) -> String {
+    const MOST: usize = 80;
+    let mut shown = String::new();
+    for character in text.chars().take(MOST) {
+        if character.is_control() {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    if text.chars().nth(MOST).is_some() {
+        shown.push_str("...");
+    }
+    shown
+}
+
+/// `; did you mean ...?` with the candidate nearest to `given`, or nothing if none is near.
+pub(crate) fn suggestion<S: AsRef<str>>(given: &str, names: impl Iterator<Item = S>) -> String {
+    let given = excerpt(given).to_lowercase();
+    names
+        .map(|name| (strsim::jaro_winkler(&given, &name.as_ref().to_lowercase()), name))
+        .filter(|(likeness, _)| *likeness > 0.7)
+        .reduce(|best, next| if next.0 > best.0 { next } else { best })
+        .map(|(_, name)| format!("; did you mean `{}`?", name.as_ref()))
+        .unwrap_or_default()
+}

@@ -1,0 +1,67 @@
+//! Hex, as attribute trees spell octets.
+//!
+//! ```
+//! assert_eq!(sigcodec::hex::decode("80Ff")?, [0x80, 0xff]);
+//! assert_eq!(sigcodec::hex::encode(&[0x80, 0xff]), "80ff");
+//! # Ok::<(), sigcodec::Error>(())
+//! ```
+
+use crate::error::{Error, ErrorKind};
+
+pub(crate) const DIGITS: &[u8; 16] = b"0123456789abcdef";
+
+const NOT_HEX: u8 = 0xff;
+const NIBBLES: [u8; 256] = {
+    let mut table = [NOT_HEX; 256];
+    let mut nibble = 0;
+    while nibble < 16 {
+        table[DIGITS[nibble] as usize] = nibble as u8;
+        table[DIGITS[nibble].to_ascii_uppercase() as usize] = nibble as u8;
+        nibble += 1;
+    }
+    table
+};
+
+/// Two lower-case digits for each octet.
+pub fn encode(octets: &[u8]) -> String {
+    octets.iter().flat_map(|&octet| pair(octet)).map(char::from).collect()
+}
+
+/// Reads pairs of hex digits in either case, with nothing between them.
+pub fn decode(text: &str) -> Result<Vec<u8>, Error> {
+    let mut octets = Vec::new();
+    decode_into(text, &mut octets)?;
+    Ok(octets)
+}
+
+#[inline]
+fn pair(octet: u8) -> [u8; 2] {
+    [DIGITS[usize::from(octet >> 4)], DIGITS[usize::from(octet & 15)]]
+}
+
+#[inline]
+pub(crate) fn encode_into(octets: &[u8], out: &mut Vec<u8>) {
+    out.extend(octets.iter().flat_map(|&octet| pair(octet)));
+}
+
+pub(crate) fn decode_into(text: &str, out: &mut Vec<u8>) -> Result<(), Error> {
+    let mut seen = 0;
+    out.extend(text.as_bytes().chunks_exact(2).map(|pair| {
+        let (high, low) = (NIBBLES[usize::from(pair[0])], NIBBLES[usize::from(pair[1])]);
+        seen |= high | low;
+        high << 4 | low
+    }));
+    if seen == NOT_HEX || !text.len().is_multiple_of(2) {
+        return Err(refusal(text));
+    }
+    Ok(())
+}
+
+#[cold]
+fn refusal(text: &str) -> Error {
+    let message = match text.chars().enumerate().find(|(_, c)| !c.is_ascii_hexdigit()) {
+        Some((index, found)) => format!("expected hex digits, found {found:?} at position {}", index + 1),
+        None => format!("expected an even number of hex digits, found {}", text.len()),
+    };
+    Error::new(ErrorKind::InvalidValue, message)
+}

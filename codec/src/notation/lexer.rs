@@ -1,0 +1,112 @@
+//! Splits schema text into tokens, one at a time.
+
+use std::fmt;
+
+use super::SchemaError;
+use super::syntax::Place;
+use crate::error::excerpt;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Token<'a> {
+    Word(&'a str),
+    Number(&'a str),
+    /// The digits of `'...'H`.
+    Hex(&'a str),
+    Mark(&'a str),
+    End,
+}
+
+impl fmt::Display for Token<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Word(text) | Self::Number(text) | Self::Mark(text) => write!(f, "`{}`", excerpt(text)),
+            Self::Hex(_) => f.write_str("a hex string"),
+            Self::End => f.write_str("the end of the file"),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Lexer<'a> {
+    text: &'a str,
+    at: usize,
+    /// Of the byte at `at`. Tokens are ASCII, so within them bytes count as columns.
+    place: Place,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str, file: Option<&'static &'static str>) -> Self {
+        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+        Self { text, at: 0, place: Place { file, line: 1, column: 1 } }
+    }
+
+    pub fn next(&mut self) -> Result<(Token<'a>, Place), SchemaError> {
+        self.skip_blanks();
+        let (place, rest) = (self.place, &self.text[self.at..]);
+        let bytes = rest.as_bytes();
+        let (token, length) = match bytes {
+            [] => (Token::End, 0),
+            [b'a'..=b'z' | b'A'..=b'Z', ..] => {
+                let length = word_length(bytes);
+                (Token::Word(&rest[..length]), length)
+            }
+            [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..] => {
+                let length = 1 + bytes[1..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+                (Token::Number(&rest[..length]), length)
+            }
+            [b'\'', digits @ ..] => {
+                let count = digits.iter().take_while(|byte| byte.is_ascii_hexdigit()).count();
+                if !digits[count..].starts_with(b"'H") {
+                    return Err(place.error("expected a hex string such as '01'H"));
+                }
+                (Token::Hex(&rest[1..=count]), count + 3)
+            }
+            [b':', b':', b'=', ..] | [b'.', b'.', b'.', ..] => (Token::Mark(&rest[..3]), 3),
+            [b'.', b'.', ..] => (Token::Mark(&rest[..2]), 2),
+            [b'{' | b'}' | b'(' | b')' | b'[' | b']' | b',' | b'.' | b':', ..] => (Token::Mark(&rest[..1]), 1),
+            [b'_', ..] => return Err(place.error("a name cannot hold `_`, which starts a helper's suffix; use `-`")),
+            _ => {
+                let found = rest.chars().next().unwrap_or_default();
+                return Err(place.error(format!("unexpected character {found:?}")));
+            }
+        };
+        self.at += length;
+        self.place.column += length as u32;
+        Ok((token, place))
+    }
+
+    fn skip_blanks(&mut self) {
+        loop {
+            let rest = &self.text.as_bytes()[self.at..];
+            let (bytes, columns) = match rest {
+                [b' ' | b'\t', ..] | [b'\r', b'\n', ..] => (1, 1),
+                // A no-break space, as in text copied from a standard.
+                [0xc2, 0xa0, ..] => (2, 1),
+                [b'\n' | b'\r', ..] => {
+                    self.place.line += 1;
+                    self.place.column = 1;
+                    (1, 0)
+                }
+                [b'-', b'-', ..] | [b'#', ..] => {
+                    let length = rest.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+                    (length.unwrap_or(rest.len()), 0)
+                }
+                _ => return,
+            };
+            self.at += bytes;
+            self.place.column += columns;
+        }
+    }
+}
+
+/// Letters, digits and single inner hyphens: two hyphens start a comment.
+fn word_length(bytes: &[u8]) -> usize {
+    let mut length = 0;
+    loop {
+        match bytes[length..] {
+            [byte, ..] if byte.is_ascii_alphanumeric() => length += 1,
+            [b'-', next, ..] if next.is_ascii_alphanumeric() => length += 2,
+            _ => return length,
+        }
+    }
+}

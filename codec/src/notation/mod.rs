@@ -1,0 +1,47 @@
+//! The schema notation, a subset of ASN.1: from text to definitions.
+
+mod lexer;
+mod parser;
+pub(crate) mod syntax;
+mod types;
+
+use std::fmt;
+
+pub(crate) use parser::parse;
+pub(crate) use types::MAX_MEMBERS;
+use syntax::Place;
+
+/// A mistake in a schema file.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct SchemaError {
+    pub(crate) place: Place,
+    pub(crate) message: String,
+}
+
+impl SchemaError {
+    /// The line of the mistake, counted from 1.
+    pub fn line(&self) -> usize {
+        self.place.line as usize
+    }
+
+    /// The column of the mistake, counted in characters from 1.
+    pub fn column(&self) -> usize {
+        self.place.column as usize
+    }
+
+    /// What is wrong, without the line and column.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+impl fmt::Display for SchemaError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(file) = self.place.file {
+            write!(f, "built-in {file}, ")?;
+        }
+        write!(f, "line {}, column {}: {}", self.line(), self.column(), self.message)
+    }
+}
+
+impl std::error::Error for SchemaError {}

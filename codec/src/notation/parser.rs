@@ -1,0 +1,203 @@
+//! Parses the statements of a variant's files. The types in them are parsed in `types`.
+
+use std::collections::{HashMap, HashSet};
+
+use super::SchemaError;
+use super::lexer::{Lexer, Token};
+use super::syntax::{Definitions, Name, Operation, Parameter, Place};
+use crate::ber::contents;
+
+pub(super) type Parsed<T> = Result<T, SchemaError>;
+
+/// A file's name, if it is built in, and its text.
+pub(crate) type File<'a> = (Option<&'static &'static str>, &'a str);
+
+/// Parses the files of one variant, of which `first` has the VARIANT statement.
+pub(crate) fn parse<'a>(first: File<'a>, others: impl Iterator<Item = File<'a>>) -> Parsed<Definitions> {
+    let mut parser = Parser::new(first)?;
+    let mut definitions = parser.heading()?;
+    parser.statements(&mut definitions)?;
+    for file in others {
+        Parser::new(file)?.statements(&mut definitions)?;
+    }
+    let mut names = HashSet::new();
+    match definitions.operations.iter().find(|operation| !names.insert(&operation.name.text)) {
+        Some(again) => Err(defined_twice(&again.name)),
+        None => Ok(definitions),
+    }
+}
+
+pub(super) fn defined_twice(name: &Name) -> SchemaError {
+    name.place.error(format!("`{}` is defined twice", name.text))
+}
+
+pub(super) struct Parser<'a> {
+    lexer: Lexer<'a>,
+    pub token: Token<'a>,
+    pub place: Place,
+}
+
+impl<'a> Parser<'a> {
+    fn new((file, text): File<'a>) -> Parsed<Self> {
+        let mut lexer = Lexer::new(text, file);
+        let (token, place) = lexer.next()?;
+        Ok(Self { lexer, token, place })
+    }
+
+    pub fn advance(&mut self) -> Parsed<()> {
+        (self.token, self.place) = self.lexer.next()?;
+        Ok(())
+    }
+
+    /// The token `count` places after the current one.
+    pub fn ahead(&self, count: usize) -> Parsed<Token<'a>> {
+        let mut lexer = self.lexer.clone();
+        (0..count).try_fold(self.token, |_, _| Ok(lexer.next()?.0))
+    }
+
+    /// Passes a keyword or mark if it comes next.
+    #[inline]
+    pub fn take(&mut self, text: &str) -> Parsed<bool> {
+        let found = matches!(self.token, Token::Word(next) | Token::Mark(next) if next == text);
+        if found {
+            self.advance()?;
+        }
+        Ok(found)
+    }
+
+    pub fn expect(&mut self, text: &str) -> Parsed<()> {
+        if self.take(text)? { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+    }
+
+    pub fn expected(&self, what: &str) -> SchemaError {
+        self.place.error(format!("expected {what}, found {}", self.token))
+    }
+
+    pub fn name(&mut self, what: &str) -> Parsed<Name> {
+        let Token::Word(text) = self.token else {
+            return Err(self.expected(what));
+        };
+        let name = Name { text: text.into(), place: self.place };
+        self.advance()?;
+        Ok(name)
+    }
+
+    pub fn number(&mut self) -> Parsed<i64> {
+        let Token::Number(text) = self.token else {
+            return Err(self.expected("a number"));
+        };
+        let number = text.parse().map_err(|_| self.expected("a number of at most 64 bits"))?;
+        self.advance()?;
+        Ok(number)
+    }
+
+    /// `{ item, item }`, perhaps with a comma after the last.
+    pub fn braced(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
+        self.expect("{")?;
+        while !self.take("}")? {
+            item(self)?;
+            if !self.take(",")? && self.token != Token::Mark("}") {
+                return Err(self.expected("`,` or `}`"));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn names(&mut self) -> Parsed<Vec<Name>> {
+        let mut names = Vec::new();
+        self.braced(|parser| parser.name("a name").map(|name| names.push(name)))?;
+        Ok(names)
+    }
+
+    fn heading(&mut self) -> Parsed<Definitions> {
+        if !self.take("VARIANT")? {
+            return Err(self.expected("`VARIANT name EXTENDS parent`"));
+        }
+        let name = self.name("the variant's name")?;
+        let inherits_operations = self.take("EXTENDS")?;
+        let has_parent = inherits_operations || self.take("USES")?;
+        let parent = has_parent.then(|| self.name("the name of a variant")).transpose()?;
+        Ok(Definitions {
+            name,
+            parent,
+            inherits_operations,
+            types: HashMap::new(),
+            operations: Vec::new(),
+            removed: Vec::new(),
+            contexts: Vec::new(),
+        })
+    }
+
+    fn statements(&mut self, definitions: &mut Definitions) -> Parsed<()> {
+        while self.token != Token::End {
+            if self.take("REMOVE")? {
+                definitions.removed.extend(self.names()?);
+                continue;
+            }
+            let name = self.name("the name of a definition")?;
+            if self.take("::=")? {
+                if definitions.types.contains_key(&name.text) {
+                    return Err(defined_twice(&name));
+                }
+                definitions.types.insert(name.text, self.ty(0)?);
+            } else if self.take("OPERATION")? {
+                definitions.operations.push(self.operation(name, false)?);
+            } else if self.take("ERROR")? {
+                definitions.operations.push(self.operation(name, true)?);
+            } else if self.take("CONTEXT")? {
+                definitions.contexts.push((name.text, self.context()?));
+            } else {
+                return Err(self.expected("`::=`, `OPERATION`, `ERROR` or `CONTEXT`"));
+            }
+        }
+        Ok(())
+    }
+
+    fn operation(&mut self, name: Name, is_error: bool) -> Parsed<Operation> {
+        for opening in ["::=", "{", "CODE"] {
+            self.expect(opening)?;
+        }
+        let mut operation = Operation {
+            name,
+            is_error,
+            code: self.number()?,
+            aliases: Vec::new(),
+            argument: None,
+            result: None,
+            reports_events: false,
+        };
+        while !self.take("}")? {
+            if operation.argument.is_none() && self.take(if is_error { "PARAMETER" } else { "ARGUMENT" })? {
+                operation.argument = Some(self.parameter()?);
+            } else if !is_error && operation.result.is_none() && self.take("RESULT")? {
+                operation.result = Some(self.parameter()?);
+            } else if self.take("ALIAS")? {
+                operation.aliases.push(self.name("a name")?.text);
+            } else if !is_error && self.take("PROCEDURE")? {
+                self.expect("event-report")?;
+                operation.reports_events = true;
+            } else if is_error {
+                return Err(self.expected("one `PARAMETER`, `ALIAS` or `}`"));
+            } else {
+                return Err(self.expected("one `ARGUMENT`, one `RESULT`, `ALIAS`, `PROCEDURE` or `}`"));
+            }
+        }
+        Ok(operation)
+    }
+
+    fn parameter(&mut self) -> Parsed<Parameter> {
+        Ok(Parameter { ty: self.ty(0)?, optional: self.take("OPTIONAL")? })
+    }
+
+    fn context(&mut self) -> Parsed<Box<str>> {
+        self.expect("::=")?;
+        let place = self.place;
+        let mut dotted = self.number()?.to_string();
+        while self.take(".")? {
+            dotted.push('.');
+            dotted.push_str(itoa::Buffer::new().format(self.number()?));
+        }
+        contents::parse_oid(&dotted, &mut Vec::new()).map_err(|error| place.error(error.message()))?;
+        Ok(dotted.into())
+    }
+}

@@ -1,0 +1,136 @@
+//! Definitions as they are written, before names are resolved.
+
+use std::collections::HashMap;
+
+use super::SchemaError;
+use crate::ber::Tag;
+use crate::helpers::Family;
+use crate::schema::Kind;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Place {
+    /// The name of a built-in file; a user's text has none.
+    pub file: Option<&'static &'static str>,
+    pub line: u32,
+    pub column: u32,
+}
+
+impl Place {
+    pub fn error(self, message: impl Into<String>) -> SchemaError {
+        SchemaError { place: self, message: message.into() }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Name {
+    pub text: Box<str>,
+    pub place: Place,
+}
+
+/// Everything that the files of one variant state.
+#[derive(Debug)]
+pub(crate) struct Definitions {
+    pub name: Name,
+    pub parent: Option<Name>,
+    /// EXTENDS, where USES takes over the parent's types alone.
+    pub inherits_operations: bool,
+    pub types: HashMap<Box<str>, Type>,
+    pub operations: Vec<Operation>,
+    pub removed: Vec<Name>,
+    /// Application contexts: the name, and the dotted object identifier.
+    pub contexts: Vec<(Box<str>, Box<str>)>,
+}
+
+/// An OPERATION, or an ERROR with its parameter in the place of the argument.
+#[derive(Debug)]
+pub(crate) struct Operation {
+    pub name: Name,
+    pub is_error: bool,
+    pub code: i64,
+    pub aliases: Vec<Box<str>>,
+    pub argument: Option<Parameter>,
+    pub result: Option<Parameter>,
+    pub reports_events: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Parameter {
+    pub ty: Type,
+    pub optional: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Type {
+    pub form: TypeForm,
+    pub place: Place,
+}
+
+#[derive(Debug)]
+pub(crate) enum TypeForm {
+    /// A type without members. Only ANY has no tag.
+    Leaf(Kind, Option<Tag>),
+    /// A SEQUENCE or CHOICE.
+    Structure(Kind, Members),
+    List(Tag, Box<Type>),
+    Containing(Box<Type>),
+    Reference { variant: Option<Box<str>>, name: Box<str> },
+    Inherited,
+    Modified(Box<Type>, Modifier),
+}
+
+#[derive(Debug)]
+pub(crate) enum Modifier {
+    Tag(Tag, Tagging),
+    Range(i64, i64),
+    Size(usize, usize),
+    Names(Vec<(Name, i64)>),
+    With(Members),
+    Without(Vec<Name>),
+    Family(&'static Family),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Tagging {
+    Implicit,
+    Explicit,
+    /// Implicit, and the string is written as a constructed one of a single segment.
+    Constructed,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Members {
+    pub list: Vec<Member>,
+    pub extensible: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Member {
+    pub name: Name,
+    pub ty: Type,
+    pub presence: Presence,
+    pub position: Position,
+}
+
+#[derive(Debug)]
+pub(crate) enum Presence {
+    Required,
+    Optional,
+    Default(Value),
+    InsteadOf(Name),
+}
+
+/// Where WITH puts a member.
+#[derive(Debug)]
+pub(crate) enum Position {
+    Unstated,
+    First,
+    After(Name),
+}
+
+/// A default, in the shape that it has in an attribute tree.
+#[derive(Debug)]
+pub(crate) enum Value {
+    Number(i64),
+    Text(Box<str>),
+    Object(Vec<(Box<str>, Value)>),
+}

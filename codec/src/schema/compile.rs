@@ -1,0 +1,164 @@
+//! Turns a type and all that it refers to into a [`Table`].
+
+use std::collections::{HashMap, VecDeque};
+
+use super::resolve::{Scope, Shape, resolve};
+use super::table::{Role, Slot, Starts, Structure, Table};
+use super::{Kind, defaults, soundness};
+use crate::catalogue::Module;
+use crate::notation::SchemaError;
+use crate::notation::syntax::{Member, Place, Presence, Type, Value};
+use crate::tree::store::Store;
+
+pub(crate) fn compile(module: &Module, ty: &Type) -> Result<Table, SchemaError> {
+    let mut compiler = Compiler {
+        table: Table { slots: Vec::new(), structures: Vec::new(), defaults: Store::default() },
+        places: Vec::new(),
+        known: HashMap::new(),
+        waiting: VecDeque::new(),
+        defaults: Vec::new(),
+    };
+    compiler.root(resolve(ty, Scope { root: module, definition: None })?, ty.place);
+    while let Some((id, shape)) = compiler.waiting.pop_front() {
+        compiler.structure(id, &shape)?;
+    }
+    let Compiler { mut table, places, defaults, .. } = compiler;
+    soundness::refuse_endless(&table, &places)?;
+    soundness::index_tags(&mut table, &places)?;
+    defaults::attach(&mut table, &defaults, &places)?;
+    Ok(table)
+}
+
+struct Compiler<'m> {
+    table: Table,
+    /// Where each slot is written.
+    places: Vec<Place>,
+    /// The structure made for each origin, so that a type is compiled once and may be recursive.
+    known: HashMap<(*const Type, *const Module), u32>,
+    waiting: VecDeque<(u32, Shape<'m>)>,
+    defaults: Vec<(u32, &'m Value)>,
+}
+
+impl<'m> Compiler<'m> {
+    /// A tree is an object, so a bare value or list becomes the only alternative of a CHOICE.
+    fn root(&mut self, shape: Shape<'m>, place: Place) {
+        if matches!(shape.kind, Kind::Sequence | Kind::Choice) {
+            return self.slot("", Role::Root, shape, place);
+        }
+        let holder = self.empty_structure();
+        let structure = &mut self.table.structures[holder as usize];
+        (structure.first, structure.end) = (1, 2);
+        self.push("", Role::Root, &Shape::new(Kind::Choice, None, shape.origin), holder, place);
+        self.slot(shape.type_name.unwrap_or("value"), Role::Alternative, shape, place);
+    }
+
+    fn empty_structure(&mut self) -> u32 {
+        self.table.structures.push(Structure {
+            first: 0,
+            end: 0,
+            required_end: 0,
+            extensible: false,
+            has_defaults: false,
+            index: [Structure::NONE; 256],
+        });
+        self.table.structures.len() as u32 - 1
+    }
+
+    fn slot(&mut self, name: &str, role: Role, shape: Shape<'m>, place: Place) {
+        if !shape.kind.has_members() {
+            return self.push(name, role, &shape, 0, place);
+        }
+        let origin = (std::ptr::from_ref(shape.origin.0), std::ptr::from_ref(shape.origin.1));
+        if let Some(&known) = self.known.get(&origin) {
+            return self.push(name, role, &shape, known, place);
+        }
+        let id = self.empty_structure();
+        self.known.insert(origin, id);
+        self.push(name, role, &shape, id, place);
+        self.waiting.push_back((id, shape));
+    }
+
+    fn push(&mut self, name: &str, role: Role, shape: &Shape<'m>, structure: u32, place: Place) {
+        let outermost = shape.wrappers.first().map(|wrapper| wrapper.tag).or(shape.tag);
+        self.places.push(place);
+        self.table.slots.push(Slot {
+            kind: shape.kind,
+            role,
+            earliest: 0,
+            resume: 0,
+            segmented: shape.segmented,
+            tag: shape.tag,
+            structure,
+            range: shape.range,
+            wrappers: shape.wrappers.as_slice().into(),
+            // An untagged CHOICE gets its alternatives' tags once they are all known.
+            starts: outermost.map_or(Starts::Anything, Starts::One),
+            name: name.into(),
+            type_name: shape.type_name.map(Into::into),
+            size: shape.size,
+            names: shape.names.iter().map(|&(name, number)| (name.into(), number)).collect(),
+            family: shape.family,
+            default: None,
+        });
+    }
+
+    fn structure(&mut self, id: u32, shape: &Shape<'m>) -> Result<(), SchemaError> {
+        let first = self.table.slots.len();
+        if let Some((entry, scope)) = shape.entry {
+            self.slot("", Role::Entry, resolve(entry, scope)?, entry.place);
+        }
+        if shape.kind == Kind::Choice && shape.members.is_empty() {
+            return Err(shape.origin.0.place.error("a CHOICE needs at least one alternative"));
+        }
+        let mut previous = None;
+        for &(member, scope) in &shape.members {
+            if let Presence::Default(value) = &member.presence {
+                self.defaults.push((self.table.slots.len() as u32, value));
+            }
+            let role = role(member, previous, shape.kind)?;
+            self.slot(&member.name.text, role, resolve(&member.ty, scope)?, member.name.place);
+            previous = Some(member);
+        }
+        let end = self.table.slots.len() as u32;
+        let structure = &mut self.table.structures[id as usize];
+        (structure.first, structure.end) = (first as u32, end);
+        structure.required_end = number_positions(&mut self.table.slots[first..]);
+        structure.extensible = shape.extensible;
+        structure.has_defaults = shape.members.iter().any(|(member, _)| matches!(member.presence, Presence::Default(_)));
+        Ok(())
+    }
+}
+
+fn role(member: &Member, previous: Option<&Member>, parent: Kind) -> Result<Role, SchemaError> {
+    match (&member.presence, parent) {
+        (Presence::Required, Kind::Choice) => Ok(Role::Alternative),
+        (_, Kind::Choice) => Err(member.name.place.error("an alternative of a CHOICE cannot be OPTIONAL or have a DEFAULT")),
+        (Presence::Required, _) => Ok(Role::Required),
+        (Presence::Optional | Presence::Default(_), _) => Ok(Role::Optional),
+        (Presence::InsteadOf(name), _) => match previous {
+            Some(other) if other.name.text == name.text && matches!(other.presence, Presence::Required | Presence::Optional) => {
+                Ok(Role::Substitute)
+            }
+            _ => Err(name.place.error("INSTEAD OF must name the member just before, which has no DEFAULT")),
+        },
+    }
+}
+
+/// Sets each member's `earliest` and `resume`, and gives the position after the last required one.
+fn number_positions(members: &mut [Slot]) -> u8 {
+    let mut required_end = 0;
+    for index in 0..members.len() {
+        let after = index as u8 + 1;
+        members[index].resume = after;
+        members[index].earliest = required_end;
+        match members[index].role {
+            Role::Required => required_end = after,
+            Role::Substitute => {
+                members[index].earliest = members[index - 1].earliest;
+                members[index - 1].resume = after;
+            }
+            _ => {}
+        }
+    }
+    required_end
+}

@@ -1,0 +1,194 @@
+//! Follows a type's references and applies its modifiers, one level of members at a time.
+
+use super::{Kind, Wrapper};
+use crate::ber::Tag;
+use crate::catalogue::Module;
+use crate::error::suggestion;
+use crate::helpers::{self, Family};
+use crate::notation::syntax::{Member, Members, Modifier, Name, Place, Position, Tagging, Type, TypeForm};
+use crate::notation::{MAX_MEMBERS, SchemaError};
+
+const MAX_STEPS: u32 = 128;
+/// What the attribute tables allow an ENUMERATED that has no range of its own: five octets.
+const ENUMERATED_RANGE: (i64, i64) = (-(1 << 39), (1 << 39) - 1);
+
+/// Where a type's text stands.
+#[derive(Clone, Copy)]
+pub(super) struct Scope<'m> {
+    /// The variant whose definitions its names mean.
+    pub root: &'m Module,
+    /// The module and name of the definition that holds it.
+    pub definition: Option<(&'m Module, &'m str)>,
+}
+
+pub(super) struct Shape<'m> {
+    pub kind: Kind,
+    pub tag: Option<Tag>,
+    pub wrappers: Vec<Wrapper>,
+    pub segmented: bool,
+    pub range: (i64, i64),
+    pub size: Option<(usize, usize)>,
+    pub names: Vec<(&'m str, i64)>,
+    pub family: Option<&'static Family>,
+    pub type_name: Option<&'m str>,
+    pub members: Vec<(&'m Member, Scope<'m>)>,
+    pub entry: Option<(&'m Type, Scope<'m>)>,
+    pub extensible: bool,
+    /// The text that settled the members, and its variant. Equal origins give equal members.
+    pub origin: (&'m Type, &'m Module),
+}
+
+pub(super) fn resolve<'m>(ty: &'m Type, scope: Scope<'m>) -> Result<Shape<'m>, SchemaError> {
+    step(ty, scope, 0)
+}
+
+fn step<'m>(ty: &'m Type, scope: Scope<'m>, steps: u32) -> Result<Shape<'m>, SchemaError> {
+    let follow = |root, (module, name, definition): (&'m Module, &'m str, &'m Type)| {
+        if steps > MAX_STEPS {
+            return Err(ty.place.error(format!("`{name}` is defined by itself without end")));
+        }
+        let mut shape = step(definition, Scope { root, definition: Some((module, name)) }, steps + 1)?;
+        shape.type_name = Some(name);
+        Ok(shape)
+    };
+    let fresh = |kind, tag| Shape::new(kind, tag, (ty, scope.root));
+    match &ty.form {
+        TypeForm::Leaf(kind, tag) => Ok(fresh(*kind, *tag)),
+        TypeForm::Structure(kind, members) => {
+            let mut shape = fresh(*kind, (*kind == Kind::Sequence).then_some(Tag::SEQUENCE));
+            shape.amend(members, scope)?;
+            Ok(shape)
+        }
+        TypeForm::List(tag, entry) => Ok(Shape { entry: Some((entry, scope)), ..fresh(Kind::List, Some(*tag)) }),
+        TypeForm::Containing(inner) => {
+            let mut shape = step(inner, scope, steps + 1)?;
+            shape.wrappers.insert(0, Wrapper { tag: Tag::OCTET_STRING, containing: true });
+            Ok(shape)
+        }
+        TypeForm::Reference { variant, name } => {
+            let root = match variant {
+                Some(text) => scope.root.other(&Name { text: text.clone(), place: ty.place })?,
+                None => scope.root,
+            };
+            follow(root, root.find_type(name).ok_or_else(|| ty.place.error(root.no_such_type(name)))?)
+        }
+        TypeForm::Inherited => {
+            let parent = scope.definition.and_then(|(module, name)| Some((module.parent.as_deref()?, name)));
+            let Some((parent, name)) = parent else {
+                return Err(ty.place.error("INHERITED belongs in a type's definition, in a variant with a parent"));
+            };
+            follow(scope.root, parent.find_type(name).ok_or_else(|| ty.place.error(parent.no_such_type(name)))?)
+        }
+        TypeForm::Modified(inner, modifier) => {
+            let mut shape = step(inner, scope, steps + 1)?;
+            shape.modify(modifier, scope, ty.place)?;
+            if matches!(modifier, Modifier::With(_) | Modifier::Without(_)) {
+                shape.origin = (ty, scope.root);
+            }
+            Ok(shape)
+        }
+    }
+}
+
+impl<'m> Shape<'m> {
+    pub fn new(kind: Kind, tag: Option<Tag>, origin: (&'m Type, &'m Module)) -> Self {
+        Self {
+            kind,
+            tag,
+            wrappers: Vec::new(),
+            segmented: false,
+            range: if kind == Kind::Enumerated { ENUMERATED_RANGE } else { (i64::MIN, i64::MAX) },
+            size: None,
+            names: Vec::new(),
+            family: helpers::unasked(kind, tag),
+            type_name: None,
+            members: Vec::new(),
+            entry: None,
+            extensible: false,
+            origin,
+        }
+    }
+
+    fn modify(&mut self, modifier: &'m Modifier, scope: Scope<'m>, place: Place) -> Result<(), SchemaError> {
+        use Kind::{BitString, CharacterString, Choice, Enumerated, Integer, List, OctetString, Sequence};
+        match (modifier, self.kind) {
+            (&Modifier::Tag(tag, tagging @ (Tagging::Implicit | Tagging::Explicit)), _) => self.retag(tag, tagging),
+            (&Modifier::Tag(tag, tagging), OctetString) if self.wrappers.is_empty() => self.retag(tag, tagging),
+            (&Modifier::Range(least, most), Integer | Enumerated) => self.range = (least, most),
+            (&Modifier::Size(least, most), OctetString | BitString | CharacterString | List) => {
+                self.size = Some((least, most));
+            }
+            (Modifier::Family(family), OctetString) => self.family = Some(family),
+            (Modifier::Names(names), Integer | Enumerated) => {
+                for (name, number) in names {
+                    self.names.retain(|&(other, value)| other != &*name.text && value != *number);
+                    self.names.push((&name.text, *number));
+                }
+                self.names.sort_by_key(|&(_, number)| number);
+            }
+            (Modifier::With(members), Sequence | Choice) => self.amend(members, scope)?,
+            (Modifier::Without(names), Sequence | Choice) => {
+                for name in names {
+                    self.members.remove(self.position(name)?);
+                }
+            }
+            (Modifier::Without(names), Integer | Enumerated) => {
+                for name in names {
+                    let index = self.names.iter().position(|&(other, _)| other == &*name.text);
+                    self.names.remove(index.ok_or_else(|| name.place.error(format!("no value is called `{}`", name.text)))?);
+                }
+            }
+            _ => {
+                let what = match modifier {
+                    Modifier::Tag(..) => "CONSTRUCTED",
+                    Modifier::Range(..) => "a range",
+                    Modifier::Size(..) => "SIZE",
+                    Modifier::Family(_) => "a helper family",
+                    Modifier::Names(_) => "a list of named values",
+                    Modifier::With(_) => "a list of members",
+                    Modifier::Without(_) => "WITHOUT",
+                };
+                return Err(place.error(format!("{what} does not apply to this {}", self.kind)));
+            }
+        }
+        Ok(())
+    }
+
+    fn retag(&mut self, tag: Tag, tagging: Tagging) {
+        self.segmented |= tagging == Tagging::Constructed;
+        match self.wrappers.first_mut().map(|wrapper| &mut wrapper.tag).or(self.tag.as_mut()) {
+            Some(outermost) if tagging != Tagging::Explicit => *outermost = tag,
+            // X.680 §31.2.7: a tag on an untagged CHOICE or open type is explicit.
+            _ => self.wrappers.insert(0, Wrapper { tag, containing: false }),
+        }
+    }
+
+    fn position(&self, name: &Name) -> Result<usize, SchemaError> {
+        let names = || self.members.iter().map(|(member, _)| &member.name.text);
+        names().position(|other| *other == name.text).ok_or_else(|| {
+            name.place.error(format!("there is no member `{}`{}", name.text, suggestion(&name.text, names())))
+        })
+    }
+
+    fn amend(&mut self, members: &'m Members, scope: Scope<'m>) -> Result<(), SchemaError> {
+        self.extensible |= members.extensible;
+        let amending = !self.members.is_empty();
+        for member in &members.list {
+            let same = |(other, _): &(&Member, Scope)| other.name.text == member.name.text;
+            let replaced = if amending { self.members.iter().position(same) } else { None };
+            if let Some(index) = replaced {
+                self.members.remove(index);
+            }
+            let index = match &member.position {
+                Position::Unstated => replaced.unwrap_or(self.members.len()),
+                Position::First => 0,
+                Position::After(name) => self.position(name)? + 1,
+            };
+            if self.members.len() == MAX_MEMBERS {
+                return Err(member.name.place.error(format!("a type may have {MAX_MEMBERS} members at most")));
+            }
+            self.members.insert(index, (member, scope));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,169 @@
+//! A schema compiled for the engine: flat vectors that refer to each other by position.
+
+use super::Kind;
+use crate::ber::Tag;
+use crate::helpers::Family;
+use crate::tree::store::Store;
+
+#[derive(Debug)]
+pub(crate) struct Table {
+    /// The first is the root.
+    pub slots: Vec<Slot>,
+    pub structures: Vec<Structure>,
+    /// The values of the members that have a default.
+    pub defaults: Store,
+}
+
+impl Table {
+    pub const ROOT: u32 = 0;
+
+    #[inline(always)]
+    pub fn slot(&self, id: u32) -> &Slot {
+        &self.slots[id as usize]
+    }
+
+    #[inline(always)]
+    pub fn structure(&self, slot: &Slot) -> &Structure {
+        &self.structures[slot.structure as usize]
+    }
+
+    #[inline(always)]
+    pub fn members(&self, structure: &Structure) -> &[Slot] {
+        &self.slots[structure.first as usize..structure.end as usize]
+    }
+
+    /// The slot of the strings that `slot`'s helpers describe: its own, or a list's entries.
+    pub fn described<'a>(&'a self, slot: &'a Slot) -> &'a Slot {
+        if slot.kind == Kind::List { self.slot(self.structure(slot).first) } else { slot }
+    }
+}
+
+/// The members of a SEQUENCE, the alternatives of a CHOICE, or the one entry type of a list.
+#[derive(Debug)]
+pub(crate) struct Structure {
+    /// Its slots are `first..end`.
+    pub first: u32,
+    pub end: u32,
+    /// The position after the last required member.
+    pub required_end: u8,
+    pub extensible: bool,
+    pub has_defaults: bool,
+    /// For each small tag, the position of the first member that can start with it.
+    pub index: [u8; 256],
+}
+
+impl Structure {
+    pub const NONE: u8 = u8::MAX;
+
+    #[inline(always)]
+    pub fn position(&self, tag: Tag) -> usize {
+        self.index.get(tag.0 as usize).copied().unwrap_or(Self::NONE).into()
+    }
+}
+
+/// A place for a value: a member, an alternative, a list's entry or the root.
+#[derive(Debug)]
+pub(crate) struct Slot {
+    pub kind: Kind,
+    pub role: Role,
+    /// The position after the last required member before this one.
+    pub earliest: u8,
+    /// The position of the first member that may follow this one.
+    pub resume: u8,
+    /// The string is written as a constructed one of a single segment.
+    pub segmented: bool,
+    /// Of the innermost element. A CHOICE and ANY have none.
+    pub tag: Option<Tag>,
+    pub structure: u32,
+    pub range: (i64, i64),
+    /// The elements around the value, outermost first.
+    pub wrappers: Box<[Wrapper]>,
+    pub starts: Starts,
+    pub name: Box<str>,
+    pub type_name: Option<Box<str>>,
+    pub size: Option<(usize, usize)>,
+    pub names: Box<[(Box<str>, i64)]>,
+    pub family: Option<&'static Family>,
+    /// Its default, as a node of [`Table::defaults`].
+    pub default: Option<u32>,
+}
+
+impl Slot {
+    pub fn name_of(&self, value: i64) -> Option<&str> {
+        self.names.iter().find(|(_, number)| *number == value).map(|(name, _)| &**name)
+    }
+
+    /// Whether an element of no known alternative can be told to belong to this CHOICE.
+    pub fn takes_unknown_alternative(&self) -> bool {
+        !self.wrappers.is_empty() || self.role == Role::Entry
+    }
+
+    /// The complaint about a number outside the range.
+    pub fn out_of_range(&self, value: i64) -> String {
+        format!("expected {} to {}, found {value}", self.range.0, self.range.1)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Root,
+    Required,
+    Optional,
+    /// Stands instead of the member just before it.
+    Substitute,
+    Alternative,
+    Entry,
+}
+
+impl Role {
+    pub fn in_sequence(self) -> bool {
+        matches!(self, Self::Required | Self::Optional | Self::Substitute)
+    }
+}
+
+/// The tags that a slot's outermost element can have.
+#[derive(Debug, Clone)]
+pub(crate) enum Starts {
+    One(Tag),
+    Several(Box<[Tag]>),
+    Anything,
+}
+
+impl Starts {
+    #[inline]
+    pub fn has(&self, tag: Tag) -> bool {
+        match self {
+            Self::One(one) => *one == tag,
+            Self::Several(tags) => tags.contains(&tag),
+            Self::Anything => true,
+        }
+    }
+
+    /// The tags, unless any will do.
+    pub fn tags(&self) -> Option<&[Tag]> {
+        match self {
+            Self::One(tag) => Some(std::slice::from_ref(tag)),
+            Self::Several(tags) => Some(tags),
+            Self::Anything => None,
+        }
+    }
+}
+
+/// An element around a value that adds no key to the tree.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Wrapper {
+    pub(crate) tag: Tag,
+    pub(crate) containing: bool,
+}
+
+impl Wrapper {
+    /// The element's tag.
+    pub fn tag(&self) -> Tag {
+        self.tag
+    }
+
+    /// Whether it is an OCTET STRING with BER inside, rather than an explicit tag.
+    pub fn is_octet_string(&self) -> bool {
+        self.containing
+    }
+}
