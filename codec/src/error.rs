@@ -98,7 +98,12 @@ impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self(Box::new(Details { kind, path: String::new(), offset: None, message }))
+        Self(Box::new(Details {
+            kind,
+            path: String::new(),
+            offset: None,
+            message,
+        }))
     }
 
     pub(crate) fn at_offset(mut self, offset: usize) -> Self {
@@ -152,6 +157,24 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
+#[cold]
+pub(crate) fn out_of_range<T: fmt::Display>(least: T, most: T, found: impl fmt::Display) -> Error {
+    Error::new(
+        ErrorKind::OutOfRange,
+        format!("expected {least} to {most}, found {found}"),
+    )
+}
+
+/// `2 to 32 octets`, `1 octet` or `at least 1 octet`.
+pub(crate) fn count(least: usize, most: usize, unit: &str) -> String {
+    let units = |number| format!("{number} {unit}{}", if number == 1 { "" } else { "s" });
+    match most {
+        usize::MAX => format!("at least {}", units(least)),
+        _ if most == least => units(least),
+        _ => format!("{least} to {}", units(most)),
+    }
+}
+
 /// Input text made fit for a message: cut short, with control codes escaped.
 pub(crate) fn excerpt(text: &str) -> String {
     const MOST: usize = 80;
@@ -173,7 +196,12 @@ pub(crate) fn excerpt(text: &str) -> String {
 pub(crate) fn suggestion<S: AsRef<str>>(given: &str, names: impl Iterator<Item = S>) -> String {
     let given = excerpt(given).to_lowercase();
     names
-        .map(|name| (strsim::jaro_winkler(&given, &name.as_ref().to_lowercase()), name))
+        .map(|name| {
+            (
+                strsim::jaro_winkler(&given, &name.as_ref().to_lowercase()),
+                name,
+            )
+        })
         .filter(|(likeness, _)| *likeness > 0.7)
         .reduce(|best, next| if next.0 > best.0 { next } else { best })
         .map(|(_, name)| format!("; did you mean `{}`?", name.as_ref()))

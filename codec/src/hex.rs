@@ -24,7 +24,11 @@ const NIBBLES: [u8; 256] = {
 
 /// Two lower-case digits for each octet.
 pub fn encode(octets: &[u8]) -> String {
-    octets.iter().flat_map(|&octet| pair(octet)).map(char::from).collect()
+    octets
+        .iter()
+        .flat_map(|&octet| pair(octet))
+        .map(char::from)
+        .collect()
 }
 
 /// Reads pairs of hex digits in either case, with nothing between them.
@@ -36,7 +40,10 @@ pub fn decode(text: &str) -> Result<Vec<u8>, Error> {
 
 #[inline]
 fn pair(octet: u8) -> [u8; 2] {
-    [DIGITS[usize::from(octet >> 4)], DIGITS[usize::from(octet & 15)]]
+    [
+        DIGITS[usize::from(octet >> 4)],
+        DIGITS[usize::from(octet & 15)],
+    ]
 }
 
 #[inline]
@@ -59,9 +66,19 @@ pub(crate) fn decode_into(text: &str, out: &mut Vec<u8>) -> Result<(), Error> {
 
 #[cold]
 fn refusal(text: &str) -> Error {
-    let message = match text.chars().enumerate().find(|(_, c)| !c.is_ascii_hexdigit()) {
-        Some((index, found)) => format!("expected hex digits, found {found:?} at position {}", index + 1),
-        None => format!("expected an even number of hex digits, found {}", text.len()),
+    let message = match text
+        .chars()
+        .enumerate()
+        .find(|(_, c)| !c.is_ascii_hexdigit())
+    {
+        Some((index, found)) => format!(
+            "expected hex digits, found {found:?} at position {}",
+            index + 1
+        ),
+        None => format!(
+            "expected an even number of hex digits, found {}",
+            text.len()
+        ),
     };
     Error::new(ErrorKind::InvalidValue, message)
 }

@@ -1,1 +1,48 @@
-//! A codec between attribute trees and BER for INAP, CAMEL and MAP.
+//! A codec between attribute trees (JSON) and BER for the operations of INAP, CAMEL and MAP.
+//!
+//! ```
+//! use serde_json::json;
+//! use sigcodec::{Catalogue, hex};
+//!
+//! let schema = Catalogue::builtin().argument("EventReportBCSM", Some("cs1"))?;
+//!
+//! let octets = schema.encode(&json!({
+//!     "eventTypeBCSM": 9,
+//!     "eventSpecificInformationBCSM": {"oDisconnectSpecificInfo": {"releaseCause_cause": 16}},
+//! }))?;
+//! assert_eq!(hex::encode(&octets), "300b800109a206a70480028090");
+//!
+//! let tree = schema.decode(&octets)?;
+//! assert_eq!(tree.get("eventTypeBCSM_name"), Some(json!("oDisconnect")));
+//! # Ok::<(), sigcodec::Error>(())
+//! ```
+//!
+//! A [`Catalogue`] finds the [`Schema`] of an operation. Decoding gives a [`Tree`] that borrows
+//! from the octets. A [`Codec`] does the same with other [`Options`], and reuses its buffers.
+//!
+//! The crate does no I/O and has no `unsafe` code. No input causes a panic: a message or tree that
+//! is refused gives an [`Error`] with a kind, an attribute path and an offset.
+
+mod ber;
+mod catalogue;
+mod codec;
+mod decode;
+mod encode;
+mod error;
+pub mod explain;
+mod helpers;
+pub mod hex;
+mod json;
+pub mod lint;
+mod notation;
+mod options;
+pub mod schema;
+mod tree;
+
+pub use catalogue::{Catalogue, Operation, Variant};
+pub use codec::Codec;
+pub use error::{Error, ErrorKind};
+pub use notation::SchemaError;
+pub use options::{Options, View};
+pub use schema::Schema;
+pub use tree::{Field, Tree};

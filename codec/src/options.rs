@@ -98,19 +98,29 @@ impl Options {
 
     #[inline]
     pub(crate) fn admit_message(&self, octets: usize) -> Result<(), Error> {
-        if octets > self.max_message as usize { Err(self.too_long()) } else { Ok(()) }
+        if octets > self.max_message as usize {
+            Err(self.too_long())
+        } else {
+            Ok(())
+        }
     }
 
     #[cold]
     fn too_long(&self) -> Error {
         let limit = self.max_message;
-        Error::new(ErrorKind::Limit, format!("the message is longer than the limit of {limit} octets"))
+        Error::new(
+            ErrorKind::Limit,
+            format!("the message is longer than the limit of {limit} octets"),
+        )
     }
 
     #[cold]
     pub(crate) fn too_deep(&self) -> Error {
         let limit = self.max_depth;
-        Error::new(ErrorKind::Limit, format!("the nesting is deeper than the limit of {limit} levels"))
+        Error::new(
+            ErrorKind::Limit,
+            format!("the nesting is deeper than the limit of {limit} levels"),
+        )
     }
 }
 

@@ -16,18 +16,32 @@ pub(crate) fn unpadded(mut contents: &[u8]) -> &[u8] {
 /// The integer in `contents`, unless they are empty or hold more than 64 bits.
 #[inline(always)]
 pub(crate) fn integer(contents: &[u8]) -> Option<i64> {
-    let contents = if contents.len() > 8 { unpadded(contents) } else { contents };
+    let contents = if contents.len() > 8 {
+        unpadded(contents)
+    } else {
+        contents
+    };
     let (&first, rest) = contents.split_first()?;
-    (rest.len() < 8).then(|| rest.iter().fold(i64::from(first as i8), |sum, &octet| sum << 8 | i64::from(octet)))
+    (rest.len() < 8).then(|| {
+        rest.iter().fold(i64::from(first as i8), |sum, &octet| {
+            sum << 8 | i64::from(octet)
+        })
+    })
 }
 
 /// Why [`integer`] gave nothing.
 #[cold]
 pub(crate) fn integer_fault(contents: &[u8]) -> Error {
     if contents.is_empty() {
-        Error::new(ErrorKind::Malformed, "expected an integer, found no contents")
+        Error::new(
+            ErrorKind::Malformed,
+            "expected an integer, found no contents",
+        )
     } else {
-        Error::new(ErrorKind::OutOfRange, "expected an integer of at most 64 bits")
+        Error::new(
+            ErrorKind::OutOfRange,
+            "expected an integer of at most 64 bits",
+        )
     }
 }
 
@@ -48,7 +62,9 @@ pub(crate) fn check_bits(contents: &[u8]) -> Result<(), Error> {
 
 /// The number of bits in checked BIT STRING contents.
 pub(crate) fn bit_count(contents: &[u8]) -> usize {
-    contents.split_first().map_or(0, |(&unused, bits)| bits.len() * 8 - usize::from(unused))
+    contents
+        .split_first()
+        .map_or(0, |(&unused, bits)| bits.len() * 8 - usize::from(unused))
 }
 
 fn subidentifiers(contents: &[u8]) -> impl Iterator<Item = &[u8]> {
@@ -70,7 +86,9 @@ pub(crate) fn check_oid(contents: &[u8]) -> Result<(), Error> {
 /// Appends checked OBJECT IDENTIFIER contents to `out` as dotted numbers.
 pub(crate) fn format_oid(contents: &[u8], out: &mut String) {
     for (index, groups) in subidentifiers(contents).enumerate() {
-        let mut arc = groups.iter().fold(0u128, |sum, &group| sum << 7 | u128::from(group & 0x7f));
+        let mut arc = groups
+            .iter()
+            .fold(0u128, |sum, &group| sum << 7 | u128::from(group & 0x7f));
         if index == 0 {
             let root = arc.min(80) as u8 / 40;
             arc -= u128::from(root) * 40;
@@ -94,7 +112,10 @@ pub(crate) fn parse_oid(dotted: &str, out: &mut Vec<u8>) -> Result<(), Error> {
         arcs.try_for_each(|arc| arc.map(|arc| super::write::base128(arc, out)))
     };
     write().ok_or_else(|| {
-        let message = format!("expected an object identifier such as 0.4.0.0.1, found \"{}\"", excerpt(dotted));
+        let message = format!(
+            "expected an object identifier such as 0.4.0.0.1, found \"{}\"",
+            excerpt(dotted)
+        );
         Error::new(ErrorKind::InvalidValue, message)
     })
 }

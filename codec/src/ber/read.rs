@@ -34,7 +34,11 @@ impl Header {
 
     /// The tag as a reader of a dump knows it: `a3 [3]`.
     pub fn label(&self) -> String {
-        format!("{} {}", crate::hex::encode(&self.tag.identifier(self.constructed)), self.tag)
+        format!(
+            "{} {}",
+            crate::hex::encode(&self.tag.identifier(self.constructed)),
+            self.tag
+        )
     }
 }
 
@@ -74,7 +78,10 @@ fn any_header(input: &[u8], at: usize) -> Result<Header, Error> {
     let header = unbounded_header(input, at)?;
     if header.end > input.len() {
         let (length, left) = (header.end - header.start, input.len() - header.start);
-        let message = format!("expected {length} octets in {}, found {left}", header.label());
+        let message = format!(
+            "expected {length} octets in {}, found {left}",
+            header.label()
+        );
         return Err(Error::new(ErrorKind::Truncated, message).at_offset(at));
     }
     Ok(header)
@@ -89,7 +96,11 @@ fn fault(kind: ErrorKind, at: usize, message: &str) -> Error {
 #[inline(always)]
 pub(crate) fn identifier(input: &[u8], at: usize) -> Result<(Tag, usize), Error> {
     let Some(&first) = input.get(at) else {
-        return Err(fault(ErrorKind::Truncated, at, "expected an element or an end-of-contents mark, found no more octets"));
+        return Err(fault(
+            ErrorKind::Truncated,
+            at,
+            "expected an element or an end-of-contents mark, found no more octets",
+        ));
     };
     if first & 0x1f != 0x1f {
         return Ok((low_tag(first), at + 1));
@@ -97,17 +108,29 @@ pub(crate) fn identifier(input: &[u8], at: usize) -> Result<(Tag, usize), Error>
     let mut number = 0;
     for (next, &octet) in input.iter().enumerate().skip(at + 1) {
         if number == 0 && octet == 0x80 {
-            return Err(fault(ErrorKind::Malformed, at, "a tag number must not start with a zero group"));
+            return Err(fault(
+                ErrorKind::Malformed,
+                at,
+                "a tag number must not start with a zero group",
+            ));
         }
         if number > Tag::MAX_NUMBER >> 7 {
-            return Err(fault(ErrorKind::Malformed, at, "the tag number is larger than 30 bits"));
+            return Err(fault(
+                ErrorKind::Malformed,
+                at,
+                "the tag number is larger than 30 bits",
+            ));
         }
         number = number << 7 | u32::from(octet & 0x7f);
         if octet < 0x80 {
             return Ok((Tag(number << 2 | u32::from(first >> 6)), next + 1));
         }
     }
-    Err(fault(ErrorKind::Truncated, at, "the octets end inside a tag"))
+    Err(fault(
+        ErrorKind::Truncated,
+        at,
+        "the octets end inside a tag",
+    ))
 }
 
 /// Reads a header whose contents may run past the end of `input`.
@@ -117,22 +140,49 @@ pub(crate) fn unbounded_header(input: &[u8], at: usize) -> Result<Header, Error>
     let cut = || fault(ErrorKind::Truncated, at, "the octets end inside a length");
     let first = *input.get(next).ok_or_else(cut)?;
     if tag == Tag::END_OF_CONTENTS {
-        return Err(fault(ErrorKind::Malformed, at, "expected an element, found the tag of an end-of-contents mark"));
+        return Err(fault(
+            ErrorKind::Malformed,
+            at,
+            "expected an element, found the tag of an end-of-contents mark",
+        ));
     }
     let constructed = input[at] & 0x20 != 0;
     let mut start = next + 1;
     let length = match first {
         0..0x80 => usize::from(first),
         0x80 if constructed => input.len() - start,
-        0x80 => return Err(fault(ErrorKind::Malformed, at, "a primitive element must have a definite length")),
-        0xff => return Err(fault(ErrorKind::Malformed, at, "the length octet ff is reserved")),
+        0x80 => {
+            return Err(fault(
+                ErrorKind::Malformed,
+                at,
+                "a primitive element must have a definite length",
+            ));
+        }
+        0xff => {
+            return Err(fault(
+                ErrorKind::Malformed,
+                at,
+                "the length octet ff is reserved",
+            ));
+        }
         _ => {
-            let octets = input.get(start..start + usize::from(first & 0x7f)).ok_or_else(cut)?;
+            let octets = input
+                .get(start..start + usize::from(first & 0x7f))
+                .ok_or_else(cut)?;
             start += octets.len();
-            octets.iter().fold(0usize, |sum, &octet| sum.saturating_mul(256).saturating_add(octet.into()))
+            octets.iter().fold(0usize, |sum, &octet| {
+                sum.saturating_mul(256).saturating_add(octet.into())
+            })
         }
     };
-    Ok(Header { tag, constructed, indefinite: first == 0x80, offset: at, start, end: start.saturating_add(length) })
+    Ok(Header {
+        tag,
+        constructed,
+        indefinite: first == 0x80,
+        offset: at,
+        start,
+        end: start.saturating_add(length),
+    })
 }
 
 /// Calls `visit` for each element inside `parent`. Both give the offset after their element.
@@ -151,18 +201,30 @@ pub(crate) fn each_child(
 }
 
 /// Checks that an element at level `depth` is BER all the way down, and gives the offset after it.
-pub(crate) fn skip(input: &[u8], element: &Header, depth: u32, options: &Options) -> Result<usize, Error> {
+pub(crate) fn skip(
+    input: &[u8],
+    element: &Header,
+    depth: u32,
+    options: &Options,
+) -> Result<usize, Error> {
     if !element.constructed {
         return Ok(element.end);
     }
     if depth >= options.max_depth {
         return Err(options.too_deep().at_offset(element.offset));
     }
-    each_child(input, element, |child| skip(input, child, depth + 1, options))
+    each_child(input, element, |child| {
+        skip(input, child, depth + 1, options)
+    })
 }
 
 /// Checks that `input` from `at` to its end is exactly one element.
-pub(crate) fn single(input: &[u8], at: usize, depth: u32, options: &Options) -> Result<Header, Error> {
+pub(crate) fn single(
+    input: &[u8],
+    at: usize,
+    depth: u32,
+    options: &Options,
+) -> Result<Header, Error> {
     let element = header(input, at)?;
     nothing_after(input, skip(input, &element, depth, options)?)?;
     Ok(element)
@@ -171,13 +233,21 @@ pub(crate) fn single(input: &[u8], at: usize, depth: u32, options: &Options) -> 
 /// Checks that `input` ends at `at`.
 #[inline]
 pub(crate) fn nothing_after(input: &[u8], at: usize) -> Result<(), Error> {
-    if at < input.len() { Err(trailing(input.len() - at, at)) } else { Ok(()) }
+    if at < input.len() {
+        Err(trailing(input.len() - at, at))
+    } else {
+        Ok(())
+    }
 }
 
 #[cold]
 fn trailing(count: usize, at: usize) -> Error {
     let octets = if count == 1 { "octet" } else { "octets" };
-    fault(ErrorKind::TrailingOctets, at, &format!("expected the end of the value, found {count} more {octets}"))
+    fault(
+        ErrorKind::TrailingOctets,
+        at,
+        &format!("expected the end of the value, found {count} more {octets}"),
+    )
 }
 
 /// Appends the segments of a constructed string (X.690 §8.6.4, §8.7.3) to `out` as the contents
@@ -194,7 +264,14 @@ pub(crate) fn join(
         out.push(0);
         out.len() - 1
     });
-    Segments { input, options, string_tag: string.tag, unused_at, out }.append(string, depth)
+    Segments {
+        input,
+        options,
+        string_tag: string.tag,
+        unused_at,
+        out,
+    }
+    .append(string, depth)
 }
 
 struct Segments<'a> {
@@ -221,7 +298,11 @@ impl Segments<'_> {
         if let Some(unused_at) = self.unused_at {
             contents::check_bits(octets).map_err(|error| error.at_offset(segment.offset))?;
             if self.out[unused_at] != 0 {
-                return Err(fault(ErrorKind::Malformed, segment.offset, "only the last segment may have unused bits"));
+                return Err(fault(
+                    ErrorKind::Malformed,
+                    segment.offset,
+                    "only the last segment may have unused bits",
+                ));
             }
             self.out[unused_at] = octets[0];
             octets = &octets[1..];
@@ -231,13 +312,20 @@ impl Segments<'_> {
     }
 
     fn check_tag(&self, segment: &Header) -> Result<(), Error> {
-        let expected = if self.unused_at.is_some() { Tag::BIT_STRING } else { Tag::OCTET_STRING };
+        let expected = if self.unused_at.is_some() {
+            Tag::BIT_STRING
+        } else {
+            Tag::OCTET_STRING
+        };
         // Some encoders repeat a character string's own tag in its segments.
         let own = segment.tag == self.string_tag && segment.tag.class() == super::Class::Universal;
         if segment.tag == expected || own {
             return Ok(());
         }
-        let message = format!("expected a string segment {expected}, found {}", segment.label());
+        let message = format!(
+            "expected a string segment {expected}, found {}",
+            segment.label()
+        );
         Err(fault(ErrorKind::UnexpectedTag, segment.offset, &message))
     }
 }

@@ -32,6 +32,7 @@ impl Tag {
     pub(crate) const NULL: Self = Self::universal(5);
     pub(crate) const OBJECT_IDENTIFIER: Self = Self::universal(6);
     pub(crate) const ENUMERATED: Self = Self::universal(10);
+    pub(crate) const UTF8_STRING: Self = Self::universal(12);
     pub(crate) const SEQUENCE: Self = Self::universal(16);
     pub(crate) const SET: Self = Self::universal(17);
 
@@ -45,7 +46,12 @@ impl Tag {
 
     /// The class.
     pub fn class(self) -> Class {
-        [Class::Universal, Class::Application, Class::Context, Class::Private][self.0 as usize & 3]
+        [
+            Class::Universal,
+            Class::Application,
+            Class::Context,
+            Class::Private,
+        ][self.0 as usize & 3]
     }
 
     /// The number within the class.

@@ -19,7 +19,11 @@ pub(crate) fn identifier(tag: Tag, constructed: bool, out: &mut Vec<u8>) {
 /// Seven bits an octet, as in high tag numbers and the arcs of an object identifier.
 pub(crate) fn base128(value: u128, out: &mut Vec<u8>) {
     let higher_groups = value.checked_ilog2().unwrap_or(0) / 7;
-    out.extend((1..=higher_groups).rev().map(|group| (value >> (7 * group)) as u8 | 0x80));
+    out.extend(
+        (1..=higher_groups)
+            .rev()
+            .map(|group| (value >> (7 * group)) as u8 | 0x80),
+    );
     out.push(value as u8 & 0x7f);
 }
 

@@ -32,7 +32,7 @@ pub(super) static VARIANTS: [Builtin; 9] = [
     builtin!("camel1": "camel1"),
     builtin!("camel2": "camel2"),
     builtin!("camel3" or "camel": "camel3/call" "camel3/sms" "camel3/gprs"),
-    builtin!("camel4": "camel4/call" "camel4/sms" "camel4/gprs"),
+    builtin!("camel4": "camel4/call" "camel4/sms"),
     builtin!("camel-draft": "camel-draft"),
     builtin!("map2": "map2/operations" "map2/types"),
     builtin!("map3":
@@ -45,14 +45,21 @@ pub(super) static VARIANTS: [Builtin; 9] = [
 ];
 
 /// Where an operation is looked for when no variant is named.
-pub(super) const PREFERRED: [&str; 7] = ["camel3", "map3", "camel4", "camel2", "camel1", "cs1", "map2"];
+pub(super) const PREFERRED: [&str; 7] = [
+    "camel3", "map3", "camel4", "camel2", "camel1", "cs1", "map2",
+];
 
 /// Names of attribute tables that depart from the standard, and the variant that follows each.
-pub(super) const TABLE_VARIANTS: [(&str, &str); 1] = [("AnyTimeInterrogationRequest", "map3-explicit")];
+pub(super) const TABLE_VARIANTS: [(&str, &str); 1] =
+    [("AnyTimeInterrogationRequest", "map3-explicit")];
 
 pub(super) fn named(name: &str) -> Option<&'static Builtin> {
     VARIANTS.iter().chain([&BASE]).find(|builtin| {
-        builtin.aliases.iter().chain([&builtin.name]).any(|known| known.eq_ignore_ascii_case(name))
+        builtin
+            .aliases
+            .iter()
+            .chain([&builtin.name])
+            .any(|known| known.eq_ignore_ascii_case(name))
     })
 }
 
@@ -68,6 +75,7 @@ impl Builtin {
     }
 
     pub fn variant(&'static self) -> &'static Variant {
-        self.variant.get_or_init(|| Variant::new(self.module()).unwrap_or_else(|error| panic!("{error}")))
+        self.variant
+            .get_or_init(|| Variant::new(self.module()).unwrap_or_else(|error| panic!("{error}")))
     }
 }

@@ -8,7 +8,9 @@ const ARGUMENT_ENDINGS: [&str; 3] = ["request", "argument", "arg"];
 
 /// Without case, hyphens and underscores.
 fn folded(name: &str) -> impl Iterator<Item = u8> {
-    name.bytes().filter(|byte| !b"-_ ".contains(byte)).map(|byte| byte.to_ascii_lowercase())
+    name.bytes()
+        .filter(|byte| !b"-_ ".contains(byte))
+        .map(|byte| byte.to_ascii_lowercase())
 }
 
 /// One way to read what the user gave.
@@ -22,13 +24,24 @@ impl Reading {
     /// The readings of `given`, the most literal first.
     pub fn all(given: &str, result: bool) -> Vec<Self> {
         let name = String::from_utf8_lossy(&folded(given).collect::<Vec<_>>()).into_owned();
-        let mut readings = vec![Self { code: given.trim().parse().ok(), name, result }];
+        let mut readings = vec![Self {
+            code: given.trim().parse().ok(),
+            name,
+            result,
+        }];
         for (endings, asks_result) in [(RESULT_ENDINGS, true), (ARGUMENT_ENDINGS, false)] {
             for index in 0..readings.len() {
                 let longer = &readings[index];
-                if let Some(name) = endings.iter().find_map(|ending| longer.name.strip_suffix(ending)) {
+                if let Some(name) = endings
+                    .iter()
+                    .find_map(|ending| longer.name.strip_suffix(ending))
+                {
                     let result = longer.result || asks_result;
-                    readings.push(Self { name: name.into(), code: name.parse().ok(), result });
+                    readings.push(Self {
+                        name: name.into(),
+                        code: name.parse().ok(),
+                        result,
+                    });
                 }
             }
         }

@@ -53,13 +53,21 @@ impl Catalogue {
         let definitions = notation::parse((None, text), std::iter::empty())?;
         let name = definitions.name.clone();
         if builtin::named(&name.text).is_some() || self.loaded_variant(&name.text).is_some() {
-            return Err(name.place.error(format!("there is a variant `{}` already", name.text)));
+            return Err(name
+                .place
+                .error(format!("there is a variant `{}` already", name.text)));
         }
-        let earlier = self.loaded.iter().map(|variant| Arc::clone(&variant.module)).collect();
+        let earlier = self
+            .loaded
+            .iter()
+            .map(|variant| Arc::clone(&variant.module))
+            .collect();
         let variant = Variant::new(&Module::link(definitions, earlier)?)?;
         if let Some(mistake) = variant.mistakes().next() {
             return Err(match mistake.place.file {
-                Some(_) => name.place.error(format!("an inherited definition no longer holds: {mistake}")),
+                Some(_) => name.place.error(format!(
+                    "an inherited definition no longer holds: {mistake}"
+                )),
                 None => mistake,
             });
         }
@@ -68,23 +76,37 @@ impl Catalogue {
     }
 
     fn loaded_variant(&self, name: &str) -> Option<&Variant> {
-        self.loaded.iter().find(|variant| variant.name().eq_ignore_ascii_case(name))
+        self.loaded
+            .iter()
+            .find(|variant| variant.name().eq_ignore_ascii_case(name))
     }
 
     /// Every variant: the built-in ones, then the loaded ones.
     pub fn variants(&self) -> impl Iterator<Item = &Variant> {
-        builtin::VARIANTS.iter().map(|builtin| -> &Variant { builtin.variant() }).chain(&self.loaded)
+        builtin::VARIANTS
+            .iter()
+            .map(|builtin| -> &Variant { builtin.variant() })
+            .chain(&self.loaded)
     }
 
     /// The variant with this name or alias.
     pub fn variant(&self, name: &str) -> Result<&Variant, Error> {
-        self.loaded_variant(name).or_else(|| Some(builtin::named(name)?.variant())).ok_or_else(|| {
-            let builtin = builtin::VARIANTS.iter().map(|builtin| -> &str { builtin.name });
-            let names: Vec<_> = builtin.chain(self.loaded.iter().map(Variant::name)).collect();
-            let (list, nearest) = (names.join(", "), suggestion(name, names.iter()));
-            let message = format!("there is no variant `{}` among {list}{nearest}", excerpt(name));
-            Error::new(ErrorKind::UnknownName, message)
-        })
+        self.loaded_variant(name)
+            .or_else(|| Some(builtin::named(name)?.variant()))
+            .ok_or_else(|| {
+                let builtin = builtin::VARIANTS
+                    .iter()
+                    .map(|builtin| -> &str { builtin.name });
+                let names: Vec<_> = builtin
+                    .chain(self.loaded.iter().map(Variant::name))
+                    .collect();
+                let (list, nearest) = (names.join(", "), suggestion(name, names.iter()));
+                let message = format!(
+                    "there is no variant `{}` among {list}{nearest}",
+                    excerpt(name)
+                );
+                Error::new(ErrorKind::UnknownName, message)
+            })
     }
 
     /// The schema of an operation's argument, or of an error's parameter.
@@ -108,16 +130,31 @@ impl Catalogue {
             Some(name) => vec![name],
             None => {
                 let tables = builtin::TABLE_VARIANTS.iter();
-                let tables = tables.filter(|(table, _)| readings.iter().any(|reading| reading.result && reading.is(table)));
-                let builtin = tables.map(|&(_, variant)| variant).chain(builtin::PREFERRED);
-                self.loaded.iter().rev().map(Variant::name).chain(builtin.map(|name| -> &str { name })).collect()
+                let tables = tables.filter(|(table, _)| {
+                    readings
+                        .iter()
+                        .any(|reading| reading.result && reading.is(table))
+                });
+                let builtin = tables
+                    .map(|&(_, variant)| variant)
+                    .chain(builtin::PREFERRED);
+                self.loaded
+                    .iter()
+                    .rev()
+                    .map(Variant::name)
+                    .chain(builtin.map(|name| -> &str { name }))
+                    .collect()
             }
         };
         let mut lacking = None;
         for name in names {
             let variant = self.variant(name)?;
-            let found = readings.iter().find_map(|reading| Some((reading.find(variant)?, reading.result)));
-            let Some((operation, result)) = found else { continue };
+            let found = readings
+                .iter()
+                .find_map(|reading| Some((reading.find(variant)?, reading.result)));
+            let Some((operation, result)) = found else {
+                continue;
+            };
             if let Some(schema) = operation.schema(result) {
                 return Ok(schema);
             }
@@ -131,14 +168,28 @@ impl Catalogue {
         Err(Error::new(ErrorKind::UnknownName, message))
     }
 
-    fn no_such_operation(&self, given: &str, readings: &[Reading], variant: Option<&str>) -> String {
+    fn no_such_operation(
+        &self,
+        given: &str,
+        readings: &[Reading],
+        variant: Option<&str>,
+    ) -> String {
         let given = excerpt(given);
-        let has = |variant: &&Variant| readings.iter().any(|reading| reading.find(variant).is_some());
+        let has = |variant: &&Variant| {
+            readings
+                .iter()
+                .any(|reading| reading.find(variant).is_some())
+        };
         let others: Vec<_> = self.variants().filter(has).map(Variant::name).collect();
         let named = variant.and_then(|name| self.variant(name).ok());
-        let searched = self.variants().filter(|other| named.is_none_or(|named| std::ptr::eq(named, *other)));
+        let searched = self
+            .variants()
+            .filter(|other| named.is_none_or(|named| std::ptr::eq(named, *other)));
         let hint = if others.is_empty() {
-            suggestion(&given, searched.flat_map(Variant::operations).map(Operation::name))
+            suggestion(
+                &given,
+                searched.flat_map(Variant::operations).map(Operation::name),
+            )
         } else {
             format!("; it is in {}", others.join(", "))
         };
@@ -153,7 +204,9 @@ fn lacks_part(variant: &Variant, operation: &Operation, result: bool) -> String 
     let (name, variant) = (operation.name(), variant.name());
     match (result, operation.result()) {
         (true, _) => format!("{name} has no result data in {variant}"),
-        (false, Some(_)) => format!("{name} has no argument in {variant}; its result is `{name}Result`"),
+        (false, Some(_)) => {
+            format!("{name} has no argument in {variant}; its result is `{name}Result`")
+        }
         (false, None) => format!("{name} has no argument in {variant}"),
     }
 }
@@ -165,7 +218,13 @@ mod tests {
     #[test]
     fn every_builtin_definition_compiles() {
         let mistakes = |builtin: &'static builtin::Builtin| -> Vec<String> {
-            let all = || builtin.variant().mistakes().map(|mistake| format!("{}: {mistake}", builtin.name)).collect();
+            let all = || {
+                builtin
+                    .variant()
+                    .mistakes()
+                    .map(|mistake| format!("{}: {mistake}", builtin.name))
+                    .collect()
+            };
             std::panic::catch_unwind(std::panic::AssertUnwindSafe(all))
                 .unwrap_or_else(|_| vec![format!("{} does not load", builtin.name)])
         };

@@ -16,8 +16,15 @@ pub(crate) struct Module {
 }
 
 impl Module {
-    pub(super) fn link(definitions: Definitions, earlier: Vec<Arc<Module>>) -> Result<Arc<Self>, SchemaError> {
-        let mut module = Self { definitions, parent: None, earlier };
+    pub(super) fn link(
+        definitions: Definitions,
+        earlier: Vec<Arc<Module>>,
+    ) -> Result<Arc<Self>, SchemaError> {
+        let mut module = Self {
+            definitions,
+            parent: None,
+            earlier,
+        };
         if let Some(name) = &module.definitions.parent {
             module.parent = Some(Arc::clone(module.other(name)?));
         }
@@ -30,12 +37,24 @@ impl Module {
 
     /// The variant that this one's text calls `name`.
     pub fn other(&self, name: &Name) -> Result<&Arc<Module>, SchemaError> {
-        let loaded = self.earlier.iter().find(|module| module.name().eq_ignore_ascii_case(&name.text));
-        loaded.or_else(|| Some(builtin::named(&name.text)?.module())).ok_or_else(|| {
-            let builtin = builtin::VARIANTS.iter().map(|builtin| builtin.name);
-            let nearest = suggestion(&name.text, self.earlier.iter().map(|module| module.name()).chain(builtin.map(|name| -> &str { name })));
-            name.place.error(format!("there is no variant `{}`{nearest}", name.text))
-        })
+        let loaded = self
+            .earlier
+            .iter()
+            .find(|module| module.name().eq_ignore_ascii_case(&name.text));
+        loaded
+            .or_else(|| Some(builtin::named(&name.text)?.module()))
+            .ok_or_else(|| {
+                let builtin = builtin::VARIANTS.iter().map(|builtin| builtin.name);
+                let nearest = suggestion(
+                    &name.text,
+                    self.earlier
+                        .iter()
+                        .map(|module| module.name())
+                        .chain(builtin.map(|name| -> &str { name })),
+                );
+                name.place
+                    .error(format!("there is no variant `{}`{nearest}", name.text))
+            })
     }
 
     /// This module, then its parent, and so on.
@@ -53,9 +72,16 @@ impl Module {
 
     /// The complaint that no type is called `name`.
     pub fn no_such_type(&self, name: &str) -> String {
-        let mut known: Vec<_> = self.lineage().flat_map(|module| module.definitions.types.keys()).collect();
+        let mut known: Vec<_> = self
+            .lineage()
+            .flat_map(|module| module.definitions.types.keys())
+            .collect();
         known.sort();
         let nearest = suggestion(name, known.into_iter());
-        format!("{} has no type `{}`{nearest}", self.name(), crate::error::excerpt(name))
+        format!(
+            "{} has no type `{}`{nearest}",
+            self.name(),
+            crate::error::excerpt(name)
+        )
     }
 }

@@ -22,14 +22,26 @@ impl Variant {
         // Stable, so that of two with one code the later definition is the one blamed.
         all.sort_by_key(|operation| (operation.definition().is_error, operation.code));
         let same_code = |pair: &&[Operation]| {
-            pair[0].code == pair[1].code && pair[0].definition().is_error == pair[1].definition().is_error
+            pair[0].code == pair[1].code
+                && pair[0].definition().is_error == pair[1].definition().is_error
         };
         if let Some([first, second]) = all.windows(2).find(same_code) {
-            let message = format!("`{}` has the code {} of `{}`", second.name(), first.code, first.name());
+            let message = format!(
+                "`{}` has the code {} of `{}`",
+                second.name(),
+                first.code,
+                first.name()
+            );
             return Err(second.definition().name.place.error(message));
         }
-        let (errors, operations) = all.into_iter().partition(|operation| operation.definition().is_error);
-        Ok(Self { module: Arc::clone(module), operations, errors })
+        let (errors, operations) = all
+            .into_iter()
+            .partition(|operation| operation.definition().is_error);
+        Ok(Self {
+            module: Arc::clone(module),
+            operations,
+            errors,
+        })
     }
 
     /// The name, such as `camel2`.
@@ -66,25 +78,43 @@ impl Variant {
     /// The schema of every argument, result and error parameter.
     pub fn schemas(&self) -> impl Iterator<Item = &Schema> {
         let all = self.operations.iter().chain(&self.errors);
-        all.flat_map(|operation| [operation.argument(), operation.result()]).flatten()
+        all.flat_map(|operation| [operation.argument(), operation.result()])
+            .flatten()
     }
 
     /// The application contexts that select this variant: name and dotted object identifier.
     pub fn contexts(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.module.definitions.contexts.iter().map(|(name, dotted)| (&**name, &**dotted))
+        self.module
+            .definitions
+            .contexts
+            .iter()
+            .map(|(name, dotted)| (&**name, &**dotted))
     }
 
     /// Compiles a schema for one named type, such as `LocationInformation`.
     pub fn type_schema(&self, name: &str) -> Result<Schema, Error> {
         let Some((_, name, _)) = self.module.find_type(name) else {
-            return Err(Error::new(ErrorKind::UnknownName, self.module.no_such_type(name)));
+            return Err(Error::new(
+                ErrorKind::UnknownName,
+                self.module.no_such_type(name),
+            ));
         };
-        self.compile_type(name).map_err(|error| Error::new(ErrorKind::Unsupported, error.to_string()))
+        self.compile_type(name)
+            .map_err(|error| Error::new(ErrorKind::Unsupported, error.to_string()))
     }
 
     fn compile_type(&self, name: &str) -> Result<Schema, SchemaError> {
-        let form = syntax::TypeForm::Reference { variant: None, name: name.into() };
-        let table = compile(&self.module, &syntax::Type { form, place: self.module.definitions.name.place })?;
+        let form = syntax::TypeForm::Reference {
+            variant: None,
+            name: name.into(),
+        };
+        let table = compile(
+            &self.module,
+            &syntax::Type {
+                form,
+                place: self.module.definitions.name.place,
+            },
+        )?;
         Ok(Schema::new(table, name, self.name(), 0, Part::Type))
     }
 
@@ -92,14 +122,22 @@ impl Variant {
     pub(super) fn mistakes(&self) -> impl Iterator<Item = SchemaError> {
         let mut types: Vec<_> = self.module.definitions.types.iter().collect();
         types.sort_by_key(|(_, ty)| (ty.place.file, ty.place.line, ty.place.column));
-        let in_types = types.into_iter().filter_map(|(name, _)| self.compile_type(name).err());
+        let in_types = types
+            .into_iter()
+            .filter_map(|(name, _)| self.compile_type(name).err());
         let all = self.operations.iter().chain(&self.errors);
-        in_types.chain(all.flat_map(|operation| [false, true].map(|result| operation.compile(result)?.err())).flatten())
+        in_types.chain(
+            all.flat_map(|operation| [false, true].map(|result| operation.compile(result)?.err()))
+                .flatten(),
+        )
     }
 }
 
 fn by_code(sorted: &[Operation], code: i64) -> Option<&Operation> {
-    sorted.binary_search_by_key(&code, |operation| operation.code).ok().map(|index| &sorted[index])
+    sorted
+        .binary_search_by_key(&code, |operation| operation.code)
+        .ok()
+        .map(|index| &sorted[index])
 }
 
 /// The operations and errors that `layer` has, to be compiled with the types of `root`.
@@ -110,18 +148,36 @@ fn inherited(root: &Arc<Module>, layer: &Arc<Module>) -> Result<Vec<Operation>, 
         _ => Vec::new(),
     };
     for name in &definitions.removed {
-        let index = all.iter().position(|operation| operation.name() == &*name.text);
-        let complaint = || name.place.error(format!("no inherited operation or error is called `{}`", name.text));
+        let index = all
+            .iter()
+            .position(|operation| operation.name() == &*name.text);
+        let complaint = || {
+            name.place.error(format!(
+                "no inherited operation or error is called `{}`",
+                name.text
+            ))
+        };
         all.remove(index.ok_or_else(complaint)?);
     }
-    all.retain(|operation| definitions.operations.iter().all(|own| &*own.name.text != operation.name()));
-    all.extend(definitions.operations.iter().enumerate().map(|(index, own)| Operation {
-        root: Arc::clone(root),
-        layer: Arc::clone(layer),
-        index,
-        code: own.code,
-        schemas: Default::default(),
-    }));
+    all.retain(|operation| {
+        definitions
+            .operations
+            .iter()
+            .all(|own| &*own.name.text != operation.name())
+    });
+    all.extend(
+        definitions
+            .operations
+            .iter()
+            .enumerate()
+            .map(|(index, own)| Operation {
+                root: Arc::clone(root),
+                layer: Arc::clone(layer),
+                index,
+                code: own.code,
+                schemas: Default::default(),
+            }),
+    );
     Ok(all)
 }
 
@@ -152,7 +208,9 @@ impl Operation {
     }
 
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {
-        [self.name()].into_iter().chain(self.definition().aliases.iter().map(|alias| &**alias))
+        [self.name()]
+            .into_iter()
+            .chain(self.definition().aliases.iter().map(|alias| &**alias))
     }
 
     /// The local operation or error code.
@@ -175,8 +233,13 @@ impl Operation {
     #[inline]
     pub(super) fn schema(&self, result: bool) -> Option<&Schema> {
         // A user's variant is compiled whole when it is loaded, and a built-in one by a test.
-        let compiled = || self.compile(result).map(|schema| Box::new(schema.unwrap_or_else(|error| panic!("{error}"))));
-        self.schemas[usize::from(result)].get_or_init(compiled).as_deref()
+        let compiled = || {
+            self.compile(result)
+                .map(|schema| Box::new(schema.unwrap_or_else(|error| panic!("{error}"))))
+        };
+        self.schemas[usize::from(result)]
+            .get_or_init(compiled)
+            .as_deref()
     }
 
     fn compile(&self, result: bool) -> Option<Result<Schema, SchemaError>> {
@@ -197,6 +260,9 @@ impl Operation {
 
 impl fmt::Debug for Operation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Operation").field(&self.name()).field(&self.code).finish()
+        f.debug_tuple("Operation")
+            .field(&self.name())
+            .field(&self.code)
+            .finish()
     }
 }

@@ -19,7 +19,9 @@ pub(super) enum Token<'a> {
 impl fmt::Display for Token<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Word(text) | Self::Number(text) | Self::Mark(text) => write!(f, "`{}`", excerpt(text)),
+            Self::Word(text) | Self::Number(text) | Self::Mark(text) => {
+                write!(f, "`{}`", excerpt(text))
+            }
             Self::Hex(_) => f.write_str("a hex string"),
             Self::End => f.write_str("the end of the file"),
         }
@@ -37,7 +39,15 @@ pub(super) struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, file: Option<&'static &'static str>) -> Self {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        Self { text, at: 0, place: Place { file, line: 1, column: 1 } }
+        Self {
+            text,
+            at: 0,
+            place: Place {
+                file,
+                line: 1,
+                column: 1,
+            },
+        }
     }
 
     pub fn next(&mut self) -> Result<(Token<'a>, Place), SchemaError> {
@@ -51,11 +61,17 @@ impl<'a> Lexer<'a> {
                 (Token::Word(&rest[..length]), length)
             }
             [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..] => {
-                let length = 1 + bytes[1..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+                let length = 1 + bytes[1..]
+                    .iter()
+                    .take_while(|byte| byte.is_ascii_digit())
+                    .count();
                 (Token::Number(&rest[..length]), length)
             }
             [b'\'', digits @ ..] => {
-                let count = digits.iter().take_while(|byte| byte.is_ascii_hexdigit()).count();
+                let count = digits
+                    .iter()
+                    .take_while(|byte| byte.is_ascii_hexdigit())
+                    .count();
                 if !digits[count..].starts_with(b"'H") {
                     return Err(place.error("expected a hex string such as '01'H"));
                 }
@@ -63,8 +79,15 @@ impl<'a> Lexer<'a> {
             }
             [b':', b':', b'=', ..] | [b'.', b'.', b'.', ..] => (Token::Mark(&rest[..3]), 3),
             [b'.', b'.', ..] => (Token::Mark(&rest[..2]), 2),
-            [b'{' | b'}' | b'(' | b')' | b'[' | b']' | b',' | b'.' | b':', ..] => (Token::Mark(&rest[..1]), 1),
-            [b'_', ..] => return Err(place.error("a name cannot hold `_`, which starts a helper's suffix; use `-`")),
+            [
+                b'{' | b'}' | b'(' | b')' | b'[' | b']' | b',' | b'.' | b':',
+                ..,
+            ] => (Token::Mark(&rest[..1]), 1),
+            [b'_', ..] => {
+                return Err(
+                    place.error("a name cannot hold `_`, which starts a helper's suffix; use `-`")
+                );
+            }
             _ => {
                 let found = rest.chars().next().unwrap_or_default();
                 return Err(place.error(format!("unexpected character {found:?}")));

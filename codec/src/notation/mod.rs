@@ -8,8 +8,8 @@ mod types;
 use std::fmt;
 
 pub(crate) use parser::parse;
-pub(crate) use types::MAX_MEMBERS;
 use syntax::Place;
+pub(crate) use types::MAX_MEMBERS;
 
 /// A mistake in a schema file.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -40,7 +40,13 @@ impl fmt::Display for SchemaError {
         if let Some(file) = self.place.file {
             write!(f, "built-in {file}, ")?;
         }
-        write!(f, "line {}, column {}: {}", self.line(), self.column(), self.message)
+        write!(
+            f,
+            "line {}, column {}: {}",
+            self.line(),
+            self.column(),
+            self.message
+        )
     }
 }
 

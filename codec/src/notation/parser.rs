@@ -13,7 +13,10 @@ pub(super) type Parsed<T> = Result<T, SchemaError>;
 pub(crate) type File<'a> = (Option<&'static &'static str>, &'a str);
 
 /// Parses the files of one variant, of which `first` has the VARIANT statement.
-pub(crate) fn parse<'a>(first: File<'a>, others: impl Iterator<Item = File<'a>>) -> Parsed<Definitions> {
+pub(crate) fn parse<'a>(
+    first: File<'a>,
+    others: impl Iterator<Item = File<'a>>,
+) -> Parsed<Definitions> {
     let mut parser = Parser::new(first)?;
     let mut definitions = parser.heading()?;
     parser.statements(&mut definitions)?;
@@ -21,14 +24,19 @@ pub(crate) fn parse<'a>(first: File<'a>, others: impl Iterator<Item = File<'a>>)
         Parser::new(file)?.statements(&mut definitions)?;
     }
     let mut names = HashSet::new();
-    match definitions.operations.iter().find(|operation| !names.insert(&operation.name.text)) {
+    match definitions
+        .operations
+        .iter()
+        .find(|operation| !names.insert(&operation.name.text))
+    {
         Some(again) => Err(defined_twice(&again.name)),
         None => Ok(definitions),
     }
 }
 
 pub(super) fn defined_twice(name: &Name) -> SchemaError {
-    name.place.error(format!("`{}` is defined twice", name.text))
+    name.place
+        .error(format!("`{}` is defined twice", name.text))
 }
 
 pub(super) struct Parser<'a> {
@@ -41,7 +49,11 @@ impl<'a> Parser<'a> {
     fn new((file, text): File<'a>) -> Parsed<Self> {
         let mut lexer = Lexer::new(text, file);
         let (token, place) = lexer.next()?;
-        Ok(Self { lexer, token, place })
+        Ok(Self {
+            lexer,
+            token,
+            place,
+        })
     }
 
     pub fn advance(&mut self) -> Parsed<()> {
@@ -66,18 +78,26 @@ impl<'a> Parser<'a> {
     }
 
     pub fn expect(&mut self, text: &str) -> Parsed<()> {
-        if self.take(text)? { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+        if self.take(text)? {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{text}`")))
+        }
     }
 
     pub fn expected(&self, what: &str) -> SchemaError {
-        self.place.error(format!("expected {what}, found {}", self.token))
+        self.place
+            .error(format!("expected {what}, found {}", self.token))
     }
 
     pub fn name(&mut self, what: &str) -> Parsed<Name> {
         let Token::Word(text) = self.token else {
             return Err(self.expected(what));
         };
-        let name = Name { text: text.into(), place: self.place };
+        let name = Name {
+            text: text.into(),
+            place: self.place,
+        };
         self.advance()?;
         Ok(name)
     }
@@ -86,7 +106,9 @@ impl<'a> Parser<'a> {
         let Token::Number(text) = self.token else {
             return Err(self.expected("a number"));
         };
-        let number = text.parse().map_err(|_| self.expected("a number of at most 64 bits"))?;
+        let number = text
+            .parse()
+            .map_err(|_| self.expected("a number of at most 64 bits"))?;
         self.advance()?;
         Ok(number)
     }
@@ -116,7 +138,9 @@ impl<'a> Parser<'a> {
         let name = self.name("the variant's name")?;
         let inherits_operations = self.take("EXTENDS")?;
         let has_parent = inherits_operations || self.take("USES")?;
-        let parent = has_parent.then(|| self.name("the name of a variant")).transpose()?;
+        let parent = has_parent
+            .then(|| self.name("the name of a variant"))
+            .transpose()?;
         Ok(Definitions {
             name,
             parent,
@@ -167,7 +191,9 @@ impl<'a> Parser<'a> {
             reports_events: false,
         };
         while !self.take("}")? {
-            if operation.argument.is_none() && self.take(if is_error { "PARAMETER" } else { "ARGUMENT" })? {
+            if operation.argument.is_none()
+                && self.take(if is_error { "PARAMETER" } else { "ARGUMENT" })?
+            {
                 operation.argument = Some(self.parameter()?);
             } else if !is_error && operation.result.is_none() && self.take("RESULT")? {
                 operation.result = Some(self.parameter()?);
@@ -179,14 +205,19 @@ impl<'a> Parser<'a> {
             } else if is_error {
                 return Err(self.expected("one `PARAMETER`, `ALIAS` or `}`"));
             } else {
-                return Err(self.expected("one `ARGUMENT`, one `RESULT`, `ALIAS`, `PROCEDURE` or `}`"));
+                return Err(
+                    self.expected("one `ARGUMENT`, one `RESULT`, `ALIAS`, `PROCEDURE` or `}`")
+                );
             }
         }
         Ok(operation)
     }
 
     fn parameter(&mut self) -> Parsed<Parameter> {
-        Ok(Parameter { ty: self.ty(0)?, optional: self.take("OPTIONAL")? })
+        Ok(Parameter {
+            ty: self.ty(0)?,
+            optional: self.take("OPTIONAL")?,
+        })
     }
 
     fn context(&mut self) -> Parsed<Box<str>> {
@@ -197,7 +228,8 @@ impl<'a> Parser<'a> {
             dotted.push('.');
             dotted.push_str(itoa::Buffer::new().format(self.number()?));
         }
-        contents::parse_oid(&dotted, &mut Vec::new()).map_err(|error| place.error(error.message()))?;
+        contents::parse_oid(&dotted, &mut Vec::new())
+            .map_err(|error| place.error(error.message()))?;
         Ok(dotted.into())
     }
 }

@@ -17,7 +17,10 @@ pub(crate) struct Place {
 
 impl Place {
     pub fn error(self, message: impl Into<String>) -> SchemaError {
-        SchemaError { place: self, message: message.into() }
+        SchemaError {
+            place: self,
+            message: message.into(),
+        }
     }
 }
 
@@ -73,7 +76,10 @@ pub(crate) enum TypeForm {
     Structure(Kind, Members),
     List(Tag, Box<Type>),
     Containing(Box<Type>),
-    Reference { variant: Option<Box<str>>, name: Box<str> },
+    Reference {
+        variant: Option<Box<str>>,
+        name: Box<str>,
+    },
     Inherited,
     Modified(Box<Type>, Modifier),
 }

@@ -2,7 +2,9 @@
 
 use super::lexer::Token;
 use super::parser::{Parsed, Parser, defined_twice};
-use super::syntax::{Member, Members, Modifier, Name, Place, Position, Presence, Tagging, Type, TypeForm, Value};
+use super::syntax::{
+    Member, Members, Modifier, Name, Place, Position, Presence, Tagging, Type, TypeForm, Value,
+};
 use crate::ber::{Class, Tag};
 use crate::error::suggestion;
 use crate::helpers::FAMILIES;
@@ -25,13 +27,18 @@ const CHARACTER_STRINGS: [(&str, u32); 8] = [
 ];
 
 fn modified(ty: Type, modifier: Modifier, place: Place) -> Type {
-    Type { form: TypeForm::Modified(Box::new(ty), modifier), place }
+    Type {
+        form: TypeForm::Modified(Box::new(ty), modifier),
+        place,
+    }
 }
 
 impl Parser<'_> {
     fn deeper(&self, depth: u32) -> Parsed<u32> {
         if depth >= MAX_NESTING {
-            return Err(self.place.error(format!("a definition may nest {MAX_NESTING} levels at most")));
+            return Err(self.place.error(format!(
+                "a definition may nest {MAX_NESTING} levels at most"
+            )));
         }
         Ok(depth + 1)
     }
@@ -43,7 +50,10 @@ impl Parser<'_> {
             let tag = self.tag()?;
             return Ok(modified(self.ty(depth)?, tag, place));
         }
-        let mut ty = Type { form: self.form(depth)?, place };
+        let mut ty = Type {
+            form: self.form(depth)?,
+            place,
+        };
         loop {
             let place = self.place;
             let Some(modifier) = self.modifier(&ty, depth)? else {
@@ -96,19 +106,29 @@ impl Parser<'_> {
             "ENUMERATED" => leaf(Kind::Enumerated, Tag::ENUMERATED),
             "ANY" => TypeForm::Leaf(Kind::Any, None),
             "INHERITED" => TypeForm::Inherited,
-            "OBJECT" => self.expect("IDENTIFIER").map(|()| leaf(Kind::ObjectIdentifier, Tag::OBJECT_IDENTIFIER))?,
-            "BIT" => self.expect("STRING").map(|()| leaf(Kind::BitString, Tag::BIT_STRING))?,
+            "OBJECT" => self
+                .expect("IDENTIFIER")
+                .map(|()| leaf(Kind::ObjectIdentifier, Tag::OBJECT_IDENTIFIER))?,
+            "BIT" => self
+                .expect("STRING")
+                .map(|()| leaf(Kind::BitString, Tag::BIT_STRING))?,
             "OCTET" => self.octet_string(depth)?,
             "CHOICE" => TypeForm::Structure(Kind::Choice, self.members(depth)?),
-            "SEQUENCE" if self.token == Token::Mark("{") => TypeForm::Structure(Kind::Sequence, self.members(depth)?),
+            "SEQUENCE" if self.token == Token::Mark("{") => {
+                TypeForm::Structure(Kind::Sequence, self.members(depth)?)
+            }
             "SEQUENCE" => self.list(Tag::SEQUENCE, depth)?,
             "SET" => self.list(Tag::SET, depth)?,
             _ => match CHARACTER_STRINGS.iter().find(|(name, _)| *name == word) {
                 Some(&(_, number)) => leaf(Kind::CharacterString, Tag::universal(number)),
-                None if self.take(".")? => {
-                    TypeForm::Reference { variant: Some(word.into()), name: self.name("a type's name")?.text }
-                }
-                None => TypeForm::Reference { variant: None, name: word.into() },
+                None if self.take(".")? => TypeForm::Reference {
+                    variant: Some(word.into()),
+                    name: self.name("a type's name")?.text,
+                },
+                None => TypeForm::Reference {
+                    variant: None,
+                    name: word.into(),
+                },
             },
         })
     }
@@ -146,8 +166,14 @@ impl Parser<'_> {
         } else if self.token == Token::Mark("{") && numeric {
             self.named_numbers()?
         } else if self.take("WITH")? {
-            let after_first_name = if self.ahead(1)? == Token::Mark("...") { 4 } else { 2 };
-            if self.ahead(after_first_name)? == Token::Mark("(") && matches!(self.ahead(after_first_name - 1)?, Token::Word(_)) {
+            let after_first_name = if self.ahead(1)? == Token::Mark("...") {
+                4
+            } else {
+                2
+            };
+            if self.ahead(after_first_name)? == Token::Mark("(")
+                && matches!(self.ahead(after_first_name - 1)?, Token::Word(_))
+            {
                 self.named_numbers()?
             } else {
                 Modifier::With(self.members(depth)?)
@@ -156,10 +182,13 @@ impl Parser<'_> {
             Modifier::Without(self.names()?)
         } else if self.take("AS")? {
             let Name { text, place } = self.name("a helper family")?;
-            let family = FAMILIES.iter().find(|family| family.name == &*text).ok_or_else(|| {
-                let nearest = suggestion(&text, FAMILIES.iter().map(|family| family.name));
-                place.error(format!("there is no helper family `{text}`{nearest}"))
-            })?;
+            let family = FAMILIES
+                .iter()
+                .find(|family| family.name == &*text)
+                .ok_or_else(|| {
+                    let nearest = suggestion(&text, FAMILIES.iter().map(|family| family.name));
+                    place.error(format!("there is no helper family `{text}`{nearest}"))
+                })?;
             Modifier::Family(family)
         } else {
             return Ok(None);
@@ -174,7 +203,8 @@ impl Parser<'_> {
             let place = self.place;
             let (least, most) = self.bounds()?;
             self.expect(")")?;
-            let least = usize::try_from(least).map_err(|_| place.error("a size cannot be negative"))?;
+            let least =
+                usize::try_from(least).map_err(|_| place.error("a size cannot be negative"))?;
             let most = usize::try_from(most).ok().filter(|_| most < i64::MAX);
             Modifier::Size(least, most.unwrap_or(usize::MAX))
         } else {
@@ -189,11 +219,19 @@ impl Parser<'_> {
 
     fn bounds(&mut self) -> Parsed<(i64, i64)> {
         let place = self.place;
-        let least = if self.take("MIN")? { i64::MIN } else { self.number()? };
+        let least = if self.take("MIN")? {
+            i64::MIN
+        } else {
+            self.number()?
+        };
         if !self.take("..")? {
             return Ok((least, least));
         }
-        let most = if self.take("MAX")? { i64::MAX } else { self.number()? };
+        let most = if self.take("MAX")? {
+            i64::MAX
+        } else {
+            self.number()?
+        };
         if least > most {
             return Err(place.error(format!("the range {least}..{most} is empty")));
         }
@@ -213,10 +251,14 @@ impl Parser<'_> {
                 return Err(defined_twice(&name));
             }
             if names.iter().any(|&(_, other)| other == number) {
-                return Err(name.place.error(format!("the value {number} has two names")));
+                return Err(name
+                    .place
+                    .error(format!("the value {number} has two names")));
             }
             if names.len() == MAX_NAMES {
-                return Err(name.place.error(format!("a type may name {MAX_NAMES} values at most")));
+                return Err(name
+                    .place
+                    .error(format!("a type may name {MAX_NAMES} values at most")));
             }
             names.push((name, number));
             parser.expect(")")
@@ -232,11 +274,18 @@ impl Parser<'_> {
                 return Ok(());
             }
             let member = parser.member(depth)?;
-            if members.list.iter().any(|other| other.name.text == member.name.text) {
+            if members
+                .list
+                .iter()
+                .any(|other| other.name.text == member.name.text)
+            {
                 return Err(defined_twice(&member.name));
             }
             if members.list.len() == MAX_MEMBERS {
-                return Err(member.name.place.error(format!("a type may have {MAX_MEMBERS} members at most")));
+                return Err(member
+                    .name
+                    .place
+                    .error(format!("a type may have {MAX_MEMBERS} members at most")));
             }
             members.list.push(member);
             Ok(())
@@ -264,7 +313,12 @@ impl Parser<'_> {
         } else {
             Position::Unstated
         };
-        Ok(Member { name, ty, presence, position })
+        Ok(Member {
+            name,
+            ty,
+            presence,
+            position,
+        })
     }
 
     fn value(&mut self, depth: u32) -> Parsed<Value> {

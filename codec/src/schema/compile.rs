@@ -12,17 +12,35 @@ use crate::tree::store::Store;
 
 pub(crate) fn compile(module: &Module, ty: &Type) -> Result<Table, SchemaError> {
     let mut compiler = Compiler {
-        table: Table { slots: Vec::new(), structures: Vec::new(), defaults: Store::default() },
+        table: Table {
+            slots: Vec::new(),
+            structures: Vec::new(),
+            defaults: Store::default(),
+        },
         places: Vec::new(),
         known: HashMap::new(),
         waiting: VecDeque::new(),
         defaults: Vec::new(),
     };
-    compiler.root(resolve(ty, Scope { root: module, definition: None })?, ty.place);
+    compiler.root(
+        resolve(
+            ty,
+            Scope {
+                root: module,
+                definition: None,
+            },
+        )?,
+        ty.place,
+    );
     while let Some((id, shape)) = compiler.waiting.pop_front() {
         compiler.structure(id, &shape)?;
     }
-    let Compiler { mut table, places, defaults, .. } = compiler;
+    let Compiler {
+        mut table,
+        places,
+        defaults,
+        ..
+    } = compiler;
     soundness::refuse_endless(&table, &places)?;
     soundness::index_tags(&mut table, &places)?;
     defaults::attach(&mut table, &defaults, &places)?;
@@ -48,8 +66,19 @@ impl<'m> Compiler<'m> {
         let holder = self.empty_structure();
         let structure = &mut self.table.structures[holder as usize];
         (structure.first, structure.end) = (1, 2);
-        self.push("", Role::Root, &Shape::new(Kind::Choice, None, shape.origin), holder, place);
-        self.slot(shape.type_name.unwrap_or("value"), Role::Alternative, shape, place);
+        self.push(
+            "",
+            Role::Root,
+            &Shape::new(Kind::Choice, None, shape.origin),
+            holder,
+            place,
+        );
+        self.slot(
+            shape.type_name.unwrap_or("value"),
+            Role::Alternative,
+            shape,
+            place,
+        );
     }
 
     fn empty_structure(&mut self) -> u32 {
@@ -68,7 +97,10 @@ impl<'m> Compiler<'m> {
         if !shape.kind.has_members() {
             return self.push(name, role, &shape, 0, place);
         }
-        let origin = (std::ptr::from_ref(shape.origin.0), std::ptr::from_ref(shape.origin.1));
+        let origin = (
+            std::ptr::from_ref(shape.origin.0),
+            std::ptr::from_ref(shape.origin.1),
+        );
         if let Some(&known) = self.known.get(&origin) {
             return self.push(name, role, &shape, known, place);
         }
@@ -79,7 +111,11 @@ impl<'m> Compiler<'m> {
     }
 
     fn push(&mut self, name: &str, role: Role, shape: &Shape<'m>, structure: u32, place: Place) {
-        let outermost = shape.wrappers.first().map(|wrapper| wrapper.tag).or(shape.tag);
+        let outermost = shape
+            .wrappers
+            .first()
+            .map(|wrapper| wrapper.tag)
+            .or(shape.tag);
         self.places.push(place);
         self.table.slots.push(Slot {
             kind: shape.kind,
@@ -96,7 +132,11 @@ impl<'m> Compiler<'m> {
             name: name.into(),
             type_name: shape.type_name.map(Into::into),
             size: shape.size,
-            names: shape.names.iter().map(|&(name, number)| (name.into(), number)).collect(),
+            names: shape
+                .names
+                .iter()
+                .map(|&(name, number)| (name.into(), number))
+                .collect(),
             family: shape.family,
             default: None,
         });
@@ -108,7 +148,11 @@ impl<'m> Compiler<'m> {
             self.slot("", Role::Entry, resolve(entry, scope)?, entry.place);
         }
         if shape.kind == Kind::Choice && shape.members.is_empty() {
-            return Err(shape.origin.0.place.error("a CHOICE needs at least one alternative"));
+            return Err(shape
+                .origin
+                .0
+                .place
+                .error("a CHOICE needs at least one alternative"));
         }
         let mut previous = None;
         for &(member, scope) in &shape.members {
@@ -116,7 +160,12 @@ impl<'m> Compiler<'m> {
                 self.defaults.push((self.table.slots.len() as u32, value));
             }
             let role = role(member, previous, shape.kind)?;
-            self.slot(&member.name.text, role, resolve(&member.ty, scope)?, member.name.place);
+            self.slot(
+                &member.name.text,
+                role,
+                resolve(&member.ty, scope)?,
+                member.name.place,
+            );
             previous = Some(member);
         }
         let end = self.table.slots.len() as u32;
@@ -124,7 +173,10 @@ impl<'m> Compiler<'m> {
         (structure.first, structure.end) = (first as u32, end);
         structure.required_end = number_positions(&mut self.table.slots[first..]);
         structure.extensible = shape.extensible;
-        structure.has_defaults = shape.members.iter().any(|(member, _)| matches!(member.presence, Presence::Default(_)));
+        structure.has_defaults = shape
+            .members
+            .iter()
+            .any(|(member, _)| matches!(member.presence, Presence::Default(_)));
         Ok(())
     }
 }
@@ -132,14 +184,22 @@ impl<'m> Compiler<'m> {
 fn role(member: &Member, previous: Option<&Member>, parent: Kind) -> Result<Role, SchemaError> {
     match (&member.presence, parent) {
         (Presence::Required, Kind::Choice) => Ok(Role::Alternative),
-        (_, Kind::Choice) => Err(member.name.place.error("an alternative of a CHOICE cannot be OPTIONAL or have a DEFAULT")),
+        (_, Kind::Choice) => Err(member
+            .name
+            .place
+            .error("an alternative of a CHOICE cannot be OPTIONAL or have a DEFAULT")),
         (Presence::Required, _) => Ok(Role::Required),
         (Presence::Optional | Presence::Default(_), _) => Ok(Role::Optional),
         (Presence::InsteadOf(name), _) => match previous {
-            Some(other) if other.name.text == name.text && matches!(other.presence, Presence::Required | Presence::Optional) => {
+            Some(other)
+                if other.name.text == name.text
+                    && matches!(other.presence, Presence::Required | Presence::Optional) =>
+            {
                 Ok(Role::Substitute)
             }
-            _ => Err(name.place.error("INSTEAD OF must name the member just before, which has no DEFAULT")),
+            _ => Err(name
+                .place
+                .error("INSTEAD OF must name the member just before, which has no DEFAULT")),
         },
     }
 }

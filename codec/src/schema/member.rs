@@ -178,34 +178,52 @@ impl<'a> Member<'a> {
 
     /// The named values of an INTEGER or ENUMERATED, by number.
     pub fn named_values(self) -> impl ExactSizeIterator<Item = (&'a str, i64)> + Clone {
-        self.slot().names.iter().map(|(name, number)| (&**name, *number))
+        self.slot()
+            .names
+            .iter()
+            .map(|(name, number)| (&**name, *number))
     }
 
     /// The name of the helper family, such as `cause`. For a list it is that of the entries.
     /// A plain OCTET STRING has the family `octets`.
     pub fn family(self) -> Option<&'static str> {
-        self.table.described(self.slot()).family.map(|family| family.name)
+        self.table
+            .described(self.slot())
+            .family
+            .map(|family| family.name)
     }
 
     /// The family's helpers. Beside these, a member with a family takes `_hex`, and one with
     /// named values `_name`.
     pub fn helpers(self) -> &'static [Helper] {
-        self.table.described(self.slot()).family.map_or(&[], |family| family.helpers)
+        self.table
+            .described(self.slot())
+            .family
+            .map_or(&[], |family| family.helpers)
     }
 
     /// The counts of octets that `_hex` may hold when it is the only source.
     pub fn hex_size(self) -> Option<RangeInclusive<usize>> {
-        self.table.described(self.slot()).family.map(|family| family.hex_size.clone())
+        self.table
+            .described(self.slot())
+            .family
+            .map(|family| family.hex_size.clone())
     }
 
     /// Whether decoding gives `_hex` even for contents that fit the family.
     pub fn shows_hex(self) -> bool {
-        self.table.described(self.slot()).family.is_some_and(|family| family.shows_hex)
+        self.table
+            .described(self.slot())
+            .family
+            .is_some_and(|family| family.shows_hex)
     }
 }
 
 impl fmt::Debug for Member<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Member").field(&self.name()).field(&self.kind()).finish()
+        f.debug_tuple("Member")
+            .field(&self.name())
+            .field(&self.kind())
+            .finish()
     }
 }

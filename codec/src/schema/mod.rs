@@ -60,7 +60,15 @@ pub struct Schema {
 impl Schema {
     pub(crate) fn new(table: Table, operation: &str, variant: &str, code: i64, part: Part) -> Self {
         let (operation, variant) = (operation.into(), variant.into());
-        Self { table, operation, variant, code, part, optional: false, reports_events: false }
+        Self {
+            table,
+            operation,
+            variant,
+            code,
+            part,
+            optional: false,
+            reports_events: false,
+        }
     }
 
     /// The ASN.1 name of the operation or error.
@@ -70,7 +78,15 @@ impl Schema {
 
     /// The name that finds this schema: the operation's, with `Result` after it for a result.
     pub fn name(&self) -> String {
-        format!("{}{}", self.operation, if self.part == Part::Result { "Result" } else { "" })
+        format!(
+            "{}{}",
+            self.operation,
+            if self.part == Part::Result {
+                "Result"
+            } else {
+                ""
+            }
+        )
     }
 
     /// The variant's name.
@@ -95,7 +111,10 @@ impl Schema {
 
     /// The outermost SEQUENCE or CHOICE. A bare value or list is the one alternative of a CHOICE.
     pub fn root(&self) -> Member<'_> {
-        Member { table: &self.table, id: Table::ROOT }
+        Member {
+            table: &self.table,
+            id: Table::ROOT,
+        }
     }
 
     /// Decodes BER to a tree that borrows from `octets`.
@@ -116,6 +135,9 @@ impl Schema {
 
 impl fmt::Debug for Schema {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Schema").field(&self.name()).field(&self.variant).finish()
+        f.debug_tuple("Schema")
+            .field(&self.name())
+            .field(&self.variant)
+            .finish()
     }
 }

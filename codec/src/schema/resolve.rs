@@ -5,7 +5,9 @@ use crate::ber::Tag;
 use crate::catalogue::Module;
 use crate::error::suggestion;
 use crate::helpers::{self, Family};
-use crate::notation::syntax::{Member, Members, Modifier, Name, Place, Position, Tagging, Type, TypeForm};
+use crate::notation::syntax::{
+    Member, Members, Modifier, Name, Place, Position, Tagging, Type, TypeForm,
+};
 use crate::notation::{MAX_MEMBERS, SchemaError};
 
 const MAX_STEPS: u32 = 128;
@@ -45,9 +47,18 @@ pub(super) fn resolve<'m>(ty: &'m Type, scope: Scope<'m>) -> Result<Shape<'m>, S
 fn step<'m>(ty: &'m Type, scope: Scope<'m>, steps: u32) -> Result<Shape<'m>, SchemaError> {
     let follow = |root, (module, name, definition): (&'m Module, &'m str, &'m Type)| {
         if steps > MAX_STEPS {
-            return Err(ty.place.error(format!("`{name}` is defined by itself without end")));
+            return Err(ty
+                .place
+                .error(format!("`{name}` is defined by itself without end")));
         }
-        let mut shape = step(definition, Scope { root, definition: Some((module, name)) }, steps + 1)?;
+        let mut shape = step(
+            definition,
+            Scope {
+                root,
+                definition: Some((module, name)),
+            },
+            steps + 1,
+        )?;
         shape.type_name = Some(name);
         Ok(shape)
     };
@@ -59,25 +70,50 @@ fn step<'m>(ty: &'m Type, scope: Scope<'m>, steps: u32) -> Result<Shape<'m>, Sch
             shape.amend(members, scope)?;
             Ok(shape)
         }
-        TypeForm::List(tag, entry) => Ok(Shape { entry: Some((entry, scope)), ..fresh(Kind::List, Some(*tag)) }),
+        TypeForm::List(tag, entry) => Ok(Shape {
+            entry: Some((entry, scope)),
+            ..fresh(Kind::List, Some(*tag))
+        }),
         TypeForm::Containing(inner) => {
             let mut shape = step(inner, scope, steps + 1)?;
-            shape.wrappers.insert(0, Wrapper { tag: Tag::OCTET_STRING, containing: true });
+            shape.wrappers.insert(
+                0,
+                Wrapper {
+                    tag: Tag::OCTET_STRING,
+                    containing: true,
+                },
+            );
             Ok(shape)
         }
         TypeForm::Reference { variant, name } => {
             let root = match variant {
-                Some(text) => scope.root.other(&Name { text: text.clone(), place: ty.place })?,
+                Some(text) => scope.root.other(&Name {
+                    text: text.clone(),
+                    place: ty.place,
+                })?,
                 None => scope.root,
             };
-            follow(root, root.find_type(name).ok_or_else(|| ty.place.error(root.no_such_type(name)))?)
+            follow(
+                root,
+                root.find_type(name)
+                    .ok_or_else(|| ty.place.error(root.no_such_type(name)))?,
+            )
         }
         TypeForm::Inherited => {
-            let parent = scope.definition.and_then(|(module, name)| Some((module.parent.as_deref()?, name)));
+            let parent = scope
+                .definition
+                .and_then(|(module, name)| Some((module.parent.as_deref()?, name)));
             let Some((parent, name)) = parent else {
-                return Err(ty.place.error("INHERITED belongs in a type's definition, in a variant with a parent"));
+                return Err(ty.place.error(
+                    "INHERITED belongs in a type's definition, in a variant with a parent",
+                ));
             };
-            follow(scope.root, parent.find_type(name).ok_or_else(|| ty.place.error(parent.no_such_type(name)))?)
+            follow(
+                scope.root,
+                parent
+                    .find_type(name)
+                    .ok_or_else(|| ty.place.error(parent.no_such_type(name)))?,
+            )
         }
         TypeForm::Modified(inner, modifier) => {
             let mut shape = step(inner, scope, steps + 1)?;
@@ -97,7 +133,11 @@ impl<'m> Shape<'m> {
             tag,
             wrappers: Vec::new(),
             segmented: false,
-            range: if kind == Kind::Enumerated { ENUMERATED_RANGE } else { (i64::MIN, i64::MAX) },
+            range: if kind == Kind::Enumerated {
+                ENUMERATED_RANGE
+            } else {
+                (i64::MIN, i64::MAX)
+            },
             size: None,
             names: Vec::new(),
             family: helpers::unasked(kind, tag),
@@ -109,11 +149,22 @@ impl<'m> Shape<'m> {
         }
     }
 
-    fn modify(&mut self, modifier: &'m Modifier, scope: Scope<'m>, place: Place) -> Result<(), SchemaError> {
-        use Kind::{BitString, CharacterString, Choice, Enumerated, Integer, List, OctetString, Sequence};
+    fn modify(
+        &mut self,
+        modifier: &'m Modifier,
+        scope: Scope<'m>,
+        place: Place,
+    ) -> Result<(), SchemaError> {
+        use Kind::{
+            BitString, CharacterString, Choice, Enumerated, Integer, List, OctetString, Sequence,
+        };
         match (modifier, self.kind) {
-            (&Modifier::Tag(tag, tagging @ (Tagging::Implicit | Tagging::Explicit)), _) => self.retag(tag, tagging),
-            (&Modifier::Tag(tag, tagging), OctetString) if self.wrappers.is_empty() => self.retag(tag, tagging),
+            (&Modifier::Tag(tag, tagging @ (Tagging::Implicit | Tagging::Explicit)), _) => {
+                self.retag(tag, tagging)
+            }
+            (&Modifier::Tag(tag, tagging), OctetString) if self.wrappers.is_empty() => {
+                self.retag(tag, tagging)
+            }
             (&Modifier::Range(least, most), Integer | Enumerated) => self.range = (least, most),
             (&Modifier::Size(least, most), OctetString | BitString | CharacterString | List) => {
                 self.size = Some((least, most));
@@ -121,7 +172,8 @@ impl<'m> Shape<'m> {
             (Modifier::Family(family), OctetString) => self.family = Some(family),
             (Modifier::Names(names), Integer | Enumerated) => {
                 for (name, number) in names {
-                    self.names.retain(|&(other, value)| other != &*name.text && value != *number);
+                    self.names
+                        .retain(|&(other, value)| other != &*name.text && value != *number);
                     self.names.push((&name.text, *number));
                 }
                 self.names.sort_by_key(|&(_, number)| number);
@@ -134,8 +186,14 @@ impl<'m> Shape<'m> {
             }
             (Modifier::Without(names), Integer | Enumerated) => {
                 for name in names {
-                    let index = self.names.iter().position(|&(other, _)| other == &*name.text);
-                    self.names.remove(index.ok_or_else(|| name.place.error(format!("no value is called `{}`", name.text)))?);
+                    let index = self
+                        .names
+                        .iter()
+                        .position(|&(other, _)| other == &*name.text);
+                    self.names.remove(index.ok_or_else(|| {
+                        name.place
+                            .error(format!("no value is called `{}`", name.text))
+                    })?);
                 }
             }
             _ => {
@@ -156,18 +214,35 @@ impl<'m> Shape<'m> {
 
     fn retag(&mut self, tag: Tag, tagging: Tagging) {
         self.segmented |= tagging == Tagging::Constructed;
-        match self.wrappers.first_mut().map(|wrapper| &mut wrapper.tag).or(self.tag.as_mut()) {
+        match self
+            .wrappers
+            .first_mut()
+            .map(|wrapper| &mut wrapper.tag)
+            .or(self.tag.as_mut())
+        {
             Some(outermost) if tagging != Tagging::Explicit => *outermost = tag,
             // X.680 §31.2.7: a tag on an untagged CHOICE or open type is explicit.
-            _ => self.wrappers.insert(0, Wrapper { tag, containing: false }),
+            _ => self.wrappers.insert(
+                0,
+                Wrapper {
+                    tag,
+                    containing: false,
+                },
+            ),
         }
     }
 
     fn position(&self, name: &Name) -> Result<usize, SchemaError> {
         let names = || self.members.iter().map(|(member, _)| &member.name.text);
-        names().position(|other| *other == name.text).ok_or_else(|| {
-            name.place.error(format!("there is no member `{}`{}", name.text, suggestion(&name.text, names())))
-        })
+        names()
+            .position(|other| *other == name.text)
+            .ok_or_else(|| {
+                name.place.error(format!(
+                    "there is no member `{}`{}",
+                    name.text,
+                    suggestion(&name.text, names())
+                ))
+            })
     }
 
     fn amend(&mut self, members: &'m Members, scope: Scope<'m>) -> Result<(), SchemaError> {
@@ -175,7 +250,11 @@ impl<'m> Shape<'m> {
         let amending = !self.members.is_empty();
         for member in &members.list {
             let same = |(other, _): &(&Member, Scope)| other.name.text == member.name.text;
-            let replaced = if amending { self.members.iter().position(same) } else { None };
+            let replaced = if amending {
+                self.members.iter().position(same)
+            } else {
+                None
+            };
             if let Some(index) = replaced {
                 self.members.remove(index);
             }
@@ -185,7 +264,10 @@ impl<'m> Shape<'m> {
                 Position::After(name) => self.position(name)? + 1,
             };
             if self.members.len() == MAX_MEMBERS {
-                return Err(member.name.place.error(format!("a type may have {MAX_MEMBERS} members at most")));
+                return Err(member
+                    .name
+                    .place
+                    .error(format!("a type may have {MAX_MEMBERS} members at most")));
             }
             self.members.insert(index, (member, scope));
         }

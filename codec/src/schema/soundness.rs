@@ -20,8 +20,13 @@ pub(super) fn refuse_endless(table: &Table, places: &[Place]) -> Result<(), Sche
     while std::mem::take(&mut changed) {
         for (id, structure) in table.structures.iter().enumerate().rev() {
             let members = table.members(structure);
-            let mut needed = members.iter().filter(|slot| matches!(slot.role, Role::Required | Role::Entry));
-            let now = if members.first().is_some_and(|slot| slot.role == Role::Alternative) {
+            let mut needed = members
+                .iter()
+                .filter(|slot| matches!(slot.role, Role::Required | Role::Entry));
+            let now = if members
+                .first()
+                .is_some_and(|slot| slot.role == Role::Alternative)
+            {
                 members.iter().any(|slot| can_end(slot, &ends))
             } else {
                 needed.all(|slot| can_end(slot, &ends))
@@ -36,11 +41,23 @@ pub(super) fn refuse_endless(table: &Table, places: &[Place]) -> Result<(), Sche
     // That slot may only lead to the circle. This many steps end on it.
     for _ in &table.structures {
         let structure = table.structure(&table.slots[id]);
-        let endless = |slot: &Slot| !matches!(slot.role, Role::Optional | Role::Substitute) && !can_end(slot, &ends);
-        id = structure.first as usize + table.members(structure).iter().position(endless).unwrap_or(0);
+        let endless = |slot: &Slot| {
+            !matches!(slot.role, Role::Optional | Role::Substitute) && !can_end(slot, &ends)
+        };
+        id = structure.first as usize
+            + table
+                .members(structure)
+                .iter()
+                .position(endless)
+                .unwrap_or(0);
     }
-    let name = table.slots[id].type_name.as_deref().unwrap_or(&table.slots[id].name);
-    Err(places[id].error(format!("`{name}` contains itself without end; make a member on the way OPTIONAL")))
+    let name = table.slots[id]
+        .type_name
+        .as_deref()
+        .unwrap_or(&table.slots[id].name);
+    Err(places[id].error(format!(
+        "`{name}` contains itself without end; make a member on the way OPTIONAL"
+    )))
 }
 
 /// Gives each untagged CHOICE its tags, checks them for clashes, and fills the indexes.
@@ -52,11 +69,20 @@ pub(super) fn index_tags(table: &mut Table, places: &[Place]) -> Result<(), Sche
     gather(table, Table::ROOT as usize, 0, &mut done, places)
 }
 
-fn index_structure(table: &mut Table, id: usize, depth: u32, done: &mut [bool], places: &[Place]) -> Result<(), SchemaError> {
+fn index_structure(
+    table: &mut Table,
+    id: usize,
+    depth: u32,
+    done: &mut [bool],
+    places: &[Place],
+) -> Result<(), SchemaError> {
     if done[id] {
         return Ok(());
     }
-    let (first, end) = (table.structures[id].first as usize, table.structures[id].end as usize);
+    let (first, end) = (
+        table.structures[id].first as usize,
+        table.structures[id].end as usize,
+    );
     for slot in first..end {
         gather(table, slot, depth, done, places)?;
     }
@@ -80,19 +106,32 @@ fn index_structure(table: &mut Table, id: usize, depth: u32, done: &mut [bool], 
     Ok(())
 }
 
-fn gather(table: &mut Table, id: usize, depth: u32, done: &mut [bool], places: &[Place]) -> Result<(), SchemaError> {
+fn gather(
+    table: &mut Table,
+    id: usize,
+    depth: u32,
+    done: &mut [bool],
+    places: &[Place],
+) -> Result<(), SchemaError> {
     let slot = &table.slots[id];
     if slot.kind != Kind::Choice || !slot.wrappers.is_empty() {
         return Ok(());
     }
     if depth > MAX_UNTAGGED {
-        return Err(places[id].error(format!("`{}` is a CHOICE within itself, so it needs a tag", slot.name)));
+        return Err(places[id].error(format!(
+            "`{}` is a CHOICE within itself, so it needs a tag",
+            slot.name
+        )));
     }
     let structure = slot.structure as usize;
     index_structure(table, structure, depth + 1, done, places)?;
     let alternatives = table.members(&table.structures[structure]).iter();
-    let tags: Option<Vec<&[Tag]>> = alternatives.map(|alternative| alternative.starts.tags()).collect();
-    table.slots[id].starts = tags.map_or(Starts::Anything, |tags| Starts::Several(tags.concat().into()));
+    let tags: Option<Vec<&[Tag]>> = alternatives
+        .map(|alternative| alternative.starts.tags())
+        .collect();
+    table.slots[id].starts = tags.map_or(Starts::Anything, |tags| {
+        Starts::Several(tags.concat().into())
+    });
     Ok(())
 }
 
@@ -105,14 +144,27 @@ fn refuse_clashes(members: &[Slot], places: &[Place]) -> Result<(), SchemaError>
                 continue;
             }
             let clash = match (member.starts.tags(), rival.starts.tags()) {
-                (Some(own), Some(_)) => own.iter().find(|&&tag| rival.starts.has(tag)).map(|tag| format!("the tag {tag}")),
+                (Some(own), Some(_)) => own
+                    .iter()
+                    .find(|&&tag| rival.starts.has(tag))
+                    .map(|tag| format!("the tag {tag}")),
                 _ => Some("any tag".to_owned()),
             };
             if let Some(tag) = clash {
-                let message = format!("the tags of `{}` and `{}` clash: both can start with {tag}", rival.name, member.name);
+                let message = format!(
+                    "the tags of `{}` and `{}` clash: both can start with {tag}",
+                    rival.name, member.name
+                );
                 // A user can mend only their own file.
-                let rival_place = places[members.iter().position(|slot| std::ptr::eq(slot, rival)).unwrap_or(position)];
-                let blamed = if places[position].file.is_some() && rival_place.file.is_none() { rival_place } else { places[position] };
+                let rival_place = places[members
+                    .iter()
+                    .position(|slot| std::ptr::eq(slot, rival))
+                    .unwrap_or(position)];
+                let blamed = if places[position].file.is_some() && rival_place.file.is_none() {
+                    rival_place
+                } else {
+                    places[position]
+                };
                 return Err(blamed.error(message));
             }
         }

@@ -2,6 +2,7 @@
 
 use super::Kind;
 use crate::ber::Tag;
+use crate::error::Error;
 use crate::helpers::Family;
 use crate::tree::store::Store;
 
@@ -32,9 +33,30 @@ impl Table {
         &self.slots[structure.first as usize..structure.end as usize]
     }
 
+    /// The first member from position `next` on that can start with `tag`.
+    pub fn member_from(&self, structure: &Structure, next: u8, tag: Tag) -> Option<(u32, &Slot)> {
+        let mut members = (structure.first..)
+            .zip(self.members(structure))
+            .skip(next.into());
+        members.find(|(_, slot)| slot.starts.has(tag))
+    }
+
+    #[inline(always)]
+    pub fn alternative(&self, structure: &Structure, tag: Tag) -> Option<(u32, &Slot)> {
+        let position = structure.position(tag);
+        match self.members(structure).get(position) {
+            Some(slot) => Some((structure.first + position as u32, slot)),
+            None => self.member_from(structure, 0, tag),
+        }
+    }
+
     /// The slot of the strings that `slot`'s helpers describe: its own, or a list's entries.
     pub fn described<'a>(&'a self, slot: &'a Slot) -> &'a Slot {
-        if slot.kind == Kind::List { self.slot(self.structure(slot).first) } else { slot }
+        if slot.kind == Kind::List {
+            self.slot(self.structure(slot).first)
+        } else {
+            slot
+        }
     }
 }
 
@@ -57,7 +79,11 @@ impl Structure {
 
     #[inline(always)]
     pub fn position(&self, tag: Tag) -> usize {
-        self.index.get(tag.0 as usize).copied().unwrap_or(Self::NONE).into()
+        self.index
+            .get(tag.0 as usize)
+            .copied()
+            .unwrap_or(Self::NONE)
+            .into()
     }
 }
 
@@ -90,7 +116,10 @@ pub(crate) struct Slot {
 
 impl Slot {
     pub fn name_of(&self, value: i64) -> Option<&str> {
-        self.names.iter().find(|(_, number)| *number == value).map(|(name, _)| &**name)
+        self.names
+            .iter()
+            .find(|(_, number)| *number == value)
+            .map(|(name, _)| &**name)
     }
 
     /// Whether an element of no known alternative can be told to belong to this CHOICE.
@@ -98,9 +127,46 @@ impl Slot {
         !self.wrappers.is_empty() || self.role == Role::Entry
     }
 
-    /// The complaint about a number outside the range.
-    pub fn out_of_range(&self, value: i64) -> String {
-        format!("expected {} to {}, found {value}", self.range.0, self.range.1)
+    /// Whether an element with this tag is a value of this slot, perhaps of an unknown alternative.
+    #[inline]
+    pub fn accepts(&self, tag: Tag) -> bool {
+        self.starts.has(tag)
+            || (self.kind == Kind::Choice
+                && self.wrappers.is_empty()
+                && self.takes_unknown_alternative())
+    }
+
+    #[inline(always)]
+    pub fn admits(&self, value: i64) -> bool {
+        self.range.0 <= value && value <= self.range.1
+    }
+
+    #[cold]
+    pub fn out_of_range(&self, value: i64) -> Error {
+        crate::error::out_of_range(self.range.0, self.range.1, value)
+    }
+
+    /// What belongs here, for a message: `SEQUENCE [UNIVERSAL 16]`.
+    pub fn expectation(&self) -> String {
+        let tags: Vec<_> = self
+            .starts
+            .tags()
+            .unwrap_or_default()
+            .iter()
+            .map(Tag::to_string)
+            .collect();
+        let kind = if self
+            .wrappers
+            .first()
+            .is_some_and(|wrapper| wrapper.containing)
+        {
+            Kind::OctetString
+        } else {
+            self.kind
+        };
+        format!("{kind} {}", tags.join(" or "))
+            .trim_end()
+            .to_owned()
     }
 }
 

@@ -1,0 +1,60 @@
+//! The commands. Each has a file with its arguments, its help text and its `run`.
+
+mod adapter;
+mod capture;
+mod check;
+mod completions;
+mod decode;
+mod describe;
+mod encode;
+mod explain;
+mod generate;
+mod lint;
+mod list;
+
+use crate::failure::Outcome;
+use crate::selection::SchemaFiles;
+
+/// Decode, encode and test INAP, CAMEL, MAP and TCAP
+#[derive(clap::Parser)]
+#[command(name = "sigcodec", version)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    schemas: SchemaFiles,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    Decode(decode::Arguments),
+    Encode(encode::Arguments),
+    Lint(lint::Arguments),
+    Explain(explain::Arguments),
+    List(list::Arguments),
+    Describe(describe::Arguments),
+    Generate(generate::Arguments),
+    Check(check::Arguments),
+    Adapter(adapter::Arguments),
+    Capture(capture::Arguments),
+    Completions(completions::Arguments),
+}
+
+impl Cli {
+    pub fn run(self) -> Outcome {
+        let catalogue = &self.schemas.catalogue()?;
+        match self.command {
+            Command::Decode(arguments) => arguments.run(catalogue),
+            Command::Encode(arguments) => arguments.run(catalogue),
+            Command::Lint(arguments) => arguments.run(catalogue),
+            Command::Explain(arguments) => arguments.run(catalogue),
+            Command::List(arguments) => arguments.run(catalogue),
+            Command::Describe(arguments) => arguments.run(catalogue),
+            Command::Generate(arguments) => arguments.run(catalogue),
+            Command::Check(arguments) => arguments.run(catalogue, &self.schemas),
+            Command::Adapter(arguments) => arguments.run(catalogue),
+            Command::Capture(arguments) => arguments.run(catalogue),
+            Command::Completions(arguments) => arguments.run(catalogue),
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! The arguments that pick a variant and an operation.
+
+use std::path::PathBuf;
+
+use sigcodec::{Catalogue, Schema};
+
+use crate::failure::{Failure, Outcome};
+use crate::input;
+
+/// `--schema`, which every command takes.
+#[derive(clap::Args)]
+pub struct SchemaFiles {
+    /// Load a vendor variant from FILE; may be repeated
+    #[arg(long = "schema", value_name = "FILE", global = true)]
+    pub files: Vec<PathBuf>,
+}
+
+impl SchemaFiles {
+    /// The built-in variants and those of the files.
+    pub fn catalogue(&self) -> Outcome<Catalogue> {
+        let mut catalogue = Catalogue::new();
+        for path in &self.files {
+            let text = input::read_text_file(path)?;
+            catalogue.load(&text).map_err(|error| {
+                Failure::Usage(format!(
+                    "{}:{}:{}: {}",
+                    path.display(),
+                    error.line(),
+                    error.column(),
+                    error.message()
+                ))
+            })?;
+        }
+        Ok(catalogue)
+    }
+}
+
+/// `--variant` and `--result`.
+#[derive(clap::Args)]
+pub struct Selection {
+    /// cs1, camel1 to camel4, camel-draft, map2, map3, or a loaded variant
+    #[arg(long, value_name = "V")]
+    pub variant: Option<String>,
+    /// Take the operation's result, not its argument
+    #[arg(long)]
+    pub result: bool,
+}
+
+impl Selection {
+    pub fn schema<'a>(&self, catalogue: &'a Catalogue, operation: &str) -> Outcome<&'a Schema> {
+        let find = if self.result {
+            Catalogue::result
+        } else {
+            Catalogue::argument
+        };
+        find(catalogue, operation, self.variant.as_deref())
+            .map_err(|error| Failure::Usage(error.message().to_owned()))
+    }
+}
+
+/// Whether an OPERATION argument stands for a whole TCAP message.
+pub fn is_tcap(operation: &str) -> bool {
+    operation.eq_ignore_ascii_case("tcap")
+}

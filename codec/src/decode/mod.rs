@@ -1,0 +1,232 @@
+//! From octets to a tree, led by a schema's table.
+//!
+//! Each function is given an element's header, and gives the offset after that element.
+
+mod leaf;
+mod sequence;
+mod wrapper;
+
+use crate::ber::read::{self, Header};
+use crate::error::{Error, ErrorKind};
+use crate::options::Options;
+use crate::schema::Kind;
+use crate::schema::table::{Slot, Structure, Table};
+use crate::tree::builder::Builder;
+use crate::tree::store::{Node, Store};
+
+/// Decodes `input` from `at` to its end, and appends the tree to `store`.
+#[inline]
+pub(crate) fn append(
+    table: &Table,
+    input: &[u8],
+    at: usize,
+    options: &Options,
+    store: &mut Store,
+) -> Result<(), Error> {
+    let mut decoder = Decoder {
+        tree: Builder::new(table, options, store),
+        input,
+        base: 0,
+    };
+    decoder
+        .root(at)
+        .map_err(|error| decoder.tree.abandon(error))
+}
+
+struct Decoder<'a> {
+    tree: Builder<'a>,
+    input: &'a [u8],
+    /// What a node adds to an offset in `input`.
+    base: u32,
+}
+
+impl Decoder<'_> {
+    #[inline(always)]
+    fn root(&mut self, at: usize) -> Result<(), Error> {
+        let slot = self.tree.table.slot(Table::ROOT);
+        let element = match read::header(self.input, at) {
+            Ok(element) if slot.starts.has(element.tag) => element,
+            other => return Err(self.foreign(slot, at, other)),
+        };
+        let after = self.value(Table::ROOT, slot, &element, 0)?;
+        read::nothing_after(self.input, after)
+    }
+
+    /// The wrong tag says more than the bad length that may follow it.
+    #[cold]
+    fn foreign(&self, slot: &Slot, at: usize, element: Result<Header, Error>) -> Error {
+        match (read::unbounded_header(self.input, at), element) {
+            (Ok(found), Err(error)) if slot.starts.has(found.tag) => error,
+            (Ok(found), _) | (_, Ok(found)) => unexpected(&slot.expectation(), &found),
+            (_, Err(error)) => error,
+        }
+    }
+
+    /// Reads a member. Most are primitive and sound, and need no more than a node.
+    #[inline(always)]
+    fn member(
+        &mut self,
+        id: u32,
+        slot: &Slot,
+        element: &Header,
+        depth: u32,
+    ) -> Result<usize, Error> {
+        if !element.constructed && leaf::is_plain(slot, &self.input[element.start..element.end]) {
+            self.push_leaf(id, element.start, element.end);
+            return Ok(element.end);
+        }
+        self.value(id, slot, element, depth)
+    }
+
+    #[inline(always)]
+    fn push_leaf(&mut self, slot: u32, start: usize, end: usize) {
+        self.tree.store.nodes.push(Node {
+            slot,
+            size: 1,
+            start: self.base + start as u32,
+            length: (end - start) as u32,
+        });
+    }
+
+    fn value(
+        &mut self,
+        id: u32,
+        slot: &Slot,
+        element: &Header,
+        depth: u32,
+    ) -> Result<usize, Error> {
+        let node = self.tree.open(id);
+        let after = if slot.wrappers.is_empty() {
+            self.bare(node, slot, element, depth)?
+        } else {
+            self.wrapped(node, slot, 0, element, depth)?
+        };
+        // An empty CHOICE that lenient reading passed over has taken its node away.
+        if node < self.tree.store.nodes.len() {
+            self.tree.close(node);
+        }
+        Ok(after)
+    }
+
+    /// Reads a value's own element, whose tag is known to be right.
+    #[inline(always)]
+    fn bare(
+        &mut self,
+        node: usize,
+        slot: &Slot,
+        element: &Header,
+        depth: u32,
+    ) -> Result<usize, Error> {
+        if !slot.kind.has_members() {
+            return self.leaf(node, slot, element, depth);
+        }
+        if depth >= self.tree.options.max_depth {
+            return Err(self.tree.options.too_deep().at_offset(element.offset));
+        }
+        let structure = self.tree.table.structure(slot);
+        if slot.kind == Kind::Choice {
+            return self.alternative(structure, element, depth + 1);
+        }
+        if !element.constructed {
+            self.primitive_for_constructed(element)?;
+        }
+        if slot.kind == Kind::Sequence {
+            self.sequence(node, structure, element, depth + 1)
+        } else {
+            self.list(structure, element, depth + 1)
+        }
+    }
+
+    #[inline(always)]
+    fn alternative(
+        &mut self,
+        structure: &Structure,
+        element: &Header,
+        depth: u32,
+    ) -> Result<usize, Error> {
+        match self.tree.table.alternative(structure, element.tag) {
+            Some((id, slot)) => self.member(id, slot, element, depth),
+            None => self.unknown(element, depth),
+        }
+    }
+
+    #[inline(never)]
+    fn list(&mut self, structure: &Structure, list: &Header, depth: u32) -> Result<usize, Error> {
+        let (id, entry) = (structure.first, self.tree.table.slot(structure.first));
+        let within = &self.input[..list.end];
+        let mut at = list.start;
+        loop {
+            if let Some(after) = list.closes_at(within, at) {
+                return Ok(after);
+            }
+            at = match read::header(within, at) {
+                Ok(element) if entry.accepts(element.tag) => {
+                    self.member(id, entry, &element, depth)?
+                }
+                other => {
+                    if at < within.len() {
+                        self.tree.open(id);
+                    }
+                    return Err(other.map_or_else(
+                        |error| error,
+                        |found| unexpected(&entry.expectation(), &found),
+                    ));
+                }
+            };
+        }
+    }
+
+    #[inline(never)]
+    fn unknown(&mut self, element: &Header, depth: u32) -> Result<usize, Error> {
+        let after = self.opaque(element, depth)?;
+        self.push_leaf(Node::UNKNOWN, element.offset, after);
+        Ok(after)
+    }
+
+    /// Passes over an element that is kept whole.
+    fn opaque(&mut self, element: &Header, depth: u32) -> Result<usize, Error> {
+        read::skip(self.input, element, depth, self.tree.options).or_else(|error| {
+            if element.indefinite || error.kind() == ErrorKind::Limit {
+                return Err(error);
+            }
+            self.tree.tolerate(error).map(|()| element.end)
+        })
+    }
+
+    #[cold]
+    fn primitive_for_constructed(&mut self, element: &Header) -> Result<(), Error> {
+        self.tree.tolerate(wrong_form(element))
+    }
+}
+
+#[cold]
+fn unexpected(expected: &str, found: &Header) -> Error {
+    Error::new(
+        ErrorKind::UnexpectedTag,
+        format!("expected {expected}, found {}", found.label()),
+    )
+    .at_offset(found.offset)
+}
+
+#[cold]
+fn wrong_form(element: &Header) -> Error {
+    let form = |constructed| {
+        if constructed {
+            "constructed"
+        } else {
+            "primitive"
+        }
+    };
+    let right = Header {
+        constructed: !element.constructed,
+        ..*element
+    };
+    let message = format!(
+        "expected {} {}, found {} {}",
+        form(right.constructed),
+        right.label(),
+        form(element.constructed),
+        element.label()
+    );
+    Error::new(ErrorKind::WrongForm, message).at_offset(element.offset)
+}

@@ -1,0 +1,82 @@
+//! From a tree to octets. The tree is valid, so nothing here can fail.
+
+use crate::ber::{Tag, contents, read, write};
+use crate::schema::table::{Slot, Table};
+use crate::schema::{Kind, Wrapper};
+use crate::tree::Field;
+use crate::tree::store::{Node, Subtrees};
+
+#[inline]
+pub(crate) fn append(field: Field<'_>, out: &mut Vec<u8>) {
+    Encoder {
+        table: field.table,
+        input: field.input,
+        owned: field.owned,
+    }
+    .values(field.nodes, out);
+}
+
+struct Encoder<'a> {
+    table: &'a Table,
+    input: &'a [u8],
+    owned: &'a [u8],
+}
+
+impl Encoder<'_> {
+    fn values(&self, nodes: &[Node], out: &mut Vec<u8>) {
+        for subtree in Subtrees(nodes) {
+            match self.table.slots.get(subtree[0].slot as usize) {
+                Some(slot) if slot.wrappers.is_empty() => self.bare(slot, subtree, out),
+                Some(slot) => self.wrapped(slot, &slot.wrappers, subtree, out),
+                None => out.extend_from_slice(self.contents(subtree)),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn contents(&self, subtree: &[Node]) -> &[u8] {
+        subtree[0].contents(self.input, self.owned)
+    }
+
+    fn wrapped(&self, slot: &Slot, wrappers: &[Wrapper], subtree: &[Node], out: &mut Vec<u8>) {
+        let Some((wrapper, inner)) = wrappers.split_first() else {
+            return self.bare(slot, subtree, out);
+        };
+        // Lenient reading keeps an ANY that is no element. Only a primitive tag can hold that.
+        let opaque =
+            slot.kind == Kind::Any && inner.is_empty() && !is_element(self.contents(subtree));
+        let start = write::open(wrapper.tag, !wrapper.containing && !opaque, out);
+        self.wrapped(slot, inner, subtree, out);
+        write::close(start, out);
+    }
+
+    #[inline(always)]
+    fn bare(&self, slot: &Slot, subtree: &[Node], out: &mut Vec<u8>) {
+        let Some(tag) = slot.tag else {
+            return match slot.kind {
+                Kind::Choice => self.values(&subtree[1..], out),
+                _ => out.extend_from_slice(self.contents(subtree)),
+            };
+        };
+        let contents = match slot.kind {
+            Kind::Sequence | Kind::List => {
+                let start = write::open(tag, true, out);
+                self.values(&subtree[1..], out);
+                return write::close(start, out);
+            }
+            _ if slot.segmented => {
+                let start = write::open(tag, true, out);
+                write::primitive(Tag::OCTET_STRING, self.contents(subtree), out);
+                return write::close(start, out);
+            }
+            Kind::Integer | Kind::Enumerated => contents::unpadded(self.contents(subtree)),
+            Kind::Boolean if self.contents(subtree) != [0] => &[0xff],
+            _ => self.contents(subtree),
+        };
+        write::primitive(tag, contents, out);
+    }
+}
+
+fn is_element(octets: &[u8]) -> bool {
+    read::header(octets, 0).is_ok_and(|element| element.end == octets.len())
+}

@@ -1,0 +1,92 @@
+//! A network and the codes within it: location area and cell (TS 24.008 §10.5.1.3, TS 29.002
+//! §17.7.8), tracking area and E-UTRAN cell (TS 29.118 §9.4.21a, §9.4.3a).
+//!
+//! ```text
+//! MCC 2 | MCC 1
+//! MNC 3 | MCC 3       MNC 3 is f in a two-digit MNC
+//! MNC 2 | MNC 1
+//! LAC (16), CI or SAC (16); or TAC (16); or spare (4), ECI (28)
+//! ```
+
+use super::{Family, Given, Helper, Parts, nibbles};
+use crate::error::Error;
+
+const MCC: Helper = Helper::code("mcc", 0, 4, "000");
+const MNC: Helper =
+    Helper::code("mnc", 3, 3, "000").with_advice("; a two-digit MNC ends in f, as in 01f");
+const LAC: Helper = Helper::code("lac", 1, 4, "0000");
+
+pub(super) static LAI: Family = Family {
+    name: "lai",
+    helpers: &[MCC, MNC, LAC],
+    hex_size: 5..=5,
+    shows_hex: true,
+    pack,
+    unpack: |octets, found| unpack(octets, &[4], found),
+};
+
+pub(super) static CELL: Family = Family {
+    name: "cell",
+    helpers: &[MCC, MNC, LAC, Helper::code("ci_sac", 1, 4, "0000")],
+    hex_size: 7..=7,
+    shows_hex: true,
+    pack,
+    unpack: |octets, found| unpack(octets, &[4, 4], found),
+};
+
+pub(super) static TRACKING_AREA: Family = Family {
+    name: "tracking-area",
+    helpers: &[MCC, MNC, Helper::code("tac", 1, 4, "0000")],
+    hex_size: 5..=5,
+    shows_hex: true,
+    pack,
+    unpack: |octets, found| unpack(octets, &[4], found),
+};
+
+pub(super) static EUTRAN_CELL: Family = Family {
+    name: "eutran-cell",
+    helpers: &[MCC, MNC, Helper::code("eci", 1, 7, "0000000")],
+    hex_size: 7..=7,
+    shows_hex: true,
+    pack,
+    unpack: |octets, found| unpack(octets, &[7], found),
+};
+
+fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
+    let digit =
+        |helper, place: usize| nibbles::value(given.text(helper).as_bytes()[place], nibbles::HEX);
+    out.extend([
+        digit(0, 1) << 4 | digit(0, 0),
+        digit(1, 2) << 4 | digit(0, 2),
+        digit(1, 1) << 4 | digit(1, 0),
+    ]);
+    for code in (2..given.helpers.len()).map(|index| given.text(index)) {
+        let octet = |pair: &[u8]| {
+            pair.iter().fold(0, |sum, &digit| {
+                sum << 4 | nibbles::value(digit, nibbles::HEX)
+            })
+        };
+        out.extend(code.as_bytes().rchunks(2).rev().map(octet));
+    }
+    Ok(())
+}
+
+/// `widths` are the codes' counts of hex digits.
+#[inline]
+fn unpack(octets: &[u8], widths: &[usize], found: &mut Parts) -> Option<()> {
+    let ([a, b, c], mut codes) = octets.split_first_chunk()?;
+    found.spell(0, |out| {
+        nibbles::spell([a & 15, a >> 4, b & 15].into_iter(), nibbles::HEX, out)
+    })?;
+    found.spell(1, |out| {
+        nibbles::spell([c & 15, c >> 4, b >> 4].into_iter(), nibbles::HEX, out)
+    })?;
+    for (index, width) in (2..).zip(widths) {
+        let code;
+        (code, codes) = codes.split_at_checked(width.div_ceil(2))?;
+        found.spell(index, |out| {
+            nibbles::spell(nibbles::high_first(code).skip(width % 2), nibbles::HEX, out)
+        })?;
+    }
+    codes.is_empty().then_some(())
+}

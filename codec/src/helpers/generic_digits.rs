@@ -1,0 +1,65 @@
+//! ISUP generic digits (Q.763 §3.24).
+//!
+//! ```text
+//! scheme (3) | type (5)
+//! digits ...      scheme 0 and 1: an even and an odd count in BCD; 2: IA5; others: shown as hex
+//! ```
+
+use super::{ANY_SIZE, Family, Given, Helper, HelperRole, Parts, invalid, nibbles};
+use crate::error::Error;
+
+/// `*` and `#` exist in the IA5 scheme only.
+const ALPHABET: &str = "0123456789abcdef*#";
+const IA5: u8 = 2;
+
+pub(super) static GENERIC_DIGITS: Family = Family {
+    name: "isup-generic-digits",
+    helpers: &[
+        Helper::digits("digits", ALPHABET, 1, usize::MAX),
+        Helper::number("scheme", 7).with_role(HelperRole::Qualifier),
+        Helper::qualifier("type", 31, 0),
+    ],
+    hex_size: ANY_SIZE,
+    shows_hex: false,
+    pack,
+    unpack,
+};
+
+fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
+    let (digits, [scheme, kind]) = (nibbles::some(given.text(0))?, given.bits(1));
+    let odd = digits.len() as u8 & 1;
+    let scheme = if given.has(1) { scheme } else { odd };
+    out.push(scheme << 5 | kind);
+    match scheme {
+        IA5 => out.extend(digits.bytes()),
+        _ if digits.contains(['*', '#']) => {
+            return Err(invalid(
+                "`*` and `#` need scheme 2 (IA5); in BCD they are b and c",
+            ));
+        }
+        _ if u8::from(scheme == 1) != odd => {
+            return Err(invalid(format!(
+                "scheme {scheme} takes an {} count of digits",
+                if scheme == 1 { "odd" } else { "even" }
+            )));
+        }
+        0 | 1 => nibbles::pack_low_first(digits, nibbles::HEX, 0, out),
+        _ => crate::hex::decode_into(digits, out)?,
+    }
+    Ok(())
+}
+
+fn unpack(octets: &[u8], found: &mut Parts) -> Option<()> {
+    let (first, digits) = octets.split_first()?;
+    found.set_all(1, [first >> 5, first & 31]);
+    found.spell(0, |out| match first >> 5 {
+        scheme @ (0 | 1) => nibbles::spell_signals(digits, scheme == 1, out),
+        IA5 => digits.iter().try_for_each(|digit| {
+            ALPHABET
+                .as_bytes()
+                .contains(digit)
+                .then(|| out.push(char::from(*digit)))
+        }),
+        _ => nibbles::spell(nibbles::high_first(digits), nibbles::HEX, out),
+    })
+}

@@ -1,0 +1,167 @@
+//! Helpers: the parts of a packed string, shown as `<field>_<suffix>` beside it.
+//!
+//! Each family has a file with its layout, a `pack` and an `unpack`. Neither panics on any input.
+
+mod address;
+mod any;
+mod cause;
+mod cell;
+mod date_time;
+mod generic_digits;
+mod geographical;
+mod helper;
+mod isup_number;
+mod nibbles;
+mod parts;
+mod redirection;
+mod text;
+mod ussd_coding;
+mod ussd_string;
+
+use std::cell::Cell;
+use std::ops::RangeInclusive;
+
+pub use helper::{Form, Helper, HelperRole};
+use parts::Given;
+pub(crate) use parts::{Part, Parts};
+pub(crate) use ussd_coding::Coding;
+
+use crate::ber::Tag;
+use crate::error::{Error, ErrorKind};
+use crate::schema::Kind;
+
+/// The families that a schema can ask for with `AS`.
+pub(crate) static FAMILIES: [&Family; 20] = [
+    &OCTETS,
+    &address::ADDRESS,
+    &address::TBCD,
+    &cause::CAUSE,
+    &cell::CELL,
+    &cell::EUTRAN_CELL,
+    &cell::LAI,
+    &cell::TRACKING_AREA,
+    &date_time::DATE_TIME,
+    &date_time::TIME_ZONE,
+    &generic_digits::GENERIC_DIGITS,
+    &geographical::GEOGRAPHICAL,
+    &isup_number::CALLED,
+    &isup_number::CALLING,
+    &isup_number::GENERIC,
+    &isup_number::LOCATION,
+    &isup_number::REDIRECTING,
+    &redirection::REDIRECTION,
+    &ussd_coding::USSD_CODING,
+    &ussd_string::USSD_STRING,
+];
+
+const ANY_SIZE: RangeInclusive<usize> = 0..=usize::MAX;
+
+static OCTETS: Family = Family {
+    name: "octets",
+    helpers: &[],
+    hex_size: ANY_SIZE,
+    shows_hex: true,
+    pack: |_, _| Ok(()),
+    unpack: |_, _| Some(()),
+};
+
+/// The family that a type has without asking.
+pub(crate) fn unasked(kind: Kind, tag: Option<Tag>) -> Option<&'static Family> {
+    match kind {
+        Kind::OctetString => Some(&OCTETS),
+        Kind::Any => Some(&any::ANY),
+        Kind::CharacterString if tag == Some(Tag::UTF8_STRING) => Some(&text::UNICODE),
+        Kind::CharacterString => Some(&text::ASCII),
+        _ => None,
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Family {
+    pub name: &'static str,
+    /// A [`Parts`] holds their values by the same indexes.
+    pub helpers: &'static [Helper],
+    /// The counts of octets that `_hex` may hold when it is the only source.
+    pub hex_size: RangeInclusive<usize>,
+    /// `_hex` is shown even for contents that fit.
+    pub shows_hex: bool,
+    /// Appends the contents. At least one source is given, and each value is of its helper's form.
+    pack: fn(Given<'_>, &mut Vec<u8>) -> Result<(), Error>,
+    /// Gives nothing if the contents do not fit the family.
+    unpack: fn(&[u8], &mut Parts) -> Option<()>,
+}
+
+impl Family {
+    pub fn pack(&self, given: &Parts, coding: Coding, out: &mut Vec<u8>) -> Result<(), Error> {
+        (self.pack)(
+            Given {
+                helpers: self.helpers,
+                parts: given,
+                coding,
+            },
+            out,
+        )
+    }
+
+    /// Puts the helpers of `octets` in `found`, and says whether the octets fit the family.
+    #[inline]
+    pub fn unpack(&self, octets: &[u8], coding: Coding, found: &mut Parts) -> bool {
+        found.clear();
+        found.coding = coding;
+        let fits = self.helpers.is_empty() || (self.unpack)(octets, found).is_some();
+        if !fits {
+            found.clear();
+        }
+        fits
+    }
+
+    /// Unpacks `octets` into `work.found`, and says whether that alone packs to the same octets.
+    pub fn reproduces(&self, octets: &[u8], coding: Coding, work: &mut Workspace) -> bool {
+        work.octets.clear();
+        let has_source = |found: &Parts| {
+            let mut helpers = self.helpers.iter().enumerate();
+            helpers.any(|(index, helper)| {
+                helper.role() == HelperRole::Source && found.get(index).is_some()
+            })
+        };
+        self.unpack(octets, coding, &mut work.found)
+            && has_source(&work.found)
+            && self.pack(&work.found, coding, &mut work.octets).is_ok()
+            && work.octets == octets
+    }
+
+    pub fn admit_hex(&self, count: usize) -> Result<(), Error> {
+        if self.hex_size.contains(&count) {
+            return Ok(());
+        }
+        let expected = crate::error::count(*self.hex_size.start(), *self.hex_size.end(), "octet");
+        Err(invalid(format!(
+            "expected {expected}, found {count}; the raw field takes any number"
+        )))
+    }
+}
+
+#[cold]
+fn invalid(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::InvalidValue, message)
+}
+
+/// Buffers for packing and unpacking.
+#[derive(Default)]
+pub(crate) struct Workspace {
+    pub given: Parts,
+    pub found: Parts,
+    pub octets: Vec<u8>,
+}
+
+impl Workspace {
+    /// Lends out this thread's buffers, so that helpers cost no allocation.
+    pub fn with<T>(work: impl FnOnce(&mut Self) -> T) -> T {
+        thread_local!(static KEPT: Cell<Option<Box<Workspace>>> = const { Cell::new(None) });
+        let mut workspace = KEPT.try_with(Cell::take).ok().flatten().unwrap_or_default();
+        let outcome = work(&mut workspace);
+        // A thread that is ending has nowhere to keep them.
+        let _ = KEPT.try_with(|kept| kept.set(Some(workspace)));
+        outcome
+    }
+}

@@ -1,0 +1,69 @@
+//! Digits of four bits each. A digit's value is its place in the alphabet.
+
+use super::invalid;
+use crate::error::Error;
+
+pub(super) const DECIMAL: &str = "0123456789";
+pub(super) const HEX: &str = "0123456789abcdef";
+
+/// Each octet's low nibble, then its high one.
+pub(super) fn low_first(octets: &[u8]) -> impl Iterator<Item = u8> {
+    octets.iter().flat_map(|octet| [octet & 15, octet >> 4])
+}
+
+pub(super) fn high_first(octets: &[u8]) -> impl Iterator<Item = u8> {
+    octets.iter().flat_map(|octet| [octet >> 4, octet & 15])
+}
+
+/// Appends the digits, unless a nibble is beyond the alphabet.
+#[inline]
+pub(super) fn spell(
+    mut nibbles: impl Iterator<Item = u8>,
+    alphabet: &str,
+    out: &mut String,
+) -> Option<()> {
+    nibbles.try_for_each(|nibble| {
+        alphabet
+            .as_bytes()
+            .get(usize::from(nibble))
+            .map(|&digit| out.push(char::from(digit & 0x7f)))
+    })
+}
+
+/// The nibble of a digit that is in the alphabet.
+pub(super) fn value(digit: u8, alphabet: &str) -> u8 {
+    match digit {
+        b'0'..=b'9' => digit - b'0',
+        _ => alphabet
+            .bytes()
+            .position(|known| known == digit)
+            .unwrap_or(0) as u8,
+    }
+}
+
+/// Appends two digits an octet, the first in the low nibble, with `filler` after an odd count.
+pub(super) fn pack_low_first(digits: &str, alphabet: &str, filler: u8, out: &mut Vec<u8>) {
+    let octet = |pair: &[u8]| {
+        pair.get(1)
+            .map_or(filler, |&second| value(second, alphabet))
+            << 4
+            | value(pair[0], alphabet)
+    };
+    out.extend(digits.as_bytes().chunks(2).map(octet));
+}
+
+pub(super) fn some(digits: &str) -> Result<&str, Error> {
+    if digits.is_empty() {
+        Err(invalid(
+            "expected at least one digit; the raw field takes a number without any",
+        ))
+    } else {
+        Ok(digits)
+    }
+}
+
+/// Appends ISUP address signals, whose filler only the `odd` flag tells from a digit.
+pub(super) fn spell_signals(octets: &[u8], odd: bool, out: &mut String) -> Option<()> {
+    let count = (octets.len() * 2).checked_sub(odd.into())?;
+    spell(low_first(octets).take(count), HEX, out)
+}

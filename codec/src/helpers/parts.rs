@@ -1,0 +1,141 @@
+//! The values of one field's helpers.
+
+use std::fmt;
+
+use super::{Coding, Helper};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Part<'a> {
+    Integer(i64),
+    Decimal(f64),
+    Text(&'a str),
+}
+
+impl fmt::Display for Part<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Integer(value) => value.fmt(f),
+            Self::Decimal(value) => value.fmt(f),
+            Self::Text(text) => write!(f, "\"{text}\""),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+enum Kept {
+    #[default]
+    Absent,
+    Integer(i64),
+    Decimal(f64),
+    /// A range of [`Parts::text`].
+    Text(u32, u32),
+}
+
+/// Values by their helper's index in its family.
+#[derive(Default)]
+pub(crate) struct Parts {
+    values: [Kept; 7],
+    text: String,
+    /// What the field's neighbour says of its alphabet.
+    pub(super) coding: Coding,
+}
+
+impl Parts {
+    #[inline]
+    pub fn clear(&mut self) {
+        self.values = Default::default();
+        self.text.clear();
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<Part<'_>> {
+        match self.values[index] {
+            Kept::Absent => None,
+            Kept::Integer(value) => Some(Part::Integer(value)),
+            Kept::Decimal(value) => Some(Part::Decimal(value)),
+            Kept::Text(start, end) => Some(Part::Text(&self.text[start as usize..end as usize])),
+        }
+    }
+
+    pub(super) fn set(&mut self, index: usize, value: impl Into<i64>) {
+        self.values[index] = Kept::Integer(value.into());
+    }
+
+    /// Sets the helpers from `first` on.
+    pub(super) fn set_all<const N: usize>(&mut self, first: usize, values: [u8; N]) {
+        (first..)
+            .zip(values)
+            .for_each(|(index, value)| self.set(index, value));
+    }
+
+    pub(super) fn set_decimal(&mut self, index: usize, value: f64) {
+        self.values[index] = Kept::Decimal(value);
+    }
+
+    /// Sets a helper to the text that `spell` appends, unless that gives up.
+    #[inline]
+    pub(super) fn spell(
+        &mut self,
+        index: usize,
+        spell: impl FnOnce(&mut String) -> Option<()>,
+    ) -> Option<()> {
+        let start = self.text.len();
+        spell(&mut self.text)?;
+        self.values[index] = Kept::Text(start as u32, self.text.len() as u32);
+        Some(())
+    }
+
+    pub(super) fn set_text(&mut self, index: usize, text: impl Iterator<Item = char>) {
+        self.spell(index, |out| {
+            out.extend(text);
+            Some(())
+        });
+    }
+}
+
+/// What is given to pack, with the encode defaults behind it.
+#[derive(Clone, Copy)]
+pub(super) struct Given<'a> {
+    pub helpers: &'static [Helper],
+    pub parts: &'a Parts,
+    pub coding: Coding,
+}
+
+impl<'a> Given<'a> {
+    pub fn has(self, index: usize) -> bool {
+        self.parts.get(index).is_some()
+    }
+
+    fn part(self, index: usize) -> Option<Part<'a>> {
+        self.parts.get(index).or(self.helpers[index].default)
+    }
+
+    pub fn integer(self, index: usize) -> i64 {
+        if let Some(Part::Integer(value)) = self.part(index) {
+            value
+        } else {
+            0
+        }
+    }
+
+    /// The helpers from `first` on, each of which fits an octet.
+    pub fn bits<const N: usize>(self, first: usize) -> [u8; N] {
+        std::array::from_fn(|offset| self.integer(first + offset) as u8)
+    }
+
+    pub fn decimal(self, index: usize) -> Option<f64> {
+        if let Some(Part::Decimal(value)) = self.part(index) {
+            Some(value)
+        } else {
+            None
+        }
+    }
+
+    pub fn text(self, index: usize) -> &'a str {
+        if let Some(Part::Text(text)) = self.part(index) {
+            text
+        } else {
+            ""
+        }
+    }
+}

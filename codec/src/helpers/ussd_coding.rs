@@ -1,0 +1,100 @@
+//! The data coding scheme of USSD (TS 23.038 §5).
+//!
+//! ```text
+//! group (4) | language (4)                         groups 0 to 3, and the reserved ones
+//! group (4) | encoding (2) | message class (2)     groups 4 to 7, 9 and 15; 6 and 7 are compressed
+//! ```
+//!
+//! The encodings are 0 for GSM 7-bit, 1 for 8-bit data and 2 for UCS-2.
+
+use super::{Family, Given, Helper, Parts};
+use crate::error::Error;
+use crate::schema::table::Slot;
+
+const UNSPECIFIED: u8 = 15;
+
+pub(super) static USSD_CODING: Family = Family {
+    name: "ussd-coding",
+    helpers: &[
+        Helper::number("group", 15).or(0),
+        Helper::number("encoding", 3).or(0),
+        Helper::number("message_class", 3).or(0),
+        Helper::number("is_compressed", 1).or(0),
+        Helper::number("language", 15).or(UNSPECIFIED as i64),
+    ],
+    hex_size: 1..=1,
+    shows_hex: true,
+    pack,
+    unpack: |octets, found: &mut Parts| {
+        <[u8; 1]>::try_from(octets)
+            .ok()
+            .map(|[scheme]| found.set_all(0, split(scheme)))
+    },
+};
+
+fn has_encoding(group: u8) -> bool {
+    matches!(group, 4..=7 | 9 | 15)
+}
+
+/// The values of the five helpers. Those that the group does not have are at their defaults.
+fn split(scheme: u8) -> [u8; 5] {
+    let (group, low) = (scheme >> 4, scheme & 15);
+    if has_encoding(group) {
+        [
+            group,
+            low >> 2,
+            low & 3,
+            matches!(group, 6 | 7).into(),
+            UNSPECIFIED,
+        ]
+    } else {
+        [group, if scheme == 0x11 { 2 } else { 0 }, 0, 0, low]
+    }
+}
+
+fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
+    let [mut group, encoding, class, compressed, language] = given.bits(0);
+    // Group 0 cannot say these, so without a group they call for the general one.
+    if !given.has(0) && [encoding, class, compressed] != [0; 3] {
+        group = 4 + 2 * compressed + u8::from(class != 0);
+    }
+    out.push(
+        group << 4
+            | if has_encoding(group) {
+                encoding << 2 | class
+            } else {
+                language
+            },
+    );
+    Ok(())
+}
+
+/// The alphabet of a USSD string, as the nearest coding scheme before it in its SEQUENCE gives it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum Coding {
+    #[default]
+    Gsm,
+    Ucs2,
+    /// Data, compressed text, or text after a header.
+    Opaque,
+}
+
+impl Coding {
+    /// Takes up the scheme in a member's `contents`, if the member is one.
+    #[inline]
+    pub fn follow<'a>(&mut self, member: &Slot, contents: impl FnOnce() -> &'a [u8]) {
+        if member
+            .family
+            .is_some_and(|family| std::ptr::eq(family, &USSD_CODING))
+        {
+            *self = match *contents() {
+                [0x11 | 0x60..=0x7f | 0x90..=0x9f | 0xd0..=0xef] => Self::Opaque,
+                // TS 23.038 §5: a reserved coding is read as the default alphabet.
+                [scheme] => {
+                    [Self::Gsm, Self::Opaque, Self::Ucs2, Self::Gsm][usize::from(split(scheme)[1])]
+                }
+                _ => Self::Opaque,
+            };
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! Between JSON and trees. `document` and `read` lead in; `show` leads out, to `write` or `build`.
+
+pub(crate) mod build;
+pub(crate) mod document;
+pub(crate) mod read;
+mod scalar;
+pub(crate) mod show;
+pub(crate) mod write;

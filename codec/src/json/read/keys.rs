@@ -1,0 +1,111 @@
+//! Matches an object's keys to members and their helpers.
+
+use super::unknown;
+use crate::error::Error;
+use crate::json::document::Item;
+use crate::schema::Kind;
+use crate::schema::table::{Slot, Structure, Table};
+
+/// The ways to give a member. Where several are given, the first decides.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Source {
+    Raw,
+    Hex,
+    /// By its index in the family.
+    Helper(u8),
+    Name,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Given<'a> {
+    /// Of the member in its structure.
+    pub position: u8,
+    pub source: Source,
+    pub item: Item<'a>,
+}
+
+/// The suffixes that a member takes.
+fn suffixes(table: &Table, slot: &Slot) -> impl Iterator<Item = (&'static str, Source)> {
+    let family = table.described(slot).family;
+    let helpers = family
+        .into_iter()
+        .flat_map(|family| (0..).zip(family.helpers));
+    let helpers = helpers.map(|(index, helper)| (helper.suffix(), Source::Helper(index)));
+    helpers
+        .chain(family.map(|_| ("hex", Source::Hex)))
+        .chain((!slot.names.is_empty()).then_some(("name", Source::Name)))
+}
+
+/// Appends the object's keys to `given` in declared order, and gives its `_unknown`.
+pub(super) fn collect<'a>(
+    table: &Table,
+    structure: &Structure,
+    object: Item<'a>,
+    given: &mut Vec<Given<'a>>,
+) -> Result<Option<Item<'a>>, Error> {
+    let (members, base) = (table.members(structure), given.len());
+    let (mut unknown, mut likely, mut absent) = (None, 0, false);
+    for item in object.members()? {
+        if item.key() == unknown::KEY {
+            if unknown.replace(item).is_some() {
+                return Err(item.repeated_key());
+            }
+            continue;
+        }
+        let (position, source) = find(table, members, item.key(), likely)
+            .ok_or_else(|| unknown_key(table, members, item))?;
+        given.push(Given {
+            position: position as u8,
+            source,
+            item,
+        });
+        absent |= item.is_empty_object();
+        likely = position;
+    }
+    let order = |given: &Given| (given.position, given.source);
+    given[base..].sort_unstable_by_key(order);
+    if let Some(pair) = given[base..]
+        .windows(2)
+        .find(|pair| order(&pair[0]) == order(&pair[1]))
+    {
+        return Err(pair[1].item.repeated_key());
+    }
+    if absent {
+        let is_absent = |given: &mut Given| {
+            members[usize::from(given.position)].kind == Kind::Choice
+                && given.item.is_empty_object()
+        };
+        given.extract_if(base.., is_absent).for_each(drop);
+    }
+    Ok(unknown)
+}
+
+/// Keys mostly come in declared order, so the search starts at the last one's member.
+fn find(table: &Table, members: &[Slot], key: &str, likely: usize) -> Option<(usize, Source)> {
+    (likely..members.len())
+        .chain(0..likely)
+        .find_map(|position| {
+            let member = &members[position];
+            let source = match key.as_bytes().get(member.name.len()) {
+                None if *key == *member.name => Source::Raw,
+                Some(b'_') => {
+                    let suffix = &key.strip_prefix(&*member.name)?[1..];
+                    suffixes(table, member)
+                        .find(|&(known, _)| known == suffix)?
+                        .1
+                }
+                _ => return None,
+            };
+            Some((position, source))
+        })
+}
+
+#[cold]
+fn unknown_key(table: &Table, members: &[Slot], item: Item<'_>) -> Error {
+    let keys = members.iter().flat_map(|member| {
+        let helpers =
+            suffixes(table, member).map(|(suffix, _)| format!("{}_{suffix}", member.name));
+        [member.name.to_string()].into_iter().chain(helpers)
+    });
+    item.unknown_key(keys.chain([unknown::KEY.to_owned()]))
+}

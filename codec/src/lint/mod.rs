@@ -1,0 +1,129 @@
+//! What the standards ask beyond structure: sizes, named values and procedure rules.
+//!
+//! ```
+//! use sigcodec::{Catalogue, hex};
+//!
+//! let schema = Catalogue::builtin().argument("EventReportBCSM", Some("camel3"))?;
+//!
+//! let busy = hex::decode("3003800105")?;
+//! let report = schema.decode(&busy)?.lint();
+//! assert!(report.findings().is_empty());
+//! assert_eq!((report.implied_leg(), report.implied_busy_cause()), (Some(2), Some(17)));
+//!
+//! let disconnect = hex::decode("3003800109")?;
+//! assert_eq!(schema.decode(&disconnect)?.lint().findings()[0].rule(), "leg-required");
+//! # Ok::<(), sigcodec::Error>(())
+//! ```
+
+mod procedure;
+mod values;
+
+use serde_json::{Map, Value, json};
+
+use crate::error::Error;
+use crate::tree::Tree;
+
+/// One departure from the standard.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Finding {
+    rule: &'static str,
+    path: String,
+    message: String,
+}
+
+impl Finding {
+    /// The rule's name, such as `size`. For a fault that lenient decoding let pass, it is the
+    /// name of the [`ErrorKind`](crate::ErrorKind).
+    pub fn rule(&self) -> &'static str {
+        self.rule
+    }
+
+    /// The attribute path.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// What was expected and what was found.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+/// The findings on a tree, and the values that its procedure assumes.
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+pub struct Report {
+    findings: Vec<Finding>,
+    leg: Option<u8>,
+    busy_cause: Option<u8>,
+    message_type: Option<u8>,
+}
+
+impl Report {
+    /// The departures from the standard.
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
+
+    /// The leg, 1 or 2, that an event report without `legID` is about.
+    pub fn implied_leg(&self) -> Option<u8> {
+        self.leg
+    }
+
+    /// 17 (user busy) for a busy event without a cause.
+    pub fn implied_busy_cause(&self) -> Option<u8> {
+        self.busy_cause
+    }
+
+    /// 0 (request) for an event report without `miscCallInfo`.
+    pub fn implied_message_type(&self) -> Option<u8> {
+        self.message_type
+    }
+
+    /// `{"findings":[{"rule","path","message"}],"implied":{"legID","busyCause","messageType"}}`
+    pub fn to_value(&self) -> Value {
+        let finding = |Finding {
+                           rule,
+                           path,
+                           message,
+                       }: &Finding| json!({"rule": rule, "path": path, "message": message});
+        let implied = [
+            ("legID", self.leg),
+            ("busyCause", self.busy_cause),
+            ("messageType", self.message_type),
+        ];
+        let implied: Map<_, _> = implied
+            .into_iter()
+            .filter_map(|(key, value)| Some((key.to_owned(), value?.into())))
+            .collect();
+        json!({"findings": self.findings.iter().map(finding).collect::<Vec<_>>(), "implied": implied})
+    }
+
+    fn add(&mut self, rule: &'static str, path: &str, message: String) {
+        self.findings.push(Finding {
+            rule,
+            path: path.to_owned(),
+            message,
+        });
+    }
+
+    pub(crate) fn add_fault(&mut self, fault: &Error) {
+        self.add(
+            fault.kind().name(),
+            fault.path(),
+            fault.message().to_owned(),
+        );
+    }
+}
+
+pub(crate) fn check(tree: &Tree<'_>) -> Report {
+    let mut report = Report::default();
+    tree.warnings()
+        .iter()
+        .for_each(|warning| report.add_fault(warning));
+    let root = tree.root().shown(crate::View::Raw, false);
+    values::check(root, &mut String::new(), &mut report);
+    if tree.schema().reports_events {
+        procedure::check(root, &mut report);
+    }
+    report
+}

@@ -1,0 +1,160 @@
+//! Appends nodes to a store, with the checks that octets and JSON have in common.
+//!
+//! A fault's path is not tracked on the way in. The nodes that are still open when it occurs
+//! spell it out.
+
+use super::path;
+use super::store::{Node, Store, Subtrees};
+use crate::error::{Error, ErrorKind};
+use crate::options::Options;
+use crate::schema::table::{Role, Slot, Structure, Table};
+
+/// A message full of faults must not cost more than its length.
+const MAX_WARNINGS: usize = 100;
+
+pub(crate) struct Builder<'a> {
+    pub table: &'a Table,
+    pub options: &'a Options,
+    pub store: &'a mut Store,
+    /// The first node of this tree. A store holds several for a message of several components.
+    pub root: usize,
+}
+
+impl<'a> Builder<'a> {
+    #[inline(always)]
+    pub fn new(table: &'a Table, options: &'a Options, store: &'a mut Store) -> Self {
+        Self {
+            table,
+            options,
+            root: store.nodes.len(),
+            store,
+        }
+    }
+
+    #[inline(always)]
+    pub fn open(&mut self, slot: u32) -> usize {
+        let node = self.store.nodes.len();
+        self.store.nodes.push(Node {
+            slot,
+            size: 0,
+            start: 0,
+            length: 0,
+        });
+        node
+    }
+
+    #[inline(always)]
+    pub fn close(&mut self, node: usize) {
+        self.store.nodes[node].size = (self.store.nodes.len() - node) as u32;
+    }
+
+    /// Gives `node` the store's own octets from `start` on as its contents.
+    pub fn own_contents(&mut self, node: usize, start: usize) {
+        let length = (self.store.octets.len() - start) as u32;
+        let node = &mut self.store.nodes[node];
+        (node.start, node.length) = (start as u32 | Node::OWNED, length);
+    }
+
+    /// The members that the open `node` has so far.
+    pub fn children(&self, node: usize) -> Subtrees<'_> {
+        Subtrees(&self.store.nodes[node + 1..])
+    }
+
+    fn placed(&self, error: Error) -> Error {
+        let (mut path, mut at, mut index) = (String::new(), self.root, 0);
+        while let Some(node) = self.store.nodes.get(at) {
+            if node.size == 0 {
+                path::push(
+                    &mut path,
+                    self.table.slot(node.slot),
+                    std::mem::take(&mut index),
+                );
+            } else {
+                index += 1;
+            }
+            at += node.size.max(1) as usize;
+        }
+        error.under(&path)
+    }
+
+    /// Gives the fault that ended the work its path, and takes the unfinished tree away.
+    #[cold]
+    pub fn abandon(&mut self, error: Error) -> Error {
+        let error = self.placed(error);
+        self.store.nodes.truncate(self.root);
+        error
+    }
+
+    /// A fault that leaves the rest readable: a warning if lenient, else the end.
+    #[cold]
+    pub fn tolerate(&mut self, error: Error) -> Result<(), Error> {
+        if !self.options.lenient {
+            return Err(error);
+        }
+        if self.store.warnings.len() < MAX_WARNINGS {
+            let warning = self.placed(error);
+            self.store.warnings.push(warning);
+        } else if self.store.warnings.len() == MAX_WARNINGS {
+            let message = format!("only the first {MAX_WARNINGS} warnings are kept");
+            self.store
+                .warnings
+                .push(Error::new(ErrorKind::Limit, message));
+        }
+        Ok(())
+    }
+
+    /// Checks that the open SEQUENCE `node` has its required members.
+    #[cold]
+    pub fn audit(
+        &mut self,
+        node: usize,
+        structure: &Structure,
+        offset: Option<usize>,
+    ) -> Result<(), Error> {
+        let mut present = [false; 256];
+        for child in self
+            .children(node)
+            .filter(|child| child[0].slot != Node::UNKNOWN)
+        {
+            let substitute = self.table.slot(child[0].slot).role == Role::Substitute;
+            present[(child[0].slot - structure.first) as usize - usize::from(substitute)] = true;
+        }
+        for (member, present) in self.table.members(structure).iter().zip(present) {
+            if member.role == Role::Required && !present {
+                let error = Error::new(
+                    ErrorKind::MissingMember,
+                    format!("expected {}, which is required", member.expectation()),
+                );
+                self.tolerate(
+                    offset
+                        .into_iter()
+                        .fold(error, Error::at_offset)
+                        .under(&member.name),
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    #[cold]
+    pub fn no_alternative(&self, choice: &Slot) -> Error {
+        let names: Vec<_> = self
+            .table
+            .members(self.table.structure(choice))
+            .iter()
+            .map(|slot| &*slot.name)
+            .collect();
+        Error::new(
+            ErrorKind::MissingMember,
+            format!("expected one alternative of {}", names.join(", ")),
+        )
+    }
+}
+
+#[cold]
+pub(crate) fn both(first: &str, second: &str) -> Error {
+    Error::new(
+        ErrorKind::MultipleAlternatives,
+        format!("expected one alternative, found {first} and {second}"),
+    )
+}

@@ -1,0 +1,261 @@
+//! One value in a tree, and the way to its members.
+
+use std::fmt;
+use std::ops::Range;
+
+use serde_json::Value;
+
+use super::path;
+use super::store::{Node, Store, Subtrees};
+use crate::ber::contents;
+use crate::helpers::Coding;
+use crate::json::build::Build;
+use crate::json::show;
+use crate::options::View;
+use crate::schema::table::{Slot, Table};
+use crate::schema::{Kind, Member};
+
+/// A value in a [`Tree`](crate::Tree): the root, a member, an alternative or a list's entry.
+#[derive(Clone, Copy)]
+pub struct Field<'a> {
+    pub(crate) table: &'a Table,
+    /// Its own node, then those of its members.
+    pub(crate) nodes: &'a [Node],
+    pub(crate) input: &'a [u8],
+    pub(crate) owned: &'a [u8],
+    pub(crate) view: View,
+    /// Whether absent members show their defaults.
+    defaults: bool,
+    is_default: bool,
+    pub(crate) coding: Coding,
+}
+
+impl<'a> Field<'a> {
+    #[inline]
+    pub(crate) fn new(table: &'a Table, store: &'a Store, node: u32, input: &'a [u8]) -> Self {
+        let nodes = &store.nodes[node as usize..];
+        Self::of_nodes(
+            table,
+            &nodes[..nodes[0].size as usize],
+            input,
+            &store.octets,
+        )
+    }
+
+    #[inline]
+    pub(crate) fn of_nodes(
+        table: &'a Table,
+        nodes: &'a [Node],
+        input: &'a [u8],
+        owned: &'a [u8],
+    ) -> Self {
+        Self {
+            table,
+            nodes,
+            input,
+            owned,
+            view: View::Raw,
+            defaults: true,
+            is_default: false,
+            coding: Coding::default(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn shown(self, view: View, defaults: bool) -> Self {
+        Self {
+            view,
+            defaults,
+            ..self
+        }
+    }
+
+    pub(crate) fn default_of(table: &'a Table, id: u32) -> Option<Self> {
+        let node = table.slot(id).default?;
+        Some(Self {
+            is_default: true,
+            ..Self::new(table, &table.defaults, node, &[])
+        })
+    }
+
+    #[inline]
+    pub(crate) fn slot(&self) -> &'a Slot {
+        self.table.slot(self.nodes[0].slot)
+    }
+
+    #[inline]
+    pub(crate) fn contents(&self) -> &'a [u8] {
+        self.nodes[0].contents(self.input, self.owned)
+    }
+
+    /// What the schema says of this field.
+    pub fn member(self) -> Member<'a> {
+        Member {
+            table: self.table,
+            id: self.nodes[0].slot,
+        }
+    }
+
+    /// The key in its parent. It is empty for the root and for a list's entry.
+    pub fn name(self) -> &'a str {
+        &self.slot().name
+    }
+
+    /// Whether it is absent from the message, and shown because it has a default.
+    pub fn is_default(self) -> bool {
+        self.is_default
+    }
+
+    /// The number of an INTEGER or ENUMERATED, 0 or 1 for a BOOLEAN, and 1 for a NULL.
+    #[inline]
+    pub fn integer(self) -> Option<i64> {
+        match self.slot().kind {
+            Kind::Integer | Kind::Enumerated => contents::integer(self.contents()),
+            Kind::Boolean => Some((self.contents() != [0]).into()),
+            Kind::Null => Some(1),
+            _ => None,
+        }
+    }
+
+    /// The contents of a string or an OBJECT IDENTIFIER, or the whole element of an ANY.
+    #[inline]
+    pub fn octets(self) -> Option<&'a [u8]> {
+        use Kind::{Any, BitString, CharacterString, ObjectIdentifier, OctetString};
+        let is_octets = matches!(
+            self.slot().kind,
+            OctetString | CharacterString | BitString | ObjectIdentifier | Any
+        );
+        is_octets.then(|| self.contents())
+    }
+
+    /// The members in declared order, the alternative, or the entries.
+    #[inline]
+    pub fn children(self) -> impl Iterator<Item = Field<'a>> + Clone {
+        let slot = self.slot();
+        let structure =
+            (self.defaults && slot.kind == Kind::Sequence).then(|| self.table.structure(slot));
+        let unvisited = structure
+            .filter(|structure| structure.has_defaults)
+            .map_or(0..0, |structure| structure.first..structure.end);
+        Children {
+            parent: self,
+            subtrees: Subtrees(&self.nodes[1..]),
+            unvisited,
+        }
+    }
+
+    /// The elements that the schema does not know: the member before each, and the whole element.
+    pub fn unknown(self) -> impl Iterator<Item = (Option<&'a str>, &'a [u8])> + Clone {
+        let mut after = None;
+        Subtrees(&self.nodes[1..]).filter_map(move |child| {
+            if child[0].slot == Node::UNKNOWN {
+                let name = after.map(|id| &*self.table.slot(id).name);
+                return Some((name, child[0].contents(self.input, self.owned)));
+            }
+            after = Some(child[0].slot);
+            None
+        })
+    }
+
+    /// The field at a path that starts here.
+    pub fn field(self, path: &str) -> Option<Self> {
+        path::steps(path).try_fold(self, |field, step| match field.slot().kind {
+            Kind::List => field.children().nth(step.parse().ok()?),
+            _ => field.children().find(|child| child.name() == step),
+        })
+    }
+
+    /// The value at a path that starts here, and may end in a helper or lead into `_unknown`.
+    pub fn get(self, path: &str) -> Option<Value> {
+        // No member's name has an underscore, so the first one starts a suffix.
+        let Some((before, suffix)) = path.split_once('_') else {
+            return self.field(path).map(Self::to_value);
+        };
+        let field = self.field(before)?;
+        if !before.is_empty() && !before.ends_with('.') {
+            return field.helper(suffix);
+        }
+        let mut object = Build::of(|sink| show::object(sink, |sink| show::unknown(field, sink)));
+        let step = |value, step| match value {
+            &mut Value::Array(ref mut entries) => entries.get_mut(str::parse::<usize>(step).ok()?),
+            value => value.get_mut(step),
+        };
+        path::steps(&path[before.len()..])
+            .try_fold(&mut object, step)
+            .map(Value::take)
+    }
+
+    /// The helper with this suffix, such as `digits`, if decoding gives it.
+    pub fn helper(self, suffix: &str) -> Option<Value> {
+        let mut object = Build::of(|sink| show::object(sink, |sink| show::helpers(self, sink)));
+        object
+            .get_mut(format!("{}_{suffix}", self.name()))
+            .map(Value::take)
+    }
+
+    /// The value as JSON shows it. Its own helpers stand beside it, so they are not part of it.
+    pub fn to_value(self) -> Value {
+        Build::of(|sink| show::value(self, sink))
+    }
+}
+
+#[derive(Clone)]
+struct Children<'a> {
+    /// With the coding of the last child that named one.
+    parent: Field<'a>,
+    subtrees: Subtrees<'a>,
+    /// The slots whose defaults may still be due.
+    unvisited: Range<u32>,
+}
+
+impl<'a> Iterator for Children<'a> {
+    type Item = Field<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Field<'a>> {
+        while self
+            .subtrees
+            .0
+            .first()
+            .is_some_and(|node| node.slot == Node::UNKNOWN)
+        {
+            self.subtrees.next();
+        }
+        let present = self.subtrees.0.first().map(|node| node.slot);
+        let parent = self.parent;
+        let mut absent = self
+            .unvisited
+            .by_ref()
+            .take_while(|&id| Some(id) != present);
+        let child = match absent.find_map(|id| Field::default_of(parent.table, id)) {
+            Some(default) => Field {
+                view: parent.view,
+                coding: parent.coding,
+                ..default
+            },
+            None => Field {
+                nodes: self.subtrees.next()?,
+                ..parent
+            },
+        };
+        let child = if child.slot().kind.has_members() {
+            Field {
+                coding: Coding::default(),
+                ..child
+            }
+        } else {
+            child
+        };
+        self.parent.coding.follow(child.slot(), || child.contents());
+        Some(child)
+    }
+}
+
+impl fmt::Debug for Field<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Field")
+            .field(&self.name())
+            .field(&format_args!("{}", self.to_value()))
+            .finish()
+    }
+}
