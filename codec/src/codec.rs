@@ -98,8 +98,6 @@ impl Codec {
     }
 
     fn read<'a>(&'a mut self, schema: &'a Schema, document: &Document) -> Result<Tree<'a>, Error> {
-        /// More than the headers around one value take.
-        const HEADERS: usize = 64;
         self.store.clear();
         json::read::append(
             &schema.table,
@@ -109,9 +107,7 @@ impl Codec {
             &mut self.store,
         )?;
         let tree = Tree::borrowing(schema, &[], &self.store, self.options);
-        if self.store.octets.len() + self.store.nodes.len() * HEADERS
-            > self.options.max_message as usize
-        {
+        if self.store.may_exceed(self.options.max_message, 0) {
             self.options.admit_message(tree.encode().len())?;
         }
         Ok(tree)

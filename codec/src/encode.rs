@@ -35,7 +35,7 @@ impl Encoder<'_> {
 
     #[inline(always)]
     fn contents(&self, subtree: &[Node]) -> &[u8] {
-        subtree[0].contents(self.input, self.owned)
+        subtree[0].contents.of(self.input, self.owned)
     }
 
     fn wrapped(&self, slot: &Slot, wrappers: &[Wrapper], subtree: &[Node], out: &mut Vec<u8>) {

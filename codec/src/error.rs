@@ -111,6 +111,12 @@ impl Error {
         self
     }
 
+    /// A fault in JSON has no offset.
+    pub(crate) fn at_any_offset(mut self, offset: Option<usize>) -> Self {
+        self.0.offset = offset;
+        self
+    }
+
     /// Puts `prefix` before the path.
     pub(crate) fn under(mut self, prefix: &str) -> Self {
         let path = &mut self.0.path;

@@ -19,6 +19,7 @@
 //!
 //! A [`Catalogue`] finds the [`Schema`] of an operation. Decoding gives a [`Tree`] that borrows
 //! from the octets. A [`Codec`] does the same with other [`Options`], and reuses its buffers.
+//! Whole messages are in [`tcap`].
 //!
 //! The crate does no I/O and has no `unsafe` code. No input causes a panic: a message or tree that
 //! is refused gives an [`Error`] with a kind, an attribute path and an offset.
@@ -37,6 +38,7 @@ pub mod lint;
 mod notation;
 mod options;
 pub mod schema;
+pub mod tcap;
 mod tree;
 
 pub use catalogue::{Catalogue, Operation, Variant};

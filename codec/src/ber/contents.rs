@@ -1,7 +1,5 @@
 //! The contents octets of the primitive types (X.690 §8.2 to §8.19).
 
-use std::fmt::Write;
-
 use crate::error::{Error, ErrorKind, excerpt};
 
 /// An integer's contents without the octets that only repeat its sign.
@@ -83,8 +81,8 @@ pub(crate) fn check_oid(contents: &[u8]) -> Result<(), Error> {
     ))
 }
 
-/// Appends checked OBJECT IDENTIFIER contents to `out` as dotted numbers.
-pub(crate) fn format_oid(contents: &[u8], out: &mut String) {
+/// Spells checked OBJECT IDENTIFIER contents as dotted numbers, piece by piece.
+pub(crate) fn spell_oid(contents: &[u8], mut piece: impl FnMut(&str)) {
     for (index, groups) in subidentifiers(contents).enumerate() {
         let mut arc = groups
             .iter()
@@ -92,11 +90,17 @@ pub(crate) fn format_oid(contents: &[u8], out: &mut String) {
         if index == 0 {
             let root = arc.min(80) as u8 / 40;
             arc -= u128::from(root) * 40;
-            out.push(char::from(b'0' + root));
+            piece(["0", "1", "2"][usize::from(root)]);
         }
-        // Writing to a String cannot fail.
-        let _ = write!(out, ".{arc}");
+        piece(".");
+        piece(itoa::Buffer::new().format(arc));
     }
+}
+
+pub(crate) fn dotted(contents: &[u8]) -> String {
+    let mut dotted = String::new();
+    spell_oid(contents, |piece| dotted.push_str(piece));
+    dotted
 }
 
 pub(crate) fn parse_oid(dotted: &str, out: &mut Vec<u8>) -> Result<(), Error> {

@@ -1,6 +1,7 @@
 //! The variants and operations that are known, built in or loaded.
 
 mod builtin;
+mod contexts;
 mod lookup;
 mod module;
 mod variant;

@@ -35,6 +35,10 @@ impl Module {
         &self.definitions.name.text
     }
 
+    pub fn is_builtin(&self) -> bool {
+        self.definitions.name.place.file.is_some()
+    }
+
     /// The variant that this one's text calls `name`.
     pub fn other(&self, name: &Name) -> Result<&Arc<Module>, SchemaError> {
         let loaded = self

@@ -54,6 +54,22 @@ impl Variant {
         self.module.lineage().map(Module::name)
     }
 
+    /// Whether it comes from a user's file.
+    pub(crate) fn is_loaded(&self) -> bool {
+        !self.module.is_builtin()
+    }
+
+    /// The built-in variant that this one is or extends. With none, its own name.
+    pub(crate) fn base(&self) -> &str {
+        let is_base =
+            |module: &&Module| module.is_builtin() || !module.definitions.inherits_operations;
+        self.module
+            .lineage()
+            .find(is_base)
+            .unwrap_or(&self.module)
+            .name()
+    }
+
     /// The operations, by code.
     pub fn operations(&self) -> &[Operation] {
         &self.operations
@@ -231,7 +247,7 @@ impl Operation {
     }
 
     #[inline]
-    pub(super) fn schema(&self, result: bool) -> Option<&Schema> {
+    pub(crate) fn schema(&self, result: bool) -> Option<&Schema> {
         // A user's variant is compiled whole when it is loaded, and a built-in one by a test.
         let compiled = || {
             self.compile(result)

@@ -50,8 +50,7 @@ impl Decoder<'_> {
     }
 
     pub(super) fn set_contents(&mut self, node: usize, start: usize, end: usize) {
-        let node = &mut self.tree.store.nodes[node];
-        (node.start, node.length) = (self.base + start as u32, (end - start) as u32);
+        self.tree.store.nodes[node].contents = self.span(start, end);
     }
 
     fn check(&mut self, slot: &Slot, octets: &[u8], offset: usize) -> Result<(), Error> {

@@ -12,7 +12,7 @@ use crate::options::Options;
 use crate::schema::Kind;
 use crate::schema::table::{Slot, Structure, Table};
 use crate::tree::builder::Builder;
-use crate::tree::store::{Node, Store};
+use crate::tree::store::{Node, Span, Store};
 
 /// Decodes `input` from `at` to its end, and appends the tree to `store`.
 #[inline]
@@ -79,12 +79,19 @@ impl Decoder<'_> {
     }
 
     #[inline(always)]
+    fn span(&self, start: usize, end: usize) -> Span {
+        Span {
+            start: self.base + start as u32,
+            length: (end - start) as u32,
+        }
+    }
+
+    #[inline(always)]
     fn push_leaf(&mut self, slot: u32, start: usize, end: usize) {
         self.tree.store.nodes.push(Node {
             slot,
             size: 1,
-            start: self.base + start as u32,
-            length: (end - start) as u32,
+            contents: self.span(start, end),
         });
     }
 
@@ -200,7 +207,7 @@ impl Decoder<'_> {
 }
 
 #[cold]
-fn unexpected(expected: &str, found: &Header) -> Error {
+pub(crate) fn unexpected(expected: &str, found: &Header) -> Error {
     Error::new(
         ErrorKind::UnexpectedTag,
         format!("expected {expected}, found {}", found.label()),
@@ -209,7 +216,7 @@ fn unexpected(expected: &str, found: &Header) -> Error {
 }
 
 #[cold]
-fn wrong_form(element: &Header) -> Error {
+pub(crate) fn wrong_form(element: &Header) -> Error {
     let form = |constructed| {
         if constructed {
             "constructed"

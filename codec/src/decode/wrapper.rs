@@ -6,7 +6,7 @@ use crate::error::{Error, ErrorKind};
 use crate::schema::Kind;
 use crate::schema::table::Slot;
 use crate::tree::builder::{self, Builder};
-use crate::tree::store::Node;
+use crate::tree::store::Span;
 
 impl Decoder<'_> {
     /// Reads `element`, which is wrapper number `level` of the open `node`.
@@ -187,7 +187,7 @@ impl Decoder<'_> {
             .at_offset(string.offset));
         }
         let (base, earlier_warnings) = (
-            Node::OWNED | store.octets.len() as u32,
+            Span::OWNED | store.octets.len() as u32,
             store.warnings.len(),
         );
         store.octets.extend_from_slice(&input);
@@ -209,9 +209,9 @@ impl Decoder<'_> {
             base,
         };
         let outcome = inner.inside(node, slot, level + 1, &whole, depth);
-        for warning in &mut self.tree.store.warnings[earlier_warnings..] {
-            *warning = warning.clone().at_offset(string.offset);
-        }
+        self.tree
+            .store
+            .amend_warnings(earlier_warnings, |warning| warning.at_offset(string.offset));
         outcome
             .map(|_| after)
             .map_err(|error| error.at_offset(string.offset))

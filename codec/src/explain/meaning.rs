@@ -12,7 +12,7 @@ use crate::options::Options;
 use crate::schema::Kind;
 use crate::schema::table::Table;
 use crate::tree::Field;
-use crate::tree::store::Node;
+use crate::tree::store::{Node, Span};
 
 /// Nothing if the octets say it all, or are not a value of their kind.
 pub(super) fn of_leaf(
@@ -40,8 +40,7 @@ pub(super) fn of_leaf(
     let node = [Node {
         slot: id,
         size: 1,
-        start: 0,
-        length: octets.len() as u32,
+        contents: Span::of_input(0, octets.len()),
     }];
     let mut field = Field::of_nodes(table, &node, octets, &[]);
     field.coding = *coding;

@@ -17,6 +17,18 @@ pub(crate) struct Spot<'p> {
     pub path: &'p str,
 }
 
+impl Spot<'_> {
+    /// Explains the same element under the path of `key`.
+    pub fn step(self, key: &str, explain: impl FnOnce(Spot<'_>) -> Option<usize>) -> Option<usize> {
+        let mut path = self.path.to_owned();
+        path::push_key(&mut path, key);
+        explain(Spot {
+            path: &path,
+            ..self
+        })
+    }
+}
+
 pub(crate) struct Walk<'a> {
     pub input: &'a [u8],
     /// No row starts here or later.
@@ -169,15 +181,27 @@ impl<'a> Walk<'a> {
     }
 
     pub fn unknown(&mut self, spot: Spot<'_>) -> Option<usize> {
-        let mut path = spot.path.to_owned();
-        path::push_key(&mut path, "_unknown");
-        self.opaque(
-            Spot {
-                path: &path,
-                ..spot
-            },
-            format!("unknown element {}", spot.element.tag),
-        )
+        spot.step("_unknown", |spot| {
+            self.opaque(spot, format!("unknown element {}", spot.element.tag))
+        })
+    }
+
+    pub fn list(
+        &mut self,
+        spot: Spot<'_>,
+        meaning: &str,
+        mut entry: impl FnMut(&mut Self, Spot<'_>) -> Option<usize>,
+    ) -> Option<usize> {
+        let mut indexes = 0..;
+        self.parent(spot, meaning.to_owned(), |walk, inner| {
+            entry(
+                walk,
+                Spot {
+                    path: &format!("{}[{}]", spot.path, indexes.next()?),
+                    ..inner
+                },
+            )
+        })
     }
 
     pub fn root(&mut self, table: &Table, spot: Spot<'_>) -> Option<usize> {
@@ -188,22 +212,12 @@ impl<'a> Walk<'a> {
         &mut self,
         table: &Table,
         id: u32,
-        index: usize,
         spot: Spot<'_>,
         coding: &mut Coding,
     ) -> Option<usize> {
-        let mut path = spot.path.to_owned();
-        path::push(&mut path, table.slot(id), index);
-        self.value(
-            table,
-            id,
-            0,
-            Spot {
-                path: &path,
-                ..spot
-            },
-            coding,
-        )
+        spot.step(&table.slot(id).name, |spot| {
+            self.value(table, id, 0, spot, coding)
+        })
     }
 
     /// The element is wrapper number `level` of slot `id`, or else the value's own.
@@ -237,22 +251,19 @@ impl<'a> Walk<'a> {
             }
             (None, Kind::Choice) => {
                 match table.alternative(table.structure(slot), spot.element.tag) {
-                    Some((id, _)) => self.child(table, id, 0, spot, &mut Coding::default()),
+                    Some((id, _)) => self.child(table, id, spot, &mut Coding::default()),
                     None => self.unknown(spot),
                 }
             }
-            (None, Kind::List) => {
-                let mut indexes = 0..;
-                self.parent(spot, title(), |walk, entry| {
-                    walk.child(
-                        table,
-                        table.structure(slot).first,
-                        indexes.next()?,
-                        entry,
-                        &mut Coding::default(),
-                    )
-                })
-            }
+            (None, Kind::List) => self.list(spot, &title(), |walk, entry| {
+                walk.value(
+                    table,
+                    table.structure(slot).first,
+                    0,
+                    entry,
+                    &mut Coding::default(),
+                )
+            }),
             (None, Kind::Sequence) => {
                 let (structure, mut next, mut coding) =
                     (table.structure(slot), 0, Coding::default());
@@ -262,7 +273,7 @@ impl<'a> Walk<'a> {
                         return walk.unknown(member);
                     };
                     next = next.max(slot.resume);
-                    walk.child(table, id, 0, member, &mut coding)
+                    walk.child(table, id, member, &mut coding)
                 })
             }
             (None, _) => {

@@ -74,6 +74,10 @@ impl Sink for Build {
         self.put(text.into());
     }
 
+    fn object_identifier(&mut self, contents: &[u8]) {
+        self.put(crate::ber::contents::dotted(contents).into());
+    }
+
     fn hex(&mut self, octets: &[u8]) {
         self.put(crate::hex::encode(octets).into());
     }

@@ -108,6 +108,10 @@ impl<'a> Item<'a> {
         &self.0[0].json
     }
 
+    pub fn is_null(self) -> bool {
+        matches!(self.json(), Json::Null)
+    }
+
     pub fn is_empty_object(self) -> bool {
         matches!(
             self.0,

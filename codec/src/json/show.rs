@@ -1,6 +1,5 @@
 //! Walks a tree as JSON shows it, for any [`Sink`].
 
-use crate::ber::contents;
 use crate::helpers::{Family, HelperRole, Part, Workspace};
 use crate::options::View;
 use crate::schema::Kind;
@@ -17,6 +16,7 @@ pub(crate) trait Sink {
     fn decimal(&mut self, value: f64);
     fn text(&mut self, text: &str);
     fn hex(&mut self, octets: &[u8]);
+    fn object_identifier(&mut self, contents: &[u8]);
 }
 
 pub(crate) fn object<S: Sink>(sink: &mut S, members: impl FnOnce(&mut S)) {
@@ -75,11 +75,7 @@ impl<S: Sink> Shower<'_, S> {
                 field.children().for_each(|entry| self.value(entry));
                 self.sink.close(true);
             }
-            Kind::ObjectIdentifier => {
-                let mut dotted = String::new();
-                contents::format_oid(field.contents(), &mut dotted);
-                self.sink.text(&dotted);
-            }
+            Kind::ObjectIdentifier => self.sink.object_identifier(field.contents()),
             _ => match field.integer() {
                 Some(number) => self.sink.integer(number),
                 None => self.sink.hex(field.contents()),

@@ -90,6 +90,13 @@ impl Sink for Writer<'_> {
         out.push(b'"');
     }
 
+    fn object_identifier(&mut self, contents: &[u8]) {
+        let out = self.start(true);
+        out.push(b'"');
+        crate::ber::contents::spell_oid(contents, |piece| out.extend_from_slice(piece.as_bytes()));
+        out.push(b'"');
+    }
+
     #[inline]
     fn hex(&mut self, octets: &[u8]) {
         let out = self.start(true);

@@ -43,6 +43,16 @@ impl Finding {
         &self.path
     }
 
+    /// In a TCAP message, the index of the component that it is about.
+    pub fn component(&self) -> Option<usize> {
+        self.path
+            .strip_prefix("components[")?
+            .split_once(']')?
+            .0
+            .parse()
+            .ok()
+    }
+
     /// What was expected and what was found.
     pub fn message(&self) -> &str {
         &self.message
@@ -98,7 +108,20 @@ impl Report {
         json!({"findings": self.findings.iter().map(finding).collect::<Vec<_>>(), "implied": implied})
     }
 
-    fn add(&mut self, rule: &'static str, path: &str, message: String) {
+    /// Takes over the report on a tree that lies at `place` in a message.
+    pub(crate) fn absorb(&mut self, inner: Self, place: impl Fn() -> String) {
+        for finding in inner.findings {
+            let mut path = place();
+            crate::tree::path::push_key(&mut path, &finding.path);
+            self.findings.push(Finding { path, ..finding });
+        }
+        if (self.leg, self.busy_cause, self.message_type) == (None, None, None) {
+            (self.leg, self.busy_cause, self.message_type) =
+                (inner.leg, inner.busy_cause, inner.message_type);
+        }
+    }
+
+    pub(crate) fn add(&mut self, rule: &'static str, path: &str, message: String) {
         self.findings.push(Finding {
             rule,
             path: path.to_owned(),

@@ -4,13 +4,10 @@
 //! spell it out.
 
 use super::path;
-use super::store::{Node, Store, Subtrees};
+use super::store::{Node, Span, Store, Subtrees};
 use crate::error::{Error, ErrorKind};
 use crate::options::Options;
 use crate::schema::table::{Role, Slot, Structure, Table};
-
-/// A message full of faults must not cost more than its length.
-const MAX_WARNINGS: usize = 100;
 
 pub(crate) struct Builder<'a> {
     pub table: &'a Table,
@@ -37,8 +34,7 @@ impl<'a> Builder<'a> {
         self.store.nodes.push(Node {
             slot,
             size: 0,
-            start: 0,
-            length: 0,
+            contents: Span::default(),
         });
         node
     }
@@ -50,9 +46,7 @@ impl<'a> Builder<'a> {
 
     /// Gives `node` the store's own octets from `start` on as its contents.
     pub fn own_contents(&mut self, node: usize, start: usize) {
-        let length = (self.store.octets.len() - start) as u32;
-        let node = &mut self.store.nodes[node];
-        (node.start, node.length) = (start as u32 | Node::OWNED, length);
+        self.store.nodes[node].contents = self.store.span_from(start);
     }
 
     /// The members that the open `node` has so far.
@@ -60,47 +54,19 @@ impl<'a> Builder<'a> {
         Subtrees(&self.store.nodes[node + 1..])
     }
 
-    fn placed(&self, error: Error) -> Error {
-        let (mut path, mut at, mut index) = (String::new(), self.root, 0);
-        while let Some(node) = self.store.nodes.get(at) {
-            if node.size == 0 {
-                path::push(
-                    &mut path,
-                    self.table.slot(node.slot),
-                    std::mem::take(&mut index),
-                );
-            } else {
-                index += 1;
-            }
-            at += node.size.max(1) as usize;
-        }
-        error.under(&path)
-    }
-
     /// Gives the fault that ended the work its path, and takes the unfinished tree away.
     #[cold]
     pub fn abandon(&mut self, error: Error) -> Error {
-        let error = self.placed(error);
+        let error = placed(self.table, &self.store.nodes[self.root..], error);
         self.store.nodes.truncate(self.root);
         error
     }
 
-    /// A fault that leaves the rest readable: a warning if lenient, else the end.
     #[cold]
     pub fn tolerate(&mut self, error: Error) -> Result<(), Error> {
-        if !self.options.lenient {
-            return Err(error);
-        }
-        if self.store.warnings.len() < MAX_WARNINGS {
-            let warning = self.placed(error);
-            self.store.warnings.push(warning);
-        } else if self.store.warnings.len() == MAX_WARNINGS {
-            let message = format!("only the first {MAX_WARNINGS} warnings are kept");
-            self.store
-                .warnings
-                .push(Error::new(ErrorKind::Limit, message));
-        }
-        Ok(())
+        self.store.tolerate(self.options, error, |nodes, error| {
+            placed(self.table, &nodes[self.root..], error)
+        })
     }
 
     /// Checks that the open SEQUENCE `node` has its required members.
@@ -125,12 +91,7 @@ impl<'a> Builder<'a> {
                     ErrorKind::MissingMember,
                     format!("expected {}, which is required", member.expectation()),
                 );
-                self.tolerate(
-                    offset
-                        .into_iter()
-                        .fold(error, Error::at_offset)
-                        .under(&member.name),
-                )?;
+                self.tolerate(error.at_any_offset(offset).under(&member.name))?;
             }
         }
         Ok(())
@@ -149,6 +110,20 @@ impl<'a> Builder<'a> {
             format!("expected one alternative of {}", names.join(", ")),
         )
     }
+}
+
+/// Puts the path of the open nodes before that of `error`.
+fn placed(table: &Table, nodes: &[Node], error: Error) -> Error {
+    let (mut path, mut at, mut index) = (String::new(), 0, 0);
+    while let Some(node) = nodes.get(at) {
+        if node.size == 0 {
+            path::push(&mut path, table.slot(node.slot), std::mem::take(&mut index));
+        } else {
+            index += 1;
+        }
+        at += node.size.max(1) as usize;
+    }
+    error.under(&path)
 }
 
 #[cold]

@@ -85,7 +85,7 @@ impl<'a> Field<'a> {
 
     #[inline]
     pub(crate) fn contents(&self) -> &'a [u8] {
-        self.nodes[0].contents(self.input, self.owned)
+        self.nodes[0].contents.of(self.input, self.owned)
     }
 
     /// What the schema says of this field.
@@ -150,7 +150,7 @@ impl<'a> Field<'a> {
         Subtrees(&self.nodes[1..]).filter_map(move |child| {
             if child[0].slot == Node::UNKNOWN {
                 let name = after.map(|id| &*self.table.slot(id).name);
-                return Some((name, child[0].contents(self.input, self.owned)));
+                return Some((name, child[0].contents.of(self.input, self.owned)));
             }
             after = Some(child[0].slot);
             None

@@ -35,8 +35,8 @@ pub struct Tree<'a> {
     schema: &'a Schema,
     input: &'a [u8],
     store: Held<'a>,
-    /// The root's place among the store's nodes.
-    root: u32,
+    /// In a TCAP message, the root's place among the nodes of the store that its trees share.
+    embedded_at: Option<u32>,
     view: View,
     defaults: bool,
 }
@@ -54,7 +54,7 @@ impl<'a> Tree<'a> {
             schema,
             input,
             store,
-            root: 0,
+            embedded_at: None,
             view: options.view,
             defaults: options.defaults,
         }
@@ -68,6 +68,20 @@ impl<'a> Tree<'a> {
         options: Options,
     ) -> Self {
         Self::new(schema, input, Held::Borrowed(store), options)
+    }
+
+    #[inline]
+    pub(crate) fn embedded(
+        schema: &'a Schema,
+        input: &'a [u8],
+        store: &'a Store,
+        root: u32,
+        options: Options,
+    ) -> Self {
+        Self {
+            embedded_at: Some(root),
+            ..Self::borrowing(schema, input, store, options)
+        }
     }
 
     pub(crate) fn owning(
@@ -100,14 +114,23 @@ impl<'a> Tree<'a> {
 
     /// The faults that [`Options::lenient`] let pass, up to 100 of them.
     pub fn warnings(&self) -> &[Error] {
-        &self.store().warnings
+        if self.embedded_at.is_some() {
+            &[]
+        } else {
+            &self.store().warnings
+        }
     }
 
     /// The outermost SEQUENCE or CHOICE.
     #[inline]
     pub fn root(&self) -> Field<'_> {
-        Field::new(&self.schema.table, self.store(), self.root, self.input)
-            .shown(self.view, self.defaults)
+        Field::new(
+            &self.schema.table,
+            self.store(),
+            self.embedded_at.unwrap_or(0),
+            self.input,
+        )
+        .shown(self.view, self.defaults)
     }
 
     /// The field at a path such as `extensions[0].type`. Nothing is copied.

@@ -1,25 +1,31 @@
 //! The flat storage of a tree: each node is followed by those of its members.
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
+use crate::options::Options;
 
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Node {
-    /// The slot in the schema's table, or [`Node::UNKNOWN`].
-    pub slot: u32,
-    /// The count of nodes in this subtree. It is 0 while the node is being read.
-    pub size: u32,
-    /// Where a leaf's contents start: in the input, or with [`Node::OWNED`] in [`Store::octets`].
+/// A message full of faults must not cost more than its length.
+const MAX_WARNINGS: usize = 100;
+
+/// Some octets of the input, or with [`Span::OWNED`] in `start` of [`Store::octets`].
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Span {
     pub start: u32,
     pub length: u32,
 }
 
-impl Node {
-    /// The slot of an element that the schema does not know. Its contents are the whole element.
-    pub const UNKNOWN: u32 = u32::MAX;
+impl Span {
     pub const OWNED: u32 = 1 << 31;
 
     #[inline(always)]
-    pub fn contents<'a>(&self, input: &'a [u8], owned: &'a [u8]) -> &'a [u8] {
+    pub fn of_input(start: usize, end: usize) -> Self {
+        Self {
+            start: start as u32,
+            length: (end - start) as u32,
+        }
+    }
+
+    #[inline(always)]
+    pub fn of<'a>(self, input: &'a [u8], owned: &'a [u8]) -> &'a [u8] {
         let source = if self.start & Self::OWNED == 0 {
             input
         } else {
@@ -28,6 +34,21 @@ impl Node {
         let start = (self.start & !Self::OWNED) as usize;
         &source[start..start + self.length as usize]
     }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Node {
+    /// The slot in the schema's table, or [`Node::UNKNOWN`].
+    pub slot: u32,
+    /// The count of nodes in this subtree. It is 0 while the node is being read.
+    pub size: u32,
+    /// Of a leaf.
+    pub contents: Span,
+}
+
+impl Node {
+    /// The slot of an element that the schema does not know. Its contents are the whole element.
+    pub const UNKNOWN: u32 = u32::MAX;
 }
 
 #[derive(Debug, Default, Clone)]
@@ -46,6 +67,53 @@ impl Store {
         if !self.warnings.is_empty() {
             self.warnings.clear();
         }
+    }
+
+    /// The store's own octets from `start` on.
+    pub fn span_from(&self, start: usize) -> Span {
+        Span {
+            start: start as u32 | Span::OWNED,
+            length: (self.octets.len() - start) as u32,
+        }
+    }
+
+    /// Whether what was read from JSON, with `others` more values, can encode to over `limit` octets.
+    pub fn may_exceed(&self, limit: u32, others: usize) -> bool {
+        /// More than the headers around one value take.
+        const HEADERS: usize = 64;
+        self.octets.len() + (self.nodes.len() + others) * HEADERS > limit as usize
+    }
+
+    /// A fault that leaves the rest readable: if lenient a warning, which `place` gives its path,
+    /// and else the end.
+    pub fn tolerate(
+        &mut self,
+        options: &Options,
+        error: Error,
+        place: impl FnOnce(&[Node], Error) -> Error,
+    ) -> Result<(), Error> {
+        if !options.lenient {
+            return Err(error);
+        }
+        if self.warnings.len() < MAX_WARNINGS {
+            self.warnings.push(place(&self.nodes, error));
+        } else if self.warnings.len() == MAX_WARNINGS {
+            self.warnings.push(Error::new(
+                ErrorKind::Limit,
+                format!("only the first {MAX_WARNINGS} warnings are kept"),
+            ));
+        }
+        Ok(())
+    }
+
+    /// Changes the warnings from number `first` on.
+    #[cold]
+    pub fn amend_warnings(&mut self, first: usize, amend: impl Fn(Error) -> Error) {
+        self.warnings
+            .iter_mut()
+            .take(MAX_WARNINGS)
+            .skip(first)
+            .for_each(|warning| *warning = amend(warning.clone()));
     }
 }
 

@@ -119,7 +119,9 @@ impl<'a> Reader<'a> {
             let first = self.tree.store.nodes.len();
             self.member(id, sources, coding, depth)?;
             coding.follow(member, || {
-                self.tree.store.nodes[first].contents(&[], &self.tree.store.octets)
+                self.tree.store.nodes[first]
+                    .contents
+                    .of(&[], &self.tree.store.octets)
             });
         }
         self.given.truncate(base);

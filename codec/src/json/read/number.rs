@@ -52,7 +52,7 @@ impl Reader<'_> {
         let Some(raw) = store
             .nodes
             .get(node)
-            .and_then(|node| contents::integer(node.contents(&[], &store.octets)))
+            .and_then(|node| contents::integer(node.contents.of(&[], &store.octets)))
         else {
             let (value, start) = (named(slot, name)?, store.octets.len());
             if !slot.admits(value) {

@@ -160,14 +160,14 @@ impl Reader<'_> {
         self.work.found.clear();
         if let Some(node) = node {
             family.unpack(
-                node.contents(&[], &self.tree.store.octets),
+                node.contents.of(&[], &self.tree.store.octets),
                 coding,
                 &mut self.work.found,
             );
         }
         for at in sources {
             let Given { source, item, .. } = self.given[at];
-            let octets = node.map(|node| node.contents(&[], &self.tree.store.octets));
+            let octets = node.map(|node| node.contents.of(&[], &self.tree.store.octets));
             let found = match source {
                 Source::Hex => {
                     self.work.octets.clear();

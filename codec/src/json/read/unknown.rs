@@ -3,7 +3,7 @@
 use super::Reader;
 use crate::ber::read;
 use crate::error::{Error, ErrorKind, excerpt, suggestion};
-use crate::json::document::{Item, Json};
+use crate::json::document::Item;
 use crate::schema::Kind;
 use crate::schema::table::{Slot, Structure, Table};
 use crate::tree::store::Node;
@@ -52,7 +52,7 @@ fn element<'a>(members: &[Slot], index: usize, entry: Item<'a>) -> Result<Elemen
         )
         .under("hex")
     })?;
-    let place = match after.filter(|after| !matches!(after.json(), Json::Null)) {
+    let place = match after.filter(|after| !after.is_null()) {
         Some(after) => place_after(members, after).map_err(|error| after.blame(error))?,
         None => 0,
     };

@@ -1,0 +1,101 @@
+//! From octets to a message: the transaction portion (Q.773 §3.1).
+
+mod component;
+mod cursor;
+mod dialogue;
+mod element;
+
+use cursor::Cursor;
+
+use super::parts::{Filler, Index, missing};
+use super::terms::{self, MessageKind};
+use crate::ber::{Tag, read};
+use crate::decode::unexpected;
+use crate::error::{Error, ErrorKind};
+use crate::tree::store::Span;
+
+impl<'a> Filler<'a, '_> {
+    /// Reads up to the components.
+    pub(super) fn decode_head(&mut self) -> Result<Cursor<'a>, Error> {
+        let kind = self.message_kind()?;
+        self.parts.kind = kind;
+        let mut cursor = self.enter(read::header(self.input, 0)?)?;
+        if kind.has_otid() {
+            self.parts.otid = Some(self.under("otid", |filler| {
+                filler.transaction_id(&mut cursor, terms::OTID)
+            })?);
+        }
+        if kind.has_dtid() {
+            self.parts.dtid = Some(self.under("dtid", |filler| {
+                filler.transaction_id(&mut cursor, terms::DTID)
+            })?);
+        }
+        if cursor.sees(terms::DIALOGUE) {
+            self.under("dialogue", |filler| filler.dialogue_portion(&mut cursor))?;
+        } else if kind == MessageKind::Abort && cursor.sees(terms::P_ABORT_CAUSE) {
+            let cause = |filler: &mut Self| {
+                filler.integer(&mut cursor, terms::P_ABORT_CAUSE, terms::P_ABORT_RANGE)
+            };
+            self.parts.p_abort_cause = Some(self.under(terms::P_ABORT_CAUSES.key, cause)?);
+        }
+        Ok(cursor)
+    }
+
+    pub(super) fn decode_rest(&mut self, mut cursor: Cursor<'a>) -> Result<(), Error> {
+        if self.parts.kind != MessageKind::Abort && cursor.sees(terms::COMPONENTS) {
+            self.parts.has_components = true;
+            self.under("components", |filler| {
+                filler.within(&mut cursor, terms::COMPONENTS, |filler, list| {
+                    while !list.is_done() {
+                        filler.under(Index(filler.parts.components.len()), |filler| {
+                            filler.component(list)
+                        })?;
+                    }
+                    Ok(())
+                })
+            })?;
+        }
+        let after = cursor.finish()?;
+        if self.parts.kind == MessageKind::Unidirectional && !self.parts.has_components {
+            self.tolerate(
+                missing("a component portion")
+                    .at_offset(0)
+                    .under("components"),
+            )?;
+        }
+        read::nothing_after(self.input, after)
+    }
+
+    #[inline]
+    fn message_kind(&self) -> Result<MessageKind, Error> {
+        let (tag, _) = read::identifier(self.input, 0)?;
+        MessageKind::ALL
+            .into_iter()
+            .find(|kind| kind.tag() == tag)
+            .ok_or_else(|| self.foreign())
+    }
+
+    #[cold]
+    fn foreign(&self) -> Error {
+        if let Some(package) = self
+            .input
+            .first()
+            .and_then(|&first| terms::ansi_package(first))
+        {
+            let message = format!(
+                "this is an ANSI TCAP {package} package (T1.114); only ITU-T TCAP (Q.773) is supported"
+            );
+            return Error::new(ErrorKind::Unsupported, message).at_offset(0);
+        }
+        let expected = "a TCAP message (61, 62, 64, 65 or 67)";
+        read::unbounded_header(self.input, 0)
+            .map_or_else(|error| error, |found| unexpected(expected, &found))
+    }
+
+    #[inline(always)]
+    fn transaction_id(&mut self, cursor: &mut Cursor<'a>, tag: Tag) -> Result<Span, Error> {
+        let offset = cursor.at;
+        let id = self.string(cursor, tag, false)?;
+        self.check_transaction_id(id, Some(offset))
+    }
+}
