@@ -30,6 +30,11 @@ impl Failure {
         }
     }
 
+    /// An operation or variant that the catalogue does not have.
+    pub fn unknown_name(error: sigcodec::Error) -> Self {
+        Self::Usage(error.message().to_owned())
+    }
+
     /// A failed read from `source`.
     pub fn reading(source: impl Display, error: &io::Error) -> Self {
         Self::Fault(format!("cannot read {source}: {error}"))

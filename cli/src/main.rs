@@ -2,10 +2,15 @@
 #![allow(dead_code, unused_imports)]
 
 mod commands;
+mod describe;
 mod failure;
+mod hint;
 mod input;
+mod listing;
 mod output;
 mod selection;
+mod stream;
+mod subject;
 
 use std::process::ExitCode;
 

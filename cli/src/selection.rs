@@ -53,8 +53,7 @@ impl Selection {
         } else {
             Catalogue::argument
         };
-        find(catalogue, operation, self.variant.as_deref())
-            .map_err(|error| Failure::Usage(error.message().to_owned()))
+        find(catalogue, operation, self.variant.as_deref()).map_err(Failure::unknown_name)
     }
 }
 

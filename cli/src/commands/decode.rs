@@ -1,10 +1,77 @@
 //! `sigcodec decode`
 
+use std::ffi::OsString;
+
+use sigcodec::{Catalogue, Codec, Options};
+
+use crate::failure::Outcome;
+use crate::hint::Hints;
+use crate::stream::Stream;
+use crate::subject::Naming;
+
+/// Turn BER into attribute trees, one line of JSON a message
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(after_help = "Example:
+  sigcodec decode EventReportBCSM --variant cs1 300b800109a206a70480028090")]
+pub struct Arguments {
+    #[command(flatten)]
+    naming: Naming,
+    /// Hex, or a file of hex, dumps or binary BER [default: standard input]
+    input: Option<OsString>,
+    /// Which forms of a field to show
+    #[arg(long, value_enum, default_value = "full")]
+    view: View,
+    /// Leave out the default of an absent member
+    #[arg(long)]
+    no_defaults: bool,
+    /// Warn of faults that leave the rest readable, and go on
+    #[arg(long)]
+    lenient: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum View {
+    /// The raw field and all its helpers
+    Full,
+    /// The raw field alone
+    Raw,
+    /// One source a field: the helpers where they reproduce the octets, else the raw field
+    Edit,
+}
 
 impl Arguments {
-    pub fn run(self, _: &sigcodec::Catalogue) -> crate::failure::Outcome {
-        Err(crate::failure::Failure::Usage("not written yet".into()))
+    pub fn run(self, catalogue: &Catalogue) -> Outcome {
+        let subject = self.naming.subject(catalogue)?;
+        let mut codec = Codec::new(self.options());
+        let mut hints = Hints::new("decode", catalogue, subject);
+        let mut buffer = Vec::new();
+        let recognise = |octets: &[u8]| subject.recognises(octets);
+        Stream::new().messages(self.input.as_deref(), &recognise, |stream, octets| {
+            buffer.clear();
+            match subject.decode(&mut codec, octets, &mut buffer) {
+                Ok(warnings) => stream.warn(&warnings)?,
+                Err(error) => return stream.refuse(&error, hints.octets(octets, &error)),
+            }
+            let json = str::from_utf8(&buffer).expect("the codec writes UTF-8");
+            stream.stdout.json(json)?;
+            if !self.naming.names_variant()
+                && let Some(note) = hints.unknown_members(octets, json)
+            {
+                stream.tell("note", note)?;
+            }
+            Ok(())
+        })
+    }
+
+    fn options(&self) -> Options {
+        let view = match self.view {
+            View::Full => sigcodec::View::Full,
+            View::Raw => sigcodec::View::Raw,
+            View::Edit => sigcodec::View::Edit,
+        };
+        Options::new()
+            .view(view)
+            .defaults(!self.no_defaults)
+            .lenient(self.lenient)
     }
 }

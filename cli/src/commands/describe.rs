@@ -1,10 +1,37 @@
 //! `sigcodec describe`
 
+use sigcodec::Catalogue;
+
+use crate::describe::{data, json_schema, table};
+use crate::failure::Outcome;
+use crate::output::Stdout;
+use crate::subject::{Naming, Subject};
+
+/// Show an operation's attributes: paths, types, tags, ranges, defaults and helpers
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(after_help = "Example:
+  sigcodec describe ApplyChargingReport --variant camel2")]
+pub struct Arguments {
+    #[command(flatten)]
+    naming: Naming,
+    /// Write the table as JSON
+    #[arg(long)]
+    json: bool,
+    /// Write a JSON Schema (2020-12) of the attribute tree
+    #[arg(long, conflicts_with = "json")]
+    json_schema: bool,
+}
 
 impl Arguments {
-    pub fn run(self, _: &sigcodec::Catalogue) -> crate::failure::Outcome {
-        Err(crate::failure::Failure::Usage("not written yet".into()))
+    pub fn run(self, catalogue: &Catalogue) -> Outcome {
+        let stdout = Stdout::new();
+        match self.naming.subject(catalogue)? {
+            Subject::Operation(schema) if self.json_schema => {
+                stdout.json(&json_schema::of(schema).to_string())
+            }
+            Subject::Operation(schema) if self.json => stdout.json(&data::of(schema)?.to_string()),
+            Subject::Operation(schema) => table::write(&stdout, schema),
+        }?;
+        stdout.flush()
     }
 }

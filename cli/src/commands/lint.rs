@@ -1,10 +1,41 @@
 //! `sigcodec lint`
 
+use std::ffi::OsString;
+
+use sigcodec::{Catalogue, Codec, Options};
+
+use crate::failure::Outcome;
+use crate::hint::Hints;
+use crate::stream::Stream;
+use crate::subject::Naming;
+
+/// Report where messages depart from the standard; exit code 1 on a finding
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(after_help = "Example:
+  sigcodec lint EventReportBCSM --variant camel3 3003800105")]
+pub struct Arguments {
+    #[command(flatten)]
+    naming: Naming,
+    /// Hex, or a file of hex, dumps or binary BER [default: standard input]
+    input: Option<OsString>,
+}
 
 impl Arguments {
-    pub fn run(self, _: &sigcodec::Catalogue) -> crate::failure::Outcome {
-        Err(crate::failure::Failure::Usage("not written yet".into()))
+    pub fn run(self, catalogue: &Catalogue) -> Outcome {
+        let subject = self.naming.subject(catalogue)?;
+        // What strict decoding would refuse becomes a finding.
+        let mut codec = Codec::new(Options::new().lenient(true));
+        let mut hints = Hints::new("lint", catalogue, subject);
+        let recognise = |octets: &[u8]| subject.recognises(octets);
+        Stream::new().messages(self.input.as_deref(), &recognise, |stream, octets| {
+            let report = match subject.lint(&mut codec, octets) {
+                Ok(report) => report,
+                Err(error) => return stream.refuse(&error, hints.octets(octets, &error)),
+            };
+            if report["findings"].get(0).is_some() {
+                stream.fail();
+            }
+            stream.stdout.json(&report.to_string())
+        })
     }
 }

@@ -17,7 +17,12 @@ use crate::selection::SchemaFiles;
 
 /// Decode, encode and test INAP, CAMEL, MAP and TCAP
 #[derive(clap::Parser)]
-#[command(name = "sigcodec", version)]
+#[command(
+    name = "sigcodec",
+    version,
+    after_help = "Example:
+  sigcodec decode ReleaseCall 04028090"
+)]
 pub struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -54,7 +59,7 @@ impl Cli {
             Command::Check(arguments) => arguments.run(catalogue, &self.schemas),
             Command::Adapter(arguments) => arguments.run(catalogue),
             Command::Capture(arguments) => arguments.run(catalogue),
-            Command::Completions(arguments) => arguments.run(catalogue),
+            Command::Completions(arguments) => arguments.run(),
         }
     }
 }

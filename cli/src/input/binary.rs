@@ -15,12 +15,17 @@ const CAPTURE_MAGIC: [&[u8]; 6] = [
     b"\x1f\x8b\x08",
 ];
 
+/// Whether `head` starts as a capture file does.
+pub fn is_capture(head: &[u8]) -> bool {
+    CAPTURE_MAGIC.iter().any(|magic| head.starts_with(magic))
+}
+
 /// Whether the input is binary. A capture file is refused, with the command that reads it.
 pub(super) fn is_binary(input: &Sniffed) -> Outcome<bool> {
     let head = &input.head[..input.head.len().min(512)];
     let is_control = |octet: &u8| matches!(octet, 0..=8 | 0x0e..=0x19 | 0x1c..=0x1f);
     let has_control = head.iter().any(is_control);
-    if has_control && CAPTURE_MAGIC.iter().any(|magic| head.starts_with(magic)) {
+    if has_control && is_capture(head) {
         return Err(Failure::Fault(format!(
             "{} looks like a capture file; `sigcodec capture` reads it",
             input.source.name()

@@ -20,6 +20,7 @@ mod wrapped;
 
 use std::fmt;
 
+pub use binary::is_capture;
 pub use documents::Documents;
 pub use encoding::read_text_file;
 pub use messages::Messages;

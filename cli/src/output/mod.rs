@@ -1,5 +1,6 @@
 //! Everything the command writes: standard output, error lines and files.
 
+mod columns;
 mod escape;
 mod file;
 mod indent;
@@ -8,6 +9,7 @@ mod stdout;
 use std::fmt::Display;
 use std::io::{self, Write};
 
+pub use columns::columns;
 pub use escape::visible;
 #[allow(unused_imports)]
 pub use file::OutputFile;

@@ -1,0 +1,102 @@
+//! The attribute table as JSON.
+
+use serde_json::{Map, Value, json};
+use sigcodec::Schema;
+use sigcodec::schema::{Form, Helper, HelperRole, Member};
+
+use super::attribute::{Attribute, attributes, identifiers, part_name};
+use crate::failure::Outcome;
+
+pub fn of(schema: &Schema) -> Outcome<Value> {
+    Ok(json!({
+        "operation": schema.operation(),
+        "variant": schema.variant(),
+        "code": schema.code(),
+        "part": part_name(schema),
+        "attributes": attributes(schema)?.iter().map(attribute).collect::<Value>(),
+    }))
+}
+
+fn attribute(attribute: &Attribute) -> Value {
+    let member = attribute.member;
+    let identifiers = identifiers(member);
+    let names = member.named_values();
+    let names: Map<_, _> = names
+        .map(|(name, value)| (name.into(), value.into()))
+        .collect();
+    let helpers = helpers(member);
+    without_nulls(json!({
+        "path": attribute.path,
+        "type": member.kind().to_string(),
+        "typeName": member.type_name(),
+        "identifier": identifiers.first(),
+        "identifiers": identifiers,
+        "required": member.is_required(),
+        "insteadOf": member.substitute_for().map(Member::name),
+        "extensible": member.is_extensible().then_some(true),
+        "range": member.range().map(|range| [*range.start(), *range.end()]),
+        "size": member.size().map(|size| bounds(*size.start(), *size.end())),
+        "names": (!names.is_empty()).then_some(names),
+        "default": member.default(),
+        "family": member.family(),
+        "helpers": (!helpers.is_empty()).then_some(helpers),
+        "repeats": attribute.repeats,
+    }))
+}
+
+fn helpers(member: Member) -> Vec<Value> {
+    // A list's entry has no key for helpers to stand beside.
+    if member.name().is_empty() {
+        return Vec::new();
+    }
+    let name = (member.named_values().len() > 0)
+        .then(|| json!({"suffix": "name", "role": "source", "form": "name"}));
+    let hex = member.hex_size().map(|size| {
+        let size = bounds(*size.start(), *size.end());
+        json!({"suffix": "hex", "role": "source", "form": "hex", "size": size})
+    });
+    let family = member.helpers().iter().map(helper);
+    name.into_iter().chain(hex).chain(family).collect()
+}
+
+fn helper(helper: &Helper) -> Value {
+    let role = match helper.role() {
+        HelperRole::Alias => "alias",
+        HelperRole::Qualifier => "qualifier",
+        _ => "source",
+    };
+    let mut facts = match helper.form() {
+        Form::Integer {
+            least, most, step, ..
+        } => {
+            json!({"form": "integer", "range": [least, most], "step": (step != 1).then_some(step)})
+        }
+        Form::Decimal { least, most, .. } => json!({"form": "decimal", "range": [least, most]}),
+        Form::Digits {
+            alphabet,
+            least,
+            most,
+            ..
+        } => {
+            json!({"form": "digits", "alphabet": alphabet, "size": bounds(least, most)})
+        }
+        Form::Hex => json!({"form": "hex"}),
+        _ => json!({"form": "text"}),
+    };
+    facts["suffix"] = helper.suffix().into();
+    facts["role"] = role.into();
+    facts["default"] = helper.encode_default().into();
+    without_nulls(facts)
+}
+
+/// `[least, most]`, with null for no upper bound.
+fn bounds(least: usize, most: usize) -> Value {
+    json!([least, (most != usize::MAX).then_some(most)])
+}
+
+fn without_nulls(mut object: Value) -> Value {
+    if let Value::Object(facts) = &mut object {
+        facts.retain(|_, fact| !fact.is_null());
+    }
+    object
+}

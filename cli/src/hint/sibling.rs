@@ -1,0 +1,100 @@
+//! Tries a message as the operation's other part, and as the same part in the other variants.
+
+use std::cell::OnceCell;
+
+use sigcodec::schema::Part;
+use sigcodec::{Catalogue, Codec, Field, Schema, Tree};
+
+/// The schemas that one may have been mistaken for.
+pub struct Siblings<'a> {
+    catalogue: &'a Catalogue,
+    schema: &'a Schema,
+    /// Finding them loads every variant, which a good message must not pay for.
+    others: OnceCell<Vec<&'a Schema>>,
+}
+
+impl<'a> Siblings<'a> {
+    pub fn new(catalogue: &'a Catalogue, schema: &'a Schema) -> Self {
+        Self {
+            catalogue,
+            schema,
+            others: OnceCell::new(),
+        }
+    }
+
+    pub fn reading_octets(&self, octets: &[u8]) -> Option<String> {
+        self.advice("decodes", |schema| decodes_cleanly(schema, octets))
+    }
+
+    pub fn reading_tree(&self, text: &str) -> Option<String> {
+        self.advice("encodes", |schema| {
+            Codec::default().read_json(schema, text).is_ok()
+        })
+    }
+
+    /// A note on the variants in which `octets` have no unknown element.
+    pub fn knowing_all(&self, octets: &[u8]) -> Option<String> {
+        let variants = self.variants(self.schema.part(), |other| decodes_cleanly(other, octets))?;
+        Some(format!(
+            "read as {}, this has `_unknown` elements; it has none with --variant {variants}",
+            self.schema.variant()
+        ))
+    }
+
+    fn advice(&self, verb: &str, accepts: impl Fn(&Schema) -> bool) -> Option<String> {
+        let (operation, variant) = (self.schema.operation(), self.schema.variant());
+        let other_part = match self.schema.part() {
+            Part::Result => Part::Argument,
+            _ => Part::Result,
+        };
+        let as_other_part = |options: &str| {
+            let (part, ending) = match other_part {
+                Part::Result => ("result", "Result"),
+                _ => ("argument", ""),
+            };
+            format!("this looks like the {part}; it {verb} as `{operation}{ending}`{options}")
+        };
+        let is_other_part = |other: &&Schema| other.variant() == variant && accepts(other);
+        if self.others(other_part).any(|other| is_other_part(&other)) {
+            return Some(as_other_part(""));
+        }
+        if let Some(variants) = self.variants(self.schema.part(), &accepts) {
+            return Some(format!(
+                "read as {variant}; it {verb} with --variant {variants}"
+            ));
+        }
+        let variants = self.variants(other_part, &accepts)?;
+        Some(as_other_part(&format!(" with --variant {variants}")))
+    }
+
+    /// `a or b`: the variants whose `part` of the operation passes `accepts`.
+    fn variants(&self, part: Part, accepts: impl Fn(&Schema) -> bool) -> Option<String> {
+        let accepting = self.others(part).filter(|other| accepts(other));
+        let names: Vec<_> = accepting.map(Schema::variant).collect();
+        (!names.is_empty()).then(|| names.join(" or "))
+    }
+
+    fn others(&self, part: Part) -> impl Iterator<Item = &'a Schema> {
+        let others = self.others.get_or_init(|| {
+            self.catalogue
+                .variants()
+                .flat_map(|variant| variant.operations().iter().chain(variant.errors()))
+                .filter(|other| other.name().eq_ignore_ascii_case(self.schema.operation()))
+                .flat_map(|other| [other.argument(), other.result()])
+                .flatten()
+                .filter(|other| !std::ptr::eq(*other, self.schema))
+                .collect()
+        });
+        let others = others.iter().copied();
+        others.filter(move |other| other.part() == part)
+    }
+}
+
+fn decodes_cleanly(schema: &Schema, octets: &[u8]) -> bool {
+    let is_clean = |tree: Tree| !has_unknown(tree.root());
+    schema.decode(octets).is_ok_and(is_clean)
+}
+
+fn has_unknown(field: Field) -> bool {
+    field.unknown().next().is_some() || field.children().any(has_unknown)
+}

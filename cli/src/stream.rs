@@ -1,0 +1,106 @@
+//! Takes a command through its input, one message at a time. A bad message does not stop the rest.
+
+use std::ffi::OsStr;
+use std::fmt::Display;
+
+use sigcodec::Error;
+
+use crate::failure::{Failure, Outcome};
+use crate::input::{Documents, Item, Messages, Place, Recogniser, Source};
+use crate::output::{self, Stdout};
+
+/// Where the answers go, and what has gone wrong so far.
+pub struct Stream {
+    pub stdout: Stdout,
+    /// Of the message in hand.
+    place: Option<Place>,
+    failed: bool,
+}
+
+impl Stream {
+    pub fn new() -> Self {
+        Self {
+            stdout: Stdout::new(),
+            place: None,
+            failed: false,
+        }
+    }
+
+    /// Gives `answer` each BER message of `input`.
+    pub fn messages(
+        mut self,
+        input: Option<&OsStr>,
+        recognise: Recogniser,
+        mut answer: impl FnMut(&mut Self, &[u8]) -> Outcome,
+    ) -> Outcome {
+        let mut messages = Messages::new(Source::open(input, &self.stdout)?)?;
+        while let Some(item) = messages.next(recognise)? {
+            self.take(item, &mut answer)?;
+        }
+        self.finish()
+    }
+
+    /// Gives `answer` the text of each JSON tree of `input`.
+    pub fn trees(
+        mut self,
+        input: Option<&OsStr>,
+        mut answer: impl FnMut(&mut Self, &str) -> Outcome,
+    ) -> Outcome {
+        let mut documents = Documents::new(Source::open(input, &self.stdout)?)?;
+        while let Some(item) = documents.next()? {
+            self.take(item, &mut answer)?;
+        }
+        self.finish()
+    }
+
+    fn take<T: ?Sized>(
+        &mut self,
+        item: Item<'_, T>,
+        answer: &mut impl FnMut(&mut Self, &T) -> Outcome,
+    ) -> Outcome {
+        self.place = Some(item.place);
+        match item.content {
+            Ok(content) => answer(self, content),
+            Err(problem) => self.refuse(problem, None),
+        }
+    }
+
+    fn finish(self) -> Outcome {
+        self.stdout.flush()?;
+        match self.place {
+            None => Err(Failure::Fault("the input holds no message".into())),
+            Some(_) if self.failed => Err(Failure::Reported),
+            Some(_) => Ok(()),
+        }
+    }
+
+    /// Makes the command end with exit code 1.
+    pub fn fail(&mut self) {
+        self.failed = true;
+    }
+
+    /// Reports that the message in hand is bad.
+    pub fn refuse(&mut self, problem: impl Display, hint: Option<String>) -> Outcome {
+        self.fail();
+        match hint {
+            Some(hint) => self.tell("error", format_args!("{problem} ({hint})")),
+            None => self.tell("error", problem),
+        }
+    }
+
+    pub fn warn<'a>(&self, warnings: impl IntoIterator<Item = &'a Error>) -> Outcome {
+        let mut warnings = warnings.into_iter();
+        warnings.try_for_each(|warning| self.tell("warning", warning))
+    }
+
+    /// Writes a line about the message in hand to standard error.
+    pub fn tell(&self, level: &str, text: impl Display) -> Outcome {
+        // Where both streams go to one place, the lines keep the order of the input.
+        self.stdout.flush()?;
+        match self.place {
+            Some(place) => output::note(format_args!("{level}: {place}: {text}")),
+            None => output::note(format_args!("{level}: {text}")),
+        }
+        Ok(())
+    }
+}
