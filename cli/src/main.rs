@@ -2,12 +2,14 @@
 #![allow(dead_code, unused_imports)]
 
 mod commands;
+mod converter;
 mod describe;
 mod failure;
 mod hint;
 mod input;
 mod listing;
 mod output;
+mod pcap;
 mod selection;
 mod stream;
 mod subject;

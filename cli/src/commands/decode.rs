@@ -2,8 +2,9 @@
 
 use std::ffi::OsString;
 
-use sigcodec::{Catalogue, Codec, Options};
+use sigcodec::{Catalogue, Options};
 
+use crate::converter::{Converter, recogniser};
 use crate::failure::Outcome;
 use crate::hint::Hints;
 use crate::stream::Stream;
@@ -42,16 +43,18 @@ enum View {
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
         let subject = self.naming.subject(catalogue)?;
-        let mut codec = Codec::new(self.options());
+        let mut converter = Converter::new(catalogue, subject, self.options());
         let mut hints = Hints::new("decode", catalogue, subject);
         let mut buffer = Vec::new();
-        let recognise = |octets: &[u8]| subject.recognises(octets);
+        let recognise = recogniser(catalogue, subject);
         Stream::new().messages(self.input.as_deref(), &recognise, |stream, octets| {
-            buffer.clear();
-            match subject.decode(&mut codec, octets, &mut buffer) {
-                Ok(warnings) => stream.warn(&warnings)?,
+            let content = match converter.decode(octets) {
+                Ok(content) => content,
                 Err(error) => return stream.refuse(&error, hints.octets(octets, &error)),
-            }
+            };
+            stream.warn(content.warnings())?;
+            buffer.clear();
+            content.write_json(&mut buffer);
             let json = str::from_utf8(&buffer).expect("the codec writes UTF-8");
             stream.stdout.json(json)?;
             if !self.naming.names_variant()

@@ -2,8 +2,8 @@
 
 use sigcodec::Catalogue;
 
-use crate::describe::{data, json_schema, table};
-use crate::failure::Outcome;
+use crate::describe::{data, json_schema, table, tcap};
+use crate::failure::{Failure, Outcome};
 use crate::output::Stdout;
 use crate::subject::{Naming, Subject};
 
@@ -31,6 +31,11 @@ impl Arguments {
             }
             Subject::Operation(schema) if self.json => stdout.json(&data::of(schema)?.to_string()),
             Subject::Operation(schema) => table::write(&stdout, schema),
+            Subject::Tcap(_) if self.json_schema => Err(Failure::Usage(
+                "a JSON Schema is of one operation's tree; name the operation".into(),
+            )),
+            Subject::Tcap(_) if self.json => stdout.json(&tcap::data().to_string()),
+            Subject::Tcap(_) => tcap::write_table(&stdout),
         }?;
         stdout.flush()
     }

@@ -1,13 +1,17 @@
 //! `sigcodec encode`
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
-use sigcodec::{Catalogue, Codec, Options, hex};
+use sigcodec::{Catalogue, Options, hex};
 
-use crate::failure::Outcome;
+use crate::converter::{Content, Converter};
+use crate::failure::{Failure, Outcome};
 use crate::hint::Hints;
+use crate::output::OutputFile;
+use crate::pcap::PcapFile;
 use crate::stream::Stream;
-use crate::subject::Naming;
+use crate::subject::{Naming, Subject};
 
 /// Turn attribute trees into BER, one line of hex a tree
 #[derive(clap::Args)]
@@ -21,21 +25,61 @@ pub struct Arguments {
     /// Warn of values out of range, missing members and helpers that disagree, and go on
     #[arg(long)]
     lenient: bool,
+    /// Also write a capture for Wireshark, with TCAP around each bare operation; - writes it in place of the hex
+    #[arg(long, value_name = "FILE")]
+    pcap: Option<PathBuf>,
 }
 
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
         let subject = self.naming.subject(catalogue)?;
-        let mut codec = Codec::new(Options::new().lenient(self.lenient));
+        let Some(path) = &self.pcap else {
+            return self.encode(catalogue, subject, None);
+        };
+        let mut pcap = PcapFile::create(path, catalogue)?;
+        let encoded = self.encode(catalogue, subject, Some(&mut pcap));
+        // Only a whole capture may take the place of an existing file.
+        let cause = match encoded {
+            Ok(()) => return pcap.finish(),
+            _ if OutputFile::is_stdout(path) => return pcap.finish().and(encoded),
+            Err(Failure::Reported) => "a tree was refused",
+            Err(Failure::ClosedPipe) => "standard output was closed",
+            Err(failure) => return Err(failure),
+        };
+        Err(Failure::Fault(format!(
+            "{} was not written: {cause}",
+            path.display()
+        )))
+    }
+
+    fn encode(
+        &self,
+        catalogue: &Catalogue,
+        subject: Subject,
+        mut pcap: Option<&mut PcapFile>,
+    ) -> Outcome {
+        let mut converter =
+            Converter::new(catalogue, subject, Options::new().lenient(self.lenient));
         let mut hints = Hints::new("encode", catalogue, subject);
-        let mut octets = Vec::new();
+        let shows_hex = !self.pcap.as_deref().is_some_and(OutputFile::is_stdout);
         Stream::new().trees(self.input.as_deref(), |stream, json| {
-            octets.clear();
-            match subject.encode(&mut codec, json, &mut octets) {
-                Ok(warnings) => stream.warn(&warnings)?,
+            let content = match converter.read_json(json) {
+                Ok(content) => content,
                 Err(error) => return stream.refuse(&error, hints.tree(json, &error)),
+            };
+            stream.warn(content.warnings())?;
+            let octets = content.encode();
+            match (&mut pcap, &content) {
+                (Some(pcap), Content::Operation(tree)) => {
+                    pcap.write_parameter(tree.schema(), &octets)?
+                }
+                (Some(pcap), Content::Tcap(message)) => pcap.write_message(message)?,
+                (None, _) => {}
             }
-            stream.stdout.line(&hex::encode(&octets))
+            if shows_hex {
+                stream.stdout.line(&hex::encode(&octets))?;
+            }
+            Ok(())
         })
     }
 }

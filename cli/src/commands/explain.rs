@@ -2,8 +2,9 @@
 
 use std::ffi::OsString;
 
-use sigcodec::{Catalogue, Codec, Options};
+use sigcodec::{Catalogue, Options};
 
+use crate::converter::{Converter, recogniser};
 use crate::failure::Outcome;
 use crate::hint::Hints;
 use crate::listing::Listing;
@@ -27,13 +28,14 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
         let subject = self.naming.subject(catalogue)?;
-        let mut codec = Codec::new(Options::new().lenient(self.lenient));
+        let mut converter =
+            Converter::new(catalogue, subject, Options::new().lenient(self.lenient));
         let mut hints = Hints::new("explain", catalogue, subject);
         let stream = Stream::new();
         let mut listing = Listing::new(stream.stdout.clone());
-        let recognise = |octets: &[u8]| subject.recognises(octets);
+        let recognise = recogniser(catalogue, subject);
         stream.messages(self.input.as_deref(), &recognise, |stream, octets| {
-            let explanation = subject.explain(&mut codec, octets);
+            let explanation = converter.explain(octets);
             listing.write(octets, &explanation)?;
             stream.warn(explanation.warnings())?;
             match explanation.error() {

@@ -2,8 +2,9 @@
 
 use std::ffi::OsString;
 
-use sigcodec::{Catalogue, Codec, Options};
+use sigcodec::{Catalogue, Options};
 
+use crate::converter::{Converter, recogniser};
 use crate::failure::Outcome;
 use crate::hint::Hints;
 use crate::stream::Stream;
@@ -24,18 +25,18 @@ impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
         let subject = self.naming.subject(catalogue)?;
         // What strict decoding would refuse becomes a finding.
-        let mut codec = Codec::new(Options::new().lenient(true));
+        let mut converter = Converter::new(catalogue, subject, Options::new().lenient(true));
         let mut hints = Hints::new("lint", catalogue, subject);
-        let recognise = |octets: &[u8]| subject.recognises(octets);
+        let recognise = recogniser(catalogue, subject);
         Stream::new().messages(self.input.as_deref(), &recognise, |stream, octets| {
-            let report = match subject.lint(&mut codec, octets) {
-                Ok(report) => report,
+            let report = match converter.decode(octets) {
+                Ok(content) => content.lint(),
                 Err(error) => return stream.refuse(&error, hints.octets(octets, &error)),
             };
-            if report["findings"].get(0).is_some() {
+            if !report.findings().is_empty() {
                 stream.fail();
             }
-            stream.stdout.json(&report.to_string())
+            stream.stdout.json(&report.to_value().to_string())
         })
     }
 }

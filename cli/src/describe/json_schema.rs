@@ -12,7 +12,7 @@ use sigcodec::schema::{HelperRole, Kind, Member};
 use super::attribute::{shape, title};
 use super::value_schema;
 
-pub const DIALECT: &str = "https://json-schema.org/draft/2020-12/schema";
+const DIALECT: &str = "https://json-schema.org/draft/2020-12/schema";
 const UNKNOWN: &str = "_unknown";
 
 pub fn of(schema: &Schema) -> Value {

@@ -5,4 +5,5 @@ pub mod data;
 pub mod json_schema;
 mod range_pattern;
 pub mod table;
+pub mod tcap;
 mod value_schema;

@@ -27,6 +27,7 @@ impl<'a> Hints<'a> {
     pub fn new(command: &'static str, catalogue: &'a Catalogue, subject: Subject<'a>) -> Self {
         let siblings = match subject {
             Subject::Operation(schema) => Some(Siblings::new(catalogue, schema)),
+            Subject::Tcap(_) => None,
         };
         Self {
             command,

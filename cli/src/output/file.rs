@@ -37,14 +37,15 @@ impl OutputFile {
         })
     }
 
-    /// What an error from one of this file's writes means for the command.
-    pub fn failure(&self, error: &io::Error) -> Failure {
-        Failure::writing(self.name.display(), error)
+    /// Whether `path` stands for standard output.
+    pub fn is_stdout(path: &Path) -> bool {
+        path == Path::new("-") || path == Path::new("/dev/stdout")
     }
 
     /// Puts the file in place.
     pub fn finish(mut self) -> Outcome {
-        self.commit().map_err(|error| self.failure(&error))
+        self.commit()
+            .map_err(|error| Failure::writing(self.name.display(), &error))
     }
 
     fn commit(&mut self) -> io::Result<()> {
@@ -69,7 +70,7 @@ impl Write for OutputFile {
 }
 
 fn open(path: &Path) -> io::Result<(Box<dyn Write>, Option<Draft>)> {
-    if path == Path::new("-") || path == Path::new("/dev/stdout") {
+    if OutputFile::is_stdout(path) {
         return Ok((Box::new(io::stdout()), None));
     }
     let target = follow_links(path)?;

@@ -11,7 +11,6 @@ use std::io::{self, Write};
 
 pub use columns::columns;
 pub use escape::visible;
-#[allow(unused_imports)]
 pub use file::OutputFile;
 pub use stdout::Stdout;
 
