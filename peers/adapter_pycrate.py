@@ -1,0 +1,84 @@
+"""Serve `recode` with pycrate's ASN.1 modules: camel4, map2 and map3.
+
+sigcodec check --against 'python3 peers/adapter_pycrate.py'
+"""
+
+import json
+import sys
+from collections.abc import Iterator
+from importlib import import_module, metadata
+from typing import Any
+
+from pycrate_core.charpy import Charpy  # type: ignore[import-untyped]
+
+MODULES = {"camel4": "TCAP_CAP", "map2": "TCAP_MAPv2", "map3": "TCAP_MAP"}
+
+# The field that holds a code, and the field that holds a type.
+ARGUMENT = ("operationCode", "ArgumentType")
+RESULT = ("operationCode", "ResultType")
+ERROR = ("errorCode", "ParameterType")
+
+
+def definitions(package: str) -> Iterator[dict[str, Any]]:
+    """Yield every operation and error. CAP's are parameterised, and exist only inside sets."""
+    for module in vars(import_module(f"pycrate_asn1dir.{package}")).values():
+        for item in getattr(module, "_all_", ()):
+            if item.TYPE != "CLASS" or item._param or item._val is None:
+                continue
+            if item._mode == "VALUE":
+                yield item._val
+            elif item._mode == "SET":
+                yield from item._val.root
+
+
+def load_types() -> dict[tuple[str, tuple[str, str], int], Any]:
+    """Index pycrate's types by variant, part and local code."""
+    types = {}
+    for variant, package in MODULES.items():
+        for definition in definitions(package):
+            for part in (ARGUMENT, RESULT, ERROR):
+                code, value = (definition.get(field) for field in part)
+                if code is not None and value is not None:
+                    types[variant, part, code[1]] = value
+    return types
+
+
+TYPES = load_types()
+
+
+def recode(asn1_type: Any, octets: bytes) -> bytes:
+    """Decode and encode again. pycrate leaves what follows a value for its caller to see."""
+    reader = Charpy(octets)
+    asn1_type.from_ber(reader)
+    if reader.len_bit():
+        raise ValueError("octets follow the value")
+    return bytes(asn1_type.to_ber())
+
+
+def answer(request: dict[str, Any]) -> dict[str, Any]:
+    """Give the reply to one request."""
+    if request["action"] == "hello":
+        return {"name": f"pycrate {metadata.version('pycrate')}", "actions": ["recode"]}
+    if "errorCode" in request:
+        part, code = ERROR, request["errorCode"]
+    else:
+        part, code = RESULT if request["result"] else ARGUMENT, request["opcode"]
+    asn1_type = TYPES.get((request["variant"], part, code))
+    if request["action"] != "recode" or asn1_type is None:
+        return {"unsupported": True}
+    try:
+        return {"hex": recode(asn1_type, bytes.fromhex(request["hex"])).hex()}
+    except Exception as error:  # noqa: BLE001 - pycrate refuses with many kinds of exception
+        return {"error": f"{type(error).__name__}: {error}"}
+
+
+def main() -> None:
+    """Answer each line of standard input."""
+    # pycrate prints its warnings, and standard output belongs to the protocol.
+    replies, sys.stdout = sys.stdout, sys.stderr
+    for line in sys.stdin:
+        print(json.dumps(answer(json.loads(line))), file=replies, flush=True)
+
+
+if __name__ == "__main__":
+    main()
