@@ -11,6 +11,7 @@ mod listing;
 mod output;
 mod pcap;
 mod selection;
+mod showing;
 mod stream;
 mod subject;
 

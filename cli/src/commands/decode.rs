@@ -2,11 +2,12 @@
 
 use std::ffi::OsString;
 
-use sigcodec::{Catalogue, Options};
+use sigcodec::Catalogue;
 
 use crate::converter::{Converter, recogniser};
 use crate::failure::Outcome;
 use crate::hint::Hints;
+use crate::showing::Showing;
 use crate::stream::Stream;
 use crate::subject::Naming;
 
@@ -19,31 +20,18 @@ pub struct Arguments {
     naming: Naming,
     /// Hex, or a file of hex, dumps or binary BER [default: standard input]
     input: Option<OsString>,
-    /// Which forms of a field to show
-    #[arg(long, value_enum, default_value = "full")]
-    view: View,
-    /// Leave out the default of an absent member
-    #[arg(long)]
-    no_defaults: bool,
+    #[command(flatten)]
+    showing: Showing,
     /// Warn of faults that leave the rest readable, and go on
     #[arg(long)]
     lenient: bool,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum View {
-    /// The raw field and all its helpers
-    Full,
-    /// The raw field alone
-    Raw,
-    /// One source a field: the helpers where they reproduce the octets, else the raw field
-    Edit,
-}
-
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
         let subject = self.naming.subject(catalogue)?;
-        let mut converter = Converter::new(catalogue, subject, self.options());
+        let options = self.showing.options().lenient(self.lenient);
+        let mut converter = Converter::new(catalogue, subject, options);
         let mut hints = Hints::new("decode", catalogue, subject);
         let mut buffer = Vec::new();
         let recognise = recogniser(catalogue, subject);
@@ -64,17 +52,5 @@ impl Arguments {
             }
             Ok(())
         })
-    }
-
-    fn options(&self) -> Options {
-        let view = match self.view {
-            View::Full => sigcodec::View::Full,
-            View::Raw => sigcodec::View::Raw,
-            View::Edit => sigcodec::View::Edit,
-        };
-        Options::new()
-            .view(view)
-            .defaults(!self.no_defaults)
-            .lenient(self.lenient)
     }
 }

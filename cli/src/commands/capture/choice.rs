@@ -1,0 +1,123 @@
+//! Picks the variant of each message: by its context, its dialogue, the options, or a guess.
+
+use sigcodec::tcap::{Codec, Message};
+use sigcodec::{Catalogue, Options, Variant};
+
+use super::dialogues::{Dialogues, Step};
+use super::guess::{self, Guesser};
+use super::party::Party;
+use crate::failure::{Failure, Outcome};
+
+#[derive(Clone, Copy, Default)]
+pub struct Choice<'c> {
+    pub variant: Option<&'c Variant>,
+    pub is_guess: bool,
+}
+
+/// A variant that an option names.
+#[derive(Clone, Copy)]
+struct Told<'c> {
+    variant: &'c Variant,
+    is_loaded: bool,
+}
+
+pub struct Chooser<'c> {
+    subsystems: Vec<(u8, Told<'c>)>,
+    otherwise: Option<Told<'c>>,
+    dialogues: Dialogues<Choice<'c>>,
+    guesser: Guesser<'c>,
+    /// For trial readings, while the caller's codec is busy with the message.
+    codec: Codec<'c>,
+}
+
+impl<'c> Chooser<'c> {
+    pub fn new(
+        catalogue: &'c Catalogue,
+        named: &[(u8, String)],
+        otherwise: Option<&str>,
+    ) -> Outcome<Self> {
+        let told = |name: &str| -> Outcome<Told<'c>> {
+            let variant = catalogue.variant(name).map_err(Failure::unknown_name)?;
+            let is_loaded = !guess::is_builtin(name);
+            Ok(Told { variant, is_loaded })
+        };
+        let mut subsystems = Vec::new();
+        for (ssn, name) in named {
+            if subsystems.iter().any(|(earlier, _)| earlier == ssn) {
+                return Err(Failure::Usage(format!("--ssn names subsystem {ssn} twice")));
+            }
+            subsystems.push((*ssn, told(name)?));
+        }
+        Ok(Self {
+            subsystems,
+            otherwise: otherwise.map(told).transpose()?,
+            dialogues: Dialogues::new(),
+            guesser: Guesser::new(catalogue),
+            codec: Codec::new(catalogue, Options::new().lenient(true)),
+        })
+    }
+
+    /// Whether whatever is sent to this subsystem should be TCAP.
+    pub fn expects_tcap(&self, ssn: u8) -> bool {
+        guess::knows(ssn) || self.told_of(ssn).is_some()
+    }
+
+    fn told_of(&self, ssn: u8) -> Option<Told<'c>> {
+        let found = self.subsystems.iter().find(|&&(named, _)| named == ssn);
+        found.map(|&(_, told)| told)
+    }
+
+    /// Picks the variant for the components that follow `head`, and remembers it for the dialogue.
+    pub fn choose(
+        &mut self,
+        head: &Message<'_, 'c>,
+        carrier: &sigcodec_capture::Message<'_>,
+    ) -> Choice<'c> {
+        let parties @ [from, to] = Party::both(carrier);
+        let step = Step::new(head, parties, carrier.time);
+        let recalled = self.dialogues.recall(&step);
+        let earlier = recalled.map(|recalled| recalled.value).unwrap_or_default();
+        let choice = self.decide(head, carrier.payload, [to.ssn, from.ssn], earlier);
+        // A returned message never arrived, so it opens and ends nothing.
+        if carrier.return_cause.is_none() {
+            self.dialogues.record(&step, recalled, choice);
+        }
+        choice
+    }
+
+    fn decide(
+        &mut self,
+        head: &Message<'_, 'c>,
+        payload: &[u8],
+        subsystems: [Option<u8>; 2],
+        earlier: Choice<'c>,
+    ) -> Choice<'c> {
+        let told = subsystems.iter().find_map(|&ssn| self.told_of(ssn?));
+        let told = told.or(self.otherwise);
+        // A context that no variant has still overrules the dialogue's earlier one.
+        let is_replaced = || head.has_dialogue() && head.context().is_some();
+        let known = match (head.variant(), earlier.variant) {
+            (Some(of_context), _) => Some(self.vendor_form(payload, told).unwrap_or(of_context)),
+            (None, Some(variant)) if !earlier.is_guess && !is_replaced() => Some(variant),
+            _ => told.map(|told| told.variant),
+        };
+        let variant = known.or_else(|| {
+            let earlier = earlier.variant.filter(|_| earlier.is_guess);
+            self.guesser
+                .guess(&mut self.codec, (head, payload), subsystems, earlier)
+        });
+        Choice {
+            variant,
+            is_guess: known.is_none() && variant.is_some(),
+        }
+    }
+
+    /// The codec lets a loaded variant serve the contexts of the one that it extends.
+    fn vendor_form(&mut self, payload: &[u8], told: Option<Told<'c>>) -> Option<&'c Variant> {
+        let told = told.filter(|told| told.is_loaded)?;
+        self.codec
+            .decode(payload, Some(told.variant))
+            .ok()?
+            .variant()
+    }
+}

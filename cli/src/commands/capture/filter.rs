@@ -1,0 +1,75 @@
+//! `--operation`
+
+use sigcodec::tcap::{Component, ComponentKind, Message};
+use sigcodec::{Catalogue, Operation, Variant};
+
+use crate::failure::{Failure, Outcome};
+
+/// The operations that are asked for. With none, everything passes.
+#[derive(Default)]
+pub struct Filter<'c> {
+    operations: Vec<&'c Operation>,
+    codes: Vec<i64>,
+}
+
+impl<'c> Filter<'c> {
+    pub fn new(catalogue: &'c Catalogue, wanted: &[String]) -> Outcome<Self> {
+        let mut filter = Self::default();
+        for name in wanted {
+            if let Ok(code) = name.parse() {
+                filter.codes.push(code);
+                continue;
+            }
+            let before = filter.operations.len();
+            let found = catalogue
+                .variants()
+                .filter_map(|variant| named(catalogue, variant, name));
+            filter.operations.extend(found);
+            if filter.operations.len() == before {
+                // The catalogue's refusal suggests the nearest name.
+                catalogue
+                    .argument(name, None)
+                    .map_err(Failure::unknown_name)?;
+            }
+        }
+        Ok(filter)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.operations.is_empty() && self.codes.is_empty()
+    }
+
+    pub fn passes(&self, message: &Message<'_, '_>) -> bool {
+        self.is_empty() || message.components().any(|component| self.wants(&component))
+    }
+
+    pub fn wants(&self, component: &Component<'_, '_>) -> bool {
+        let by_name = |found: &Operation| {
+            self.operations
+                .iter()
+                .any(|&wanted| std::ptr::eq(wanted, found))
+        };
+        // The code of an error is not that of an operation.
+        let code = component
+            .code()
+            .filter(|_| component.kind() != ComponentKind::ReturnError);
+        self.is_empty()
+            || component.operation().is_some_and(by_name)
+            || code.is_some_and(|code| self.codes.contains(&code))
+    }
+}
+
+/// The catalogue knows the other names of an operation, but finds only those that have a schema.
+fn named<'c>(catalogue: &'c Catalogue, variant: &'c Variant, name: &str) -> Option<&'c Operation> {
+    let within = Some(variant.name());
+    let schema = catalogue
+        .argument(name, within)
+        .or_else(|_| catalogue.result(name, within));
+    let name = folded(schema.map_or(name, |schema| schema.operation()));
+    let mut all = variant.operations().iter().chain(variant.errors());
+    all.find(|operation| folded(operation.name()) == name)
+}
+
+fn folded(name: &str) -> String {
+    name.replace(['-', '_', ' '], "").to_ascii_lowercase()
+}

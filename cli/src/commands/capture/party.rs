@@ -1,0 +1,64 @@
+//! Who wrote a message, and for whom.
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use sigcodec_capture::{Address, Digits, Message};
+
+/// One end of a message.
+#[derive(Clone, Copy)]
+pub struct Party<'a> {
+    pub title: Option<Digits<'a>>,
+    pub point_code: Option<u32>,
+    pub ssn: Option<u8>,
+}
+
+impl<'a> Party<'a> {
+    /// The author of the payload and its addressee. The network swaps the addresses of a message
+    /// that it returns (Q.714 §4.2).
+    pub fn both(message: &Message<'a>) -> [Self; 2] {
+        let calling = Self::new(&message.calling, message.opc);
+        let called = Self::new(&message.called, message.dpc);
+        match message.return_cause {
+            None => [calling, called],
+            Some(_) => [called, calling],
+        }
+    }
+
+    /// The label may name a relay, so a point code in the address comes first.
+    fn new(address: &Address<'a>, label: Option<u32>) -> Self {
+        let title = address.global_title.map(|title| title.digits);
+        Self {
+            title: title.filter(|digits| digits.ascii().len() > 0),
+            point_code: address.point_code.or(label),
+            ssn: address.ssn,
+        }
+    }
+
+    pub fn node(self) -> Node {
+        let digest = |digits| BuildHasherDefault::<DefaultHasher>::new().hash_one(digits) as u32;
+        Node {
+            title: self.title.map(digest),
+            point_code: self.point_code,
+            ssn: self.ssn,
+        }
+    }
+}
+
+/// A party in a form of fixed size, to be recognised in later messages.
+#[derive(Clone, Copy)]
+pub struct Node {
+    title: Option<u32>,
+    point_code: Option<u32>,
+    pub ssn: Option<u8>,
+}
+
+impl Node {
+    /// Point codes change at each relay and a global title does not, but the last translation may
+    /// remove it.
+    pub fn is(self, other: Self) -> bool {
+        match (self.title, other.title) {
+            (Some(title), Some(other)) => title == other,
+            _ => self.point_code == other.point_code,
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! `--lint`: the findings of a whole capture, by rule, operation and sender.
+
+use std::collections::BTreeMap;
+
+use sigcodec::{Error, Operation, tcap};
+use sigcodec_capture::Message;
+
+use super::filter::Filter;
+use super::object::{Object, array, number, object};
+use super::party::Party;
+
+/// Beyond this, new senders are counted together. Rules and operations are few.
+const MOST_GROUPS: usize = 10_000;
+const MOST_FRAMES: usize = 20;
+const MOST_CHARACTERS: usize = 300;
+
+#[derive(Default)]
+pub struct Report<'c> {
+    groups: BTreeMap<Heading<'c>, Group>,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Heading<'c> {
+    rule: &'static str,
+    operation: Option<&'c str>,
+    sender: Option<Sender>,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Sender {
+    title: Option<String>,
+    /// Only without a title: one sender's messages may come through several relays.
+    point_code: Option<u32>,
+    ssn: Option<u8>,
+}
+
+#[derive(Default)]
+struct Group {
+    count: u64,
+    /// How many of the findings rest on a guessed variant.
+    guessed: u64,
+    frames: Vec<u64>,
+    /// Of the first finding.
+    path: String,
+    message: String,
+}
+
+impl<'c> Report<'c> {
+    pub fn add(
+        &mut self,
+        carrier: &Message<'_>,
+        message: &tcap::Message<'_, 'c>,
+        is_guess: bool,
+        filter: &Filter<'_>,
+    ) {
+        for finding in message.lint().findings() {
+            let component = finding
+                .component()
+                .and_then(|at| message.components().nth(at));
+            if component.is_some_and(|component| !filter.wants(&component)) {
+                continue;
+            }
+            let operation = component.and_then(|component| component.operation());
+            let example = (finding.path(), finding.message());
+            let group = self.count(carrier, finding.rule(), operation, example);
+            group.guessed += u64::from(is_guess && component.is_some());
+        }
+    }
+
+    pub fn add_refusal(&mut self, carrier: &Message<'_>, error: &Error) {
+        self.count(
+            carrier,
+            error.kind().name(),
+            None,
+            (error.path(), error.message()),
+        );
+    }
+
+    fn count(
+        &mut self,
+        carrier: &Message<'_>,
+        rule: &'static str,
+        operation: Option<&'c Operation>,
+        (path, message): (&str, &str),
+    ) -> &mut Group {
+        let [author, _] = Party::both(carrier);
+        let mut heading = Heading {
+            rule,
+            operation: operation.map(Operation::name),
+            sender: Some(Sender::new(author)),
+        };
+        if self.groups.len() >= MOST_GROUPS && !self.groups.contains_key(&heading) {
+            heading.sender = None;
+        }
+        let group = self.groups.entry(heading).or_insert_with(|| Group {
+            path: path.chars().take(MOST_CHARACTERS).collect(),
+            message: message.chars().take(MOST_CHARACTERS).collect(),
+            ..Group::default()
+        });
+        group.count += 1;
+        if group.frames.len() < MOST_FRAMES && group.frames.last() != Some(&carrier.frame) {
+            group.frames.push(carrier.frame);
+        }
+        group
+    }
+
+    pub fn findings(&self) -> u64 {
+        self.groups.values().map(|group| group.count).sum()
+    }
+
+    pub fn write(&self, out: &mut Vec<u8>, messages: u64) {
+        object(out, |report| {
+            report.number("messages", messages);
+            array(
+                report.key("findings"),
+                &self.groups,
+                |out, (heading, group)| {
+                    object(out, |members| {
+                        heading.write(members);
+                        group.write(members);
+                    });
+                },
+            );
+        });
+    }
+}
+
+impl Heading<'_> {
+    fn write(&self, members: &mut Object<'_>) {
+        members.text("rule", self.rule);
+        match self.operation {
+            Some(operation) => members.text("operation", operation),
+            None => members.literal("operation", "null"),
+        }
+        match &self.sender {
+            Some(sender) => object(members.key("sender"), |members| sender.write(members)),
+            None => members.literal("sender", "null"),
+        }
+    }
+}
+
+impl Sender {
+    fn new(party: Party<'_>) -> Self {
+        Self {
+            title: party.title.map(|digits| digits.to_string()),
+            point_code: party.point_code.filter(|_| party.title.is_none()),
+            ssn: party.ssn,
+        }
+    }
+
+    fn write(&self, members: &mut Object<'_>) {
+        if let Some(title) = &self.title {
+            members.text("gt", title);
+        }
+        members.number_if_any("pc", self.point_code);
+        members.number_if_any("ssn", self.ssn);
+    }
+}
+
+impl Group {
+    fn write(&self, members: &mut Object<'_>) {
+        members.number("count", self.count);
+        members.number_if_any("guessed", Some(self.guessed).filter(|&count| count > 0));
+        array(members.key("frames"), self.frames.iter().copied(), number);
+        members.text("path", &self.path);
+        members.text("message", &self.message);
+    }
+}
