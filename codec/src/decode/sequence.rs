@@ -1,6 +1,6 @@
 //! The members of a SEQUENCE, found by indexing on their tags.
 
-use super::Decoder;
+use super::{Decoder, wrong_form};
 use crate::ber::read::{self, Header};
 use crate::error::{Error, ErrorKind};
 use crate::schema::table::{Role, Structure};
@@ -35,6 +35,13 @@ impl Decoder<'_> {
             }
             let element = read::header(within, at)
                 .map_err(|error| self.blame_member(structure, progress.next, within, at, error))?;
+            if self.tree.options.lenient
+                && let Some(slot) = self.tree.table.misfit(structure, &element, within)
+            {
+                self.tree.tolerate(wrong_form(&element).under(&slot.name))?;
+                at = self.unknown(&element, depth)?;
+                continue;
+            }
             let position = structure.position(element.tag);
             match members.get(position) {
                 Some(slot)

@@ -2,6 +2,7 @@
 
 use super::Kind;
 use crate::ber::Tag;
+use crate::ber::read::{self, Header};
 use crate::error::Error;
 use crate::helpers::Family;
 use crate::tree::store::Store;
@@ -39,6 +40,30 @@ impl Table {
             .zip(self.members(structure))
             .skip(next.into());
         members.find(|(_, slot)| slot.starts.has(tag))
+    }
+
+    /// The optional, constructed member whose tag `element` has, if `element` is primitive and holds
+    /// no BER, so that it cannot be that member. CAP phase 3 has such an octet where phase 2 has
+    /// `na-info`, and some stacks send it in both. Lenient reading keeps it as unknown.
+    #[inline(never)]
+    pub fn misfit(&self, structure: &Structure, element: &Header, input: &[u8]) -> Option<&Slot> {
+        let contents = &input[element.start..element.end];
+        if element.constructed || contents.is_empty() || read::header(contents, 0).is_ok() {
+            return None;
+        }
+        let is_out_of_reach = |slot: &Slot| {
+            let constructed = match slot.wrappers.first() {
+                Some(wrapper) => !wrapper.containing,
+                None => matches!(slot.kind, Kind::Sequence | Kind::List),
+            };
+            constructed && slot.role == Role::Optional
+        };
+        let members = self.members(structure).iter();
+        let mut owners = members.filter(|slot| slot.starts.has(element.tag));
+        owners
+            .clone()
+            .next()
+            .filter(|_| owners.all(is_out_of_reach))
     }
 
     #[inline(always)]

@@ -101,7 +101,19 @@ impl Reader<'_> {
         hex.hex_into(&mut self.tree.store.octets)?;
         self.element(start, false, depth)?;
         let (tag, _) = read::identifier(&self.tree.store.octets, start)?;
+        let octets = &self.tree.store.octets[start..];
+        let is_misfit = |element| {
+            self.tree
+                .table
+                .misfit(structure, &element, octets)
+                .is_some()
+        };
         match self.tree.table.member_from(structure, 0, tag) {
+            Some(_)
+                if self.tree.options.lenient && read::header(octets, 0).is_ok_and(is_misfit) =>
+            {
+                Ok(())
+            }
             Some((_, member)) => Err(Error::new(
                 ErrorKind::InvalidValue,
                 format!(
