@@ -1,0 +1,14 @@
+//! Runs the `sigcodec` binary as a user would.
+#![cfg(unix)]
+
+mod conversions;
+mod descriptions;
+mod examples;
+mod hints;
+mod input_forms;
+mod json_schema;
+mod limits;
+mod output;
+mod pcap;
+mod run;
+mod vendor;

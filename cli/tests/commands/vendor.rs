@@ -1,0 +1,108 @@
+//! `--schema`
+
+use serde_json::json;
+
+use crate::examples::{blocks, page};
+use crate::input_forms::savings;
+use crate::run::Folder;
+
+fn acme() -> String {
+    blocks(&page("schemas.md"), "asn1")[0].to_owned()
+}
+
+#[test]
+fn a_vendor_variant_works_in_every_command() {
+    let folder = Folder::new().with("acme.asn", acme());
+    for (command, shown) in [
+        ("decode topUp 3003800105", r#""amount":5"#),
+        (r#"encode topUp '{"amount":5}' --pcap out"#, "3003800105"),
+        ("lint topUp 3003800105", r#""findings":[]"#),
+        ("explain topUp 3003800105", "amount: 5"),
+        (
+            "decode TCAP --variant acme 64124901016c0da10b0201010201783003800105",
+            r#""amount":5"#,
+        ),
+        ("list", "topUp"),
+        ("describe EventReportBCSM", "payerNumber_digits"),
+        ("describe topUp --json-schema", r#""maximum":100000"#),
+    ] {
+        let output = folder
+            .sh(&format!("sigcodec {command} --schema acme.asn"))
+            .quiet();
+        assert!(output.contains(shown), "{command}: {output}");
+    }
+}
+
+#[test]
+fn a_schema_file_may_be_saved_in_any_way() {
+    for saved in savings(&acme()) {
+        let folder = Folder::new().with("acme.asn", saved);
+        let tree = folder
+            .sh("sigcodec --schema acme.asn decode topUpResult 020107")
+            .json();
+        assert_eq!(tree, json!({"Balance": 7}));
+    }
+}
+
+#[test]
+fn a_mistake_is_reported_with_its_line_and_column() {
+    for (definition, complaint) in [
+        (
+            "A ::= SEQUENCE { a INTEGER b NULL }",
+            "2:28: expected `,` or `}`",
+        ),
+        (
+            "A ::= CHOICE { a [0] NULL, b [0] NULL }",
+            "2:28: the tags of `a` and `b` clash",
+        ),
+        (
+            "A ::= SEQUENCE { a A }",
+            "2:18: `A` contains itself without end",
+        ),
+        (
+            "A ::= Caus",
+            "2:7: bad has no type `Caus`; did you mean `Cause`?",
+        ),
+        (
+            "A ::= OCTET STRING AS adress",
+            "2:23: there is no helper family `adress`",
+        ),
+    ] {
+        let folder = Folder::new().with(
+            "bad.asn",
+            format!("VARIANT bad EXTENDS camel2\n{definition}"),
+        );
+        folder
+            .sh("sigcodec --schema bad.asn list")
+            .says(2, &format!("error: bad.asn:{complaint}"));
+    }
+    Folder::new()
+        .sh("sigcodec --schema absent list")
+        .says(2, "cannot read absent");
+}
+
+#[test]
+fn the_table_of_a_type_that_contains_itself_ends() {
+    let schema = "VARIANT v\nnest OPERATION ::= { CODE 1 ARGUMENT Nest }\nNest ::= SEQUENCE { inner Nest OPTIONAL }";
+    let data = Folder::new()
+        .with("v", schema)
+        .sh("sigcodec --schema v describe nest --json")
+        .json();
+    assert_eq!(data["attributes"].as_array().unwrap().len(), 2);
+    assert_eq!(data["attributes"][1]["repeats"], "");
+}
+
+#[test]
+fn a_table_too_large_to_list_is_refused() {
+    let doubling = (0..40).map(|n| format!("T{n} ::= SEQUENCE {{ a T{0}, b T{0} }}\n", n + 1));
+    let types: String = doubling.collect();
+    let schema =
+        format!("VARIANT v\nwide OPERATION ::= {{ CODE 1 ARGUMENT T0 }}\n{types}T40 ::= NULL");
+    let folder = Folder::new().with("v", schema);
+    folder
+        .sh("sigcodec --schema v describe wide")
+        .says(1, "more than 20000 attributes");
+    folder
+        .sh("sigcodec --schema v describe wide --json-schema")
+        .quiet();
+}
