@@ -27,6 +27,15 @@ impl Encoder<'_> {
         for subtree in Subtrees(nodes) {
             match self.table.slots.get(subtree[0].slot as usize) {
                 Some(slot) if slot.wrappers.is_empty() => self.bare(slot, subtree, out),
+                Some(Slot {
+                    kind: Kind::Choice,
+                    wrappers,
+                    ..
+                }) if wrappers.len() == 1 => {
+                    let start = write::open(wrappers[0].tag, !wrappers[0].containing, out);
+                    self.values(&subtree[1..], out);
+                    write::close(start, out);
+                }
                 Some(slot) => self.wrapped(slot, &slot.wrappers, subtree, out),
                 None => out.extend_from_slice(self.contents(subtree)),
             }

@@ -24,11 +24,9 @@ const NIBBLES: [u8; 256] = {
 
 /// Two lower-case digits for each octet.
 pub fn encode(octets: &[u8]) -> String {
-    octets
-        .iter()
-        .flat_map(|&octet| pair(octet))
-        .map(char::from)
-        .collect()
+    let mut text = String::with_capacity(2 * octets.len());
+    spell(octets, &mut text);
+    text
 }
 
 /// Reads pairs of hex digits in either case, with nothing between them.
@@ -46,9 +44,21 @@ fn pair(octet: u8) -> [u8; 2] {
     ]
 }
 
+pub(crate) fn spell(octets: &[u8], out: &mut String) {
+    for &octet in octets {
+        // The mask shows the compiler that a digit takes one byte.
+        pair(octet)
+            .into_iter()
+            .for_each(|digit| out.push(char::from(digit & 0x7f)));
+    }
+}
+
 #[inline]
 pub(crate) fn encode_into(octets: &[u8], out: &mut Vec<u8>) {
-    out.extend(octets.iter().flat_map(|&octet| pair(octet)));
+    out.reserve(2 * octets.len());
+    for &octet in octets {
+        out.extend_from_slice(&pair(octet));
+    }
 }
 
 pub(crate) fn decode_into(text: &str, out: &mut Vec<u8>) -> Result<(), Error> {

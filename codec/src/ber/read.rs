@@ -69,7 +69,7 @@ pub(crate) fn short_header(input: &[u8], at: usize) -> Option<Header> {
 }
 
 #[inline(always)]
-pub(crate) fn low_tag(first: u8) -> Tag {
+fn low_tag(first: u8) -> Tag {
     Tag(u32::from(first.rotate_left(2) & 0x7f))
 }
 

@@ -59,6 +59,11 @@ impl Tag {
         self.0 >> 2
     }
 
+    #[inline(always)]
+    pub(crate) fn first_octet(self, constructed: bool) -> u8 {
+        (self.0 as u8) << 6 | u8::from(constructed) << 5 | self.number().min(0x1f) as u8
+    }
+
     /// The identifier octets of an element with this tag.
     pub fn identifier(self, constructed: bool) -> Vec<u8> {
         let mut octets = Vec::new();

@@ -2,17 +2,26 @@
 
 use super::Tag;
 
-#[inline(always)]
-fn low_identifier(tag: Tag, constructed: bool) -> u8 {
-    (tag.0 as u8).rotate_right(2) | u8::from(constructed) << 5
+#[inline(never)]
+pub(crate) fn identifier(tag: Tag, constructed: bool, out: &mut Vec<u8>) {
+    out.push(tag.first_octet(constructed));
+    if tag.number() >= 0x1f {
+        base128(tag.number().into(), out);
+    }
 }
 
-pub(crate) fn identifier(tag: Tag, constructed: bool, out: &mut Vec<u8>) {
-    if tag.number() < 0x1f {
-        out.push(low_identifier(tag, constructed));
-    } else {
-        out.push(low_identifier(Tag::new(tag.class(), 0x1f), constructed));
-        base128(tag.number().into(), out);
+/// A header with a length of one octet.
+#[inline(always)]
+fn header(tag: Tag, constructed: bool, length: u8, out: &mut Vec<u8>) {
+    match tag.number() {
+        ..0x1f => out.extend_from_slice(&[tag.first_octet(constructed), length]),
+        number @ ..0x80 => {
+            out.extend_from_slice(&[tag.first_octet(constructed), number as u8, length])
+        }
+        _ => {
+            identifier(tag, constructed, out);
+            out.push(length);
+        }
     }
 }
 
@@ -30,12 +39,7 @@ pub(crate) fn base128(value: u128, out: &mut Vec<u8>) {
 /// Starts an element whose length is not yet known. The result goes to [`close`].
 #[inline(always)]
 pub(crate) fn open(tag: Tag, constructed: bool, out: &mut Vec<u8>) -> usize {
-    if tag.number() < 0x1f {
-        out.extend_from_slice(&[low_identifier(tag, constructed), 0]);
-    } else {
-        identifier(tag, constructed, out);
-        out.push(0);
-    }
+    header(tag, constructed, 0, out);
     out.len()
 }
 
@@ -62,7 +66,25 @@ fn lengthen(start: usize, out: &mut Vec<u8>) {
 
 #[inline(always)]
 pub(crate) fn primitive(tag: Tag, contents: &[u8], out: &mut Vec<u8>) {
-    let start = open(tag, false, out);
-    out.extend_from_slice(contents);
-    close(start, out);
+    header(tag, false, contents.len() as u8, out);
+    let start = out.len();
+    // Most contents are short, and a copy of a known length needs no call.
+    match (
+        contents,
+        contents.first_chunk::<4>(),
+        contents.last_chunk::<4>(),
+    ) {
+        ([], ..) => {}
+        (&[only], ..) => out.push(only),
+        (&[first, second], ..) => out.extend_from_slice(&[first, second]),
+        (_, Some(head), Some(tail)) if contents.len() <= 8 => {
+            out.extend_from_slice(head);
+            out.truncate(start + contents.len() - 4);
+            out.extend_from_slice(tail);
+        }
+        _ => {
+            out.extend_from_slice(contents);
+            close(start, out);
+        }
+    }
 }

@@ -7,23 +7,7 @@ use crate::error::{Error, ErrorKind};
 use crate::schema::Kind;
 use crate::schema::table::Slot;
 
-/// Whether these primitive contents are a whole, valid value of one of the usual kinds.
-#[inline(always)]
-pub(super) fn is_plain(slot: &Slot, octets: &[u8]) -> bool {
-    slot.wrappers.is_empty()
-        && match slot.kind {
-            Kind::OctetString => true,
-            Kind::Integer | Kind::Enumerated => {
-                contents::integer(octets).is_some_and(|value| slot.admits(value))
-            }
-            Kind::Null => octets.is_empty(),
-            Kind::Boolean => octets.len() == 1,
-            _ => false,
-        }
-}
-
 impl Decoder<'_> {
-    #[inline(never)]
     pub(super) fn leaf(
         &mut self,
         node: usize,

@@ -1,8 +1,10 @@
 //! From octets to a tree, led by a schema's table.
 //!
-//! Each function is given an element's header, and gives the offset after that element.
+//! `plain` takes most messages. The rest of this module is the general decoder, which takes every
+//! spelling and explains every fault. Each of its functions is given an element's header, and gives the offset after that element.
 
 mod leaf;
+mod plain;
 mod sequence;
 mod wrapper;
 
@@ -17,6 +19,31 @@ use crate::tree::store::{Node, Span, Store};
 /// Decodes `input` from `at` to its end, and appends the tree to `store`.
 #[inline]
 pub(crate) fn append(
+    table: &Table,
+    input: &[u8],
+    at: usize,
+    options: &Options,
+    store: &mut Store,
+) -> Result<(), Error> {
+    let root = store.nodes.len();
+    if plain::append(&table.plan, input, at, options, &mut store.nodes).is_none() {
+        store.nodes.truncate(root);
+        return general(table, input, at, options, store);
+    }
+    if cfg!(debug_assertions) {
+        let plain = store.nodes.len();
+        assert_eq!(
+            general(table, input, at, &options.lenient(false), store),
+            Ok(())
+        );
+        assert_eq!(store.nodes[root..plain], store.nodes[plain..]);
+        store.nodes.truncate(plain);
+    }
+    Ok(())
+}
+
+#[inline(never)]
+fn general(
     table: &Table,
     input: &[u8],
     at: usize,
@@ -41,7 +68,6 @@ struct Decoder<'a> {
 }
 
 impl Decoder<'_> {
-    #[inline(always)]
     fn root(&mut self, at: usize) -> Result<(), Error> {
         let slot = self.tree.table.slot(Table::ROOT);
         let element = match read::header(self.input, at) {
@@ -62,37 +88,11 @@ impl Decoder<'_> {
         }
     }
 
-    /// Reads a member. Most are primitive and sound, and need no more than a node.
-    #[inline(always)]
-    fn member(
-        &mut self,
-        id: u32,
-        slot: &Slot,
-        element: &Header,
-        depth: u32,
-    ) -> Result<usize, Error> {
-        if !element.constructed && leaf::is_plain(slot, &self.input[element.start..element.end]) {
-            self.push_leaf(id, element.start, element.end);
-            return Ok(element.end);
-        }
-        self.value(id, slot, element, depth)
-    }
-
-    #[inline(always)]
     fn span(&self, start: usize, end: usize) -> Span {
         Span {
             start: self.base + start as u32,
             length: (end - start) as u32,
         }
-    }
-
-    #[inline(always)]
-    fn push_leaf(&mut self, slot: u32, start: usize, end: usize) {
-        self.tree.store.nodes.push(Node {
-            slot,
-            size: 1,
-            contents: self.span(start, end),
-        });
     }
 
     fn value(
@@ -116,7 +116,6 @@ impl Decoder<'_> {
     }
 
     /// Reads a value's own element, whose tag is known to be right.
-    #[inline(always)]
     fn bare(
         &mut self,
         node: usize,
@@ -144,7 +143,6 @@ impl Decoder<'_> {
         }
     }
 
-    #[inline(always)]
     fn alternative(
         &mut self,
         structure: &Structure,
@@ -152,12 +150,11 @@ impl Decoder<'_> {
         depth: u32,
     ) -> Result<usize, Error> {
         match self.tree.table.alternative(structure, element.tag) {
-            Some((id, slot)) => self.member(id, slot, element, depth),
+            Some((id, slot)) => self.value(id, slot, element, depth),
             None => self.unknown(element, depth),
         }
     }
 
-    #[inline(never)]
     fn list(&mut self, structure: &Structure, list: &Header, depth: u32) -> Result<usize, Error> {
         let (id, entry) = (structure.first, self.tree.table.slot(structure.first));
         let within = &self.input[..list.end];
@@ -168,7 +165,7 @@ impl Decoder<'_> {
             }
             at = match read::header(within, at) {
                 Ok(element) if entry.accepts(element.tag) => {
-                    self.member(id, entry, &element, depth)?
+                    self.value(id, entry, &element, depth)?
                 }
                 other => {
                     if at < within.len() {
@@ -183,10 +180,14 @@ impl Decoder<'_> {
         }
     }
 
-    #[inline(never)]
     fn unknown(&mut self, element: &Header, depth: u32) -> Result<usize, Error> {
         let after = self.opaque(element, depth)?;
-        self.push_leaf(Node::UNKNOWN, element.offset, after);
+        let contents = self.span(element.offset, after);
+        self.tree.store.nodes.push(Node {
+            slot: Node::UNKNOWN,
+            size: 1,
+            contents,
+        });
         Ok(after)
     }
 

@@ -18,7 +18,6 @@ struct Progress {
 }
 
 impl Decoder<'_> {
-    #[inline(always)]
     pub(super) fn sequence(
         &mut self,
         node: usize,
@@ -48,7 +47,7 @@ impl Decoder<'_> {
                     if position >= progress.next.into() && progress.next >= slot.earliest =>
                 {
                     progress.next = slot.resume;
-                    at = self.member(structure.first + position as u32, slot, &element, depth)?;
+                    at = self.value(structure.first + position as u32, slot, &element, depth)?;
                 }
                 _ => (at, progress) = self.search(node, structure, progress, &element, depth)?,
             }
@@ -64,7 +63,6 @@ impl Decoder<'_> {
 
     /// Reads an element that the index does not settle: its tag is high, or shared by several
     /// members, or unknown, or out of place.
-    #[inline(never)]
     fn search(
         &mut self,
         node: usize,
@@ -88,7 +86,7 @@ impl Decoder<'_> {
                 self.late(node, structure, progress.next, element)?
             }
         };
-        Ok((self.member(id, table.slot(id), element, depth)?, progress))
+        Ok((self.value(id, table.slot(id), element, depth)?, progress))
     }
 
     /// The slot of a member whose place has passed, unless it has occurred already.

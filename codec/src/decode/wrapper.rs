@@ -10,7 +10,6 @@ use crate::tree::store::Span;
 
 impl Decoder<'_> {
     /// Reads `element`, which is wrapper number `level` of the open `node`.
-    #[inline(never)]
     pub(super) fn wrapped(
         &mut self,
         node: usize,
@@ -28,7 +27,6 @@ impl Decoder<'_> {
     }
 
     /// Reads the one element in `wrapper`: wrapper number `level`, or else the value's own.
-    #[inline(always)]
     fn inside(
         &mut self,
         node: usize,

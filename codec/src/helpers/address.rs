@@ -41,8 +41,10 @@ fn pack_digits(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
 
 fn unpack_digits(octets: &[u8], found: &mut Parts) -> Option<()> {
     let odd = octets.last().is_some_and(|last| last >> 4 == FILLER);
-    let digits = nibbles::low_first(octets).take(octets.len() * 2 - usize::from(odd));
-    found.spell(0, |out| nibbles::spell(digits, ALPHABET, out))
+    let count = octets.len() * 2 - usize::from(odd);
+    found.spell(0, |out| {
+        nibbles::spell_low_first(octets, count, ALPHABET, out)
+    })
 }
 
 fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
@@ -51,8 +53,9 @@ fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
     pack_digits(given, out)
 }
 
+/// No further octet of indicators is defined, so the first bit is not looked at. Switches send 0.
 fn unpack(octets: &[u8], found: &mut Parts) -> Option<()> {
-    let [first @ 0x80..=0xff, digits @ ..] = octets else {
+    let [first, digits @ ..] = octets else {
         return None;
     };
     found.set_all(1, [first >> 4 & 7, first & 15]);

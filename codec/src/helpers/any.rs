@@ -1,6 +1,6 @@
 //! An open type: the value, where its element is an INTEGER, a BOOLEAN or an OCTET STRING.
 
-use super::{ANY_SIZE, Family, Form, Given, Helper, Parts, nibbles};
+use super::{ANY_SIZE, Family, Form, Given, Helper, Parts};
 use crate::ber::{Tag, contents, read, write};
 use crate::error::Error;
 use crate::options::Options;
@@ -64,9 +64,7 @@ fn unpack(octets: &[u8], found: &mut Parts) -> Option<()> {
     match (element.tag, value) {
         (Tag::INTEGER, _) => found.set(INTEGER, contents::integer(value)?),
         (Tag::BOOLEAN, &[truth]) => found.set(BOOLEAN, truth != 0),
-        (Tag::OCTET_STRING, _) => found.spell(OCTET_STRING, |out| {
-            nibbles::spell(nibbles::high_first(value), nibbles::HEX, out)
-        })?,
+        (Tag::OCTET_STRING, _) => found.set_hex(OCTET_STRING, value, 0),
         _ => return None,
     }
     Some(())

@@ -75,18 +75,12 @@ fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
 #[inline]
 fn unpack(octets: &[u8], widths: &[usize], found: &mut Parts) -> Option<()> {
     let ([a, b, c], mut codes) = octets.split_first_chunk()?;
-    found.spell(0, |out| {
-        nibbles::spell([a & 15, a >> 4, b & 15].into_iter(), nibbles::HEX, out)
-    })?;
-    found.spell(1, |out| {
-        nibbles::spell([c & 15, c >> 4, b >> 4].into_iter(), nibbles::HEX, out)
-    })?;
+    found.set_hex(0, &[a & 15, (a & 0xf0) | (b & 15)], 1);
+    found.set_hex(1, &[c & 15, (c & 0xf0) | (b >> 4)], 1);
     for (index, width) in (2..).zip(widths) {
         let code;
         (code, codes) = codes.split_at_checked(width.div_ceil(2))?;
-        found.spell(index, |out| {
-            nibbles::spell(nibbles::high_first(code).skip(width % 2), nibbles::HEX, out)
-        })?;
+        found.set_hex(index, code, width % 2);
     }
     codes.is_empty().then_some(())
 }

@@ -61,7 +61,7 @@ fn pack_time(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
 
 fn unpack_time(octets: &[u8], helper: usize, found: &mut Parts) -> Option<()> {
     found.spell(helper, |out| {
-        nibbles::spell(nibbles::low_first(octets), nibbles::DECIMAL, out)
+        nibbles::spell_low_first(octets, octets.len() * 2, nibbles::DECIMAL, out)
     })
 }
 

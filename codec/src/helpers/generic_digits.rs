@@ -60,6 +60,9 @@ fn unpack(octets: &[u8], found: &mut Parts) -> Option<()> {
                 .contains(digit)
                 .then(|| out.push(char::from(*digit)))
         }),
-        _ => nibbles::spell(nibbles::high_first(digits), nibbles::HEX, out),
+        _ => {
+            crate::hex::spell(digits, out);
+            Some(())
+        }
     })
 }

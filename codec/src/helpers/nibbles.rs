@@ -6,28 +6,26 @@ use crate::error::Error;
 pub(super) const DECIMAL: &str = "0123456789";
 pub(super) const HEX: &str = "0123456789abcdef";
 
-/// Each octet's low nibble, then its high one.
-pub(super) fn low_first(octets: &[u8]) -> impl Iterator<Item = u8> {
-    octets.iter().flat_map(|octet| [octet & 15, octet >> 4])
-}
-
-pub(super) fn high_first(octets: &[u8]) -> impl Iterator<Item = u8> {
-    octets.iter().flat_map(|octet| [octet >> 4, octet & 15])
-}
-
-/// Appends the digits, unless a nibble is beyond the alphabet.
+/// Appends `count` digits, which is all or all but the last, each octet's low nibble first, unless one is beyond the alphabet.
 #[inline]
-pub(super) fn spell(
-    mut nibbles: impl Iterator<Item = u8>,
+pub(super) fn spell_low_first(
+    octets: &[u8],
+    count: usize,
     alphabet: &str,
     out: &mut String,
 ) -> Option<()> {
-    nibbles.try_for_each(|nibble| {
+    let mut push = |nibble: u8| {
         alphabet
             .as_bytes()
             .get(usize::from(nibble))
             .map(|&digit| out.push(char::from(digit & 0x7f)))
-    })
+    };
+    let (pairs, rest) = octets.split_at(count / 2);
+    for octet in pairs {
+        push(octet & 15)?;
+        push(octet >> 4)?;
+    }
+    rest.first().map_or(Some(()), |last| push(last & 15))
 }
 
 /// The nibble of a digit that is in the alphabet.
@@ -65,5 +63,5 @@ pub(super) fn some(digits: &str) -> Result<&str, Error> {
 /// Appends ISUP address signals, whose filler only the `odd` flag tells from a digit.
 pub(super) fn spell_signals(octets: &[u8], odd: bool, out: &mut String) -> Option<()> {
     let count = (octets.len() * 2).checked_sub(odd.into())?;
-    spell(low_first(octets).take(count), HEX, out)
+    spell_low_first(octets, count, HEX, out)
 }

@@ -85,6 +85,13 @@ impl Parts {
         Some(())
     }
 
+    /// Sets a helper to the hex of `octets`, less the first `skipped` digits.
+    pub(super) fn set_hex(&mut self, index: usize, octets: &[u8], skipped: usize) {
+        let start = self.text.len() + skipped;
+        crate::hex::spell(octets, &mut self.text);
+        self.values[index] = Kept::Text(start as u32, self.text.len() as u32);
+    }
+
     pub(super) fn set_text(&mut self, index: usize, text: impl Iterator<Item = char>) {
         self.spell(index, |out| {
             out.extend(text);

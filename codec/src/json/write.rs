@@ -3,6 +3,16 @@
 use super::show::Sink;
 use crate::hex;
 
+/// The bytes that stand for themselves in a string.
+static PLAIN: [bool; 256] = {
+    let (mut plain, mut byte) = ([false; 256], b' ');
+    while byte < 0x7f {
+        plain[byte as usize] = byte != b'"' && byte != b'\\';
+        byte += 1;
+    }
+    plain
+};
+
 pub(crate) struct Writer<'a> {
     out: &'a mut Vec<u8>,
     /// A value has just ended, so a comma goes before the next.
@@ -80,9 +90,7 @@ impl Sink for Writer<'_> {
     fn text(&mut self, text: &str) {
         let out = self.start(true);
         out.push(b'"');
-        if text.bytes().fold(true, |plain, byte| {
-            plain & (b' '..0x7f).contains(&byte) & (byte != b'"') & (byte != b'\\')
-        }) {
+        if text.bytes().all(|byte| PLAIN[usize::from(byte)]) {
             out.extend_from_slice(text.as_bytes());
         } else {
             text.chars().for_each(|character| escape(character, out));

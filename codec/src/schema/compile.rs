@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
+use super::plan::Plan;
 use super::resolve::{Scope, Shape, resolve};
 use super::table::{Role, Slot, Starts, Structure, Table};
 use super::{Kind, defaults, soundness};
@@ -16,6 +17,7 @@ pub(crate) fn compile(module: &Module, ty: &Type) -> Result<Table, SchemaError> 
             slots: Vec::new(),
             structures: Vec::new(),
             defaults: Store::default(),
+            plan: Plan::default(),
         },
         places: Vec::new(),
         known: HashMap::new(),
@@ -44,6 +46,7 @@ pub(crate) fn compile(module: &Module, ty: &Type) -> Result<Table, SchemaError> 
     soundness::refuse_endless(&table, &places)?;
     soundness::index_tags(&mut table, &places)?;
     defaults::attach(&mut table, &defaults, &places)?;
+    table.plan = Plan::new(&table);
     Ok(table)
 }
 

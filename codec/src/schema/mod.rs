@@ -13,6 +13,7 @@
 mod compile;
 mod defaults;
 mod member;
+pub(crate) mod plan;
 mod resolve;
 mod soundness;
 pub(crate) mod table;

@@ -1,6 +1,7 @@
 //! A schema compiled for the engine: flat vectors that refer to each other by position.
 
 use super::Kind;
+use super::plan::Plan;
 use crate::ber::Tag;
 use crate::ber::read::{self, Header};
 use crate::error::Error;
@@ -14,6 +15,7 @@ pub(crate) struct Table {
     pub structures: Vec<Structure>,
     /// The values of the members that have a default.
     pub defaults: Store,
+    pub plan: Plan,
 }
 
 impl Table {

@@ -20,9 +20,9 @@ fn integer(tag: Tag, value: i64, out: &mut Vec<u8>) {
 }
 
 #[inline(always)]
-fn external(syntax: &[u8], out: &mut Vec<u8>, value: impl FnOnce(&mut Vec<u8>)) {
+fn external(syntax: terms::Syntax, out: &mut Vec<u8>, value: impl FnOnce(&mut Vec<u8>)) {
     constructed(terms::EXTERNAL, out, |out| {
-        write::primitive(Tag::OBJECT_IDENTIFIER, syntax, out);
+        write::primitive(Tag::OBJECT_IDENTIFIER, &syntax, out);
         constructed(terms::SINGLE_TYPE, out, value);
     });
 }

@@ -81,9 +81,11 @@ fn external(
                 syntax = value(walk, inner);
                 object_identifier(walk, inner, None)
             }
-            terms::SINGLE_TYPE => walk.parent(inner, "single value".to_owned(), |walk, value| {
-                known(walk, value, syntax)
-            }),
+            terms::SINGLE_TYPE | terms::OCTET_ALIGNED => {
+                walk.parent(inner, "value".to_owned(), |walk, value| {
+                    known(walk, value, syntax)
+                })
+            }
             tag => walk.opaque(inner, tag.to_string()),
         }
     })
@@ -149,7 +151,9 @@ impl Explainer<'_, '_> {
                 terms::USER_INFORMATION => member.step("userInformation", |spot| {
                     walk.list(spot, "user information", |walk, entry| {
                         external(walk, entry, |walk, value, syntax| match syntax {
-                            terms::MAP_SYNTAX => walk.root(&parts::map_dialogue().table, value),
+                            _ if syntax == terms::MAP_SYNTAX => {
+                                walk.root(&parts::map_dialogue().table, value)
+                            }
                             _ => walk.opaque(value, value.element.tag.to_string()),
                         })
                     })

@@ -19,6 +19,8 @@ pub(super) const COMPONENTS: Tag = application(12);
 pub(super) const EXTERNAL: Tag = Tag::universal(8);
 /// The `single-ASN1-type` encoding of an EXTERNAL.
 pub(super) const SINGLE_TYPE: Tag = context(0);
+/// Another encoding of the same value (X.690 §8.18), which is read but not written.
+pub(super) const OCTET_ALIGNED: Tag = context(1);
 pub(super) const PROTOCOL_VERSION: Tag = context(0);
 pub(super) const ABORT_SOURCE: Tag = context(0);
 pub(super) const CONTEXT: Tag = context(1);
@@ -30,12 +32,14 @@ pub(super) const LINKED_ID: Tag = context(0);
 /// X.880 §9.3 lets a linked id be a NULL.
 pub(super) const NO_LINKED_ID: Tag = context(1);
 
+/// The contents of an abstract syntax's OBJECT IDENTIFIER. Those that are known have one length.
+pub(super) type Syntax = [u8; 7];
 /// 0.0.17.773.1.1.1
-const STRUCTURED_SYNTAX: &[u8] = &[0x00, 0x11, 0x86, 0x05, 0x01, 0x01, 0x01];
+const STRUCTURED_SYNTAX: Syntax = [0x00, 0x11, 0x86, 0x05, 0x01, 0x01, 0x01];
 /// 0.0.17.773.1.2.1
-const UNSTRUCTURED_SYNTAX: &[u8] = &[0x00, 0x11, 0x86, 0x05, 0x01, 0x02, 0x01];
+const UNSTRUCTURED_SYNTAX: Syntax = [0x00, 0x11, 0x86, 0x05, 0x01, 0x02, 0x01];
 /// 0.4.0.0.1.1.1.1, the MAP dialogue of TS 29.002 §17.4.
-pub(super) const MAP_SYNTAX: &[u8] = &[0x04, 0x00, 0x00, 0x01, 0x01, 0x01, 0x01];
+pub(super) const MAP_SYNTAX: Syntax = [0x04, 0x00, 0x00, 0x01, 0x01, 0x01, 0x01];
 
 pub(super) const INVOKE_IDS: (i64, i64) = (-128, 127);
 pub(super) const ANY_INTEGER: (i64, i64) = (i64::MIN, i64::MAX);
@@ -173,7 +177,7 @@ impl DialogueKind {
         application([0, 1, 4, 0][self as usize])
     }
 
-    pub fn syntax(self) -> &'static [u8] {
+    pub fn syntax(self) -> Syntax {
         if self == Self::Unidirectional {
             UNSTRUCTURED_SYNTAX
         } else {

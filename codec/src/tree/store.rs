@@ -7,7 +7,7 @@ use crate::options::Options;
 const MAX_WARNINGS: usize = 100;
 
 /// Some octets of the input, or with [`Span::OWNED`] in `start` of [`Store::octets`].
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Span {
     pub start: u32,
     pub length: u32,
@@ -36,7 +36,7 @@ impl Span {
     }
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Node {
     /// The slot in the schema's table, or [`Node::UNKNOWN`].
     pub slot: u32,

@@ -135,14 +135,8 @@ impl<'a, 'c> Filler<'a, 'c> {
             }),
         };
         outcome.or_else(|error| {
-            self.give_up(
-                cursor,
-                start,
-                cursor.contents_end(self.options),
-                warnings,
-                error,
-            )
-            .map(Kept::Octets)
+            cursor.at = self.give_up(cursor.contents_end(self.options), warnings, error)?;
+            Ok(Kept::Octets(Span::of_input(start, cursor.at)))
         })
     }
 }

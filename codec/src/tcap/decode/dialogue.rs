@@ -4,41 +4,33 @@ use super::Cursor;
 use crate::ber::Tag;
 use crate::error::Error;
 use crate::tcap::parts::{self, Dialogue, Filler, Index, Kept};
-use crate::tcap::terms::{self, ANY_INTEGER, DialogueKind};
+use crate::tcap::terms::{self, ANY_INTEGER, DialogueKind, Syntax};
 use crate::tree::store::Span;
 
 impl<'a, 'c> Filler<'a, 'c> {
+    #[inline(always)]
     pub(super) fn dialogue_portion(&mut self, cursor: &mut Cursor<'a>) -> Result<(), Error> {
-        let dialogue = self.or_octets(cursor, |filler, cursor| {
-            let start = cursor.at;
-            let known = filler.within(cursor, terms::DIALOGUE, |filler, portion| {
-                let is_known =
-                    |syntax: &[u8]| DialogueKind::ALL.iter().any(|kind| kind.syntax() == syntax);
+        let start = cursor.at;
+        let outcome = self.or_octets(cursor, |filler, cursor| {
+            let is_known = |syntax| DialogueKind::ALL.iter().any(|kind| kind.syntax() == syntax);
+            filler.within(cursor, terms::DIALOGUE, |filler, portion| {
                 filler.external(portion, is_known, Self::dialogue)
-            })?;
-            Ok(match known {
-                Kept::Read(dialogue) => Kept::Read(dialogue),
-                Kept::Octets(_) => Kept::Octets(Span::of_input(start, cursor.at)),
             })
         })?;
-        if let Kept::Read(Dialogue {
-            context: Some((_, context)),
-            ..
-        }) = dialogue
-        {
-            self.parts.variant = context.variant;
+        if let Kept::Octets(_) = outcome {
+            (self.parts.dialogue, self.parts.variant) =
+                (Some(Kept::Octets(Span::of_input(start, cursor.at))), None);
         }
-        self.parts.dialogue = Some(dialogue);
         Ok(())
     }
 
-    /// An EXTERNAL. It is kept whole unless it is a single value of a syntax that `is_known`.
+    /// An EXTERNAL. It is kept whole unless it holds a value of a syntax that `is_known`.
     #[inline(always)]
     fn external<T>(
         &mut self,
         cursor: &mut Cursor<'a>,
-        is_known: impl FnOnce(&[u8]) -> bool,
-        read: impl FnOnce(&mut Self, &mut Cursor<'a>, &[u8]) -> Result<T, Error>,
+        is_known: impl FnOnce(Syntax) -> bool,
+        read: impl FnOnce(&mut Self, &mut Cursor<'a>, Syntax) -> Result<T, Error>,
     ) -> Result<Kept<T>, Error> {
         let mut inner = self.enter(cursor.expect(terms::EXTERNAL)?)?;
         let syntax = if inner.sees(Tag::OBJECT_IDENTIFIER) {
@@ -46,18 +38,25 @@ impl<'a, 'c> Filler<'a, 'c> {
         } else {
             &[]
         };
-        if !is_known(syntax) || !inner.sees(terms::SINGLE_TYPE) {
+        let syntax = syntax.try_into().unwrap_or_default();
+        let octet_aligned =
+            inner.sees(terms::OCTET_ALIGNED) && !inner.expect(terms::OCTET_ALIGNED)?.constructed;
+        if !is_known(syntax) || !(octet_aligned || inner.sees(terms::SINGLE_TYPE)) {
             return self.whole(cursor).map(Kept::Octets);
         }
-        let value = self.within(&mut inner, terms::SINGLE_TYPE, |filler, value| {
-            read(filler, value, syntax)
-        })?;
+        let mut encoding = if octet_aligned {
+            Cursor::new(self.input, inner.expect(terms::OCTET_ALIGNED)?)
+        } else {
+            self.enter(inner.expect(terms::SINGLE_TYPE)?)?
+        };
+        let value = read(self, &mut encoding, syntax)?;
+        inner.at = encoding.finish()?;
         cursor.at = inner.finish()?;
         Ok(Kept::Read(value))
     }
 
     #[inline(always)]
-    fn dialogue(&mut self, cursor: &mut Cursor<'a>, syntax: &[u8]) -> Result<Dialogue<'c>, Error> {
+    fn dialogue(&mut self, cursor: &mut Cursor<'a>, syntax: Syntax) -> Result<(), Error> {
         let kind = DialogueKind::ALL
             .into_iter()
             .find(|kind| cursor.sees(kind.tag()) && kind.syntax() == syntax);
@@ -77,7 +76,9 @@ impl<'a, 'c> Filler<'a, 'c> {
                     filler.or_octets(pdu, Self::user_information)
                 })?);
             }
-            Ok(dialogue)
+            filler.parts.variant = dialogue.context.and_then(|(_, context)| context.variant);
+            filler.parts.dialogue = Some(Kept::Read(dialogue));
+            Ok(())
         })
     }
 

@@ -13,7 +13,7 @@ impl<'a> Filler<'a, '_> {
     #[inline(always)]
     pub(super) fn enter(&mut self, element: Header) -> Result<Cursor<'a>, Error> {
         if !element.constructed {
-            self.tolerate(wrong_form(&element))?;
+            self.tolerate(wrong_form(&{ element }))?;
         }
         Ok(Cursor::new(self.input, element))
     }
@@ -40,7 +40,7 @@ impl<'a> Filler<'a, '_> {
     ) -> Result<(Span, &'a [u8]), Error> {
         let element = cursor.expect(tag)?;
         if element.constructed {
-            return Err(wrong_form(&element));
+            return Err(wrong_form(&{ element }));
         }
         cursor.at = element.end;
         Ok((
@@ -86,7 +86,7 @@ impl<'a> Filler<'a, '_> {
             let start = self.parts.store.octets.len();
             cursor.at = read::join(
                 self.input,
-                &element,
+                &{ element },
                 bits,
                 0,
                 self.options,
@@ -141,25 +141,21 @@ impl<'a> Filler<'a, '_> {
                     true => read::skip(self.input, &element, 0, self.options),
                     false => Ok(element.end),
                 });
-            self.give_up(cursor, start, end, warnings, error)
-                .map(Kept::Octets)
+            cursor.at = self.give_up(end, warnings, error)?;
+            Ok(Kept::Octets(Span::of_input(start, cursor.at)))
         })
     }
 
-    /// Keeps the octets from `start` to `end`, with `error` in place of the warnings about them.
+    /// Passes on to `end`, if that is known, with `error` in place of the later `warnings`.
     #[cold]
     pub(super) fn give_up(
         &mut self,
-        cursor: &mut Cursor<'a>,
-        start: usize,
         end: Result<usize, Error>,
         warnings: usize,
         error: Error,
-    ) -> Result<Span, Error> {
+    ) -> Result<usize, Error> {
         let Ok(end) = end else { return Err(error) };
         self.parts.store.warnings.truncate(warnings);
-        self.tolerate(error)?;
-        cursor.at = end;
-        Ok(Span::of_input(start, end))
+        self.tolerate(error).map(|()| end)
     }
 }

@@ -19,7 +19,7 @@ impl<'a> Filler<'a, '_> {
     pub(super) fn decode_head(&mut self) -> Result<Cursor<'a>, Error> {
         let kind = self.message_kind()?;
         self.parts.kind = kind;
-        let mut cursor = self.enter(read::header(self.input, 0)?)?;
+        let mut cursor = self.enter(Cursor::start(self.input).expect(kind.tag())?)?;
         if kind.has_otid() {
             self.parts.otid = Some(self.under("otid", |filler| {
                 filler.transaction_id(&mut cursor, terms::OTID)
