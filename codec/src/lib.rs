@@ -48,3 +48,7 @@ pub use notation::SchemaError;
 pub use options::{Options, View};
 pub use schema::Schema;
 pub use tree::{Field, Tree};
+
+#[cfg(doctest)]
+#[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
+struct Readme;
