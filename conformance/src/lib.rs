@@ -1,5 +1,12 @@
 //! The conformance suite.
+#![allow(dead_code, unused_imports)]
 
 pub mod adapter;
-#[allow(dead_code, unused_imports)]
+mod dice;
+mod fault;
+mod generate;
 mod oracle;
+mod wire;
+
+pub use fault::InvalidCase;
+pub use generate::{Case, Generator};

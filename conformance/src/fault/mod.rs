@@ -1,0 +1,152 @@
+//! Trees and messages that are broken in exactly one way, and the refusal that each must get.
+
+mod apply;
+mod sites;
+
+use std::collections::HashSet;
+
+use serde_json::Value;
+use sigcodec::ErrorKind;
+
+use crate::dice::Dice;
+use crate::generate::Plan;
+
+/// One way to break a value. A number is the index of a helper among the value's parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fault {
+    Cut,
+    TrailingOctet,
+    /// An octet follows the value within its explicit tag or OCTET STRING.
+    SurplusOctet,
+    WrongForm,
+    /// An INTEGER without contents, a NULL with some, a BOOLEAN of two octets.
+    WrongLength,
+    Missing,
+    Repeated,
+    /// The member changes places with the next.
+    OutOfOrder,
+    TwoAlternatives,
+    NoAlternative,
+    BelowRange,
+    AboveRange,
+    UnknownKey,
+    WrongType,
+    OddHex,
+    HexDisagrees,
+    NameDisagrees,
+    HelperBelowRange(u8),
+    HelperAboveRange(u8),
+    HelperDisagrees(u8),
+    QualifierAlone(u8),
+}
+
+/// What a fault offends against.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Offence {
+    /// X.690, or the structure of the type. No codec may take it.
+    Structure,
+    /// Only the range of a number.
+    Range,
+    /// The rules of attribute trees. It has no octets.
+    Tree,
+}
+
+impl Fault {
+    pub fn offence(self) -> Offence {
+        self.facts().2
+    }
+
+    pub fn description(self) -> &'static str {
+        self.facts().0
+    }
+
+    fn facts(self) -> (&'static str, ErrorKind, Offence) {
+        use ErrorKind as Kind;
+        use Offence::{Range, Structure, Tree};
+        match self {
+            Self::Cut => ("a cut", Kind::Truncated, Structure),
+            Self::TrailingOctet => ("a trailing octet", Kind::TrailingOctets, Structure),
+            Self::SurplusOctet => (
+                "an octet after an inner value",
+                Kind::TrailingOctets,
+                Structure,
+            ),
+            Self::WrongForm => ("the wrong form", Kind::WrongForm, Structure),
+            Self::WrongLength => ("contents of the wrong length", Kind::Malformed, Structure),
+            Self::Missing => ("a missing member", Kind::MissingMember, Structure),
+            Self::Repeated => ("a repeated member", Kind::RepeatedMember, Structure),
+            Self::OutOfOrder => ("members out of order", Kind::OutOfOrder, Structure),
+            Self::TwoAlternatives => ("two alternatives", Kind::MultipleAlternatives, Structure),
+            Self::NoAlternative => ("no alternative", Kind::MissingMember, Structure),
+            Self::BelowRange => ("a number below its range", Kind::OutOfRange, Range),
+            Self::AboveRange => ("a number above its range", Kind::OutOfRange, Range),
+            Self::UnknownKey => ("an unknown key", Kind::UnknownKey, Tree),
+            Self::WrongType => ("the wrong JSON type", Kind::WrongType, Tree),
+            Self::OddHex => ("an odd count of hex digits", Kind::InvalidValue, Tree),
+            Self::HexDisagrees | Self::NameDisagrees | Self::HelperDisagrees(_) => {
+                ("sources that disagree", Kind::Conflict, Tree)
+            }
+            Self::HelperBelowRange(_) => ("a helper below its range", Kind::OutOfRange, Tree),
+            Self::HelperAboveRange(_) => ("a helper above its range", Kind::OutOfRange, Tree),
+            Self::QualifierAlone(_) => ("a qualifier alone", Kind::NoSource, Tree),
+        }
+    }
+}
+
+/// A tree or a message that is broken in one way, and the error that it must get.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InvalidCase {
+    pub(crate) fault: Fault,
+    pub(crate) tree: Option<Value>,
+    pub(crate) octets: Option<Vec<u8>>,
+    path: String,
+}
+
+impl InvalidCase {
+    /// The tree that encoding must refuse, if a tree can have this fault.
+    pub fn tree(&self) -> Option<&Value> {
+        self.tree.as_ref()
+    }
+
+    /// The octets that decoding must refuse, if octets can have this fault.
+    pub fn octets(&self) -> Option<&[u8]> {
+        self.octets.as_deref()
+    }
+
+    /// The kind of the error.
+    pub fn kind(&self) -> ErrorKind {
+        self.fault.facts().1
+    }
+
+    /// The attribute path of the error.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+}
+
+/// Draws a valid case and breaks it in a `wanted` way, or cuts it if there is none.
+pub(crate) fn draw(plan: &Plan<'_>, dice: &mut Dice<'_>, wanted: fn(Fault) -> bool) -> InvalidCase {
+    let root = plan.draw(dice);
+    let sites = sites::find(plan, &root, wanted);
+    let site = dice.keyed(&sites, |site| site.key);
+    let (route, fault) = site.map_or((&[][..], Fault::Cut), |site| (&site.route, site.fault));
+    apply::apply(plan, root, route, fault, dice)
+}
+
+/// Scripts for [`draw`] that break each place of the `valid` scripts once in each way.
+pub(crate) fn directed(
+    plan: &Plan<'_>,
+    valid: &[Vec<u64>],
+    wanted: fn(Fault) -> bool,
+) -> Vec<Vec<u64>> {
+    let (mut seen, mut scripts) = (HashSet::new(), Vec::new());
+    for script in valid {
+        let root = plan.draw(&mut Dice::replaying(script));
+        let keys = sites::find(plan, &root, wanted)
+            .into_iter()
+            .map(|site| site.key);
+        let fresh = keys.filter(|&key| seen.insert(key));
+        scripts.extend(fresh.map(|key| [script, &[key.into()][..]].concat()));
+    }
+    scripts
+}

@@ -1,0 +1,91 @@
+//! Where a subscriber is: area and cell identities, and points.
+
+use super::{Draft, HEX, Part, Temper, big_endian, semi_octets, spelt};
+
+/// TS 24.008 §10.5.1.3; TS 29.118 §9.4.3a, §9.4.21a. `codes` are suffixes and counts of digits.
+pub(super) fn identity(draft: &mut Draft<'_, '_>, codes: &[(&'static str, usize)]) -> Vec<u8> {
+    let (country, network) = if draft.standard {
+        let networks = [[0, 1, 15], [0, 0, 1], [2, 3, 15]];
+        (vec![0, 0, 1], draft.dice.one_of(&networks).to_vec())
+    } else {
+        let (country, mut network) = (code(draft, "mcc", 3), code(draft, "mnc", 3));
+        if draft.temper == Temper::Mixed && draft.dice.chance(1, 2) {
+            network[2] = 15;
+        }
+        (country, network)
+    };
+    state(draft, "mcc", &country, |text| format!("0{text}"));
+    state(draft, "mnc", &network, str::to_ascii_uppercase);
+    let digits = [
+        country[0], country[1], country[2], network[2], network[0], network[1],
+    ];
+    let mut contents: Vec<u8> = semi_octets(&digits, 0).collect();
+    for &(suffix, count) in codes {
+        let digits = code(draft, suffix, count);
+        state(draft, suffix, &digits, |text| {
+            format!("{:0>1}", text.trim_start_matches('0'))
+        });
+        contents.extend(big_endian(&digits));
+    }
+    contents
+}
+
+fn code(draft: &mut Draft<'_, '_>, suffix: &str, count: usize) -> Vec<u8> {
+    match draft.temper {
+        // TS 23.003 §4.1 reserves area codes at both ends.
+        _ if draft.standard => [vec![1], draft.digits(count - 1, 16)].concat(),
+        Temper::Defaults if suffix != draft.lead => vec![0; count],
+        Temper::Least => vec![0; count],
+        Temper::Most => vec![15; count],
+        _ => draft.digits(count, 16),
+    }
+}
+
+fn state(
+    draft: &mut Draft<'_, '_>,
+    suffix: &'static str,
+    digits: &[u8],
+    respell: fn(&str) -> String,
+) {
+    let text = spelt(digits, HEX);
+    draft.parts.push(Part {
+        respelt: Some(respell(&text).into()),
+        omissible: digits.iter().all(|&digit| digit == 0),
+        ..Part::new(suffix, text)
+    });
+}
+
+/// TS 23.032 §6.1, §6.2, §7.3.2: a point with a circle of uncertainty.
+pub(super) fn point(draft: &mut Draft<'_, '_>) -> Vec<u8> {
+    const STEPS: i64 = 1 << 23;
+    let north = draft.tempered(1 - STEPS, STEPS - 1, None);
+    let east = draft.tempered(-STEPS, STEPS - 1, None);
+    let uncertainty = draft.tempered(0, 127, Some(0));
+    // Latitude has a sign and a magnitude. Longitude is in two's complement.
+    let sign = if north < 0 { -1.0 } else { 1.0 };
+    degrees(draft, "latitude", north.abs(), sign, 90.0 / STEPS as f64);
+    degrees(draft, "longitude", east, 1.0, 180.0 / STEPS as f64);
+    let metres = 10.0 * (1.1f64.powi(uncertainty as i32) - 1.0);
+    draft.parts.push(Part {
+        omissible: uncertainty == 0,
+        ..Part::new("uncertainty", (metres * 10.0).round() / 10.0)
+    });
+    let latitude = north.abs() + if north < 0 { STEPS } else { 0 };
+    let (latitude, longitude) = (latitude.to_be_bytes(), east.to_be_bytes());
+    [
+        &[0x10],
+        &latitude[5..],
+        &longitude[5..],
+        &[uncertainty as u8],
+    ]
+    .concat()
+}
+
+/// A code stands for every angle in its step. Decoding shows the first with six decimals.
+fn degrees(draft: &mut Draft<'_, '_>, suffix: &'static str, code: i64, sign: f64, step: f64) {
+    let first = (code as f64 * step * 1e6).ceil() / 1e6;
+    draft.parts.push(Part {
+        respelt: Some((sign * (code as f64 + 0.5) * step).into()),
+        ..Part::new(suffix, sign * first)
+    });
+}

@@ -1,0 +1,155 @@
+//! The helper families, stated a second time from the standards.
+//!
+//! Each draws the values of its helpers and packs them. Ranges, defaults and layouts are its own,
+//! so the codec's packing can be found wrong.
+
+mod area;
+mod number;
+mod open;
+mod time;
+mod ussd;
+
+use sigcodec::schema::Member;
+
+use super::Part;
+use crate::dice::Dice;
+pub(super) use open::any_element;
+pub(super) use ussd::Alphabet;
+
+pub(super) const USSD_CODING: &str = "ussd-coding";
+pub(super) const USSD_STRING: &str = "ussd-string";
+
+const DECIMAL: &str = "0123456789";
+const HEX: &str = "0123456789abcdef";
+
+/// Which values the helpers take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Temper {
+    /// Their encode defaults, so that they can be left out.
+    Defaults,
+    Mixed,
+    Least,
+    Most,
+}
+
+/// A string in the making.
+pub(super) struct Draft<'w, 'd> {
+    pub dice: &'w mut Dice<'d>,
+    pub member: Member<'w>,
+    pub standard: bool,
+    /// The helpers alone must give the contents.
+    pub exact: bool,
+    /// The suffix of a helper that the contents should have.
+    pub lead: &'static str,
+    pub temper: Temper,
+    /// The count of octets to make, where the family leaves it open.
+    pub length: usize,
+    pub alphabet: Alphabet,
+    pub parts: Vec<Part>,
+}
+
+/// The contents, or nothing if the family has none to state.
+pub(super) fn pack(draft: &mut Draft<'_, '_>) -> Option<Vec<u8>> {
+    Some(match draft.member.family()? {
+        "octets" => draft.dice.filler().octets(draft.length),
+        "any" => open::any(draft),
+        "ascii" => open::text(draft, false),
+        "unicode" => open::text(draft, true),
+        "tbcd" => number::tbcd(draft),
+        "address" => number::address(draft),
+        "isup-called" => number::called(draft),
+        "isup-calling" => number::calling(draft, 2),
+        "isup-location" => number::location(draft),
+        "isup-redirecting" => number::redirecting(draft),
+        "isup-generic-number" => number::generic(draft),
+        "isup-generic-digits" => number::generic_digits(draft),
+        "cause" => number::cause(draft),
+        "redirection" => number::redirection(draft),
+        "lai" => area::identity(draft, &[("lac", 4)]),
+        "cell" => area::identity(draft, &[("lac", 4), ("ci_sac", 4)]),
+        "tracking-area" => area::identity(draft, &[("tac", 4)]),
+        "eutran-cell" => area::identity(draft, &[("eci", 7)]),
+        "geographical" => area::point(draft),
+        "date-time" => time::date_and_time(draft),
+        "time-zone" => time::with_zone(draft),
+        USSD_CODING => ussd::coding(draft),
+        USSD_STRING => ussd::string(draft)?,
+        _ => return None,
+    })
+}
+
+impl Draft<'_, '_> {
+    /// A number in `least..=most`, by the temper.
+    fn tempered(&mut self, least: i64, most: i64, default: Option<i64>) -> i64 {
+        match (self.temper, default) {
+            (Temper::Least, _) => least,
+            (Temper::Most, _) => most,
+            (Temper::Defaults, Some(default)) => default,
+            _ => match self.dice.weighted(&[2, 1, 1, 4]) {
+                0 => default.unwrap_or(0.clamp(least, most)),
+                1 => least,
+                2 => most,
+                _ => self.dice.between(least, most),
+            },
+        }
+    }
+
+    /// A helper of `width` bits. `assigned` holds the values that the standard gives a meaning.
+    fn bits(
+        &mut self,
+        suffix: &'static str,
+        width: u32,
+        default: Option<u8>,
+        assigned: &[u8],
+    ) -> u8 {
+        let most = (1 << width) - 1;
+        let value = if self.standard {
+            let index = assigned.iter().position(|&value| Some(value) == default);
+            let last = assigned.len() as i64 - 1;
+            assigned[self.tempered(0, last, index.map(|index| index as i64)) as usize]
+        } else {
+            self.tempered(0, most, default.map(i64::from)) as u8
+        };
+        self.state(suffix, value.into(), (0, most), Some(value) == default);
+        value
+    }
+
+    fn state(&mut self, suffix: &'static str, value: i64, range: (i64, i64), omissible: bool) {
+        self.parts.push(Part {
+            range: Some(range),
+            omissible,
+            ..Part::new(suffix, value)
+        });
+    }
+
+    /// Places in an alphabet of `size` digits.
+    fn digits(&mut self, count: usize, size: usize) -> Vec<u8> {
+        let mut filler = self.dice.filler();
+        (0..count).map(|_| filler.below(size) as u8).collect()
+    }
+
+    fn state_digits(&mut self, suffix: &'static str, digits: &[u8], alphabet: &str) {
+        let text = spelt(digits, alphabet);
+        self.parts.push(Part {
+            respelt: Some(text.to_ascii_uppercase().into()),
+            ..Part::new(suffix, text)
+        });
+    }
+}
+
+fn spelt(digits: &[u8], alphabet: &str) -> String {
+    let character = |&digit| char::from(alphabet.as_bytes()[usize::from(digit)]);
+    digits.iter().map(character).collect()
+}
+
+/// Two digits an octet, the first in the low half, with `filler` after an odd count.
+fn semi_octets(digits: &[u8], filler: u8) -> impl Iterator<Item = u8> {
+    let octet = move |pair: &[u8]| pair[0] + 16 * pair.get(1).unwrap_or(&filler);
+    digits.chunks(2).map(octet)
+}
+
+/// Two digits an octet, the first in the high half.
+fn big_endian(digits: &[u8]) -> impl Iterator<Item = u8> {
+    let octet = |pair: &[u8]| pair.iter().fold(0, |sum, digit| 16 * sum + digit);
+    digits.rchunks(2).rev().map(octet)
+}

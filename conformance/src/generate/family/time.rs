@@ -1,0 +1,57 @@
+//! DateAndTime and TimeAndTimezone (TS 29.078 §5.1).
+
+use super::{DECIMAL, Draft, semi_octets};
+
+const LONG: &str = "yyyymmddhhmmss";
+const SHORT: &str = "yymmddhhmmss";
+
+fn time(draft: &mut Draft<'_, '_>, suffix: &'static str) -> Vec<u8> {
+    let digits = if draft.standard {
+        let fields = [
+            (20, 20),
+            (0, 37),
+            (1, 12),
+            (1, 28),
+            (0, 23),
+            (0, 59),
+            (0, 59),
+        ];
+        let values = fields.map(|(least, most)| draft.tempered(least, most, None) as u8);
+        values
+            .iter()
+            .flat_map(|value| [value / 10, value % 10])
+            .collect()
+    } else {
+        draft.digits(LONG.len(), 10)
+    };
+    let digits = &digits[LONG.len() - suffix.len()..];
+    draft.state_digits(suffix, digits, DECIMAL);
+    semi_octets(digits, 0).collect()
+}
+
+pub(super) fn date_and_time(draft: &mut Draft<'_, '_>) -> Vec<u8> {
+    let is_long = match draft.member.size() {
+        Some(size) if draft.standard => size.contains(&7),
+        _ => draft.lead == LONG,
+    };
+    time(draft, if is_long { LONG } else { SHORT })
+}
+
+/// TS 23.040 §9.2.3.11: quarters of an hour, with the sign in the top bit of the first digit.
+pub(super) fn with_zone(draft: &mut Draft<'_, '_>) -> Vec<u8> {
+    let mut contents = time(draft, LONG);
+    let (west, east) = if draft.standard { (-48, 56) } else { (-79, 79) };
+    let quarters = draft.tempered(west, east, Some(0));
+    draft.state(
+        "offset_minutes",
+        15 * quarters,
+        (-79 * 15, 79 * 15),
+        quarters == 0,
+    );
+    let (sign, size) = (
+        if quarters < 0 { 8 } else { 0 },
+        quarters.unsigned_abs() as u8,
+    );
+    contents.extend(semi_octets(&[sign + size / 10, size % 10], 0));
+    contents
+}

@@ -1,0 +1,67 @@
+//! Contents for plain OCTET STRINGs whose layout another standard gives.
+//!
+//! A peer that looks inside one of these would refuse arbitrary octets, so standard cases use these.
+
+use sigcodec::hex;
+
+use super::plan::Place;
+use crate::dice::Dice;
+
+/// The names of members or types, in lower case, and the contents that suit them.
+const SAMPLES: &[(&[&str], &[&str])] = &[
+    (&["legtype"], &["01", "02"]),
+    // Q.763 §3.11, §3.23, §3.54; Q.931 §4.5.5, §4.5.17
+    (&["callingpartyscategory"], &["0a", "0b", "0d", "0f"]),
+    (&["forwardcallindicators"], &["6001", "2001"]),
+    (&["tmr"], &["00", "02", "03"]),
+    (&["bearercap"], &["8090a3", "9090a3", "8890"]),
+    (&["highlayercompatibility"], &["9181", "9184"]),
+    (&["isdnaccessrelatedinformation"], &["7d029181"]),
+    // Q.763 §3.88: a point with a circle of uncertainty
+    (&["geodeticinformation"], &["0381493e93ffe93e1244"]),
+    // TS 29.002 §17.7.5, §17.7.9, §17.7.10
+    (&["ss-code"], &["11", "21", "29", "41", "92"]),
+    (
+        &["teleservicecode", "ext-teleservicecode"],
+        &["11", "21", "22"],
+    ),
+    (
+        &["bearerservicecode", "ext-bearerservicecode"],
+        &["16", "1f"],
+    ),
+    // TS 23.003 §4.2, §5.1, §9.1, §12.1
+    (&["raidentity", "routeingareaidentity"], &["00f110000102"]),
+    (&["plmn-id"], &["00f110"]),
+    (&["gsn-address"], &["04c0000201", "04c6336407"]),
+    (
+        &["apn", "accesspointname"],
+        &["0474657374", "08696e7465726e6574"],
+    ),
+    // TS 24.008 §10.5.6.4, §10.5.6.5
+    (&["pdp-type", "ext-pdp-type"], &["f121"]),
+    (&["pdp-address"], &["c0000201"]),
+    (&["qos-subscribed"], &["23921f"]),
+    (&["ext-qos-subscribed"], &["02739640407403ffff"]),
+];
+
+fn samples(place: &Place<'_>) -> Option<&'static [&'static str]> {
+    let member = place.member;
+    let is_known = |name: &str| {
+        let mut own = member.type_name().into_iter().chain([member.name()]);
+        own.any(|own| own.eq_ignore_ascii_case(name))
+    };
+    let mut rows = SAMPLES.iter().filter(|_| member.family() == Some("octets"));
+    let (_, samples) = rows.find(|(names, _)| names.iter().any(|name| is_known(name)))?;
+    Some(samples)
+}
+
+pub(super) fn exist(place: &Place<'_>) -> bool {
+    samples(place).is_some()
+}
+
+pub(super) fn draw(place: &Place<'_>, dice: &mut Dice<'_>) -> Option<Vec<u8>> {
+    let contents = hex::decode(dice.one_of(samples(place)?)).ok()?;
+    let size = place.member.size();
+    size.is_none_or(|size| size.contains(&contents.len()))
+        .then_some(contents)
+}

@@ -1,0 +1,162 @@
+//! Values that have no helper family: numbers, flags, bit strings and object identifiers.
+
+use serde_json::Value;
+use sigcodec::hex;
+use sigcodec::schema::{Kind, Member};
+
+use super::walk::Walk;
+use super::{Goals, Leaf, Part};
+use crate::dice::Dice;
+use crate::wire::contents_of;
+
+/// The ways to draw a number, in the order of their weights.
+const SMALL: usize = 0;
+const LEAST: usize = 1;
+const MOST: usize = 2;
+const NAMED: usize = 3;
+const WIDTH: usize = 4;
+const WEIGHTS: [usize; 6] = [2, 2, 2, 3, 2, 3];
+
+/// A number that favours the ends of its range and those at which it takes another octet.
+pub(super) fn number(dice: &mut Dice<'_>, way: usize, least: i64, most: i64) -> i64 {
+    let value = match way {
+        SMALL => 0.clamp(least, most).saturating_add(dice.between(0, 3)),
+        LEAST => least,
+        MOST => most,
+        WIDTH => {
+            let bits = dice.one_of(&[7, 8, 15, 16, 23, 24, 31, 32, 39]);
+            let edge = (1 << bits) - dice.between(0, 1);
+            if least < 0 && dice.chance(1, 2) {
+                !edge
+            } else {
+                edge
+            }
+        }
+        _ => dice.between(least, most),
+    };
+    value.clamp(least, most)
+}
+
+pub(super) fn any_number(dice: &mut Dice<'_>, least: i64, most: i64) -> i64 {
+    let way = dice.weighted(&WEIGHTS);
+    number(dice, way, least, most)
+}
+
+pub(crate) fn integer_leaf(value: i64) -> Leaf {
+    Leaf::plain(contents_of(&value), value.into())
+}
+
+impl Walk<'_, '_, '_> {
+    pub(super) fn leaf(&mut self, place: usize, keyed: bool) -> Leaf {
+        let (member, goals) = (
+            self.plan.places[place].member,
+            self.plan.places[place].goals,
+        );
+        let mark = self.dice.mark();
+        let leaf = match member.kind() {
+            Kind::Integer | Kind::Enumerated => self.integer(place, goals.has(Goals::NAME)),
+            Kind::Boolean => {
+                let truth = self.dice.chance(1, 2);
+                self.flag(contents_of(&truth), truth)
+            }
+            Kind::Null => self.flag(Vec::new(), true),
+            Kind::BitString => self.bits(member),
+            Kind::ObjectIdentifier => self.object_identifier(),
+            _ => self.string(place, if keyed { goals } else { Goals::RAW }),
+        };
+        self.dice.span(mark);
+        if let Some(steer) = &mut self.steer {
+            steer.close(place, leaf.reached(member));
+        }
+        leaf
+    }
+
+    /// In a directed case, closes the first of `goals` that is open, and gives its index.
+    pub(super) fn aim(&mut self, place: usize, goals: &[Goals]) -> Option<usize> {
+        let steer = self.steer.as_deref_mut()?;
+        goals.iter().position(|&goal| steer.close(place, goal))
+    }
+
+    fn integer(&mut self, place: usize, takes_name: bool) -> Leaf {
+        let member = self.plan.places[place].member;
+        let (mut least, mut most) = member.range().map_or((0, 0), |range| range.into_inner());
+        let named = member.named_values().map(|(_, value)| value);
+        let named: Vec<_> = named
+            .filter(|value| (least..=most).contains(value))
+            .collect();
+        if self.plan.standard {
+            // Where a standard sets no range the tables set a wide one. Peers keep 32 bits.
+            least = least.max(i64::from(i32::MIN).min(most));
+            most = most.min(i64::from(i32::MAX).max(least));
+        }
+        let aim = self.aim(place, &[Goals::NAME, Goals::LEAST, Goals::MOST, Goals::RAW]);
+        let way = [NAMED, LEAST, MOST, NAMED][aim.unwrap_or(0)];
+        let way = self.wishing(|_| way).weighted(&WEIGHTS);
+        let value = if !named.is_empty() && (way == NAMED || self.plan.standard) {
+            self.dice.one_of(&named)
+        } else {
+            number(self.dice, way, least, most)
+        };
+        let mut leaf = integer_leaf(value);
+        if self.oddity(1, 8) {
+            leaf.given[0].1 = value.to_string().into();
+        }
+        if let Some((name, _)) = member.named_values().find(|&(_, named)| named == value) {
+            leaf.parts = Some(vec![Part::new("name", name)]);
+            if takes_name {
+                self.give_name(&mut leaf, name, aim == Some(0));
+            }
+        }
+        leaf
+    }
+
+    fn give_name(&mut self, leaf: &mut Leaf, name: &str, is_aim: bool) {
+        match self.wishing(|_| is_aim).weighted(&[3, 3, 1, 1]) {
+            1 => leaf.given = vec![("name", name.into())],
+            2 => leaf.given.push(("name", name.into())),
+            3 if !self.plan.standard => leaf.given[0].1 = name.into(),
+            _ => {}
+        }
+    }
+
+    fn flag(&mut self, contents: Vec<u8>, truth: bool) -> Leaf {
+        let mut leaf = Leaf::plain(contents, u8::from(truth).into());
+        if self.oddity(1, 3) {
+            leaf.given[0].1 = Value::Bool(truth);
+        }
+        leaf
+    }
+
+    fn bits(&mut self, member: Member<'_>) -> Leaf {
+        let count = self.length(member);
+        let unused = count.next_multiple_of(8) - count;
+        let mut contents = self.dice.filler().octets(1 + count.div_ceil(8));
+        if let Some(last) = contents.last_mut() {
+            *last &= 0xff << unused;
+        }
+        contents[0] = unused as u8;
+        let raw = hex::encode(&contents).into();
+        Leaf::plain(contents, raw)
+    }
+
+    /// Under 2.999, which X.660 keeps for examples, unless the first two arcs are to vary.
+    fn object_identifier(&mut self) -> Leaf {
+        let mut dotted = String::from(if self.oddity(1, 2) {
+            self.dice
+                .one_of(&["0.0", "0.39", "1.0", "1.39", "2.0", "2.47", "2.48"])
+        } else {
+            "2.999"
+        });
+        let most = if self.plan.standard {
+            i32::MAX.into()
+        } else {
+            u32::MAX.into()
+        };
+        for _ in 0..self.dice.below(6) + usize::from(self.plan.standard) {
+            dotted = format!("{dotted}.{}", any_number(self.dice, 0, most));
+        }
+        let identifier = asn1::ObjectIdentifier::from_string(&dotted);
+        let identifier = identifier.expect("a few arcs of 32 bits are an object identifier");
+        Leaf::plain(contents_of(&identifier), dotted.into())
+    }
+}

@@ -1,0 +1,227 @@
+//! Strings: their length, their contents, and the sources that they are given by.
+
+use serde_json::Value;
+use sigcodec::hex;
+use sigcodec::schema::{Kind, Member};
+
+use super::family::{self, Alphabet, Draft, Temper};
+use super::walk::Walk;
+use super::{Goals, Leaf, Part, samples};
+
+/// On either side of the lengths at which BER takes another length octet.
+pub(super) const EDGES: [usize; 4] = [127, 128, 255, 256];
+/// No string is made longer than this unless its size demands it.
+const LONGEST: usize = 4096;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Source {
+    Raw,
+    Hex,
+    Helpers,
+    /// The raw field or `_hex`, and others that agree with it.
+    Several,
+}
+
+const SOURCES: [Source; 4] = [Source::Raw, Source::Hex, Source::Helpers, Source::Several];
+const TEMPERS: [Temper; 4] = [Temper::Defaults, Temper::Mixed, Temper::Least, Temper::Most];
+
+/// How a string is to be given.
+#[derive(Clone, Copy)]
+struct Manner {
+    source: Source,
+    /// The index of the helper that the string must have.
+    lead: usize,
+    temper: Temper,
+}
+
+impl Walk<'_, '_, '_> {
+    /// A count of octets or bits.
+    pub(super) fn length(&mut self, member: Member<'_>) -> usize {
+        let (least, most) = match member.size() {
+            Some(size) if !self.oddity(1, 6) => size.into_inner(),
+            _ if self.plan.standard => (1, usize::MAX),
+            _ => (0, usize::MAX),
+        };
+        let length = match self.wishing(|_| 1u8).weighted(&[2, 8, 2, 1]) {
+            0 => least,
+            2 if most <= LONGEST => most,
+            // Where no size is stated, a network sets one, and that is never as large.
+            3 if most <= LONGEST || !self.plan.standard => self.dice.one_of(&EDGES),
+            _ => least + self.dice.below((most - least).min(10) + 1),
+        };
+        length.clamp(least, most)
+    }
+
+    /// `allowed` holds the sources that may be used.
+    pub(super) fn string(&mut self, place: usize, mut allowed: Goals) -> Leaf {
+        let member = self.plan.places[place].member;
+        let name = member.family().unwrap_or_default();
+        if name == family::USSD_STRING && self.alphabet == Alphabet::Other {
+            allowed = allowed - Goals::helper(0);
+        }
+        let manner = self.manner(place, allowed);
+        let length = self.length(member);
+        let is_raw = matches!(manner.source, Source::Raw | Source::Hex);
+        let arbitrary = is_raw && member.kind() != Kind::Any && self.oddity(1, 4);
+        let packed = (!arbitrary)
+            .then(|| self.pack(place, manner, length))
+            .flatten();
+        let (contents, parts) = match packed {
+            Some((contents, parts)) => (contents, Some(parts)),
+            None => (self.dice.filler().octets(length), None),
+        };
+        if name == family::USSD_CODING {
+            self.alphabet = Alphabet::of(&contents);
+        }
+        let mut leaf = Leaf {
+            raw: hex::encode(&contents).into(),
+            contents,
+            parts,
+            given: Vec::new(),
+        };
+        leaf.given = self.sources(member, &leaf, manner, allowed);
+        leaf
+    }
+
+    fn manner(&mut self, place: usize, allowed: Goals) -> Manner {
+        let helpers = self.plan.places[place].member.helpers().len();
+        let aim = self.aimed_manner(place, allowed, helpers);
+        let source = aim.and_then(|aim| SOURCES.iter().position(|&source| source == aim.source));
+        let temper = aim.and_then(|aim| TEMPERS.iter().position(|&temper| temper == aim.temper));
+        Manner {
+            source: SOURCES[self.dice.steered(source).weighted(&[2, 1, 5, 2])],
+            lead: self.dice.steered(aim.map(|aim| aim.lead)).below(helpers),
+            temper: TEMPERS[self.dice.steered(temper).weighted(&[2, 6, 1, 1])],
+        }
+    }
+
+    fn aimed_manner(&mut self, place: usize, allowed: Goals, helpers: usize) -> Option<Manner> {
+        let steer = self.steer.as_deref_mut()?;
+        let manner = |source, lead, temper| Manner {
+            source,
+            lead,
+            temper,
+        };
+        let plain = manner(Source::Raw, 0, Temper::Defaults);
+        let of_helper = |lead| {
+            [
+                (Goals::helper(lead), Temper::Defaults),
+                (Goals::helper_least(lead), Temper::Least),
+                (Goals::helper_most(lead), Temper::Most),
+            ]
+            .map(|(goal, temper)| (goal, manner(Source::Helpers, lead, temper)))
+        };
+        let whole = [
+            (Goals::HEX, manner(Source::Hex, 0, Temper::Mixed)),
+            (Goals::RAW, plain),
+        ];
+        let open = steer.open(place) & allowed;
+        let aim = (0..helpers)
+            .flat_map(of_helper)
+            .chain(whole)
+            .find(|&(goal, _)| open.has(goal));
+        Some(aim.map_or(plain, |(goal, manner)| {
+            steer.close(place, goal);
+            manner
+        }))
+    }
+
+    /// Contents that fit the member's family, with their helpers.
+    fn pack(
+        &mut self,
+        place: usize,
+        manner: Manner,
+        length: usize,
+    ) -> Option<(Vec<u8>, Vec<Part>)> {
+        let (place, standard) = (&self.plan.places[place], self.plan.standard);
+        let member = place.member;
+        if standard && let Some(sample) = samples::draw(place, self.dice) {
+            return Some((sample, Vec::new()));
+        }
+        let mut draft = Draft {
+            dice: self.dice,
+            member,
+            standard,
+            exact: manner.source == Source::Helpers,
+            lead: member
+                .helpers()
+                .get(manner.lead)
+                .map_or("", |helper| helper.suffix()),
+            temper: manner.temper,
+            length,
+            alphabet: self.alphabet,
+            parts: Vec::new(),
+        };
+        let contents = family::pack(&mut draft)?;
+        let fits = !standard
+            || member
+                .size()
+                .is_none_or(|size| size.contains(&contents.len()));
+        fits.then_some((contents, draft.parts))
+    }
+
+    fn sources(
+        &mut self,
+        member: Member<'_>,
+        leaf: &Leaf,
+        manner: Manner,
+        allowed: Goals,
+    ) -> Vec<(&'static str, Value)> {
+        let index = |part: &Part| {
+            member
+                .helpers()
+                .iter()
+                .position(|h| h.suffix() == part.suffix)
+        };
+        let is_allowed = |part: &Part| index(part).is_some_and(|at| allowed.has(Goals::helper(at)));
+        let parts = leaf.parts.as_deref().unwrap_or_default();
+        let hex_fits = member
+            .hex_size()
+            .is_some_and(|size| size.contains(&leaf.contents.len()));
+        let takes_hex = allowed.has(Goals::HEX) && hex_fits;
+        let mut given = Vec::new();
+        match manner.source {
+            Source::Helpers if !parts.is_empty() && parts.iter().all(is_allowed) => {
+                let has_lead = parts.iter().any(|part| index(part) == Some(manner.lead));
+                for part in parts {
+                    let is_needed =
+                        !part.omissible || !has_lead || index(part) == Some(manner.lead);
+                    let is_given = match manner.temper {
+                        Temper::Defaults => is_needed,
+                        Temper::Mixed => is_needed || self.dice.chance(1, 2),
+                        Temper::Least | Temper::Most => true,
+                    };
+                    given.extend(is_given.then(|| self.spell(part)));
+                }
+            }
+            Source::Hex if takes_hex => given.push(("hex", self.spell_hex(leaf))),
+            Source::Several => {
+                let whole = [&[""][..], &["hex"], &["", "hex"]];
+                for &suffix in self.dice.one_of(&whole[..if takes_hex { 3 } else { 1 }]) {
+                    given.push((suffix, self.spell_hex(leaf)));
+                }
+                for part in parts.iter().filter(|part| is_allowed(part)) {
+                    given.extend(self.dice.chance(1, 2).then(|| self.spell(part)));
+                }
+            }
+            _ => given.push(("", self.spell_hex(leaf))),
+        }
+        given
+    }
+
+    fn spell_hex(&mut self, leaf: &Leaf) -> Value {
+        match &leaf.raw {
+            Value::String(hex) if self.oddity(1, 8) => hex.to_ascii_uppercase().into(),
+            raw => raw.clone(),
+        }
+    }
+
+    fn spell(&mut self, part: &Part) -> (&'static str, Value) {
+        let value = match &part.respelt {
+            Some(other) if self.oddity(1, 3) => other.clone(),
+            _ if part.range.is_some() && self.oddity(1, 8) => part.shown.to_string().into(),
+            _ => part.shown.clone(),
+        };
+        (part.suffix, value)
+    }
+}

@@ -1,0 +1,76 @@
+//! BER elements and their spellings (X.690), written without the codec.
+
+mod spelling;
+
+use sigcodec::schema::{Class, Kind};
+pub(crate) use spelling::{Liberties, Spelling};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Tag(pub Class, pub u32);
+
+impl Tag {
+    pub const BOOLEAN: Self = Self(Class::Universal, 1);
+    pub const INTEGER: Self = Self(Class::Universal, 2);
+    pub const BIT_STRING: Self = Self(Class::Universal, 3);
+    pub const OCTET_STRING: Self = Self(Class::Universal, 4);
+    pub const NULL: Self = Self(Class::Universal, 5);
+    pub const SEQUENCE: Self = Self(Class::Universal, 16);
+}
+
+impl From<sigcodec::schema::Tag> for Tag {
+    fn from(tag: sigcodec::schema::Tag) -> Self {
+        Self(tag.class(), tag.number())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Element {
+    /// The kind says which other spellings the contents have.
+    Primitive(Tag, Kind, Vec<u8>),
+    /// A string that is written as a constructed one of a single segment.
+    Segmented(Tag, Vec<u8>),
+    Constructed(Tag, Vec<Element>),
+    /// An OCTET STRING with BER inside.
+    Holding(Tag, Vec<Element>),
+    /// Octets that are never spelt another way: an ANY, an unknown element, or a fault.
+    Verbatim(Vec<u8>),
+}
+
+impl Element {
+    pub fn tag(&self) -> Option<Tag> {
+        match self {
+            Self::Primitive(tag, ..)
+            | Self::Segmented(tag, _)
+            | Self::Constructed(tag, _)
+            | Self::Holding(tag, _) => Some(*tag),
+            Self::Verbatim(_) => None,
+        }
+    }
+
+    /// With definite, shortest lengths.
+    pub fn octets(&self) -> Vec<u8> {
+        Spelling::canonical().write(self)
+    }
+
+    /// The number that its length octets hold.
+    pub fn length(&self) -> usize {
+        match self {
+            Self::Primitive(_, _, octets) | Self::Verbatim(octets) => octets.len(),
+            Self::Segmented(_, octets) => octet_string(octets.clone()).octets().len(),
+            Self::Constructed(_, inner) | Self::Holding(_, inner) => {
+                inner.iter().map(|element| element.octets().len()).sum()
+            }
+        }
+    }
+}
+
+pub(crate) fn octet_string(contents: Vec<u8>) -> Element {
+    Element::Primitive(Tag::OCTET_STRING, Kind::OctetString, contents)
+}
+
+/// The contents octets of a value, as the `asn1` crate writes them. They must be fewer than 128.
+pub(crate) fn contents_of(value: &impl asn1::Asn1Writable<Error = asn1::WriteError>) -> Vec<u8> {
+    let mut element = asn1::write_single(value).expect("a small value can be written");
+    element.drain(..2);
+    element
+}
