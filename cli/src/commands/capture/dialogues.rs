@@ -91,7 +91,7 @@ impl Side {
         let same_ids = self.peer_id.zip(other.peer_id).map(|(a, b)| a == b);
         (self.owner.is(other.owner) && same_ids != Some(false)).then(|| {
             let same_ssn = self.owner.ssn == other.owner.ssn;
-            [same_ids.is_some(), same_ssn, self.peer.is(other.peer)]
+            [same_ssn, same_ids.is_some(), self.peer.is(other.peer)]
         })
     }
 
