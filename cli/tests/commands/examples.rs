@@ -40,18 +40,28 @@ fn each_help_ends_with_an_example_that_works() {
         "explain",
         "list",
         "describe",
+        "capture",
         "completions",
     ] {
         let help = sh(&format!("sigcodec {command} --help")).quiet();
         let (_, example) = help.split_once("Example:\n").unwrap();
         assert!(example.trim().starts_with(&format!("sigcodec {command}")));
-        assert!(!sh(example).quiet().is_empty(), "{example}");
+        let ran = Folder::with_sample().sh(example);
+        assert!(
+            ran.code == 0 && !ran.stdout.is_empty(),
+            "{example}: {ran:?}"
+        );
     }
 }
 
 #[test]
 fn the_manual_shows_what_the_commands_write() {
     run_transcripts(&page("cli.md"), &Folder::new());
+}
+
+#[test]
+fn the_page_on_captures_shows_what_the_commands_write() {
+    run_transcripts(&page("captures.md"), &Folder::with_sample());
 }
 
 #[test]

@@ -45,6 +45,13 @@ impl Folder {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// With the sample capture where the repository has it.
+    pub fn with_sample() -> Self {
+        let (folder, sample) = (Self::new(), "samples/prepaid-call.pcap");
+        fs::create_dir(folder.0.path().join("samples")).unwrap();
+        folder.with(sample, fs::read(repository().join(sample)).unwrap())
+    }
+
     pub fn with(self, name: &str, contents: impl AsRef<[u8]>) -> Self {
         fs::write(self.0.path().join(name), contents).unwrap();
         self
