@@ -2,11 +2,17 @@
 #![allow(dead_code, unused_imports)]
 
 pub mod adapter;
+mod coverage;
 mod dice;
 mod fault;
 mod generate;
 mod oracle;
+mod property;
+mod report;
+mod suite;
 mod wire;
 
 pub use fault::InvalidCase;
 pub use generate::{Case, Generator};
+pub use report::Report;
+pub use suite::Suite;

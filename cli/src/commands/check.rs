@@ -1,14 +1,89 @@
 //! `sigcodec check`
 
+mod progress;
+mod reports;
+
+use std::num::NonZero;
+
+use reports::Reports;
+use sigcodec::Catalogue;
+use sigcodec::schema::Part;
+use sigcodec_conformance::Suite;
+
+use crate::failure::{Failure, Outcome};
+use crate::selection::{SchemaFiles, Selection};
+
+const EXAMPLES: &str = "Examples:
+  sigcodec check
+  sigcodec check --variant camel1
+  sigcodec check InitialDP --variant camel2 --cases 1000 --seed 7";
+
+/// Run the conformance suite
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// An operation's name or code; without it, every operation, result and error
+    operation: Option<String>,
+    #[command(flatten)]
+    selection: Selection,
+    /// How many random cases each schema gets for each property, beside the directed ones
+    #[arg(long, value_name = "N", default_value_t = Suite::DEFAULT_CASES)]
+    cases: u32,
+    /// The same seed gives the same cases
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    seed: u64,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZero<usize>>,
+    /// Run only part I of N, counting from 1
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    shard: Option<(u32, u32)>,
+    #[command(flatten)]
+    reports: Reports,
+}
+
+fn shard(text: &str) -> Result<(u32, u32), &'static str> {
+    text.split_once('/')
+        .and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)))
+        .filter(|(index, count)| (1..=*count).contains(index))
+        .ok_or("expected I/N with I from 1 to N, such as 2/4")
+}
 
 impl Arguments {
-    pub fn run(
-        self,
-        _: &sigcodec::Catalogue,
-        _: &crate::selection::SchemaFiles,
-    ) -> crate::failure::Outcome {
-        Err(crate::failure::Failure::Usage("not written yet".into()))
+    pub fn run(self, catalogue: &Catalogue, files: &SchemaFiles) -> Outcome {
+        let suite = self.configured(self.suite(catalogue)?, files);
+        let destinations = self.reports.open()?;
+        let report = progress::shown(|progress| suite.run_with_progress(progress));
+        destinations.deliver(&report)
+    }
+
+    fn suite<'a>(&self, catalogue: &'a Catalogue) -> Outcome<Suite<'a>> {
+        if let Some(operation) = &self.operation {
+            return Ok(Suite::new([self.selection.schema(catalogue, operation)?]));
+        }
+        let variants = match &self.selection.variant {
+            Some(name) => vec![catalogue.variant(name).map_err(Failure::unknown_name)?],
+            None => catalogue.variants().collect(),
+        };
+        let schemas: Vec<_> = variants
+            .into_iter()
+            .flat_map(|variant| variant.schemas())
+            .filter(|schema| !self.selection.result || schema.part() == Part::Result)
+            .collect();
+        if schemas.is_empty() {
+            return Err(Failure::Usage("the variant has nothing to check".into()));
+        }
+        Ok(Suite::new(schemas))
+    }
+
+    fn configured<'a>(&self, suite: Suite<'a>, files: &SchemaFiles) -> Suite<'a> {
+        let (index, count) = self.shard.unwrap_or((1, 1));
+        let mut suite = suite.cases(self.cases).seed(self.seed).shard(index, count);
+        if let Some(jobs) = self.jobs {
+            suite = suite.jobs(jobs);
+        }
+        files.files.iter().fold(suite, |suite, file| {
+            suite.replay_flag("schema", &file.to_string_lossy())
+        })
     }
 }

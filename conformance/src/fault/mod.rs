@@ -139,14 +139,26 @@ pub(crate) fn directed(
     valid: &[Vec<u64>],
     wanted: fn(Fault) -> bool,
 ) -> Vec<Vec<u64>> {
-    let (mut seen, mut scripts) = (HashSet::new(), Vec::new());
-    for script in valid {
-        let root = plan.draw(&mut Dice::replaying(script));
-        let keys = sites::find(plan, &root, wanted)
+    let script = |(index, answer): (usize, u64)| [&valid[index][..], &[answer]].concat();
+    Vec::from_iter(
+        directed_answers(plan, valid, wanted)
             .into_iter()
-            .map(|site| site.key);
-        let fresh = keys.filter(|&key| seen.insert(key));
-        scripts.extend(fresh.map(|key| [script, &[key.into()][..]].concat()));
+            .map(script),
+    )
+}
+
+/// The scripts of [`directed`] in short: an index into `valid`, and the answer that follows it.
+pub(crate) fn directed_answers(
+    plan: &Plan<'_>,
+    valid: &[Vec<u64>],
+    wanted: fn(Fault) -> bool,
+) -> Vec<(usize, u64)> {
+    let (mut seen, mut answers) = (HashSet::new(), Vec::new());
+    for (index, script) in valid.iter().enumerate() {
+        let root = plan.draw(&mut Dice::replaying(script));
+        let sites = sites::find(plan, &root, wanted);
+        let fresh = sites.iter().filter(|site| seen.insert(site.key));
+        answers.extend(fresh.map(|site| (index, site.key.into())));
     }
-    scripts
+    answers
 }

@@ -6,7 +6,7 @@ use sigcodec::schema::{Form, Kind, Member};
 
 /// A set of goals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Goals(u32);
+pub(crate) struct Goals(pub u32);
 
 impl Goals {
     pub const NONE: Self = Self(0);

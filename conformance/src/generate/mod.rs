@@ -20,7 +20,7 @@ mod walk;
 pub use generator::{Case, Generator};
 pub(crate) use goals::Goals;
 pub(crate) use node::{Body, Leaf, Node, Part, joined};
-pub(crate) use plan::{Plan, Scope};
+pub(crate) use plan::{Place, Plan, Scope};
 pub(crate) use scalar::integer_leaf;
 use steer::Steer;
 pub(crate) use trees::ANY_HELPERS;

@@ -34,6 +34,8 @@ pub(crate) struct Place<'a> {
     pub member: Member<'a>,
     /// The keys on the first way to it. A list's entry adds none.
     pub path: Vec<&'a str>,
+    /// The kind of what holds it. The root has none.
+    pub parent: Option<Kind>,
     /// Its members, its alternatives or its entry.
     pub children: Vec<usize>,
     pub goals: Goals,
@@ -144,12 +146,14 @@ impl<'a> Survey<'a> {
             }
             _ => keyed,
         };
-        let in_sequence = parent.is_some_and(|parent| parent.member.kind() == Kind::Sequence);
+        let parent = parent.map(|parent| parent.member.kind());
+        let in_sequence = parent == Some(Kind::Sequence);
         let optional = in_sequence && !member.is_required() && member.substitute_for().is_none();
         self.places.push(Place {
             member,
             goals: Goals::of_value(member, takes) | Goals::ABSENT.when(optional),
             path,
+            parent,
             children: Vec::new(),
             weight: usize::MAX,
         });

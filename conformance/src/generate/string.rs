@@ -219,7 +219,7 @@ impl Walk<'_, '_, '_> {
     fn spell(&mut self, part: &Part) -> (&'static str, Value) {
         let value = match &part.respelt {
             Some(other) if self.oddity(1, 3) => other.clone(),
-            _ if part.range.is_some() && self.oddity(1, 8) => part.shown.to_string().into(),
+            None if part.range.is_some() && self.oddity(1, 8) => part.shown.to_string().into(),
             _ => part.shown.clone(),
         };
         (part.suffix, value)

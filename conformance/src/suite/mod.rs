@@ -1,0 +1,117 @@
+//! Choosing what to check, and running it.
+
+pub(crate) mod parallel;
+mod run;
+mod subject;
+#[cfg(test)]
+mod tests;
+
+use std::num::NonZero;
+
+pub(crate) use run::Settings;
+use sigcodec::{Catalogue, Schema, Variant};
+pub(crate) use subject::{Subject, Verdict};
+
+use crate::property::Properties;
+use crate::report::Report;
+
+/// A conformance run over some schemas.
+///
+/// ```
+/// use sigcodec::Catalogue;
+/// use sigcodec_conformance::Suite;
+///
+/// let mut catalogue = Catalogue::new();
+/// let acme = catalogue.load(
+///     "VARIANT acme
+///      topUp OPERATION ::= { CODE 120 ARGUMENT SEQUENCE { amount [0] INTEGER (1..500) } }",
+/// )?;
+/// let report = Suite::new(acme.schemas()).cases(200).run();
+/// assert!(report.passed(), "{report}");
+/// # Ok::<(), sigcodec::SchemaError>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Suite<'a> {
+    pub(crate) schemas: Vec<&'a Schema>,
+    pub(crate) settings: Settings,
+}
+
+impl<'a> Suite<'a> {
+    /// The random cases for each schema and property, unless [`cases`](Self::cases) is called.
+    pub const DEFAULT_CASES: u32 = 50;
+
+    /// Checks these schemas, with seed 1 and on every core.
+    pub fn new(schemas: impl IntoIterator<Item = &'a Schema>) -> Self {
+        Self {
+            schemas: schemas.into_iter().collect(),
+            settings: Settings {
+                cases: Self::DEFAULT_CASES,
+                seed: 1,
+                jobs: parallel::cores(),
+                shard: (1, 1),
+                flags: String::new(),
+            },
+        }
+    }
+
+    /// Checks every argument, result and error parameter of every variant.
+    pub fn catalogue(catalogue: &'a Catalogue) -> Self {
+        Self::new(catalogue.variants().flat_map(Variant::schemas))
+    }
+
+    /// How many random cases each schema gets for each property, beside its directed ones.
+    pub fn cases(mut self, cases: u32) -> Self {
+        self.settings.cases = cases;
+        self
+    }
+
+    /// One seed always gives the same cases, whatever the jobs, the shards and the other schemas.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.settings.seed = seed;
+        self
+    }
+
+    /// How many threads share the work.
+    pub fn jobs(mut self, jobs: NonZero<usize>) -> Self {
+        self.settings.jobs = jobs.get();
+        self
+    }
+
+    /// Runs only part `index` of `count`. Between them the parts run each case once.
+    ///
+    /// # Panics
+    ///
+    /// Unless `index` is from 1 to `count`.
+    pub fn shard(mut self, index: u32, count: u32) -> Self {
+        assert!((1..=count).contains(&index), "no shard {index} of {count}");
+        self.settings.shard = (index, count);
+        self
+    }
+
+    /// Adds `--NAME VALUE` to the command that replays each failure, as a vendor variant's
+    /// `--schema` needs.
+    pub fn replay_flag(mut self, name: &str, value: &str) -> Self {
+        let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_./".contains(c);
+        self.settings.flags += &if value.starts_with(|c| c != '-') && value.chars().all(is_plain) {
+            format!(" --{name} {value}")
+        } else {
+            format!(" --{name}='{}'", value.replace('\'', r"'\''"))
+        };
+        self
+    }
+
+    /// Runs every case, and shrinks those that fail.
+    pub fn run(&self) -> Report {
+        self.run_with_progress(|_, _| {})
+    }
+
+    /// Like [`run`](Self::run). Each thread calls `progress` with the steps done and their total.
+    pub fn run_with_progress(&self, progress: impl Fn(u64, u64) + Sync) -> Report {
+        let subjects = parallel::map(self.settings.jobs, &self.schemas, |schema| {
+            Properties::new(schema)
+        });
+        let subjects: Vec<_> = subjects.iter().map(|own| own as &dyn Subject).collect();
+        self.settings.run(&subjects, &progress)
+    }
+}

@@ -1,0 +1,205 @@
+//! Numbers the cases, shares them out in small batches, and shrinks the first failure of each cause.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
+
+use super::{Subject, Verdict, parallel};
+use crate::dice::{Dice, Shrinker, Stream, Tape};
+use crate::report::{Cell, Failure, Heading, Report, Row};
+
+/// The cases that a thread takes at a time.
+const BATCH: u64 = 32;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    /// The random cases for each subject and property.
+    pub cases: u32,
+    pub seed: u64,
+    pub jobs: usize,
+    /// Which part, from 1, and of how many.
+    pub shard: (u32, u32),
+    /// What else a replay command needs, each with a space before it.
+    pub flags: String,
+}
+
+/// The cases of one property of one subject: the directed ones, then the random ones.
+struct Series<'s> {
+    subject: &'s dyn Subject,
+    row: usize,
+    property: usize,
+    directed: u64,
+    stream: Stream,
+    /// The count of batches in the series before this one.
+    first_batch: u64,
+    tally: Mutex<Tally>,
+}
+
+#[derive(Default)]
+struct Tally {
+    cases: u64,
+    skipped: u64,
+    causes: BTreeMap<String, Earliest>,
+}
+
+/// The lowest-numbered failure of a cause, so that it does not depend on the threads' timing.
+struct Earliest {
+    number: u64,
+    tape: Tape,
+    failure: Failure,
+}
+
+impl Tally {
+    fn add(&mut self, number: u64, tape: Tape, verdict: Verdict) {
+        let mut failure = match verdict {
+            Verdict::Passed => return self.cases += 1,
+            Verdict::Skipped => return self.skipped += 1,
+            Verdict::Failed(failure) => *failure,
+        };
+        self.cases += 1;
+        if let Some(known) = self.causes.get_mut(&failure.cause) {
+            known.failure.cases += 1;
+            failure.cases = known.failure.cases;
+            if known.number < number {
+                return;
+            }
+        }
+        let earliest = Earliest {
+            number,
+            tape,
+            failure,
+        };
+        self.causes.insert(earliest.failure.cause.clone(), earliest);
+    }
+}
+
+impl Series<'_> {
+    fn try_case(&self, number: u64) -> (Tape, Verdict) {
+        let (script, stream) = match number.checked_sub(self.directed) {
+            Some(random) => (Vec::new(), self.stream.fork(random)),
+            None => (
+                self.subject.script(self.property, number as usize),
+                self.stream.fork(!number),
+            ),
+        };
+        let mut dice = Dice::resuming(&script, stream);
+        let verdict = self.subject.test(self.property, &mut dice);
+        (dice.into_tape(), verdict)
+    }
+
+    fn tally(&self) -> std::sync::MutexGuard<'_, Tally> {
+        self.tally.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn shrink(&self, earliest: &Earliest) -> Failure {
+        let mut simplest = earliest.failure.clone();
+        let mut shrinker = Shrinker::new(earliest.tape.clone());
+        while let Some(script) = shrinker.candidate() {
+            let mut dice = Dice::replaying(&script);
+            let verdict = self.subject.test(self.property, &mut dice);
+            let tape = dice.into_tape();
+            if let Verdict::Failed(failure) = verdict
+                && failure.cause == simplest.cause
+                && shrinker.is_simpler(&tape)
+            {
+                simplest = *failure;
+                shrinker.accept(tape);
+            }
+        }
+        let octets = simplest.octets.as_deref();
+        Failure {
+            cases: earliest.failure.cases,
+            explanation: octets.map(|octets| self.subject.explain(octets)),
+            ..simplest
+        }
+    }
+}
+
+impl Settings {
+    /// `progress` is told the batches done and their total.
+    pub fn run(&self, subjects: &[&dyn Subject], progress: &(dyn Fn(u64, u64) + Sync)) -> Report {
+        let started = Instant::now();
+        let (all, batches) = self.series(subjects);
+        let done = AtomicU64::new(0);
+        parallel::each(self.jobs, batches, |batch| {
+            let series = &all[all.partition_point(|series| series.first_batch <= batch) - 1];
+            let first = (batch - series.first_batch) * BATCH;
+            let end = (first + BATCH).min(series.directed + u64::from(self.cases));
+            // One shard has all of a subject's directed cases, and so can state its coverage.
+            let turn =
+                |number: u64| series.row as u64 + (number + 1).saturating_sub(series.directed);
+            for number in (first..end).filter(|&number| self.is_in_shard(turn(number))) {
+                let (tape, verdict) = series.try_case(number);
+                series.tally().add(number, tape, verdict);
+            }
+            progress(done.fetch_add(1, Ordering::Relaxed) + 1, batches);
+        });
+        let row = |(subject, row): (&&dyn Subject, u64)| Row {
+            heading: subject.heading(),
+            cells: Vec::new(),
+            coverage: subject.coverage().filter(|_| self.is_in_shard(row)),
+        };
+        let mut rows: Vec<_> = subjects.iter().zip(0..).map(row).collect();
+        let cells = parallel::map(self.jobs, &all, |series| {
+            self.cell(series, &rows[series.row].heading)
+        });
+        for (series, cell) in all.iter().zip(cells) {
+            rows[series.row].cells.push(cell);
+        }
+        Report {
+            codec: concat!("sigcodec ", env!("CARGO_PKG_VERSION")).to_owned(),
+            settings: self.clone(),
+            elapsed: started.elapsed(),
+            rows,
+        }
+    }
+
+    fn is_in_shard(&self, turn: u64) -> bool {
+        let (index, count) = self.shard;
+        turn % u64::from(count) + 1 == u64::from(index)
+    }
+
+    /// Every series, and the count of their batches.
+    fn series<'s>(&self, subjects: &[&'s dyn Subject]) -> (Vec<Series<'s>>, u64) {
+        let (mut all, mut batches) = (Vec::new(), 0);
+        for (row, &subject) in subjects.iter().enumerate() {
+            let heading = subject.heading();
+            let stream = Stream::new(self.seed).named(&heading.variant);
+            for (property, name) in subject.properties().iter().enumerate() {
+                let directed = subject.directed(property) as u64;
+                all.push(Series {
+                    subject,
+                    row,
+                    property,
+                    directed,
+                    stream: stream.named(&heading.operation).named(name),
+                    first_batch: batches,
+                    tally: Mutex::default(),
+                });
+                batches += (directed + u64::from(self.cases)).div_ceil(BATCH);
+            }
+        }
+        (all, batches)
+    }
+
+    fn cell(&self, series: &Series<'_>, heading: &Heading) -> Cell {
+        let tally = series.tally();
+        let failure = |earliest: &Earliest| Failure {
+            replay: format!(
+                "sigcodec check {} --seed {} --cases {}{}",
+                heading.arguments(),
+                self.seed,
+                (earliest.number + 1).saturating_sub(series.directed),
+                self.flags,
+            ),
+            ..series.shrink(earliest)
+        };
+        Cell {
+            property: series.subject.properties()[series.property],
+            cases: tally.cases,
+            skipped: tally.skipped,
+            failures: tally.causes.values().map(failure).collect(),
+        }
+    }
+}

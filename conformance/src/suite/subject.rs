@@ -1,0 +1,37 @@
+//! What the runner needs of a thing that it checks.
+
+use sigcodec::explain::Explanation;
+
+use crate::coverage::Coverage;
+use crate::dice::Dice;
+use crate::report::{Failure, Heading};
+
+/// One row of a report. Each case follows from its dice, so the runner can share out, repeat and
+/// shrink the cases of any subject. A `property` is an index into [`properties`](Self::properties).
+pub(crate) trait Subject: Sync {
+    fn heading(&self) -> Heading;
+
+    fn properties(&self) -> &'static [&'static str];
+
+    /// How many directed cases come before the random ones.
+    fn directed(&self, property: usize) -> usize;
+
+    /// The first answers of a directed case. Any later ones are random.
+    fn script(&self, property: usize, index: usize) -> Vec<u64>;
+
+    fn test(&self, property: usize, dice: &mut Dice<'_>) -> Verdict;
+
+    /// What the cases so far have reached.
+    fn coverage(&self) -> Option<Coverage>;
+
+    /// Lays out the octets of a failure.
+    fn explain(&self, octets: &[u8]) -> Explanation;
+}
+
+/// How one case went.
+pub(crate) enum Verdict {
+    Passed,
+    /// It says nothing either way.
+    Skipped,
+    Failed(Box<Failure>),
+}
