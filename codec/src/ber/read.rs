@@ -4,7 +4,7 @@
 //! end of the enclosing element, so that one bounds check serves for both.
 
 use super::{Tag, contents};
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, count};
 use crate::options::Options;
 
 /// The identifier and length octets of an element.
@@ -79,7 +79,8 @@ fn any_header(input: &[u8], at: usize) -> Result<Header, Error> {
     if header.end > input.len() {
         let (length, left) = (header.end - header.start, input.len() - header.start);
         let message = format!(
-            "expected {length} octets in {}, found {left}",
+            "expected {} in {}, found {left}",
+            count(length, length, "octet"),
             header.label()
         );
         return Err(Error::new(ErrorKind::Truncated, message).at_offset(at));
@@ -241,12 +242,12 @@ pub(crate) fn nothing_after(input: &[u8], at: usize) -> Result<(), Error> {
 }
 
 #[cold]
-fn trailing(count: usize, at: usize) -> Error {
-    let octets = if count == 1 { "octet" } else { "octets" };
+fn trailing(extra: usize, at: usize) -> Error {
+    let octets = if extra == 1 { "octet" } else { "octets" };
     fault(
         ErrorKind::TrailingOctets,
         at,
-        &format!("expected the end of the value, found {count} more {octets}"),
+        &format!("expected the end of the value, found {extra} more {octets}"),
     )
 }
 

@@ -1,7 +1,8 @@
 //! From octets to a tree, led by a schema's table.
 //!
 //! `plain` takes most messages. The rest of this module is the general decoder, which takes every
-//! spelling and explains every fault. Each of its functions is given an element's header, and gives the offset after that element.
+//! spelling and explains every fault. Each of its functions is given an element's header, and gives
+//! the offset after that element.
 
 mod leaf;
 mod plain;

@@ -6,7 +6,8 @@ use crate::error::Error;
 pub(super) const DECIMAL: &str = "0123456789";
 pub(super) const HEX: &str = "0123456789abcdef";
 
-/// Appends `count` digits, which is all or all but the last, each octet's low nibble first, unless one is beyond the alphabet.
+/// Appends `count` digits, which is all or all but the last, each octet's low nibble first.
+/// It gives up at one that is beyond the alphabet.
 #[inline]
 pub(super) fn spell_low_first(
     octets: &[u8],

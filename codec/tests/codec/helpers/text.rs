@@ -1,0 +1,136 @@
+//! Character strings, and USSD by TS 23.038.
+
+use serde_json::{Value, json};
+use sigcodec::Options;
+
+use super::Family;
+use crate::fixture::*;
+
+#[test]
+fn character_strings_hold_their_own_alphabet() {
+    let (ascii, unicode) = (
+        Family::of_type("IA5String", "80"),
+        Family::of_type("UTF8String", "80"),
+    );
+    ascii.both_ways("4869", json!({"text": "Hi"}));
+    ascii.misfits(&["c3a9"]);
+    refused(
+        ascii.pack(json!({"text": "é"})),
+        "invalid-value f_text",
+        "ASCII",
+    );
+    unicode.both_ways("c3a9", json!({"text": "é"}));
+    unicode.misfits(&["c3"]);
+}
+
+#[test]
+fn septets_are_packed_from_the_lowest_bit() {
+    let ussd = Family::named("ussd-string");
+    for (contents, text) in [
+        ("", ""),
+        ("aa180c3602", "*100#"),
+        ("e8329bfd4697d9ec37", "hellohello"),
+        ("31d98c56b3dd70", "12345678"),
+        ("9b32", "€"),
+        ("1b1e", "["),
+    ] {
+        ussd.both_ways(contents, json!({"text": text}));
+    }
+    for (septet, text) in [
+        ("00", "@"),
+        ("02", "$"),
+        ("11", "_"),
+        ("1f", "É"),
+        ("24", "¤"),
+        ("40", "¡"),
+        ("5b", "Ä"),
+        ("60", "¿"),
+        ("7b", "ä"),
+        ("7f", "à"),
+    ] {
+        ussd.both_ways(septet, json!({"text": text}));
+    }
+    ussd.misfits(&["1b", "9b20"]);
+    refused(
+        ussd.pack(json!({"text": "ж"})),
+        "invalid-value f_text",
+        "not in the GSM 7-bit alphabet",
+    );
+}
+
+#[test]
+fn seven_spare_bits_hold_a_carriage_return() {
+    let ussd = Family::named("ussd-string");
+    ussd.both_ways("31d98c56b3dd1a", json!({"text": "1234567"}));
+    ussd.both_ways("31d98c56b3dd00", json!({"text": "1234567@"}));
+    ussd.both_ways("b106", json!({"text": "1\r"}));
+    ussd.packs(json!({"text": "1234567\r"}), "31d98c56b3dd1a0d");
+}
+
+#[test]
+fn a_coding_scheme_is_split_by_its_group() {
+    let coding = Family::named("ussd-coding");
+    let parts = |[group, encoding, class, compressed, language]: [u8; 5]| -> Value {
+        json!({"group": group, "encoding": encoding, "message_class": class, "is_compressed": compressed, "language": language})
+    };
+    for (scheme, values) in [
+        ("0f", [0, 0, 0, 0, 15]),
+        ("01", [0, 0, 0, 0, 1]),
+        ("11", [1, 2, 0, 0, 1]),
+        ("48", [4, 2, 0, 0, 15]),
+        ("76", [7, 1, 2, 1, 15]),
+        ("83", [8, 0, 0, 0, 3]),
+        ("95", [9, 1, 1, 0, 15]),
+        ("f7", [15, 1, 3, 0, 15]),
+    ] {
+        coding.both_ways(scheme, parts(values));
+    }
+    coding.packs(json!({"group": 0}), "0f");
+    coding.packs(json!({"language": 1}), "01");
+    coding.packs(json!({"encoding": 2}), "48");
+    coding.packs(json!({"message_class": 1}), "51");
+    coding.packs(json!({"is_compressed": true}), "60");
+    coding.misfits(&["", "0f0f"]);
+    refused(
+        coding.pack(json!({"group": 0, "encoding": 2})),
+        "conflict f_encoding",
+        "give 0",
+    );
+}
+
+#[test]
+fn the_scheme_before_a_string_gives_its_alphabet() {
+    let schema = builtin("processUnstructuredSS-Request", "map3");
+    let message =
+        |scheme: &str, string: &str| sequence(&(element("04", scheme) + &element("04", string)));
+    let text = |scheme, string| {
+        decode(schema, Options::new(), &message(scheme, string)).unwrap()["ussd-String_text"].take()
+    };
+    assert_eq!(text("48", "0436d83dde00"), "ж😀");
+    assert_eq!(
+        (text("0f", "41"), text("4c", "41")),
+        (json!("A"), json!("A"))
+    );
+    for (scheme, string) in [
+        ("44", "41"),
+        ("60", "41"),
+        ("11", "0041"),
+        ("90", "41"),
+        ("d0", "41"),
+        ("0f0f", "41"),
+        ("48", "004100"),
+        ("48", "d83d"),
+    ] {
+        assert_eq!(text(scheme, string), Value::Null, "{scheme} {string}");
+    }
+    let tree = |scheme| format!(r#"{{"ussd-String_text":"ж","ussd-DataCodingScheme":"{scheme}"}}"#);
+    assert_eq!(
+        encode(schema, RAW, &tree("48")).unwrap(),
+        message("48", "0436")
+    );
+    refused(
+        encode(schema, RAW, &tree("44")),
+        "invalid-value ussd-String_text",
+        "give the raw field",
+    );
+}

@@ -1,0 +1,16 @@
+//! The codec through its public interface. Expected octets are worked out from the standards.
+
+mod catalogue;
+mod explain;
+mod faults;
+mod fields;
+mod fixture;
+mod helpers;
+mod json;
+mod lenient;
+mod limits;
+mod lint;
+mod memory;
+mod misfit;
+mod notation;
+mod spellings;
