@@ -10,6 +10,8 @@ mod oracle;
 mod property;
 mod report;
 mod suite;
+#[doc(hidden)]
+pub mod verdict;
 mod wire;
 
 pub use fault::InvalidCase;

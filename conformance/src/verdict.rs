@@ -1,0 +1,46 @@
+//! The oracle's verdict on a codec's answer to any input at all.
+//!
+//! This module serves the fuzz targets. It is not a stable interface.
+
+use serde_json::Value;
+use sigcodec::schema::Part;
+use sigcodec::{Schema, hex};
+
+use crate::oracle::{Oracle, Refusal, agrees};
+
+/// Judges the full tree that a strict codec read from `octets`, or with `None` its refusal.
+pub fn on_decoding(schema: &Schema, octets: &[u8], tree: Option<&Value>) -> Result<(), String> {
+    let expected = oracle(schema).map(|oracle| oracle.read(octets));
+    judge(expected, tree, agrees)
+}
+
+/// Judges the octets that a strict codec wrote for `tree`.
+///
+/// A refusal is not judged: the oracle passes over helpers that its table lacks.
+pub fn on_encoding(schema: &Schema, tree: &Value, octets: &[u8]) -> Result<(), String> {
+    let expected = oracle(schema).map(|oracle| oracle.write(tree));
+    judge(expected, Some(octets), |expected, found| {
+        let complaint = || format!("the oracle writes {}", hex::encode(expected));
+        (expected == found).then_some(()).ok_or_else(complaint)
+    })
+}
+
+fn oracle(schema: &Schema) -> Option<Oracle> {
+    let result = schema.part() == Part::Result;
+    Oracle::find(schema.operation(), schema.variant(), result)
+}
+
+fn judge<E, F>(
+    expected: Option<Result<E, Refusal>>,
+    found: Option<F>,
+    compare: impl FnOnce(&E, F) -> Result<(), String>,
+) -> Result<(), String> {
+    match (expected, found) {
+        (Some(Ok(expected)), Some(found)) => compare(&expected, found),
+        (Some(Ok(_)), None) => Err("the oracle accepts what the codec refuses".into()),
+        (Some(Err(Refusal::Invalid(reason))), Some(_)) => Err(format!(
+            "the codec accepts what the oracle refuses: {reason}"
+        )),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,113 @@
+//! Capture files, through every layer down to the payloads of SCCP and SUA.
+
+use std::io::{self, Read};
+use std::time::Duration;
+
+use sigcodec_capture::{End, Event, Label, Reader, WriteError, Writer};
+
+const LABELS: [Label; 4] = [Label::Itu, Label::Ansi, Label::China, Label::Japan];
+const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+
+/// A message, kept beyond the reader's next step.
+#[derive(Debug, PartialEq)]
+struct Found {
+    payload: Vec<u8>,
+    /// Every field, the frame and the addresses included.
+    description: String,
+}
+
+/// The input is a whole file.
+pub fn check(file: &[u8]) -> bool {
+    let Some(messages) = read(file, None) else {
+        return false;
+    };
+    read(file, Some(LABELS[file.len() % LABELS.len()]));
+    // How much a damaged gzip stream yields before its fault depends on the size of the reads.
+    if !file.starts_with(&GZIP_MAGIC) {
+        let piped = read(Pipe(file), None);
+        assert_eq!(
+            piped.as_ref(),
+            Some(&messages),
+            "a pipe reads as a file does"
+        );
+        let before_cut = read(&file[..file.len() * 3 / 4], None).unwrap_or_default();
+        assert!(
+            messages.starts_with(&before_cut),
+            "a cut changes nothing before it\n{before_cut:?}\n{messages:?}"
+        );
+    }
+    survive_writing(&messages);
+    !messages.is_empty()
+}
+
+/// The messages of a capture, once they and its faults are seen to match the reader's counts.
+fn read(input: impl Read, label: Option<Label>) -> Option<Vec<Found>> {
+    let mut reader = Reader::new(input, label).ok()?;
+    let (mut messages, mut frames, mut faults) = (Vec::new(), Vec::new(), Vec::new());
+    while reader.read_record(|event| match event {
+        Event::Message(message) => {
+            frames.push(message.frame);
+            messages.push(Found {
+                payload: message.payload.to_vec(),
+                description: format!("{message:?}"),
+            });
+        }
+        Event::Fault(fault) => faults.push(fault),
+    }) {}
+    let counts = reader.counts();
+    let seen = (messages.len() as u64, faults.len() as u64);
+    assert_eq!(
+        (counts.messages, counts.faults),
+        seen,
+        "every event is counted"
+    );
+    frames.dedup();
+    let is_a_frame = |frame| (1..=counts.frames).contains(frame);
+    assert!(
+        frames.is_sorted() && frames.iter().all(is_a_frame),
+        "messages come in order of frame\n{frames:?}"
+    );
+    assert!(
+        frames.len() as u64 + counts.skipped <= counts.frames,
+        "a frame with a message is not skipped\n{counts:?}"
+    );
+    for fault in faults {
+        assert!(
+            (1..=counts.frames + 1).contains(&fault.frame),
+            "a fault has a frame\n{fault}"
+        );
+    }
+    Some(messages)
+}
+
+/// Payloads that are written to a capture of our own come back the same.
+fn survive_writing(messages: &[Found]) {
+    let end = |point_code, global_title| End {
+        point_code,
+        ssn: 146,
+        global_title,
+    };
+    let (from, to) = (end(1, Some("447700900001")), end(2, None));
+    let mut writer = Writer::new(Vec::new()).expect("a vector takes any write");
+    let mut written = Vec::new();
+    for Found { payload, .. } in messages {
+        match writer.write(Duration::ZERO, &from, &to, payload) {
+            Ok(()) => written.push(payload),
+            Err(error) => assert!(matches!(error, WriteError::Length(_)), "{error}"),
+        }
+    }
+    let file = writer.finish().expect("a vector takes any write");
+    let again = read(&file[..], None).expect("our own capture opens");
+    let again: Vec<_> = again.iter().map(|message| &message.payload).collect();
+    assert_eq!(again, written, "payloads survive writing");
+}
+
+/// Gives a few octets at a time.
+struct Pipe<'a>(&'a [u8]);
+
+impl Read for Pipe<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let most = buffer.len().min(1 + self.0.len() % 7);
+        self.0.read(&mut buffer[..most])
+    }
+}

@@ -1,0 +1,11 @@
+//! JSON text, as any operation of any variant.
+
+use crate::subject::Parameter;
+use crate::{laws, selector};
+
+/// Two octets pick the schema, and the rest are the text.
+pub fn check(input: &[u8]) -> bool {
+    selector::split(input).is_some_and(|(schema, text)| {
+        laws::of_text(&Parameter::new(schema), &String::from_utf8_lossy(text))
+    })
+}

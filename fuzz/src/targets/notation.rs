@@ -1,0 +1,59 @@
+//! Schema files, and the engine on the schemas that they define.
+
+use arbitrary::Unstructured;
+use sigcodec::{Catalogue, SchemaError, Variant};
+use sigcodec_conformance::Generator;
+
+use crate::laws;
+use crate::subject::Parameter;
+
+/// How many of a file's types are put to work.
+const MOST_TYPES: usize = 3;
+
+/// The input is a schema file. What follows a zero octet in it serves as a message, and as the
+/// decisions that make a tree, for the first types that the file defines.
+pub fn check(input: &[u8]) -> bool {
+    let mut parts = input.splitn(2, |&octet| octet == 0);
+    let text = String::from_utf8_lossy(parts.next().unwrap_or_default());
+    match Catalogue::new().load(&text) {
+        Ok(variant) => {
+            use_types(variant, &text, parts.next().unwrap_or_default());
+            true
+        }
+        Err(mistake) => {
+            is_placed(&mistake, &text);
+            false
+        }
+    }
+}
+
+fn is_placed(mistake: &SchemaError, text: &str) {
+    let line = mistake.line().checked_sub(1);
+    let line = line.and_then(|index| text.split('\n').nth(index));
+    let is_inside = |line: &str| (1..=line.chars().count() + 1).contains(&mistake.column());
+    assert!(
+        line.is_some_and(is_inside),
+        "a mistake has a place in the file\n{mistake}\n{text}"
+    );
+    assert!(
+        laws::is_printable(mistake.message()),
+        "a mistake is printable\n{mistake:?}"
+    );
+}
+
+fn use_types(variant: &Variant, text: &str, rest: &[u8]) {
+    // Asking for a schema compiles it, and loading has promised that each will compile.
+    for schema in variant.schemas() {
+        assert_eq!(schema.variant(), variant.name());
+    }
+    let names = text
+        .split("::=")
+        .filter_map(|before| before.split_whitespace().next_back());
+    let types = names.filter_map(|name| variant.type_schema(name).ok());
+    for schema in types.take(MOST_TYPES) {
+        let subject = Parameter::new(&schema);
+        laws::of_octets(&subject, rest);
+        let case = Generator::new(&schema).arbitrary(&mut Unstructured::new(rest));
+        laws::of_case(&subject, &case);
+    }
+}

@@ -1,0 +1,72 @@
+//! The corpus and the regressions, replayed without libFuzzer.
+
+use std::path::Path;
+use std::{fs, panic, ptr};
+
+use crate::seeds::Extent;
+use crate::{dictionary, files, home, selector, targets};
+
+type Check = fn(&[u8]) -> bool;
+
+const TARGETS: [(&str, Check); 6] = [
+    ("capture", targets::capture::check),
+    ("json", targets::json::check),
+    ("notation", targets::notation::check),
+    ("octets", targets::octets::check),
+    ("tcap", targets::tcap::check),
+    ("trees", targets::trees::check),
+];
+
+/// How many of the files in `folder` the target accepts.
+fn replay((target, check): (&str, Check), folder: &Path) -> usize {
+    let accepts = |file: &&std::path::PathBuf| {
+        let input = fs::read(file).unwrap();
+        panic::catch_unwind(|| check(&input))
+            .unwrap_or_else(|_| panic!("the target {target} fails on {}", file.display()))
+    };
+    files(folder).unwrap().iter().filter(accepts).count()
+}
+
+#[test]
+fn every_binary_is_replayed() {
+    let binaries = files(&home().join("fuzz_targets")).unwrap();
+    let names: Vec<_> = binaries.iter().flat_map(|file| file.file_stem()).collect();
+    assert_eq!(names, TARGETS.map(|(name, _)| name));
+}
+
+#[test]
+fn the_corpus_passes_and_reaches_the_assertions() {
+    for target in TARGETS {
+        let accepted = replay(target, &home().join("corpus").join(target.0));
+        assert!(accepted >= 3, "{} accepts {accepted} seeds", target.0);
+    }
+}
+
+/// A file's name does not tell which target it broke, and any input is fair for any target.
+#[test]
+fn every_regression_passes_every_target() {
+    for target in TARGETS {
+        replay(target, &home().join("regressions"));
+    }
+}
+
+#[test]
+fn an_input_can_pick_every_schema() {
+    for schema in selector::catalogue() {
+        let input = selector::join(schema, b"rest");
+        let (picked, rest) = selector::split(&input).unwrap_or_else(|| panic!("{schema:?}"));
+        assert!(ptr::eq(picked, schema), "{schema:?} picks {picked:?}");
+        assert_eq!(rest, b"rest");
+    }
+}
+
+#[test]
+fn the_dictionaries_are_fresh() {
+    for (target, text) in dictionary::all(Extent::Documented) {
+        let kept = fs::read_to_string(home().join(format!("dictionaries/{target}.dict"))).unwrap();
+        assert!(
+            kept.lines().eq(text.lines()),
+            "{target}.dict is stale: run `cargo run -p sigcodec-fuzz --example refresh`"
+        );
+    }
+}
