@@ -96,6 +96,9 @@ impl Filler<'_, '_> {
             read::single(span.of(&[], &self.parts.store.octets), 0, 0, self.options),
             tag,
         ) {
+            (Err(error), _) if error.kind() == ErrorKind::Limit => {
+                return Err(self.options.too_deep());
+            }
             (Err(error), _) => {
                 format!("expected one whole element with its tag and length: {error}")
             }
