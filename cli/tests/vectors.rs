@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
-use sigcodec::{Catalogue, Codec, Error, Options, Schema, View, hex};
+use sigcodec::{Catalogue, Codec, Error, Options, Schema, Variant, View, hex, tcap};
 
 fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
@@ -72,45 +72,74 @@ fn octets(text: &Value) -> Vec<u8> {
     hex::decode(text.as_str().unwrap()).unwrap()
 }
 
-fn check_valid(vector: &Value) -> String {
-    let (schema, input) = (schema(vector), octets(&vector["hex"]));
-    let canonical = vector
-        .get("canonical")
-        .unwrap_or(&vector["hex"])
-        .as_str()
-        .unwrap();
-    let encoded = |tree: &Value| hex::encode(&schema.encode(tree).unwrap());
+fn is_tcap(vector: &Value) -> bool {
+    vector["operation"] == "TCAP"
+}
 
-    let tree = schema.decode(&input).unwrap();
-    assert_eq!(
-        tree.clone().with_view(View::Raw).to_json(),
-        vector["tree"].to_string()
-    );
-    assert_eq!(tree.to_json().parse::<Value>().unwrap(), tree.to_value());
-    assert_eq!(hex::encode(&tree.encode()), canonical);
+/// The variant that serves a TCAP message without a context.
+fn variant(vector: &Value) -> Option<&'static Variant> {
+    let name = vector["variant"].as_str();
+    name.map(|name| Catalogue::builtin().variant(name).unwrap())
+}
+
+/// The JSON text of `input`, and its octets when encoded again.
+fn decode(vector: &Value, input: &[u8], options: Options) -> Result<(String, Vec<u8>), Error> {
+    let (text, value, octets) = if is_tcap(vector) {
+        let mut codec = tcap::Codec::new(Catalogue::builtin(), options);
+        let message = codec.decode(input, variant(vector))?;
+        (message.to_json(), message.to_value(), message.encode())
+    } else {
+        let mut codec = Codec::new(options);
+        let tree = codec.decode(schema(vector), input)?;
+        (tree.to_json(), tree.to_value(), tree.encode())
+    };
+    assert_eq!(text, value.to_string());
+    Ok((text, octets))
+}
+
+fn encode(vector: &Value, tree: &Value) -> Result<Vec<u8>, Error> {
+    if is_tcap(vector) {
+        let mut codec = tcap::Codec::new(Catalogue::builtin(), Options::new());
+        Ok(codec.read_value(tree, variant(vector))?.encode())
+    } else {
+        schema(vector).encode(tree)
+    }
+}
+
+fn check_valid(vector: &Value) -> String {
+    let input = octets(&vector["hex"]);
+    let canonical = vector.get("canonical").unwrap_or(&vector["hex"]);
+    let encoded = |tree: &Value| hex::encode(&encode(vector, tree).unwrap());
+    let decoded = |options| decode(vector, &input, options).unwrap();
+    let tree = |options| decoded(options).0.parse::<Value>().unwrap();
+
+    let (raw, again) = decoded(Options::new().view(View::Raw));
+    assert_eq!(raw, vector["tree"].to_string());
+    assert_eq!(hex::encode(&again), *canonical);
+    let full = tree(Options::new());
     for (path, value) in vector["helpers"].as_object().into_iter().flatten() {
-        assert_eq!(tree.get(path).as_ref(), Some(value), "{path}");
+        let pointer = format!("/{}", path.replace(['.', '['], "/").replace(']', ""));
+        assert_eq!(full.pointer(&pointer), Some(value), "{path}");
+        if !is_tcap(vector) {
+            let by_path = schema(vector).decode(&input).unwrap().get(path);
+            assert_eq!(by_path.as_ref(), Some(value), "{path}");
+        }
     }
     for source in vector["sources"].as_array().into_iter().flatten() {
-        assert_eq!(encoded(source), canonical, "{source}");
+        assert_eq!(encoded(source), *canonical, "{source}");
     }
     for view in [View::Full, View::Raw, View::Edit] {
-        let mut codec = Codec::new(Options::new().defaults(false).view(view));
-        assert_eq!(
-            encoded(&codec.decode(schema, &input).unwrap().to_value()),
-            canonical,
-            "{view:?}"
-        );
+        let shown = tree(Options::new().defaults(false).view(view));
+        assert_eq!(encoded(&shown), *canonical, "{view:?}");
     }
-    format!("{:#}", tree.to_value())
+    format!("{full:#}")
 }
 
 fn refusal(vector: &Value) -> Error {
-    let schema = schema(vector);
     match (vector.get("hex"), vector["json"].as_str()) {
-        (Some(text), _) => schema.decode(&octets(text)).unwrap_err(),
-        (None, Some(text)) => schema.encode_json(text).unwrap_err(),
-        (None, None) => schema.encode(&vector["tree"]).unwrap_err(),
+        (Some(text), _) => decode(vector, &octets(text), Options::new()).unwrap_err(),
+        (None, Some(text)) => schema(vector).encode_json(text).unwrap_err(),
+        (None, None) => encode(vector, &vector["tree"]).unwrap_err(),
     }
 }
 
