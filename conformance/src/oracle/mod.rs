@@ -22,6 +22,7 @@ mod member;
 mod packing;
 mod scalar;
 mod shape;
+pub(crate) mod tcap;
 #[cfg(test)]
 mod tests;
 

@@ -1,6 +1,6 @@
 //! The oracle against octets worked out from the tables.
 
-mod vectors;
+pub(super) mod vectors;
 
 use serde_json::{Value, json};
 

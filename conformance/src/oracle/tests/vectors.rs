@@ -22,17 +22,23 @@ const SUBJECTS: [(&str, &str, bool); 6] = [
 /// The valid vectors that go beyond the tables although they are DER and have no unknown element.
 const BEYOND_THE_TABLES: [&str; 1] = ["standard-member-beyond-the-table.json"];
 
-fn load(verdict: &str, subject: (&str, &str, bool)) -> (Oracle, Vec<(PathBuf, Value)>) {
-    let (operation, variant, result) = subject;
+/// The vectors in one folder of `vectors/`.
+pub(in crate::oracle) fn files(folder: &str) -> Vec<(PathBuf, Value)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../vectors");
-    let folder = root.join(verdict).join(variant).join(operation);
-    let files = fs::read_dir(folder).into_iter().flatten();
-    let vectors = files
+    let files = fs::read_dir(root.join(folder)).into_iter().flatten();
+    files
         .map(|file| file.unwrap().path())
         .map(|file| {
             let vector: Value = serde_json::from_slice(&fs::read(&file).unwrap()).unwrap();
             (file, vector)
         })
+        .collect()
+}
+
+fn load(verdict: &str, subject: (&str, &str, bool)) -> (Oracle, Vec<(PathBuf, Value)>) {
+    let (operation, variant, result) = subject;
+    let vectors = files(&format!("{verdict}/{variant}/{operation}"))
+        .into_iter()
         .filter(|(_, vector)| vector["result"] == result);
     let oracle = Oracle::find(operation, variant, result).unwrap();
     (oracle, vectors.collect())
