@@ -2,6 +2,7 @@
 #![allow(dead_code, unused_imports)]
 
 pub mod adapter;
+mod against;
 mod coverage;
 mod dice;
 mod fault;
@@ -17,4 +18,5 @@ mod wire;
 pub use fault::InvalidCase;
 pub use generate::{Case, Generator};
 pub use report::Report;
+pub use sigcodec;
 pub use suite::Suite;

@@ -1,10 +1,12 @@
 //! `sigcodec check`
 
+mod against;
 mod progress;
 mod reports;
 
 use std::num::NonZero;
 
+use against::Against;
 use reports::Reports;
 use sigcodec::Catalogue;
 use sigcodec::schema::Part;
@@ -16,7 +18,8 @@ use crate::selection::{SchemaFiles, Selection};
 const EXAMPLES: &str = "Examples:
   sigcodec check
   sigcodec check --variant camel1
-  sigcodec check InitialDP --variant camel2 --cases 1000 --seed 7";
+  sigcodec check InitialDP --variant camel2 --cases 1000 --seed 7
+  sigcodec check --variant camel1 --against 'sigcodec adapter'";
 
 /// Run the conformance suite
 #[derive(clap::Args)]
@@ -39,6 +42,8 @@ pub struct Arguments {
     #[arg(long, value_name = "I/N", value_parser = shard)]
     shard: Option<(u32, u32)>,
     #[command(flatten)]
+    against: Against,
+    #[command(flatten)]
     reports: Reports,
 }
 
@@ -53,8 +58,12 @@ impl Arguments {
     pub fn run(self, catalogue: &Catalogue, files: &SchemaFiles) -> Outcome {
         let suite = self.configured(self.suite(catalogue)?, files);
         let destinations = self.reports.open()?;
-        let report = progress::shown(|progress| suite.run_with_progress(progress));
-        destinations.deliver(&report)
+        let report = match &self.against.command {
+            Some(command) => self.against.run(command, suite)?,
+            None => progress::shown(|progress| suite.run_with_progress(progress)),
+        };
+        let delivered = destinations.deliver(&report);
+        self.against.save(&report).and(delivered)
     }
 
     fn suite<'a>(&self, catalogue: &'a Catalogue) -> Outcome<Suite<'a>> {

@@ -101,11 +101,7 @@ impl<'a> Properties<'a> {
 
 impl Subject for Properties<'_> {
     fn heading(&self) -> Heading {
-        Heading {
-            operation: self.schema.name(),
-            variant: self.schema.variant().to_owned(),
-            documented: self.table.is_some(),
-        }
+        Heading::of(self.schema)
     }
 
     fn properties(&self) -> &'static [&'static str] {

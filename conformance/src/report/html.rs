@@ -51,8 +51,12 @@ impl Display for Page<'_> {
              content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
              <title>Conformance of {codec}</title>\n<style>\n{STYLE}</style>\n\
              <h1>Conformance of {codec}</h1>\n<p class=\"verdict {}\">{}</p>\n<p>{}</p>",
-            class(report.totals()),
-            report.conclusion(),
+            if report.passed() {
+                class(report.totals())
+            } else {
+                "failure"
+            },
+            escaped(&report.conclusion()),
             escaped(&report.introduction()),
             codec = escaped(&report.codec),
         )?;

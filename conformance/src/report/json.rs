@@ -13,6 +13,7 @@ impl Report {
         json!({
             "codec": self.codec,
             "passed": self.passed(),
+            "shortfall": self.shortfall,
             "seed": self.settings.seed,
             "randomCases": self.settings.cases,
             "shard": {"index": index, "count": count},

@@ -15,6 +15,13 @@ impl Report {
             suite.add_test_cases(row.cells.iter().map(|cell| test(&name, cell)));
             report.add_test_suite(suite);
         }
+        if let Some(shortfall) = &self.shortfall {
+            let mut status = TestCaseStatus::non_success(NonSuccessKind::Failure);
+            status.set_message(printable(shortfall));
+            let mut suite = TestSuite::new("adapter");
+            suite.add_test_case(TestCase::new("answers", status));
+            report.add_test_suite(suite);
+        }
         report.to_string().expect("XML can be written to memory")
     }
 }

@@ -8,9 +8,11 @@ mod text;
 use std::time::Duration;
 
 use serde_json::Value;
+use sigcodec::Schema;
 use sigcodec::explain::Explanation;
 
 use crate::coverage::Coverage;
+use crate::property::oracle_of;
 use crate::suite::Settings;
 
 /// The outcome of a [`Suite`](crate::Suite). Its `Display` is the table that `sigcodec check` prints.
@@ -22,6 +24,8 @@ pub struct Report {
     pub(crate) settings: Settings,
     pub(crate) elapsed: Duration,
     pub(crate) rows: Vec<Row>,
+    /// Why the run proves less than it set out to. It then does not pass.
+    pub(crate) shortfall: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -62,6 +66,8 @@ pub(crate) struct Failure {
     pub advisory: bool,
     pub tree: Option<Value>,
     pub octets: Option<Vec<u8>>,
+    /// The input as a vector file, if an adapter failed on it.
+    pub vector: Option<Value>,
     /// How many cases failed for this cause. The runner fills in this and what follows.
     pub cases: u64,
     pub explanation: Option<Explanation>,
@@ -76,6 +82,7 @@ impl Failure {
             advisory: false,
             tree: None,
             octets: None,
+            vector: None,
             cases: 1,
             explanation: None,
             replay: String::new(),
@@ -88,6 +95,14 @@ impl Failure {
 }
 
 impl Heading {
+    pub fn of(schema: &Schema) -> Self {
+        Self {
+            operation: schema.name(),
+            variant: schema.variant().to_owned(),
+            documented: oracle_of(schema).is_some(),
+        }
+    }
+
     /// What picks this row on the command line.
     pub fn arguments(&self) -> String {
         match self.variant.as_str() {
@@ -157,9 +172,9 @@ fn counted(count: u64, noun: &str) -> String {
 }
 
 impl Report {
-    /// Whether no case broke a rule that must hold.
+    /// Whether no case broke a rule that must hold, and any adapter answered to the end.
     pub fn passed(&self) -> bool {
-        self.totals().failed == 0
+        self.totals().failed == 0 && self.shortfall.is_none()
     }
 
     fn totals(&self) -> Totals {
@@ -225,6 +240,9 @@ impl Report {
             if count > 0 {
                 line += &format!(", {count} {what}");
             }
+        }
+        if let Some(shortfall) = &self.shortfall {
+            line += &format!("; {}", printable(shortfall));
         }
         line
     }

@@ -1,28 +1,52 @@
 //! The report for a terminal.
 
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
 
 use sigcodec::hex;
 
-use super::{Failure, Report, Row, Totals, counted, coverage_label, printable};
+use super::{Cell, Failure, Report, Row, Totals, counted, coverage_label, printable};
 
 /// Past these counts the rest is left to the JSON and HTML reports.
 const MOST_FAILURES: usize = 20;
 const MOST_MISSED: usize = 20;
+const MOST_NAMED: usize = 3;
 
 impl Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}\n", printable(&self.introduction()))?;
         self.table(f)?;
         self.missed(f)?;
-        let failures = self.failures();
-        for (row, cell, failure) in failures.iter().take(MOST_FAILURES) {
-            let (severity, title) = (failure.severity(), row.heading.title());
-            writeln!(f, "\n{severity}: {title}, {}\n{failure}", cell.property)?;
+        let causes = self.causes();
+        for alike in causes.iter().take(MOST_FAILURES) {
+            cause(f, alike)?;
         }
-        left_out(f, failures.len(), MOST_FAILURES)?;
+        left_out(f, causes.len(), MOST_FAILURES)?;
         write!(f, "\n{}", self.conclusion())
     }
+}
+
+type Finding<'r> = (&'r Row, &'r Cell, &'r Failure);
+
+/// Shows the first of some failures of one cause, and says where the others are.
+fn cause(f: &mut Formatter<'_>, alike: &[Finding<'_>]) -> fmt::Result {
+    let (row, cell, failure) = alike[0];
+    let (severity, title) = (failure.severity(), row.heading.title());
+    writeln!(f, "\n{severity}: {title}, {}\n{failure}", cell.property)?;
+    let titles = alike.iter().map(|(row, ..)| row.heading.title());
+    let others = BTreeSet::from_iter(titles.filter(|other| *other != title));
+    if others.is_empty() {
+        return Ok(());
+    }
+    let named = Vec::from_iter(others.iter().take(MOST_NAMED).map(String::as_str));
+    let rest = if others.len() > MOST_NAMED {
+        ", ..."
+    } else {
+        ""
+    };
+    let count = counted(others.len() as u64, "other schema");
+    writeln!(f, "  also    in {count}: {}{rest}", named.join(", "))
 }
 
 fn left_out(f: &mut Formatter<'_>, count: usize, most: usize) -> fmt::Result {
@@ -33,6 +57,22 @@ fn left_out(f: &mut Formatter<'_>, count: usize, most: usize) -> fmt::Result {
 }
 
 impl Report {
+    /// The failures of each cause, the shortest input first. The commonest cause comes first, and
+    /// advice last.
+    fn causes(&self) -> Vec<Vec<Finding<'_>>> {
+        let mut all = self.failures();
+        all.sort_by_key(|&(_, _, one)| {
+            (one.advisory, &one.cause, one.octets.as_ref().map(Vec::len))
+        });
+        let key = |&(_, _, one): &Finding<'_>| (one.advisory, one.cause.clone());
+        let mut causes = Vec::from_iter(
+            all.chunk_by(|one, next| key(one) == key(next))
+                .map(Vec::from),
+        );
+        causes.sort_by_key(|alike| (alike[0].2.advisory, Reverse(alike.len())));
+        causes
+    }
+
     /// With one variant each schema has a line. With several, each variant has one, followed by
     /// its documented schemas and the first few that failed.
     fn table(&self, f: &mut Formatter<'_>) -> fmt::Result {

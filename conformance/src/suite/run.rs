@@ -152,6 +152,7 @@ impl Settings {
             settings: self.clone(),
             elapsed: started.elapsed(),
             rows,
+            shortfall: None,
         }
     }
 

@@ -53,6 +53,8 @@ impl Liberties {
 pub(crate) struct Spelling {
     pub liberties: Liberties,
     luck: Stream,
+    /// The liberties are taken at every element that can have them.
+    everywhere: bool,
 }
 
 /// How deep segments lie within segments.
@@ -63,6 +65,7 @@ impl Spelling {
         Self {
             liberties: Liberties(0),
             luck: Stream::new(0),
+            everywhere: false,
         }
     }
 
@@ -73,7 +76,19 @@ impl Spelling {
         Self {
             liberties: Liberties(taken.sum()),
             luck: Stream::new(dice.up_to(u16::MAX.into())),
+            everywhere: false,
         }
+    }
+
+    /// Each of its liberties alone, taken everywhere.
+    pub fn one_by_one(self) -> impl Iterator<Item = Self> {
+        let each = Liberties::NAMES.into_iter().map(|(liberty, _)| liberty);
+        each.filter(move |&liberty| self.liberties.has(liberty))
+            .map(move |liberties| Self {
+                liberties,
+                everywhere: true,
+                ..self
+            })
     }
 
     pub fn write(self, element: &Element) -> Vec<u8> {
@@ -83,7 +98,7 @@ impl Spelling {
     }
 
     fn takes(&mut self, liberty: Liberties) -> bool {
-        self.liberties.has(liberty) && self.luck.below(2) == 1
+        self.liberties.has(liberty) && (self.everywhere || self.luck.below(2) == 1)
     }
 
     fn fork(self, key: u64) -> Self {
@@ -152,7 +167,8 @@ impl Spelling {
 
     fn string(&mut self, tag: Tag, bits: bool, contents: &[u8], level: u32, out: &mut Vec<u8>) {
         let start = out.len();
-        if level > MOST_NESTING || !self.takes(Liberties::SEGMENTS) {
+        let deepest = if self.everywhere { 0 } else { MOST_NESTING };
+        if level > deepest || !self.takes(Liberties::SEGMENTS) {
             out.extend(contents);
             return self.enclose(tag, false, start, out);
         }

@@ -1,0 +1,78 @@
+//! `sigcodec check --against`
+
+use std::fs;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use sigcodec_conformance::adapter::Program;
+use sigcodec_conformance::{Report, Suite};
+
+use super::progress;
+use crate::failure::{Failure, Outcome};
+use crate::output;
+
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// The arguments for checking another codec.
+#[derive(clap::Args)]
+pub struct Against {
+    /// Check the codec behind this adapter, a shell command, in place of sigcodec's own
+    #[arg(long = "against", value_name = "COMMAND")]
+    pub command: Option<String>,
+    /// How long the adapter may take to start, and for each reply [default: 10]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "command")]
+    timeout: Option<Duration>,
+    /// Write the input of each failure and piece of advice as a vector under FOLDER
+    #[arg(long, value_name = "FOLDER", requires = "command")]
+    save: Option<PathBuf>,
+    /// Send the vectors in this file or folder in place of generated cases
+    #[arg(long, value_name = "PATH", requires = "command")]
+    replay: Option<PathBuf>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .filter(|timeout| !timeout.is_zero())
+        .ok_or("expected a number of seconds above 0")
+}
+
+impl Against {
+    pub fn run(&self, command: &str, suite: Suite<'_>) -> Outcome<Report> {
+        // A wrong folder must not cost the results of a run.
+        if let Some(folder) = &self.save {
+            fs::create_dir_all(folder)
+                .map_err(|error| Failure::writing(folder.display(), &error))?;
+        }
+        let mut suite = suite.replay_flag("against", command);
+        if let Some(timeout) = self.timeout {
+            suite = suite.replay_flag("timeout", &timeout.as_secs_f64().to_string());
+        }
+        let adapter = Program::start(command, self.timeout.unwrap_or(DEFAULT_TIMEOUT))
+            .map_err(|error| Failure::Fault(error.to_string()))?;
+        let Some(path) = &self.replay else {
+            return Ok(progress::shown(|progress| {
+                suite.against_with_progress(&adapter, progress)
+            }));
+        };
+        suite
+            .replay_flag("replay", &path.to_string_lossy())
+            .replay(&adapter, path)
+            .map_err(|error| Failure::Usage(format!("cannot replay {error}")))
+    }
+
+    pub fn save(&self, report: &Report) -> Outcome {
+        let Some(folder) = &self.save else {
+            return Ok(());
+        };
+        let count = report
+            .save_vectors(folder)
+            .map_err(|error| Failure::writing(folder.display(), &error))?;
+        output::note(format_args!(
+            "vectors saved under {}: {count}",
+            folder.display()
+        ));
+        Ok(())
+    }
+}

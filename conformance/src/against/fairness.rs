@@ -1,0 +1,190 @@
+//! Which departures from sigcodec's behaviour the standards leave open. They give advice, and fail
+//! no run. It is decided from the input alone, so a saved case is judged as it was when it was found.
+
+use serde_json::Value;
+use sigcodec::schema::{Kind, Member};
+use sigcodec::{Error, ErrorKind, Schema, hex};
+
+use super::outline::{Departure, Outline, departures};
+use super::probe::{Reading, Request};
+
+/// The rules of `lint` that say a value is beyond the standard.
+const BEYOND_THE_STANDARD: [&str; 3] = ["size", "enumerated-value", "contents"];
+
+/// X.690 §8.1.2.2
+const CONTEXT_CLASS: u8 = 0b10;
+
+/// Something that an input has and the plainest messages do not.
+pub(super) struct Feature {
+    pub name: &'static str,
+    pub duty: Duty,
+}
+
+/// What a codec owes an input that has some feature.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Duty {
+    /// To take it, and to get it right.
+    Take,
+    /// To get it right, or else to refuse it.
+    TakeOrRefuse,
+    /// Nothing, since no standard gives it a meaning.
+    Nothing,
+}
+
+/// What sets a valid input apart. `expected` is its raw tree.
+pub(super) fn features(schema: &Schema, request: &Request, expected: &Value) -> Vec<Feature> {
+    let mut found = Vec::new();
+    let mut note = |name, duty| found.push(Feature { name, duty });
+    let octets = match request {
+        Request::Recode(octets) | Request::Decode(octets) => octets.clone(),
+        Request::Encode(tree) => {
+            if !is_raw(tree, expected) {
+                note("helpers", Duty::TakeOrRefuse);
+            }
+            schema.encode(tree).unwrap_or_default()
+        }
+    };
+    let Ok(tree) = schema.decode(&octets) else {
+        return found;
+    };
+    let report = tree.lint();
+    let mut rules = report.findings().iter().map(|finding| finding.rule());
+    if rules.any(|rule| BEYOND_THE_STANDARD.contains(&rule)) {
+        note("a value beyond the standard", Duty::Nothing);
+    }
+    match unknown_elements(schema.root(), expected) {
+        // Only a codec that keeps them has a use for `_unknown` in a tree.
+        Unknown::Extensions if request.octets().is_none() => note("`_unknown`", Duty::TakeOrRefuse),
+        Unknown::Extensions => note("an unknown extension", Duty::Take),
+        Unknown::Foreign => note("an unknown element that is no extension", Duty::Nothing),
+        Unknown::None => {}
+    }
+    for departure in departures(&octets, &tree.encode()) {
+        let is_optional = departure.is_forbidden() || map_forbids(schema, departure);
+        note(
+            departure.name(),
+            if is_optional {
+                Duty::TakeOrRefuse
+            } else {
+                Duty::Take
+            },
+        );
+    }
+    found
+}
+
+/// MAP restricts BER for its senders (TS 29.002 §17.1.1, GSM 09.02 §14.1.1).
+fn map_forbids(schema: &Schema, departure: Departure) -> bool {
+    use Departure::{ConstructedString, PaddedLength};
+    schema.variant().starts_with("map") && matches!(departure, PaddedLength | ConstructedString)
+}
+
+/// Whether every value in `tree` stands as the raw view has it.
+fn is_raw(tree: &Value, raw: &Value) -> bool {
+    match tree {
+        Value::Object(entries) => entries.iter().all(|(key, value)| is_raw(value, &raw[key])),
+        Value::Array(list) => (0..list.len()).all(|at| is_raw(&list[at], &raw[at])),
+        _ => tree == raw,
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Unknown {
+    None,
+    /// Context tags at the end of an extensible SEQUENCE, as a later release adds them.
+    Extensions,
+    Foreign,
+}
+
+fn unknown_elements(member: Member<'_>, tree: &Value) -> Unknown {
+    let entries = tree
+        .as_array()
+        .into_iter()
+        .flatten()
+        .zip(std::iter::repeat(member.entry()));
+    let entries = entries.filter_map(|(value, entry)| Some((entry?, value)));
+    let present = member
+        .members()
+        .filter_map(|child| Some((child, tree.get(child.name())?)));
+    // A member that only shows its default may not have been sent.
+    let sent = present
+        .clone()
+        .filter(|(child, value)| child.default().as_ref() != Some(value));
+    let position = |name| {
+        member
+            .members()
+            .position(|child| Some(child.name()) == name)
+    };
+    let last = position(sent.last().map(|(child, _)| child.name()));
+    let own = tree["_unknown"]
+        .as_array()
+        .into_iter()
+        .flatten()
+        .map(|element| {
+            let octets =
+                hex::decode(element["hex"].as_str().unwrap_or_default()).unwrap_or_default();
+            let is_extension = member.kind() == Kind::Sequence
+                && member.is_extensible()
+                && position(element["after"].as_str()) >= last
+                && octets
+                    .first()
+                    .is_some_and(|first| first >> 6 == CONTEXT_CLASS);
+            if is_extension {
+                Unknown::Extensions
+            } else {
+                Unknown::Foreign
+            }
+        });
+    let within = entries
+        .chain(present)
+        .map(|(child, value)| unknown_elements(child, value));
+    own.chain(within).max().unwrap_or(Unknown::None)
+}
+
+/// Why a codec may take an input that sigcodec refuses, if it may.
+pub(super) fn allowance(schema: &Schema, request: &Request) -> Option<&'static str> {
+    use ErrorKind as Kind;
+    let error = match request {
+        Request::Recode(octets) | Request::Decode(octets) => Reading::of(schema, octets).err()?,
+        Request::Encode(tree) => schema.encode(tree).err()?,
+    };
+    match (error.kind(), request.octets()) {
+        (Kind::OutOfRange, _) => Some("a range need not be enforced"),
+        (Kind::Limit, _) => Some("each codec sets its own limits"),
+        (Kind::MissingMember | Kind::MultipleAlternatives, None) => None,
+        (_, None) => Some("no standard covers attribute trees"),
+        (_, Some(octets)) if lies_in_a_string(octets, &error) => {
+            Some("BER within an OCTET STRING may be left to the caller")
+        }
+        (Kind::RepeatedMember | Kind::OutOfOrder, _) if may_be_an_extension(schema, &error) => {
+            Some("the element may be taken for an extension")
+        }
+        _ => None,
+    }
+}
+
+fn lies_in_a_string(octets: &[u8], error: &Error) -> bool {
+    let octet = error.offset().and_then(|offset| octets.get(offset));
+    let outline = Outline::of(octets).zip(octet);
+    outline.is_some_and(|(outline, octet)| outline.has_in_a_string(octet))
+}
+
+/// An extension may reuse the tag of any member up to the last required one (X.680 §25.7).
+fn may_be_an_extension(schema: &Schema, error: &Error) -> bool {
+    let (mut parent, mut member) = (schema.root(), schema.root());
+    for step in error
+        .path()
+        .split(['.', '['])
+        .filter(|step| !step.is_empty())
+    {
+        let child = member
+            .entry()
+            .or(member.members().find(|child| child.name() == step));
+        let Some(child) = child else { return false };
+        (parent, member) = (member, child);
+    }
+    let mut from_here = parent
+        .members()
+        .skip_while(|other| other.id() != member.id());
+    parent.is_extensible() && from_here.any(Member::is_required)
+}

@@ -1,0 +1,78 @@
+//! One request to an adapter, and the answer that it must get.
+
+use serde_json::Value;
+use sigcodec::{Codec, Error, Options, Schema, View};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Probe {
+    pub request: Request,
+    pub expected: Expected,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Request {
+    Recode(Vec<u8>),
+    Decode(Vec<u8>),
+    Encode(Value),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Expected {
+    /// The raw view with defaults, and the octets with the shortest, definite lengths.
+    Value { tree: Value, plain: Vec<u8> },
+    /// The kind and the path of the error, as a vector has them.
+    Refusal { kind: String, path: String },
+}
+
+impl Probe {
+    pub fn each(
+        requests: impl IntoIterator<Item = Request>,
+        expected: &Expected,
+    ) -> impl Iterator<Item = Self> {
+        requests.into_iter().map(|request| Self {
+            request,
+            expected: expected.clone(),
+        })
+    }
+}
+
+impl Request {
+    /// Both ways to have a message read.
+    pub fn reading(octets: Vec<u8>) -> [Self; 2] {
+        [Self::Recode(octets.clone()), Self::Decode(octets)]
+    }
+
+    pub fn action(&self) -> &'static str {
+        match self {
+            Self::Recode(_) => "recode",
+            Self::Decode(_) => "decode",
+            Self::Encode(_) => "encode",
+        }
+    }
+
+    pub fn octets(&self) -> Option<&[u8]> {
+        match self {
+            Self::Recode(octets) | Self::Decode(octets) => Some(octets),
+            Self::Encode(_) => None,
+        }
+    }
+}
+
+/// What sigcodec reads from a message.
+pub(super) struct Reading {
+    /// The raw view, with defaults.
+    pub tree: Value,
+    /// The same members with the shortest, definite lengths.
+    pub plain: Vec<u8>,
+}
+
+impl Reading {
+    pub fn of(schema: &Schema, octets: &[u8]) -> Result<Self, Error> {
+        let mut codec = Codec::new(Options::new().view(View::Raw));
+        let tree = codec.decode(schema, octets)?;
+        Ok(Self {
+            tree: tree.to_value(),
+            plain: tree.encode(),
+        })
+    }
+}

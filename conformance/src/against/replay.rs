@@ -1,0 +1,132 @@
+//! Vector files as the cases of a run.
+
+use std::fmt::Display;
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+use sigcodec::Schema;
+use sigcodec::explain::Explanation;
+
+use super::examiner::Examiner;
+use super::probe::Probe;
+use super::vector;
+use crate::coverage::Coverage;
+use crate::dice::Dice;
+use crate::report::Heading;
+use crate::suite::{Subject, Verdict};
+
+/// The vectors of one schema.
+pub(super) struct Replay<'a> {
+    examiner: &'a Examiner<'a>,
+    schema: &'a Schema,
+    vectors: Vec<(PathBuf, Vec<Probe>)>,
+}
+
+fn wrong(path: &Path, why: impl Display) -> io::Error {
+    io::Error::other(format!("{}: {why}", path.display()))
+}
+
+/// Adds the files under `folder`, in the order of their names. Links to folders are not followed.
+fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
+    let entries = fs::read_dir(folder).and_then(Iterator::collect);
+    let mut entries: Vec<_> = entries.map_err(|error| wrong(folder, error))?;
+    entries.sort_by_key(fs::DirEntry::file_name);
+    for entry in entries {
+        let path = entry.path();
+        if entry.file_type()?.is_dir() {
+            collect(&path, files)?;
+        } else if path
+            .extension()
+            .is_some_and(|extension| extension == "json")
+        {
+            files.push(path);
+        }
+    }
+    Ok(())
+}
+
+fn read(file: &Path) -> io::Result<Value> {
+    let text = fs::read_to_string(file).map_err(|error| wrong(file, error))?;
+    let vector: Value = serde_json::from_str(text.trim_start_matches('\u{feff}'))
+        .map_err(|error| wrong(file, error))?;
+    match vector["operation"] {
+        Value::String(_) => Ok(vector),
+        _ => Err(wrong(file, "a vector needs `operation`")),
+    }
+}
+
+impl<'a> Replay<'a> {
+    /// One for each of the `schemas` that has a vector at or under `path`.
+    pub fn all(
+        examiner: &'a Examiner<'a>,
+        schemas: &[&'a Schema],
+        path: &Path,
+    ) -> io::Result<Vec<Self>> {
+        let mut files = Vec::new();
+        match path.is_dir() {
+            true => collect(path, &mut files)?,
+            false => files.push(path.to_owned()),
+        }
+        let empty = |&schema| Self {
+            examiner,
+            schema,
+            vectors: Vec::new(),
+        };
+        let mut all: Vec<_> = schemas.iter().map(empty).collect();
+        for file in files {
+            let vector = read(&file)?;
+            if let Some(own) = all
+                .iter_mut()
+                .find(|own| vector::is_of(&vector, own.schema))
+            {
+                let probes = vector::probes(&vector).map_err(|why| wrong(&file, why))?;
+                own.vectors.push((file, probes));
+            }
+        }
+        all.retain(|own| !own.vectors.is_empty());
+        if all.is_empty() {
+            return Err(wrong(
+                path,
+                "no vector is of the chosen operations and variants",
+            ));
+        }
+        Ok(all)
+    }
+}
+
+impl Subject for Replay<'_> {
+    fn heading(&self) -> Heading {
+        Heading::of(self.schema)
+    }
+
+    fn properties(&self) -> &'static [&'static str] {
+        &["vectors"]
+    }
+
+    fn directed(&self, _: usize) -> usize {
+        self.vectors.len()
+    }
+
+    fn script(&self, _: usize, index: usize) -> Vec<u64> {
+        vec![index as u64]
+    }
+
+    fn test(&self, _: usize, dice: &mut Dice<'_>) -> Verdict {
+        let (file, probes) = &self.vectors[dice.below(self.vectors.len())];
+        let mut verdict = self.examiner.examine(self.schema, probes.iter().cloned());
+        if let Verdict::Failed(failure) = &mut verdict {
+            failure.message = format!("{}: {}", file.display(), failure.message);
+        }
+        verdict
+    }
+
+    fn coverage(&self) -> Option<Coverage> {
+        None
+    }
+
+    fn explain(&self, octets: &[u8]) -> Explanation {
+        sigcodec::Codec::default().explain(self.schema, octets)
+    }
+}

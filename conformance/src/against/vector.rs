@@ -1,0 +1,132 @@
+//! Probes as vector files, and back.
+
+use std::fs;
+use std::io;
+use std::path::Path;
+
+use serde_json::{Value, json};
+use sigcodec::schema::Part;
+use sigcodec::{Schema, hex};
+
+use super::probe::{Expected, Probe, Request};
+use crate::dice::Stream;
+use crate::report::Report;
+
+/// The most characters of a cause that go into a file's name.
+const LONGEST_NAME: usize = 60;
+
+pub(super) fn write(schema: &Schema, probe: &Probe, cause: &str) -> Value {
+    let mut vector = json!({
+        "description": cause,
+        "operation": schema.operation(),
+        "variant": schema.variant(),
+        "result": schema.part() == Part::Result,
+    });
+    match (&probe.expected, &probe.request) {
+        (Expected::Value { tree, plain }, request) => {
+            let sent = request.octets().unwrap_or(plain);
+            vector["hex"] = hex::encode(sent).into();
+            if sent != plain {
+                vector["canonical"] = hex::encode(plain).into();
+            }
+            vector["tree"] = tree.clone();
+            if let Request::Encode(source) = request {
+                vector["sources"] = json!([source]);
+            }
+            vector["confirmed_by"] = json!([]);
+        }
+        (Expected::Refusal { kind, path }, request) => {
+            match request {
+                Request::Recode(sent) | Request::Decode(sent) => {
+                    vector["hex"] = hex::encode(sent).into()
+                }
+                Request::Encode(tree) => vector["tree"] = tree.clone(),
+            }
+            vector["error"] = json!({"kind": kind, "path": path});
+        }
+    }
+    vector
+}
+
+/// Whether `vector` is a case of `schema`.
+pub(super) fn is_of(vector: &Value, schema: &Schema) -> bool {
+    vector["operation"] == schema.operation()
+        && vector["variant"] == schema.variant()
+        && (vector["result"] == true) == (schema.part() == Part::Result)
+}
+
+/// Each request that a vector stands for. The protocol cannot carry one that is only `json` text.
+pub(super) fn probes(vector: &Value) -> Result<Vec<Probe>, String> {
+    let octets = |key| {
+        let read = |text: &Value| hex::decode(text.as_str()?).ok();
+        let octets = vector
+            .get(key)
+            .map(|text| read(text).ok_or(format!("`{key}` is not hex")));
+        octets.transpose()
+    };
+    let (sent, tree) = (octets("hex")?, vector.get("tree"));
+    let expected = match (&vector["error"], &sent, tree) {
+        (Value::Null, Some(sent), Some(tree)) => Expected::Value {
+            tree: tree.clone(),
+            plain: octets("canonical")?.unwrap_or_else(|| sent.clone()),
+        },
+        (Value::Null, ..) => return Err("a valid vector needs `hex` and `tree`".into()),
+        (_, None, None) if vector.get("json").is_none() => {
+            return Err("an invalid vector needs `hex`, `tree` or `json`".into());
+        }
+        (error, ..) => Expected::Refusal {
+            kind: error["kind"]
+                .as_str()
+                .ok_or("`error` has no `kind`")?
+                .into(),
+            path: error["path"].as_str().unwrap_or_default().into(),
+        },
+    };
+    let sources = vector["sources"].as_array().into_iter().flatten();
+    let trees = sources.chain(tree).cloned().map(Request::Encode);
+    let requests = sent.into_iter().flat_map(Request::reading).chain(trees);
+    Ok(Probe::each(requests, &expected).collect())
+}
+
+impl Report {
+    /// Writes the input of each failure and piece of advice from an adapter as a vector, and gives
+    /// their count. [`Suite::replay`](crate::Suite::replay) reads them.
+    ///
+    /// A file is `valid/VARIANT/OPERATION/NAME.json` or `invalid/...` under `folder`. Its name ends
+    /// in a hash of its contents, so that the cases of earlier runs stay.
+    pub fn save_vectors(&self, folder: impl AsRef<Path>) -> io::Result<usize> {
+        let mut saved = std::collections::HashSet::new();
+        for (row, _, failure) in self.failures() {
+            let Some(vector) = &failure.vector else {
+                continue;
+            };
+            let side = if vector.get("error").is_some() {
+                "invalid"
+            } else {
+                "valid"
+            };
+            let heading = &row.heading;
+            let folder = folder
+                .as_ref()
+                .join(side)
+                .join(&heading.variant)
+                .join(&heading.operation);
+            let text = format!("{vector:#}\n");
+            let path = folder.join(file_name(&failure.cause, &text));
+            fs::create_dir_all(&folder)?;
+            fs::write(&path, text)?;
+            saved.insert(path);
+        }
+        Ok(saved.len())
+    }
+}
+
+fn file_name(cause: &str, contents: &str) -> String {
+    let words = cause
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty());
+    let mut name = Vec::from_iter(words).join("-").to_ascii_lowercase();
+    name.truncate(LONGEST_NAME);
+    let hash = Stream::new(0).named(contents).up_to(u32::MAX.into());
+    format!("{}-{hash:08x}.json", name.trim_end_matches('-'))
+}
