@@ -6,10 +6,13 @@ use std::path::{Path, PathBuf};
 
 use jsonschema::Validator;
 use serde_json::{Value, json};
-use sigcodec::{Catalogue, Schema, View, hex};
+use sigcodec::{Catalogue, Schema, Variant, View, hex};
+use sigcodec_conformance::Generator;
 
 use crate::run::{Folder, repository};
 
+/// Of each kind, for each operation.
+const CASES: usize = 8;
 /// The faults that a JSON Schema can state.
 const STATED: [&str; 6] = [
     "unknown-key",
@@ -38,9 +41,8 @@ fn assert_accepts(validator: &Validator, tree: &Value) {
     }
 }
 
-fn assert_accepts_every_view(validator: &Validator, schema: &Schema, message: &Value) {
-    let octets = hex::decode(message.as_str().unwrap()).unwrap();
-    let tree = schema.decode(&octets).unwrap();
+fn assert_accepts_every_view(validator: &Validator, schema: &Schema, octets: &[u8]) {
+    let tree = schema.decode(octets).unwrap();
     for view in [View::Full, View::Raw, View::Edit] {
         assert_accepts(validator, &tree.clone().with_view(view).to_value());
     }
@@ -83,7 +85,8 @@ fn each_vector(kind: &str, mut check: impl FnMut(&Validator, &Schema, &Value)) {
 #[test]
 fn valid_vectors_are_accepted_in_every_view_and_from_every_source() {
     each_vector("valid", |validator, schema, vector| {
-        assert_accepts_every_view(validator, schema, &vector["hex"]);
+        let octets = hex::decode(vector["hex"].as_str().unwrap()).unwrap();
+        assert_accepts_every_view(validator, schema, &octets);
         for source in vector["sources"].as_array().into_iter().flatten() {
             assert_accepts(validator, source);
         }
@@ -101,6 +104,27 @@ fn invalid_vectors_are_refused() {
         }
     });
     assert!(unseen.is_empty(), "no vector has {unseen:?}");
+}
+
+#[test]
+fn generated_trees_of_every_operation_are_judged_as_the_encoder_judges_them() {
+    let folder = Folder::new();
+    for schema in Catalogue::builtin().variants().flat_map(Variant::schemas) {
+        let (validator, generator) = (validator(&folder, &name(schema)), Generator::new(schema));
+        for case in generator.cases(1).take(CASES) {
+            assert_accepts(&validator, case.tree());
+            assert_accepts_every_view(&validator, schema, case.octets());
+        }
+        for case in generator.invalid_cases(1).take(CASES) {
+            if let Some(tree) = case.tree().filter(|_| STATED.contains(&case.kind().name())) {
+                let (kind, path) = (case.kind(), case.path());
+                assert!(
+                    !validator.is_valid(tree),
+                    "{schema:?}: {kind} at {path} in {tree}"
+                );
+            }
+        }
+    }
 }
 
 #[test]
