@@ -55,6 +55,36 @@ fn nesting_may_have_sixty_four_levels() {
     }
 }
 
+/// Runs `sigcodec ARGUMENTS` in 256 MiB of address space, with `input` as the file of that name.
+#[cfg(target_os = "linux")]
+fn capped(arguments: &str, input: String) -> crate::run::Ran {
+    let folder = Folder::new().with("input", input);
+    folder.sh(&format!("ulimit -v 262144 && sigcodec {arguments}"))
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_message_full_of_findings_is_reported_in_little_memory() {
+    // Connect, with empty numbers as its destinationRoutingAddress.
+    let (numbers, length) = ("0400".repeat(MIB / 2 - 5), MIB - 10);
+    let connect = format!("3083{:06x}a083{length:06x}{numbers}", length + 5);
+    let ran = capped("lint Connect input", connect).says(1, "");
+    let report: serde_json::Value = ran.stdout.parse().unwrap();
+    let findings = report["findings"].as_array().unwrap();
+    assert_eq!(findings.len(), 1001);
+    assert!(findings[0]["rule"] == "size" && findings[1000]["rule"] == "limit");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn text_that_would_swell_is_refused_in_little_memory() {
+    let types = (0..1_000_000).map(|number| format!("T{number:x} ::= NULL\n"));
+    let schema = format!("VARIANT v\n{}", types.collect::<String>());
+    capped("--schema input list", schema).says(2, "input:83334:12: a file may have 250000 words");
+    let tree = format!(r#"{{"bcsmEvents":[{}{{}}]}}"#, "{},".repeat(5 * MIB));
+    capped("encode RequestReportBCSMEvent input", tree).says(1, "limit of 1048576 values");
+}
+
 #[test]
 fn a_huge_length_is_refused_at_once() {
     fed("decode InitialDP", "3084ffffffff800101").says(1, "line 1: ");

@@ -20,8 +20,11 @@ mod values;
 
 use serde_json::{Map, Value, json};
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::tree::Tree;
+
+/// A long message may have a finding for every two octets, each far larger than those.
+const MOST_FINDINGS: usize = 1000;
 
 /// One departure from the standard.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -69,7 +72,7 @@ pub struct Report {
 }
 
 impl Report {
-    /// The departures from the standard.
+    /// The departures from the standard. Past the first 1000, one of the rule `limit` stands for the rest.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
     }
@@ -113,7 +116,7 @@ impl Report {
         for finding in inner.findings {
             let mut path = place();
             crate::tree::path::push_key(&mut path, &finding.path);
-            self.findings.push(Finding { path, ..finding });
+            self.add(finding.rule, &path, finding.message);
         }
         if (self.leg, self.busy_cause, self.message_type) == (None, None, None) {
             (self.leg, self.busy_cause, self.message_type) =
@@ -122,6 +125,15 @@ impl Report {
     }
 
     pub(crate) fn add(&mut self, rule: &'static str, path: &str, message: String) {
+        let (rule, path, message) = match self.findings.len() {
+            ..MOST_FINDINGS => (rule, path, message),
+            MOST_FINDINGS => (
+                ErrorKind::Limit.name(),
+                "",
+                format!("only the first {MOST_FINDINGS} findings are kept"),
+            ),
+            _ => return,
+        };
         self.findings.push(Finding {
             rule,
             path: path.to_owned(),

@@ -7,6 +7,9 @@ use super::lexer::{Lexer, Token};
 use super::syntax::{Definitions, Name, Operation, Parameter, Place};
 use crate::ber::contents;
 
+/// Definitions take many times the memory of their text, so the size of a file does not bound them.
+const MAX_TOKENS: u32 = 250_000;
+
 pub(super) type Parsed<T> = Result<T, SchemaError>;
 
 /// A file's name, if it is built in, and its text.
@@ -43,6 +46,7 @@ pub(super) struct Parser<'a> {
     lexer: Lexer<'a>,
     pub token: Token<'a>,
     pub place: Place,
+    tokens_passed: u32,
 }
 
 impl<'a> Parser<'a> {
@@ -53,10 +57,17 @@ impl<'a> Parser<'a> {
             lexer,
             token,
             place,
+            tokens_passed: 0,
         })
     }
 
     pub fn advance(&mut self) -> Parsed<()> {
+        if self.tokens_passed == MAX_TOKENS {
+            return Err(self.place.error(format!(
+                "a file may have {MAX_TOKENS} words, numbers and marks at most"
+            )));
+        }
+        self.tokens_passed += 1;
         (self.token, self.place) = self.lexer.next()?;
         Ok(())
     }
