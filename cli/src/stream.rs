@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::fmt::Display;
 
-use sigcodec::Error;
+use sigcodec::{Error, ErrorKind};
 
 use crate::failure::{Failure, Outcome};
 use crate::input::{Documents, Item, Messages, Place, Recogniser, Source};
@@ -88,6 +88,21 @@ impl Stream {
         }
     }
 
+    /// Reports that the tree in hand is bad. The line of a syntax error becomes one of the input.
+    pub fn refuse_tree(&mut self, error: &Error, hint: Option<String>) -> Outcome {
+        let text = error.to_string();
+        if error.kind() == ErrorKind::InvalidJson
+            && let Some(Place::Line(first)) = self.place
+            && let Some((problem, line, column)) = split_position(&text)
+        {
+            self.place = Some(Place::Line(first + line.saturating_sub(1)));
+            // A tree may start anywhere in its first line.
+            let within = if line > 1 { "" } else { " of the tree" };
+            return self.refuse(format_args!("{problem} at column {column}{within}"), hint);
+        }
+        self.refuse(text, hint)
+    }
+
     pub fn warn<'a>(&self, warnings: impl IntoIterator<Item = &'a Error>) -> Outcome {
         let mut warnings = warnings.into_iter();
         warnings.try_for_each(|warning| self.tell("warning", warning))
@@ -103,4 +118,11 @@ impl Stream {
         }
         Ok(())
     }
+}
+
+/// Takes apart the JSON parser's `PROBLEM at line LINE column COLUMN`.
+fn split_position(text: &str) -> Option<(&str, u64, &str)> {
+    let (problem, position) = text.rsplit_once(" at line ")?;
+    let (line, column) = position.split_once(" column ")?;
+    Some((problem, line.parse().ok()?, column))
 }

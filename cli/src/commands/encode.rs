@@ -65,7 +65,7 @@ impl Arguments {
         Stream::new().trees(self.input.as_deref(), |stream, json| {
             let content = match converter.read_json(json) {
                 Ok(content) => content,
-                Err(error) => return stream.refuse(&error, hints.tree(json, &error)),
+                Err(error) => return stream.refuse_tree(&error, hints.tree(json, &error)),
             };
             stream.warn(content.warnings())?;
             let octets = content.encode();

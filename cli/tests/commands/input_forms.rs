@@ -80,3 +80,14 @@ fn digits_may_be_a_number() {
         "30088001019f32022143\n"
     );
 }
+
+#[test]
+fn a_syntax_error_names_its_line_in_the_input() {
+    let trees = "# causes\n{\n  \"initialCallSegment\": \"8090\"\n}\n{\n  # busy\n  \"initialCallSegment_cause\" 17\n}\n  {,}";
+    fed("encode ReleaseCall", trees)
+        .says(1, "line 7: invalid-json: expected `:` at column 30\n")
+        .says(
+            1,
+            "line 9: invalid-json: key must be a string at column 2 of the tree\n",
+        );
+}
