@@ -19,7 +19,9 @@ pub enum OpenError {
     #[error("the input is empty; expected a pcap or pcapng capture")]
     Empty,
     /// The input starts as neither pcap nor pcapng does.
-    #[error("the input is not a pcap or pcapng capture")]
+    #[error(
+        "the input is not a pcap or pcapng capture; `editcap -F pcapng` converts other capture formats"
+    )]
     Format,
     /// The input is compressed, but not with gzip.
     #[error("the input is compressed with {0}; pipe it through `{0} -dc`")]

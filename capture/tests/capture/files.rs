@@ -197,19 +197,14 @@ fn a_frame_cut_by_the_snapshot_length_says_so() {
 
 #[test]
 fn what_is_no_capture_is_refused_by_name() {
+    let other_format = "the input is not a pcap or pcapng capture; `editcap -F pcapng` converts other capture formats";
     for (octets, error) in [
         (
             vec![],
             "the input is empty; expected a pcap or pcapng capture",
         ),
-        (
-            b"6210480400000001".to_vec(),
-            "the input is not a pcap or pcapng capture",
-        ),
-        (
-            gzip(b"some text"),
-            "the input is not a pcap or pcapng capture",
-        ),
+        (b"6210480400000001".to_vec(), other_format),
+        (gzip(b"some text"), other_format),
         (
             hex("28b52ffd00"),
             "the input is compressed with zstd; pipe it through `zstd -dc`",

@@ -10,7 +10,6 @@ mod party;
 mod report;
 mod trace;
 
-use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::PathBuf;
 
@@ -18,6 +17,7 @@ use sigcodec::Catalogue;
 use sigcodec_capture::{Label, Reader};
 
 use crate::failure::{Failure, Outcome};
+use crate::input::open_file;
 use crate::showing::Showing;
 use choice::Chooser;
 use filter::Filter;
@@ -35,13 +35,13 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value = "auto")]
     mtp3: Mtp3,
     /// The variant of subsystem N where no application context was seen; may be repeated
-    #[arg(long = "ssn", value_name = "N=VARIANT", value_parser = subsystem)]
+    #[arg(long = "ssn", value_name = "N=VARIANT", value_parser = subsystem, value_delimiter = ',')]
     subsystems: Vec<(u8, String)>,
     /// The variant of every other subsystem where no application context was seen
     #[arg(long, value_name = "V")]
     variant: Option<String>,
     /// Take only messages with this operation, by name or code; may be repeated
-    #[arg(long = "operation", value_name = "NAME")]
+    #[arg(long = "operation", value_name = "NAME", value_delimiter = ',')]
     operations: Vec<String>,
     /// Print one report of the findings by rule, operation and sender; exit code 1 on a finding
     #[arg(long)]
@@ -107,10 +107,6 @@ impl Arguments {
             return Ok(("standard input".into(), Box::new(io::stdin())));
         }
         let name = self.file.display().to_string();
-        match File::open(&self.file) {
-            Ok(_) if self.file.is_dir() => Err(Failure::Usage(format!("{name} is a directory"))),
-            Ok(file) => Ok((name, Box::new(file))),
-            Err(error) => Err(Failure::Usage(format!("cannot read {name}: {error}"))),
-        }
+        Ok((name, Box::new(open_file(&self.file)?)))
     }
 }

@@ -24,7 +24,7 @@ pub use binary::is_capture;
 pub use documents::Documents;
 pub use encoding::read_text_file;
 pub use messages::Messages;
-pub use source::Source;
+pub use source::{Source, open_file};
 
 /// The most octets in a line, a JSON document or a schema file.
 const TEXT_LIMIT: usize = 16 << 20;

@@ -38,12 +38,7 @@ impl Source {
     }
 
     pub(super) fn file(path: &Path) -> Outcome<Self> {
-        let name = path.display().to_string();
-        match File::open(path) {
-            Ok(_) if path.is_dir() => Err(Failure::Usage(format!("{name} is a directory"))),
-            Ok(file) => Ok(Self::new(name, file)),
-            Err(error) => Err(Failure::Usage(format!("cannot read {name}: {error}"))),
-        }
+        Ok(Self::new(path.display().to_string(), open_file(path)?))
     }
 
     fn standard_input() -> Self {
@@ -92,6 +87,15 @@ impl Source {
             self.reader = Box::new(io::empty());
         }
         Ok(count > 0)
+    }
+}
+
+/// Opens a file that the command line names.
+pub fn open_file(path: &Path) -> Outcome<File> {
+    let name = path.display();
+    match File::open(path) {
+        Ok(_) if path.is_dir() => Err(Failure::Usage(format!("{name} is a directory"))),
+        opened => opened.map_err(|error| Failure::Usage(format!("cannot read {name}: {error}"))),
     }
 }
 

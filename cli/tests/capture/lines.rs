@@ -78,6 +78,7 @@ fn operation_selects_by_name_or_code_and_keeps_the_context() {
     assert_eq!(frames(&["--operation", "Release-Call"]), [3]);
     assert_eq!(frames(&["--operation", "ReleaseCallArg"]), [3]);
     assert_eq!(frames(&["--operation", "22"]), [3]);
+    assert_eq!(frames(&["--operation", "55,releaseCall"]), [1, 3]);
     assert_eq!(
         frames(&["--operation", "activityTest", "--operation", "Continue"]),
         [1, 3]

@@ -86,6 +86,14 @@ fn an_unknown_subsystem_keeps_the_octets_and_names_the_option() {
 }
 
 #[test]
+fn an_unusual_subsystem_is_guessed_from_its_other_dialogues() {
+    let capture = between(152, 200, begin(1, &request(CAMEL2), RELEASE))
+        .send(untitled(2, 200), untitled(3, 201), end(7, RELEASE))
+        .send(untitled(2, 202), untitled(3, 201), end(8, RELEASE));
+    assert_eq!(capture.variants(&[]), "camel2 camel2? -");
+}
+
+#[test]
 fn a_context_comes_before_ssn_and_that_before_variant() {
     let capture = between(200, 152, end(1, RELEASE))
         .send(untitled(2, 152), untitled(1, 200), end(2, RELEASE))

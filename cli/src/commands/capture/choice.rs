@@ -97,7 +97,10 @@ impl<'c> Chooser<'c> {
         // A context that no variant has still overrules the dialogue's earlier one.
         let is_replaced = || head.has_dialogue() && head.context().is_some();
         let known = match (head.variant(), earlier.variant) {
-            (Some(of_context), _) => Some(self.vendor_form(payload, told).unwrap_or(of_context)),
+            (Some(of_context), _) => {
+                self.guesser.learn(subsystems, of_context);
+                Some(self.vendor_form(payload, told).unwrap_or(of_context))
+            }
             (None, Some(variant)) if !earlier.is_guess && !is_replaced() => Some(variant),
             _ => told.map(|told| told.variant),
         };

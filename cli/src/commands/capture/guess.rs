@@ -43,6 +43,8 @@ pub struct Guesser<'c> {
     catalogue: &'c Catalogue,
     /// Of each family. A variant is parsed when first asked for, and most captures need no guess.
     candidates: [OnceCell<Vec<Candidate<'c>>>; 3],
+    /// By subsystem number, the variant of the last context that was sent to or from it.
+    seen: Box<[Option<&'c Variant>; 256]>,
     order: Vec<&'c Variant>,
 }
 
@@ -51,7 +53,16 @@ impl<'c> Guesser<'c> {
         Self {
             catalogue,
             candidates: Default::default(),
+            seen: Box::new([None; 256]),
             order: Vec::new(),
+        }
+    }
+
+    /// Notes that a context named `variant` between these subsystems.
+    pub fn learn(&mut self, subsystems: [Option<u8>; 2], variant: &'c Variant) {
+        // 0 stands for an unknown subsystem (Q.713 §3.4.2.2).
+        for ssn in subsystems.into_iter().flatten().filter(|&ssn| ssn != 0) {
+            self.seen[usize::from(ssn)] = Some(variant);
         }
     }
 
@@ -108,6 +119,11 @@ impl<'c> Guesser<'c> {
                     self.order.push(variant);
                 }
             }
+        }
+        if self.order.is_empty() {
+            let mut subsystems = subsystems.into_iter().flatten();
+            self.order
+                .extend(subsystems.find_map(|ssn| self.seen[usize::from(ssn)]));
         }
     }
 }
