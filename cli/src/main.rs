@@ -1,5 +1,4 @@
 //! The `sigcodec` command.
-#![allow(dead_code, unused_imports)]
 
 mod commands;
 mod converter;

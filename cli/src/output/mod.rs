@@ -19,11 +19,6 @@ pub fn error(text: impl Display) {
     note(format_args!("error: {text}"));
 }
 
-/// Writes `warning: TEXT` to standard error.
-pub fn warning(text: impl Display) {
-    note(format_args!("warning: {text}"));
-}
-
 /// Writes one line to standard error, with its control codes spelt out.
 pub fn note(text: impl Display) {
     let line = format!("{}\n", visible(&text.to_string()));
