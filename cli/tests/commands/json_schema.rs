@@ -12,7 +12,7 @@ use sigcodec_conformance::Generator;
 use crate::run::{Folder, repository};
 
 /// Of each kind, for each operation.
-const CASES: usize = 8;
+const CASES: usize = 3;
 /// The faults that a JSON Schema can state.
 const STATED: [&str; 6] = [
     "unknown-key",

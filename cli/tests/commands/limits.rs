@@ -81,6 +81,13 @@ fn text_that_would_swell_is_refused_in_little_memory() {
     let types = (0..1_000_000).map(|number| format!("T{number:x} ::= NULL\n"));
     let schema = format!("VARIANT v\n{}", types.collect::<String>());
     capped("--schema input list", schema).says(2, "input:83334:12: a file may have 250000 words");
+    let operations = (1000..11_000)
+        .map(|code| format!("op{code} OPERATION ::= {{ CODE {code} ARGUMENT InitialDPArg }}\n"));
+    let schema = format!(
+        "VARIANT v EXTENDS camel2\n{}",
+        operations.collect::<String>()
+    );
+    capped("--schema input list", schema).says(2, "input:1026:1: a variant may define 1024");
     let tree = format!(r#"{{"bcsmEvents":[{}{{}}]}}"#, "{},".repeat(5 * MIB));
     capped("encode RequestReportBCSMEvent input", tree).says(1, "limit of 1048576 values");
 }

@@ -22,6 +22,7 @@ fn a_vendor_variant_works_in_every_command() {
             "decode TCAP --variant acme 64124901016c0da10b0201010201783003800105",
             r#""amount":5"#,
         ),
+        ("generate topUp", r#""variant":"acme""#),
         ("list", "topUp"),
         ("describe EventReportBCSM", "payerNumber_digits"),
         ("describe topUp --json-schema", r#""maximum":100000"#),
@@ -30,6 +31,20 @@ fn a_vendor_variant_works_in_every_command() {
             .sh(&format!("sigcodec {command} --schema acme.asn"))
             .quiet();
         assert!(output.contains(shown), "{command}: {output}");
+    }
+    let request = r#"{"action":"decode","operation":"topUp","variant":"acme","opcode":120,"result":false,"hex":"3003800105"}"#;
+    let folder = folder.with("request", request);
+    for (command, shown) in [
+        ("check topUp --cases 2", "acme topUp"),
+        ("adapter < request", r#""amount":5"#),
+        // The file that `encode` wrote above.
+        ("capture out --operation topUp", r#""amount":5"#),
+    ] {
+        let ran = folder.sh(&format!("sigcodec --schema acme.asn {command}"));
+        assert!(
+            ran.code == 0 && ran.stdout.contains(shown),
+            "{command}: {ran:?}"
+        );
     }
 }
 

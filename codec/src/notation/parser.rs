@@ -9,6 +9,8 @@ use crate::ber::contents;
 
 /// Definitions take many times the memory of their text, so the size of a file does not bound them.
 const MAX_TOKENS: u32 = 250_000;
+/// Each has its own table of every type that it reaches.
+const MAX_OPERATIONS: usize = 1024;
 
 pub(super) type Parsed<T> = Result<T, SchemaError>;
 
@@ -183,6 +185,11 @@ impl<'a> Parser<'a> {
                 definitions.contexts.push((name.text, self.context()?));
             } else {
                 return Err(self.expected("`::=`, `OPERATION`, `ERROR` or `CONTEXT`"));
+            }
+            if let Some(operation) = definitions.operations.get(MAX_OPERATIONS) {
+                return Err(operation.name.place.error(format!(
+                    "a variant may define {MAX_OPERATIONS} operations and errors at most"
+                )));
             }
         }
         Ok(())
