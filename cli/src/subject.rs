@@ -24,21 +24,30 @@ pub enum Subject<'a> {
 
 impl Naming {
     pub fn subject<'a>(&self, catalogue: &'a Catalogue) -> Outcome<Subject<'a>> {
-        if !is_tcap(&self.operation) {
-            let schema = self.selection.schema(catalogue, &self.operation)?;
-            return Ok(Subject::Operation(schema));
-        }
-        if self.selection.result {
-            return Err(Failure::Usage(
-                "--result does not go with TCAP, whose components say what they are".into(),
-            ));
-        }
-        let name = self.selection.variant.as_deref();
-        let variant = name.map(|name| catalogue.variant(name)).transpose();
-        Ok(Subject::Tcap(variant.map_err(Failure::unknown_name)?))
+        Subject::named(&self.operation, &self.selection, catalogue)
     }
 
     pub fn names_variant(&self) -> bool {
         self.selection.variant.is_some()
+    }
+}
+
+impl<'a> Subject<'a> {
+    pub fn named(
+        operation: &str,
+        selection: &Selection,
+        catalogue: &'a Catalogue,
+    ) -> Outcome<Self> {
+        if !is_tcap(operation) {
+            return Ok(Self::Operation(selection.schema(catalogue, operation)?));
+        }
+        if selection.result {
+            return Err(Failure::Usage(
+                "--result does not go with TCAP, whose components say what they are".into(),
+            ));
+        }
+        let name = selection.variant.as_deref();
+        let variant = name.map(|name| catalogue.variant(name)).transpose();
+        Ok(Self::Tcap(variant.map_err(Failure::unknown_name)?))
     }
 }

@@ -24,10 +24,10 @@ pub(crate) const CATEGORIES: [Category; 4] = [
     category("rangeEnds", "range ends"),
     category("helperSources", "helper sources"),
 ];
-const MEMBERS: usize = 0;
-const ALTERNATIVES: usize = 1;
-const RANGE_ENDS: usize = 2;
-const SOURCES: usize = 3;
+pub(crate) const MEMBERS: usize = 0;
+pub(crate) const ALTERNATIVES: usize = 1;
+pub(crate) const RANGE_ENDS: usize = 2;
+pub(crate) const SOURCES: usize = 3;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Coverage {

@@ -11,6 +11,7 @@ mod oracle;
 mod property;
 mod report;
 mod suite;
+mod tcap;
 #[doc(hidden)]
 pub mod verdict;
 mod wire;

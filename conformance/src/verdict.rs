@@ -25,6 +25,11 @@ pub fn on_encoding(schema: &Schema, tree: &Value, octets: &[u8]) -> Result<(), S
     })
 }
 
+/// Judges how sigcodec reads `octets` as a TCAP message, its parameters aside.
+pub fn on_tcap(octets: &[u8]) -> Result<(), String> {
+    crate::tcap::agreement(octets)
+}
+
 fn oracle(schema: &Schema) -> Option<Oracle> {
     let result = schema.part() == Part::Result;
     Oracle::find(schema.operation(), schema.variant(), result)

@@ -124,4 +124,8 @@ impl Subject for Tcap {
     fn explain(&self, octets: &[u8], options: Options) -> Explanation {
         tcap::Codec::new(Catalogue::builtin(), options).explain(octets, self.0)
     }
+
+    fn judge_decoding(&self, octets: &[u8], _: Option<&Value>) -> Result<(), String> {
+        verdict::on_tcap(octets)
+    }
 }

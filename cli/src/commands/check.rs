@@ -14,6 +14,7 @@ use sigcodec_conformance::Suite;
 
 use crate::failure::{Failure, Outcome};
 use crate::selection::{SchemaFiles, Selection};
+use crate::subject::Subject;
 
 const EXAMPLES: &str = "Examples:
   sigcodec check
@@ -25,7 +26,7 @@ const EXAMPLES: &str = "Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// An operation's name or code; without it, every operation, result and error
+    /// An operation's name or code, or TCAP; without it, every operation, result and error, and TCAP
     operation: Option<String>,
     #[command(flatten)]
     selection: Selection,
@@ -68,7 +69,15 @@ impl Arguments {
 
     fn suite<'a>(&self, catalogue: &'a Catalogue) -> Outcome<Suite<'a>> {
         if let Some(operation) = &self.operation {
-            return Ok(Suite::new([self.selection.schema(catalogue, operation)?]));
+            return Ok(
+                match Subject::named(operation, &self.selection, catalogue)? {
+                    Subject::Operation(schema) => Suite::new([schema]),
+                    Subject::Tcap(variant) => Suite::new([]).tcap(catalogue, variant),
+                },
+            );
+        }
+        if self.selection.variant.is_none() && !self.selection.result {
+            return Ok(Suite::catalogue(catalogue));
         }
         let variants = match &self.selection.variant {
             Some(name) => vec![catalogue.variant(name).map_err(Failure::unknown_name)?],

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use sigcodec::{Catalogue, Options, hex};
 
 use crate::converter::{Content, Converter};
-use crate::failure::{Failure, Outcome};
+use crate::failure::Outcome;
 use crate::hint::Hints;
 use crate::output::OutputFile;
 use crate::pcap::PcapFile;
@@ -33,23 +33,9 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
         let subject = self.naming.subject(catalogue)?;
-        let Some(path) = &self.pcap else {
-            return self.encode(catalogue, subject, None);
-        };
-        let mut pcap = PcapFile::create(path, catalogue)?;
-        let encoded = self.encode(catalogue, subject, Some(&mut pcap));
-        // Only a whole capture may take the place of an existing file.
-        let cause = match encoded {
-            Ok(()) => return pcap.finish(),
-            _ if OutputFile::is_stdout(path) => return pcap.finish().and(encoded),
-            Err(Failure::Reported) => "a tree was refused",
-            Err(Failure::ClosedPipe) => "standard output was closed",
-            Err(failure) => return Err(failure),
-        };
-        Err(Failure::Fault(format!(
-            "{} was not written: {cause}",
-            path.display()
-        )))
+        PcapFile::with(self.pcap.as_deref(), catalogue, |pcap| {
+            self.encode(catalogue, subject, pcap)
+        })
     }
 
     fn encode(

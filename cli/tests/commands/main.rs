@@ -11,4 +11,5 @@ mod limits;
 mod output;
 mod pcap;
 mod run;
+mod tcap;
 mod vendor;

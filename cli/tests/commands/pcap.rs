@@ -1,7 +1,7 @@
-//! `encode --pcap`
+//! `encode --pcap` and `generate --pcap`
 
 use serde_json::{Value, json};
-use sigcodec::{Catalogue, Options, tcap};
+use sigcodec::{Catalogue, Options, hex, tcap};
 use sigcodec_capture::{Event, Reader};
 
 use crate::run::Folder;
@@ -124,5 +124,52 @@ fn an_unwritable_path_is_an_error() {
     for path in ["absent/out", "input/out", "."] {
         let ran = folder.sh(&format!("sigcodec encode ReleaseCall input --pcap {path}"));
         ran.says(1, &format!("cannot write {path}"));
+    }
+}
+
+/// The lines that `generate` prints, and the subsystem and payload of each frame that it writes.
+fn generated(arguments: &str) -> (Vec<Value>, Vec<(Option<u8>, String)>) {
+    let (folder, command) = (Folder::new(), format!("sigcodec generate {arguments}"));
+    let printed = folder.sh(&format!("{command} --pcap out")).quiet();
+    assert_eq!(printed, folder.sh(&command).quiet());
+    folder
+        .sh(&format!("{command} --pcap - | cmp - out"))
+        .quiet();
+    let (file, mut frames) = (folder.read("out"), Vec::new());
+    let mut reader = Reader::new(&file[..], None).unwrap();
+    while reader.read_record(|event| match event {
+        Event::Message(message) => frames.push((message.called.ssn, hex::encode(message.payload))),
+        Event::Fault(fault) => panic!("{fault}"),
+    }) {}
+    (
+        printed.lines().map(|line| line.parse().unwrap()).collect(),
+        frames,
+    )
+}
+
+#[test]
+fn each_generated_case_that_has_octets_gets_a_frame() {
+    for (arguments, subsystem) in [
+        ("InitialDP --variant cs1 --standard", 241),
+        ("InitialDP --variant camel2 --invalid", 146),
+        ("TCAP --variant map3", 6),
+        ("TCAP --variant camel4 --invalid", 146),
+    ] {
+        let (lines, frames) = generated(&format!("{arguments} --count 30"));
+        let cases: Vec<_> = lines
+            .iter()
+            .filter_map(|line| line["hex"].as_str())
+            .collect();
+        assert_eq!(
+            (lines.len(), frames.len()),
+            (30, cases.len()),
+            "{arguments}"
+        );
+        assert!(!frames.is_empty());
+        for (case, (ssn, payload)) in cases.into_iter().zip(frames) {
+            assert_eq!(ssn, Some(subsystem), "{arguments}");
+            assert!(payload.ends_with(case), "{arguments}: {payload}");
+            assert_eq!(payload == case, arguments.starts_with("TCAP"));
+        }
     }
 }

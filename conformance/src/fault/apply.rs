@@ -10,7 +10,7 @@ use crate::generate::{Body, Leaf, Node, Plan, integer_leaf, joined};
 use crate::wire::Element;
 
 /// No member's name can start with a digit.
-const STRANGER: &str = "0stranger";
+pub(crate) const STRANGER: &str = "0stranger";
 
 pub(super) fn apply<'a>(
     plan: &Plan<'a>,
@@ -82,7 +82,7 @@ pub(super) fn apply<'a>(
     }
 }
 
-fn past((least, most): (i64, i64), below: bool) -> i64 {
+pub(crate) fn past((least, most): (i64, i64), below: bool) -> i64 {
     if below { least - 1 } else { most + 1 }
 }
 
@@ -101,6 +101,12 @@ fn break_octets(node: &mut Node<'_>, fault: Fault, dice: &mut Dice<'_>) -> Vec<u
         inner.push(Element::Verbatim(vec![0]));
     }
     let mut octets = element.octets();
+    damage(&mut octets, fault, dice);
+    octets
+}
+
+/// Makes the faults that need no knowledge of an element's type.
+pub(crate) fn damage(octets: &mut Vec<u8>, fault: Fault, dice: &mut Dice<'_>) {
     match fault {
         // At least one octet stays, since a tool may take an empty line for no message.
         Fault::Cut => octets.truncate(octets.len() - 1 - dice.below(octets.len() - 1)),
@@ -108,7 +114,6 @@ fn break_octets(node: &mut Node<'_>, fault: Fault, dice: &mut Dice<'_>) -> Vec<u
         Fault::WrongForm => octets[0] ^= 0x20,
         _ => {}
     }
-    octets
 }
 
 /// Gives the leaf other sources, and says which suffix is at fault.

@@ -5,6 +5,7 @@ mod sites;
 
 use std::collections::HashSet;
 
+pub(crate) use apply::{STRANGER, damage, past};
 use serde_json::Value;
 use sigcodec::ErrorKind;
 
@@ -19,6 +20,8 @@ pub(crate) enum Fault {
     /// An octet follows the value within its explicit tag or OCTET STRING.
     SurplusOctet,
     WrongForm,
+    /// A required element of a TCAP message has a tag that belongs nowhere.
+    ForeignTag,
     /// An INTEGER without contents, a NULL with some, a BOOLEAN of two octets.
     WrongLength,
     Missing,
@@ -72,6 +75,7 @@ impl Fault {
                 Structure,
             ),
             Self::WrongForm => ("the wrong form", Kind::WrongForm, Structure),
+            Self::ForeignTag => ("a foreign tag", Kind::UnexpectedTag, Structure),
             Self::WrongLength => ("contents of the wrong length", Kind::Malformed, Structure),
             Self::Missing => ("a missing member", Kind::MissingMember, Structure),
             Self::Repeated => ("a repeated member", Kind::RepeatedMember, Structure),
@@ -99,7 +103,7 @@ pub struct InvalidCase {
     pub(crate) fault: Fault,
     pub(crate) tree: Option<Value>,
     pub(crate) octets: Option<Vec<u8>>,
-    path: String,
+    pub(crate) path: String,
 }
 
 impl InvalidCase {

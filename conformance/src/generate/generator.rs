@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use arbitrary::Unstructured;
 use serde_json::Value;
-use sigcodec::{Schema, hex};
+use sigcodec::{Catalogue, Schema, Variant, hex};
 
 use super::{Plan, Scope};
 use crate::dice::{Dice, Stream};
 use crate::fault::{self, InvalidCase};
+use crate::tcap::Messages;
 
-/// Makes valid and invalid cases for one [`Schema`], without the codec's help.
+/// Makes valid and invalid cases for one [`Schema`] or for TCAP, without the codec's help.
 ///
 /// It is also a `proptest` strategy, whose cases shrink.
 ///
@@ -29,8 +30,43 @@ use crate::fault::{self, InvalidCase};
 /// ```
 #[derive(Clone)]
 pub struct Generator<'a> {
-    schema: &'a Schema,
-    plan: Arc<Plan<'a>>,
+    subject: String,
+    source: Arc<dyn Source + 'a>,
+}
+
+/// What a generator draws from.
+pub(crate) trait Source: Send + Sync {
+    fn case(&self, dice: &mut Dice<'_>) -> Case;
+
+    fn invalid_case(&self, dice: &mut Dice<'_>) -> InvalidCase;
+
+    /// The answers that make each directed case.
+    fn scripts(&self) -> Vec<Vec<u64>>;
+
+    fn invalid_scripts(&self) -> Vec<Vec<u64>>;
+}
+
+impl Source for Plan<'_> {
+    fn case(&self, dice: &mut Dice<'_>) -> Case {
+        let node = self.draw(dice);
+        Case {
+            tree: node.given(),
+            octets: node.element().octets(),
+            decoded: node.raw(true),
+        }
+    }
+
+    fn invalid_case(&self, dice: &mut Dice<'_>) -> InvalidCase {
+        fault::draw(self, dice, |_| true)
+    }
+
+    fn scripts(&self) -> Vec<Vec<u64>> {
+        self.directed()
+    }
+
+    fn invalid_scripts(&self) -> Vec<Vec<u64>> {
+        fault::directed(self, &self.directed(), |_| true)
+    }
 }
 
 impl<'a> Generator<'a> {
@@ -44,18 +80,36 @@ impl<'a> Generator<'a> {
         Self::within(schema, Scope::Standard)
     }
 
+    /// Makes whole TCAP messages, with operations of every built-in variant under its contexts.
+    ///
+    /// With a `variant` of the catalogue, they hold only its operations, and the codec must be given
+    /// that variant for those that have no context.
+    pub fn tcap(catalogue: &'a Catalogue, variant: Option<&'a Variant>) -> Self {
+        Self::of_messages(Messages::new(catalogue, variant, false))
+    }
+
+    /// Like [`tcap`](Self::tcap), within the standards: each dialogue PDU in its own type of
+    /// message, and each operation under a context that holds it.
+    pub fn standard_tcap(catalogue: &'a Catalogue, variant: Option<&'a Variant>) -> Self {
+        Self::of_messages(Messages::new(catalogue, variant, true))
+    }
+
     fn within(schema: &'a Schema, scope: Scope) -> Self {
-        let plan = Arc::new(Plan::new(schema, scope));
-        Self { schema, plan }
+        Self {
+            subject: format!("{} {}", schema.variant(), schema.name()),
+            source: Arc::new(Plan::new(schema, scope)),
+        }
+    }
+
+    fn of_messages(messages: Messages<'a>) -> Self {
+        Self {
+            subject: "TCAP".to_owned(),
+            source: Arc::new(messages),
+        }
     }
 
     pub(super) fn case(&self, dice: &mut Dice<'_>) -> Case {
-        let node = self.plan.draw(dice);
-        Case {
-            tree: node.given(),
-            octets: node.element().octets(),
-            decoded: node.raw(true),
-        }
+        self.source.case(dice)
     }
 
     /// Random cases without end. One seed always gives the same ones.
@@ -65,19 +119,19 @@ impl<'a> Generator<'a> {
 
     /// A few cases that between them reach every member, alternative, range end and helper source.
     pub fn covering_cases(&self) -> impl Iterator<Item = Case> {
-        let scripts = self.plan.directed().into_iter();
+        let scripts = self.source.scripts().into_iter();
         scripts.map(|script| self.case(&mut Dice::replaying(&script)))
     }
 
     /// Random cases without end, each broken in one way.
     pub fn invalid_cases(&self, seed: u64) -> impl Iterator<Item = InvalidCase> {
-        endless_dice(seed).map(|mut dice| fault::draw(&self.plan, &mut dice, |_| true))
+        endless_dice(seed).map(|mut dice| self.source.invalid_case(&mut dice))
     }
 
     /// A case for each way to break each member.
     pub fn covering_invalid_cases(&self) -> impl Iterator<Item = InvalidCase> {
-        let scripts = fault::directed(&self.plan, &self.plan.directed(), |_| true).into_iter();
-        scripts.map(|script| fault::draw(&self.plan, &mut Dice::replaying(&script), |_| true))
+        let scripts = self.source.invalid_scripts().into_iter();
+        scripts.map(|script| self.source.invalid_case(&mut Dice::replaying(&script)))
     }
 
     /// The case that a fuzzer's bytes spell. Any bytes will do.
@@ -92,16 +146,16 @@ fn endless_dice(seed: u64) -> impl Iterator<Item = Dice<'static>> {
 
 impl fmt::Debug for Generator<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Generator").field(self.schema).finish()
+        f.debug_tuple("Generator").field(&self.subject).finish()
     }
 }
 
 /// A valid attribute tree and its octets.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Case {
-    tree: Value,
-    octets: Vec<u8>,
-    decoded: Value,
+    pub(crate) tree: Value,
+    pub(crate) octets: Vec<u8>,
+    pub(crate) decoded: Value,
 }
 
 impl Case {

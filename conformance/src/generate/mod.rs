@@ -17,11 +17,13 @@ mod trees;
 pub(crate) mod unknown;
 mod walk;
 
+pub(crate) use family::any_element;
+pub(crate) use generator::Source;
 pub use generator::{Case, Generator};
 pub(crate) use goals::Goals;
 pub(crate) use node::{Body, Leaf, Node, Part, joined};
 pub(crate) use plan::{Place, Plan, Scope};
-pub(crate) use scalar::integer_leaf;
+pub(crate) use scalar::{any_number, integer_leaf};
 use steer::Steer;
 pub(crate) use trees::ANY_HELPERS;
 use walk::Walk;

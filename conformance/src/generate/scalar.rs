@@ -37,7 +37,7 @@ pub(super) fn number(dice: &mut Dice<'_>, way: usize, least: i64, most: i64) -> 
     value.clamp(least, most)
 }
 
-pub(super) fn any_number(dice: &mut Dice<'_>, least: i64, most: i64) -> i64 {
+pub(crate) fn any_number(dice: &mut Dice<'_>, least: i64, most: i64) -> i64 {
     let way = dice.weighted(&WEIGHTS);
     number(dice, way, least, most)
 }

@@ -10,16 +10,16 @@ use crate::generate::{ANY_HELPERS, joined};
 use crate::report::Failure;
 use crate::suite::Verdict;
 
-pub(super) type Checked<T = ()> = Result<T, Box<Failure>>;
+pub(crate) type Checked<T = ()> = Result<T, Box<Failure>>;
 
-pub(super) const WITHOUT_DEFAULTS: Options = Options::new().defaults(false);
+pub(crate) const WITHOUT_DEFAULTS: Options = Options::new().defaults(false);
 
-pub(super) fn failure(cause: &str, message: impl Display) -> Box<Failure> {
+pub(crate) fn failure(cause: &str, message: impl Display) -> Box<Failure> {
     Box::new(Failure::new(cause, message.to_string()))
 }
 
 /// Runs the checks of one case. A panic in the codec is a failure like any other.
-pub(super) fn judge(
+pub(crate) fn judge(
     tree: impl FnOnce() -> Option<Value>,
     octets: Option<&[u8]>,
     checks: impl FnOnce() -> Checked,
@@ -36,11 +36,11 @@ pub(super) fn judge(
     Verdict::Failed(failure)
 }
 
-pub(super) fn accepted<T>(cause: &str, outcome: Result<T, impl Display>) -> Checked<T> {
+pub(crate) fn accepted<T>(cause: &str, outcome: Result<T, impl Display>) -> Checked<T> {
     outcome.map_err(|error| failure(cause, error))
 }
 
-pub(super) fn decoded<'a>(
+pub(crate) fn decoded<'a>(
     codec: &'a mut Codec,
     schema: &'a Schema,
     octets: &'a [u8],
@@ -48,7 +48,7 @@ pub(super) fn decoded<'a>(
     accepted("a valid message is refused", codec.decode(schema, octets))
 }
 
-pub(super) fn same_octets(
+pub(crate) fn same_octets(
     cause: &str,
     expected: &[u8],
     found: Result<Vec<u8>, impl Display>,
@@ -65,7 +65,7 @@ pub(super) fn same_octets(
 }
 
 /// Compares as text, so that the order of the keys counts.
-pub(super) fn same_json(cause: &str, expected: &Value, found: &str) -> Checked {
+pub(crate) fn same_json(cause: &str, expected: &Value, found: &str) -> Checked {
     if serde_json::to_vec(expected).is_ok_and(|text| text == found.as_bytes()) {
         return Ok(());
     }
@@ -76,7 +76,7 @@ pub(super) fn same_json(cause: &str, expected: &Value, found: &str) -> Checked {
     ))
 }
 
-pub(super) fn same_tree(cause: &str, expected: &Value, found: &Value) -> Checked {
+pub(crate) fn same_tree(cause: &str, expected: &Value, found: &Value) -> Checked {
     difference(Some(expected), Some(found)).map_or(Ok(()), |(steps, complaint)| {
         let path = steps.iter().rfold(String::new(), |path, step| match step {
             Step::Key(key) => joined(&path, key),

@@ -1,8 +1,8 @@
 //! The four properties that sigcodec itself must have on every schema.
 
 mod agreement;
-mod expect;
-mod refusal;
+pub(crate) mod expect;
+pub(crate) mod refusal;
 mod round_trip;
 mod spelling;
 
@@ -18,10 +18,10 @@ use crate::oracle::Oracle;
 use crate::report::Heading;
 use crate::suite::{Subject, Verdict};
 
-const NAMES: [&str; 4] = ["round trip", "oracle", "spellings", "refusals"];
-const ROUND_TRIP: usize = 0;
-const ORACLE: usize = 1;
-const SPELLINGS: usize = 2;
+pub(crate) const NAMES: [&str; 4] = ["round trip", "oracle", "spellings", "refusals"];
+pub(crate) const ROUND_TRIP: usize = 0;
+pub(crate) const ORACLE: usize = 1;
+pub(crate) const SPELLINGS: usize = 2;
 
 /// The first answer of an oracle case of a documented schema.
 const GENERIC: u64 = 0;

@@ -1,5 +1,6 @@
 //! A tree or message that is broken in one way is refused with the right kind and path.
 
+use serde_json::Value;
 use sigcodec::{Error, Schema};
 
 use super::expect::{self, Checked};
@@ -11,19 +12,27 @@ pub(super) fn test(schema: &Schema, case: &InvalidCase) -> Verdict {
         || case.tree().cloned(),
         case.octets(),
         || {
-            if let Some(tree) = case.tree() {
-                refused(case, "a tree", schema.encode(tree).err(), None)?;
-            }
-            case.octets().map_or(Ok(()), |octets| {
-                refused(
-                    case,
-                    "a message",
-                    schema.decode(octets).err(),
-                    Some(octets.len()),
-                )
-            })
+            check(
+                case,
+                |tree| schema.encode(tree).err(),
+                |octets| schema.decode(octets).err(),
+            )
         },
     )
+}
+
+/// `encode` and `decode` give a codec's refusal.
+pub(crate) fn check(
+    case: &InvalidCase,
+    encode: impl FnOnce(&Value) -> Option<Error>,
+    decode: impl FnOnce(&[u8]) -> Option<Error>,
+) -> Checked {
+    if let Some(tree) = case.tree() {
+        refused(case, "a tree", encode(tree), None)?;
+    }
+    case.octets().map_or(Ok(()), |octets| {
+        refused(case, "a message", decode(octets), Some(octets.len()))
+    })
 }
 
 /// The error for a message of `length` octets must also have an offset within it.

@@ -14,6 +14,7 @@ pub(crate) use subject::{Subject, Verdict};
 
 use crate::property::Properties;
 use crate::report::Report;
+use crate::tcap;
 
 /// A conformance run over some schemas.
 ///
@@ -34,6 +35,7 @@ use crate::report::Report;
 #[must_use]
 pub struct Suite<'a> {
     pub(crate) schemas: Vec<&'a Schema>,
+    pub(crate) tcap: Option<(&'a Catalogue, Option<&'a Variant>)>,
     pub(crate) settings: Settings,
 }
 
@@ -45,6 +47,7 @@ impl<'a> Suite<'a> {
     pub fn new(schemas: impl IntoIterator<Item = &'a Schema>) -> Self {
         Self {
             schemas: schemas.into_iter().collect(),
+            tcap: None,
             settings: Settings {
                 cases: Self::DEFAULT_CASES,
                 seed: 1,
@@ -55,9 +58,15 @@ impl<'a> Suite<'a> {
         }
     }
 
-    /// Checks every argument, result and error parameter of every variant.
+    /// Checks every argument, result and error parameter of every variant, and TCAP.
     pub fn catalogue(catalogue: &'a Catalogue) -> Self {
-        Self::new(catalogue.variants().flat_map(Variant::schemas))
+        Self::new(catalogue.variants().flat_map(Variant::schemas)).tcap(catalogue, None)
+    }
+
+    /// Also checks whole TCAP messages: those of [`Generator::tcap`](crate::Generator::tcap).
+    pub fn tcap(mut self, catalogue: &'a Catalogue, variant: Option<&'a Variant>) -> Self {
+        self.tcap = Some((catalogue, variant));
+        self
     }
 
     /// How many random cases each schema gets for each property, beside its directed ones.
@@ -111,7 +120,11 @@ impl<'a> Suite<'a> {
         let subjects = parallel::map(self.settings.jobs, &self.schemas, |schema| {
             Properties::new(schema)
         });
-        let subjects: Vec<_> = subjects.iter().map(|own| own as &dyn Subject).collect();
+        let tcap = self
+            .tcap
+            .map(|(catalogue, variant)| tcap::Properties::new(catalogue, variant));
+        let mut subjects: Vec<_> = subjects.iter().map(|own| own as &dyn Subject).collect();
+        subjects.extend(tcap.iter().map(|messages| messages as &dyn Subject));
         self.settings.run(&subjects, &progress)
     }
 }

@@ -14,6 +14,8 @@ impl Tag {
     pub const BIT_STRING: Self = Self(Class::Universal, 3);
     pub const OCTET_STRING: Self = Self(Class::Universal, 4);
     pub const NULL: Self = Self(Class::Universal, 5);
+    pub const OBJECT_IDENTIFIER: Self = Self(Class::Universal, 6);
+    pub const EXTERNAL: Self = Self(Class::Universal, 8);
     pub const SEQUENCE: Self = Self(Class::Universal, 16);
 }
 

@@ -58,6 +58,7 @@ pub fn all(extent: Extent) -> io::Result<Vec<Seed>> {
     for schema in extent.schemas() {
         seeds.add_generated(schema);
     }
+    seeds.add_message("generated", 0, &[&[0], &decisions()[..]].concat());
     for (name, variant, message) in messages(extent) {
         let reading = Tcap(selector::variant(variant)).read(Input::Value(&message), Options::new());
         let reading = reading.map_err(|error| io::Error::other(format!("{name}: {error}")))?;

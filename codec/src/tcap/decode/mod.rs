@@ -54,6 +54,8 @@ impl<'a> Filler<'a, '_> {
                     Ok(())
                 })
             })?;
+        } else if self.parts.kind == MessageKind::Unidirectional && !cursor.is_done() {
+            return Err(cursor.lacks("a component portion").under("components"));
         }
         let after = cursor.finish()?;
         if self.parts.kind == MessageKind::Unidirectional && !self.parts.has_components {

@@ -13,7 +13,7 @@ use sigcodec::schema::Member;
 
 use super::Part;
 use crate::dice::Dice;
-pub(super) use open::any_element;
+pub(crate) use open::any_element;
 pub(super) use ussd::Alphabet;
 
 pub(super) const USSD_CODING: &str = "ussd-coding";

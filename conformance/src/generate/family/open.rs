@@ -19,7 +19,7 @@ fn boolean(truth: bool) -> Element {
 }
 
 /// A small element that needs no schema to be valid.
-pub(in crate::generate) fn any_element(dice: &mut Dice<'_>) -> Element {
+pub(crate) fn any_element(dice: &mut Dice<'_>) -> Element {
     match dice.below(4) {
         0 => Element::Primitive(Tag::NULL, Kind::Null, Vec::new()),
         1 => integer(any_number(dice, -70_000, 70_000)),

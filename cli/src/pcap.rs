@@ -2,8 +2,6 @@
 //!
 //! Frames are a millisecond apart from the start of 1970, so the same input gives the same file.
 
-mod context;
-
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -17,11 +15,16 @@ use sigcodec_capture::{BoundedTable, End, WriteError, Writer};
 use crate::failure::{Failure, Outcome};
 use crate::output::OutputFile;
 
+// Wireshark knows these with no settings.
+const CAMEL_SUBSYSTEM: u8 = 146;
+const INAP_SUBSYSTEM: u8 = 241;
+const MAP_SUBSYSTEM: u8 = 6;
+
 const MOST_TRANSACTIONS: usize = 65_536;
 /// From the range that Ofcom keeps for fiction: the end that begins a dialogue, and the other.
 const GLOBAL_TITLES: [&str; 2] = ["447700900001", "447700900002"];
 
-/// A capture being written. Without [`finish`](Self::finish) its path is left as it was.
+/// A capture being written. Until it is finished its path is left as it was.
 pub struct PcapFile<'c> {
     catalogue: &'c Catalogue,
     codec: tcap::Codec<'c>,
@@ -38,9 +41,66 @@ struct Sender {
     responds: bool,
 }
 
+impl Sender {
+    /// That of a message whose dialogue is not known.
+    fn of(message: &Message, catalogue: &Catalogue) -> Self {
+        let mut parameters = message.components().filter_map(|part| part.parameter());
+        let of_parameter = || {
+            catalogue
+                .variant(parameters.next()?.schema().variant())
+                .ok()
+        };
+        let variant = message.variant().or_else(of_parameter);
+        Self {
+            ssn: variant.map_or(CAMEL_SUBSYSTEM, subsystem),
+            responds: !matches!(
+                message.kind(),
+                MessageKind::Begin | MessageKind::Unidirectional
+            ),
+        }
+    }
+}
+
+fn subsystem(variant: &Variant) -> u8 {
+    let of_standard = |name| match name {
+        "map2" | "map3" => Some(MAP_SUBSYSTEM),
+        "camel1" | "camel2" | "camel3" | "camel4" => Some(CAMEL_SUBSYSTEM),
+        "cs1" => Some(INAP_SUBSYSTEM),
+        _ => None,
+    };
+    variant
+        .lineage()
+        .find_map(of_standard)
+        .unwrap_or(INAP_SUBSYSTEM)
+}
+
 impl<'c> PcapFile<'c> {
-    /// Starts the file; `-` is standard output.
-    pub fn create(path: &Path, catalogue: &'c Catalogue) -> Outcome<Self> {
+    /// Lends `work` the capture at `path`, if there is one; `-` is standard output.
+    pub fn with(
+        path: Option<&Path>,
+        catalogue: &'c Catalogue,
+        work: impl FnOnce(Option<&mut Self>) -> Outcome,
+    ) -> Outcome {
+        let Some(path) = path else {
+            return work(None);
+        };
+        let mut pcap = Self::create(path, catalogue)?;
+        let outcome = work(Some(&mut pcap));
+        // Only a whole capture may take the place of an existing file.
+        let cause = match outcome {
+            Ok(()) => return pcap.finish(),
+            _ if OutputFile::is_stdout(path) => return pcap.finish().and(outcome),
+            Err(Failure::Reported) => "a tree was refused",
+            Err(Failure::ClosedPipe) => "standard output was closed",
+            Err(failure) => return Err(failure),
+        };
+        Err(Failure::Fault(format!(
+            "{} was not written: {cause}",
+            path.display()
+        )))
+    }
+
+    fn create(path: &Path, catalogue: &'c Catalogue) -> Outcome<Self> {
         if OutputFile::is_stdout(path) && io::stdout().is_terminal() {
             return Err(Failure::Usage(
                 "a capture is binary; give --pcap a file, or pipe the output on".into(),
@@ -70,7 +130,7 @@ impl<'c> PcapFile<'c> {
             .map_err(|error| Failure::Fault(error.to_string()))?
             .encode();
         let sender = Sender {
-            ssn: context::subsystem(variant),
+            ssn: subsystem(variant),
             responds: schema.part() != Part::Argument,
         };
         self.write_frame(sender, &message)
@@ -86,8 +146,20 @@ impl<'c> PcapFile<'c> {
         self.write_frame(sender, &message.encode())
     }
 
+    /// Writes the octets of a message that belongs to no dialogue, and may be broken.
+    pub fn write_lone(&mut self, octets: &[u8], variant: Option<&'c Variant>) -> Outcome {
+        let sender = match self.codec.decode(octets, variant) {
+            Ok(message) => Sender::of(&message, self.catalogue),
+            Err(_) => Sender {
+                ssn: variant.map_or(CAMEL_SUBSYSTEM, subsystem),
+                responds: false,
+            },
+        };
+        self.write_frame(sender, octets)
+    }
+
     /// Puts the file in place.
-    pub fn finish(self) -> Outcome {
+    fn finish(self) -> Outcome {
         let file = self.writer.finish();
         file.map_err(|error| Failure::writing(self.path.display(), &error))?
             .finish()
@@ -100,20 +172,7 @@ impl<'c> PcapFile<'c> {
                 ..*receiver
             };
         }
-        let mut parameters = message.components().filter_map(|part| part.parameter());
-        let of_parameter = || {
-            self.catalogue
-                .variant(parameters.next()?.schema().variant())
-                .ok()
-        };
-        let variant = message.variant().or_else(of_parameter);
-        Sender {
-            ssn: variant.map_or(context::CAMEL_SUBSYSTEM, context::subsystem),
-            responds: !matches!(
-                message.kind(),
-                MessageKind::Begin | MessageKind::Unidirectional
-            ),
-        }
+        Sender::of(message, self.catalogue)
     }
 
     fn write_frame(&mut self, sender: Sender, message: &[u8]) -> Outcome {
@@ -149,7 +208,8 @@ fn wrapped(schema: &Schema, variant: &Variant, octets: &[u8], transaction: u32) 
             "parameter_hex": hex::encode(octets),
         }],
     });
-    if let Some(context) = context::of(schema, variant) {
+    let code = (schema.part() != Part::Error).then(|| schema.code());
+    if let Some(context) = tcap::usual_context(variant, code) {
         tree["dialogue"] = json!({"protocolVersion": "0780", "context": context});
     }
     tree

@@ -1,12 +1,6 @@
-//! The application context and the subsystem number under which an operation travels.
+//! The application context under which an operation travels.
 
-use sigcodec::schema::Part;
-use sigcodec::{Catalogue, Schema, Variant};
-
-// Wireshark knows these with no settings.
-pub const CAMEL_SUBSYSTEM: u8 = 146;
-const INAP_SUBSYSTEM: u8 = 241;
-const MAP_SUBSYSTEM: u8 = 6;
+use crate::catalogue::{Catalogue, Variant};
 
 const STANDARDS: [&str; 7] = [
     "cs1", "camel1", "camel2", "camel3", "camel4", "map2", "map3",
@@ -63,23 +57,21 @@ const MAP_CONTEXTS: [(u8, &[i64]); 44] = [
 const MAP_LOCATION_UPDATE: u8 = 1;
 const MAP_VERSION_1_ONLY: [i64; 9] = [9, 19, 28, 30, 35, 48, 49, 52, 54];
 
-/// The standard variant that `variant` is or builds on.
-fn standard(variant: &Variant) -> Option<&str> {
-    variant.lineage().find(|name| STANDARDS.contains(name))
-}
-
-pub fn subsystem(variant: &Variant) -> u8 {
-    match standard(variant) {
-        Some("map2" | "map3") => MAP_SUBSYSTEM,
-        Some("cs1") | None => INAP_SUBSYSTEM,
-        Some(_) => CAMEL_SUBSYSTEM,
-    }
-}
-
-/// The name or dotted form of a context of `variant` that holds the operation of `schema`.
-pub fn of(schema: &Schema, variant: &Variant) -> Option<String> {
-    let code = (schema.part() != Part::Error).then(|| schema.code());
-    let name = match (standard(variant), code) {
+/// The dotted form of an application context that holds the operation with this code in `variant`.
+///
+/// With no code, as for an error, it is the variant's main context. A vendor's variant has one if
+/// it extends a standard one or lists its own.
+///
+/// ```
+/// use sigcodec::{Catalogue, tcap};
+///
+/// let map3 = Catalogue::builtin().variant("map3")?;
+/// assert_eq!(tcap::usual_context(map3, Some(45)).unwrap(), "0.4.0.0.1.0.20.3");
+/// # Ok::<(), sigcodec::Error>(())
+/// ```
+pub fn usual_context(variant: &Variant, code: Option<i64>) -> Option<String> {
+    let standard = variant.lineage().find(|name| STANDARDS.contains(name));
+    let name = match (standard, code) {
         (Some(map @ ("map2" | "map3")), _) => return Some(of_map(map, code)),
         (Some("cs1"), Some(1..=15)) => "q1218-dp-specific-ssf-to-scf",
         (Some("cs1"), Some(16)) => "cs1-assist-handoff-ssp-to-scp",
@@ -100,9 +92,12 @@ pub fn of(schema: &Schema, variant: &Variant) -> Option<String> {
         (Some(_), Some(32)) => "cap4-scf-gsmSSFGeneric",
         (Some(_), Some(60..=67)) => "cap4-sms",
         (Some(_), _) => "cap4-gsmSSF-scfGeneric",
-        (None, _) => variant.contexts().next()?.1,
+        (None, _) => return Some(variant.contexts().next()?.1.to_owned()),
     };
-    Some(name.to_owned())
+    Catalogue::builtin()
+        .context_named(name)
+        .ok()
+        .map(str::to_owned)
 }
 
 fn of_map(standard: &str, code: Option<i64>) -> String {
