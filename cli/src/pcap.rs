@@ -20,6 +20,8 @@ const CAMEL_SUBSYSTEM: u8 = 146;
 const INAP_SUBSYSTEM: u8 = 241;
 const MAP_SUBSYSTEM: u8 = 6;
 
+/// The pairs of point codes that 14 bits hold, 0 aside.
+const ROUTES: u32 = 8191;
 const MOST_TRANSACTIONS: usize = 65_536;
 /// From the range that Ofcom keeps for fiction: the end that begins a dialogue, and the other.
 const GLOBAL_TITLES: [&str; 2] = ["447700900001", "447700900002"];
@@ -133,7 +135,7 @@ impl<'c> PcapFile<'c> {
             ssn: subsystem(variant),
             responds: schema.part() != Part::Argument,
         };
-        self.write_frame(sender, &message)
+        self.write_frame(sender, 0, &message)
     }
 
     /// Writes a whole message, in the direction that its transaction ids have had so far.
@@ -143,7 +145,7 @@ impl<'c> PcapFile<'c> {
             self.transactions
                 .insert(otid.to_vec(), sender, 0, |_, _| {});
         }
-        self.write_frame(sender, &message.encode())
+        self.write_frame(sender, 0, &message.encode())
     }
 
     /// Writes the octets of a message that belongs to no dialogue, and may be broken.
@@ -155,7 +157,9 @@ impl<'c> PcapFile<'c> {
                 responds: false,
             },
         };
-        self.write_frame(sender, octets)
+        // Wireshark takes a frame with the ids and point codes of an earlier one for the same
+        // dialogue, and reads it in that context.
+        self.write_frame(sender, self.frames % ROUTES, octets)
     }
 
     /// Puts the file in place.
@@ -175,9 +179,9 @@ impl<'c> PcapFile<'c> {
         Sender::of(message, self.catalogue)
     }
 
-    fn write_frame(&mut self, sender: Sender, message: &[u8]) -> Outcome {
+    fn write_frame(&mut self, sender: Sender, route: u32, message: &[u8]) -> Outcome {
         let [from, to] = [sender.responds, !sender.responds].map(|responds| End {
-            point_code: 1 + u32::from(responds),
+            point_code: 1 + 2 * route + u32::from(responds),
             ssn: sender.ssn,
             global_title: Some(GLOBAL_TITLES[usize::from(responds)]),
         });

@@ -1,5 +1,7 @@
 //! `encode --pcap` and `generate --pcap`
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value, json};
 use sigcodec::{Catalogue, Options, hex, tcap};
 use sigcodec_capture::{Event, Reader};
@@ -172,4 +174,12 @@ fn each_generated_case_that_has_octets_gets_a_frame() {
             assert_eq!(payload == case, arguments.starts_with("TCAP"));
         }
     }
+}
+
+#[test]
+fn generated_messages_share_no_point_code_since_their_ids_may_repeat() {
+    let command = "sigcodec generate TCAP --standard --count 40 --pcap - | sigcodec capture -";
+    let printed = Folder::new().sh(&format!("{command} 2>/dev/null")).quiet();
+    let opc = |line: &str| line.parse::<Value>().unwrap()["opc"].to_string();
+    assert_eq!(printed.lines().map(opc).collect::<BTreeSet<_>>().len(), 40);
 }

@@ -82,10 +82,16 @@ impl<'a> Draft<'_, 'a, '_> {
                 self.oddity(odds)
             }
         };
+        // CAP and INAP never send a result in segments.
+        let segment = if self.setting.is_map() {
+            1
+        } else {
+            self.oddity(1)
+        };
         let kinds = [
             ("invoke", 8),
             ("returnResultLast", answer(4)),
-            ("returnResultNotLast", known(Role::Result, answer(1))),
+            ("returnResultNotLast", known(Role::Result, answer(segment))),
             ("returnError", known(Role::Error, answer(3))),
             ("reject", answer(2)),
         ];

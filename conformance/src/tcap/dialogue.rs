@@ -194,8 +194,7 @@ impl<'a> Draft<'_, 'a, '_> {
     }
 
     fn user_information(&mut self, carrier: [&'a str; 2]) -> Option<Piece<'a>> {
-        let mut lineage = self.setting.variant.lineage();
-        let is_map = lineage.any(|name| matches!(name, "map2" | "map3"));
+        let is_map = self.setting.is_map();
         let belongs = |usual| {
             if is_map && usual == carrier {
                 8

@@ -96,6 +96,12 @@ impl<'a> Setting<'a> {
         }
     }
 
+    fn is_map(&self) -> bool {
+        self.variant
+            .lineage()
+            .any(|name| matches!(name, "map2" | "map3"))
+    }
+
     fn invokes(&self) -> usize {
         self.uses
             .iter()
