@@ -72,6 +72,12 @@ impl Arguments {
             return Ok(
                 match Subject::named(operation, &self.selection, catalogue)? {
                     Subject::Operation(schema) => Suite::new([schema]),
+                    Subject::Tcap(_) if self.against.command.is_some() => {
+                        return Err(Failure::Usage(
+                            "--against does not go with TCAP: adapters take single operations"
+                                .into(),
+                        ));
+                    }
                     Subject::Tcap(variant) => Suite::new([]).tcap(catalogue, variant),
                 },
             );
