@@ -1,6 +1,7 @@
 //! Runs the `sigcodec` binary as a user would.
 #![cfg(unix)]
 
+mod against;
 mod conversions;
 mod descriptions;
 mod examples;

@@ -7,6 +7,7 @@ use sigcodec::Schema;
 use sigcodec::explain::Explanation;
 use sigcodec::schema::Kind;
 
+use super::bounds;
 use super::examiner::{Examiner, is_failure};
 use super::judge::HANGS;
 use super::probe::{Expected, Probe, Request};
@@ -101,8 +102,12 @@ impl<'a> Battery<'a> {
     }
 
     fn ask(&self, requests: impl IntoIterator<Item = Request>, expected: &Expected) -> Verdict {
-        self.examiner
-            .examine(self.schema, Probe::each(requests, expected))
+        let is_standard = |request: &Request| {
+            let octets = request.octets().or(expected.plain());
+            !octets.is_some_and(|octets| bounds::are_broken(self.schema, octets))
+        };
+        let probes = Probe::each(requests.into_iter().filter(is_standard), expected);
+        self.examiner.examine(self.schema, probes)
     }
 
     fn valid(&self, property: usize, case: &Node<'_>) -> Verdict {

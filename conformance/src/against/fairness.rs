@@ -75,8 +75,9 @@ pub(super) fn features(schema: &Schema, request: &Request, expected: &Value) -> 
 
 /// MAP restricts BER for its senders (TS 29.002 §17.1.1, GSM 09.02 §14.1.1).
 fn map_forbids(schema: &Schema, departure: Departure) -> bool {
-    use Departure::{ConstructedString, PaddedLength};
-    schema.variant().starts_with("map") && matches!(departure, PaddedLength | ConstructedString)
+    use Departure::{ConstructedString, NestedSegments, PaddedLength};
+    schema.variant().starts_with("map")
+        && matches!(departure, PaddedLength | ConstructedString | NestedSegments)
 }
 
 /// Whether every value in `tree` stands as the raw view has it.

@@ -2,13 +2,16 @@
 
 use serde_json::Value;
 use sigcodec::hex;
-use sigcodec::schema::{Kind, Member};
+use sigcodec::schema::{Class, Kind, Member, Tag};
 
 use super::outline::{Outline, bits};
 use crate::generate::joined;
 
 /// BIT STRINGs without named bits. In the others, trailing zeros mean nothing (X.680 §22.7).
 const PLAIN_BITS: [&str; 4] = ["AdditionalInfo", "CSG-Id", "UESBI-IuA", "UESBI-IuB"];
+
+/// SET OF types, whose order means nothing (X.690 §8.12.3). An implicit tag hides what they are.
+const SETS: [&str; 1] = ["GenericNumbers"];
 
 /// Defaults that the standards have and the attribute tables leave out: type, member and value.
 const UNSHOWN_DEFAULTS: [(&str, &str, i64); 1] = [("ExtensionField", "criticality", 0)];
@@ -53,6 +56,9 @@ fn compare(
         (Value::Null, ..) => Change::Added,
         (_, Value::Null, _) => Change::Lost,
         (Value::Array(ours), Value::Array(theirs), Some(entry)) => {
+            if is_set(member) && sorted(ours) == sorted(theirs) {
+                return;
+            }
             for at in 0..ours.len().max(theirs.len()) {
                 compare(
                     entry,
@@ -75,6 +81,18 @@ fn compare(
         _ => Change::Altered,
     };
     all.push(Difference::new(change, path.into(), expected, found));
+}
+
+fn is_set(list: Member<'_>) -> bool {
+    let is_tagged_so = |tag: Tag| (tag.class(), tag.number()) == (Class::Universal, 17);
+    list.tag().is_some_and(is_tagged_so)
+        || list.type_name().is_some_and(|name| SETS.contains(&name))
+}
+
+fn sorted(entries: &[Value]) -> Vec<String> {
+    let mut texts: Vec<_> = entries.iter().map(Value::to_string).collect();
+    texts.sort();
+    texts
 }
 
 impl Difference {

@@ -1,6 +1,7 @@
 //! Checks another codec through its [`Adapter`].
 
 mod battery;
+mod bounds;
 mod examiner;
 mod fairness;
 mod judge;

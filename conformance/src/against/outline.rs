@@ -24,6 +24,7 @@ pub(super) enum Departure {
     IndefiniteLength,
     PaddedLength,
     ConstructedString,
+    NestedSegments,
     OtherTrue,
     PaddedInteger,
     PaddedTag,
@@ -35,6 +36,7 @@ impl Departure {
             Self::IndefiniteLength => "an indefinite length",
             Self::PaddedLength => "a padded length",
             Self::ConstructedString => "a constructed string",
+            Self::NestedSegments => "segments within segments",
             Self::OtherTrue => "a true other than ff",
             Self::PaddedInteger => "a padded integer",
             Self::PaddedTag => "a padded tag",
@@ -163,10 +165,14 @@ impl<'a> Outline<'a> {
                 own.departures(plain, found);
             }
         } else {
-            return found.extend(
-                self.is_constructed()
-                    .then_some(Departure::ConstructedString),
-            );
+            let form = match self.inner.iter().any(Self::is_constructed) {
+                true => Departure::NestedSegments,
+                false => Departure::ConstructedString,
+            };
+            for segment in &self.inner {
+                segment.departures(segment, found);
+            }
+            return found.extend(self.is_constructed().then_some(form));
         }
         match (self.contents.strip_suffix(plain.contents), plain.contents) {
             (Some([]), _) => {}
@@ -175,6 +181,15 @@ impl<'a> Outline<'a> {
             // The codec rewrites other contents only if they are BER themselves.
             _ => found.extend(departures(self.contents, plain.contents)),
         }
+    }
+
+    pub fn first(&self) -> Option<&Self> {
+        self.inner.first()
+    }
+
+    /// The count of octets in a string of either form, if its primitive form has this identifier.
+    pub fn string_length(&self, identifier: u8) -> Option<usize> {
+        (self.identifier[0] & !CONSTRUCTED == identifier).then(|| self.joined(false).len())
     }
 
     /// Whether `octet`, which is part of the message that was read, lies within a string.

@@ -58,6 +58,15 @@ impl Request {
     }
 }
 
+impl Expected {
+    pub fn plain(&self) -> Option<&[u8]> {
+        match self {
+            Self::Value { plain, .. } => Some(plain),
+            Self::Refusal { .. } => None,
+        }
+    }
+}
+
 /// What sigcodec reads from a message.
 pub(super) struct Reading {
     /// The raw view, with defaults.

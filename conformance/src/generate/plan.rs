@@ -11,6 +11,9 @@ use crate::oracle::Oracle;
 /// Variants whose standards know an extension by its number only, never by `typeGlobal`.
 const WITHOUT_SUBSTITUTES: [&str; 3] = ["cs1", "camel1", "camel2"];
 
+/// Members that the schemas know from networks, and that no standard has.
+const NATIONAL: [&str; 1] = ["iTXcharging"];
+
 /// Which values are generated.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Scope {
@@ -54,6 +57,7 @@ impl<'a> Plan<'a> {
                 _ => None,
             },
             substitutes: !(standard && WITHOUT_SUBSTITUTES.contains(&schema.variant())),
+            standard,
         };
         survey.place(schema.root(), None);
         let mut next = 0;
@@ -102,6 +106,7 @@ struct Survey<'a> {
     known: HashMap<(usize, bool), usize>,
     table: Option<Oracle>,
     substitutes: bool,
+    standard: bool,
 }
 
 impl<'a> Survey<'a> {
@@ -117,6 +122,7 @@ impl<'a> Survey<'a> {
             .members()
             .filter(|child| child.is_required() || needs_any || is_documented(child))
             .filter(|child| self.substitutes || child.substitute_for().is_none())
+            .filter(|child| !(self.standard && NATIONAL.contains(&child.name())))
             .chain(member.entry())
             .collect();
         let place = |child| self.place(child, Some(at));

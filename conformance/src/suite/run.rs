@@ -1,4 +1,4 @@
-//! Numbers the cases, shares them out in small batches, and shrinks the first failure of each cause.
+//! Numbers the cases, shares them out in small batches, and shrinks one failure of each cause.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -40,11 +40,12 @@ struct Series<'s> {
 struct Tally {
     cases: u64,
     skipped: u64,
-    causes: BTreeMap<String, Earliest>,
+    causes: BTreeMap<String, Sample>,
 }
 
-/// The lowest-numbered failure of a cause, so that it does not depend on the threads' timing.
-struct Earliest {
+/// The failure of a cause with the shortest tape, which is the quickest to shrink. Among equals it
+/// is the lowest-numbered, so that it does not depend on the threads' timing.
+struct Sample {
     number: u64,
     tape: Tape,
     failure: Failure,
@@ -61,16 +62,16 @@ impl Tally {
         if let Some(known) = self.causes.get_mut(&failure.cause) {
             known.failure.cases += 1;
             failure.cases = known.failure.cases;
-            if known.number < number {
+            if (known.tape.answers.len(), known.number) < (tape.answers.len(), number) {
                 return;
             }
         }
-        let earliest = Earliest {
+        let sample = Sample {
             number,
             tape,
             failure,
         };
-        self.causes.insert(earliest.failure.cause.clone(), earliest);
+        self.causes.insert(sample.failure.cause.clone(), sample);
     }
 }
 
@@ -92,9 +93,9 @@ impl Series<'_> {
         self.tally.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn shrink(&self, earliest: &Earliest) -> Failure {
-        let mut simplest = earliest.failure.clone();
-        let mut shrinker = Shrinker::new(earliest.tape.clone());
+    fn shrink(&self, sample: &Sample) -> Failure {
+        let mut simplest = sample.failure.clone();
+        let mut shrinker = Shrinker::new(sample.tape.clone());
         while let Some(script) = shrinker.candidate() {
             let mut dice = Dice::replaying(&script);
             let verdict = self.subject.test(self.property, &mut dice);
@@ -109,7 +110,7 @@ impl Series<'_> {
         }
         let octets = simplest.octets.as_deref();
         Failure {
-            cases: earliest.failure.cases,
+            cases: sample.failure.cases,
             explanation: octets.map(|octets| self.subject.explain(octets)),
             ..simplest
         }
@@ -186,15 +187,15 @@ impl Settings {
 
     fn cell(&self, series: &Series<'_>, heading: &Heading) -> Cell {
         let tally = series.tally();
-        let failure = |earliest: &Earliest| Failure {
+        let failure = |sample: &Sample| Failure {
             replay: format!(
                 "sigcodec check {} --seed {} --cases {}{}",
                 heading.arguments(),
                 self.seed,
-                (earliest.number + 1).saturating_sub(series.directed),
+                (sample.number + 1).saturating_sub(series.directed),
                 self.flags,
             ),
-            ..series.shrink(earliest)
+            ..series.shrink(sample)
         };
         Cell {
             property: series.subject.properties()[series.property],

@@ -53,8 +53,8 @@ impl Liberties {
 pub(crate) struct Spelling {
     pub liberties: Liberties,
     luck: Stream,
-    /// The liberties are taken at every element that can have them.
-    everywhere: bool,
+    /// The liberties are taken at every element that can have them, with segments this deep.
+    everywhere: Option<u32>,
 }
 
 /// How deep segments lie within segments.
@@ -65,7 +65,7 @@ impl Spelling {
         Self {
             liberties: Liberties(0),
             luck: Stream::new(0),
-            everywhere: false,
+            everywhere: None,
         }
     }
 
@@ -76,17 +76,20 @@ impl Spelling {
         Self {
             liberties: Liberties(taken.sum()),
             luck: Stream::new(dice.up_to(u16::MAX.into())),
-            everywhere: false,
+            everywhere: None,
         }
     }
 
-    /// Each of its liberties alone, taken everywhere.
+    /// Each of its liberties alone, taken everywhere, and last of all segments within segments.
     pub fn one_by_one(self) -> impl Iterator<Item = Self> {
-        let each = Liberties::NAMES.into_iter().map(|(liberty, _)| liberty);
-        each.filter(move |&liberty| self.liberties.has(liberty))
-            .map(move |liberties| Self {
+        let flat = Liberties::NAMES
+            .into_iter()
+            .map(|(liberty, _)| (liberty, 0));
+        flat.chain([(Liberties::SEGMENTS, 1)])
+            .filter(move |&(liberty, _)| self.liberties.has(liberty))
+            .map(move |(liberties, nesting)| Self {
                 liberties,
-                everywhere: true,
+                everywhere: Some(nesting),
                 ..self
             })
     }
@@ -98,7 +101,7 @@ impl Spelling {
     }
 
     fn takes(&mut self, liberty: Liberties) -> bool {
-        self.liberties.has(liberty) && (self.everywhere || self.luck.below(2) == 1)
+        self.liberties.has(liberty) && (self.everywhere.is_some() || self.luck.below(2) == 1)
     }
 
     fn fork(self, key: u64) -> Self {
@@ -167,8 +170,7 @@ impl Spelling {
 
     fn string(&mut self, tag: Tag, bits: bool, contents: &[u8], level: u32, out: &mut Vec<u8>) {
         let start = out.len();
-        let deepest = if self.everywhere { 0 } else { MOST_NESTING };
-        if level > deepest || !self.takes(Liberties::SEGMENTS) {
+        if level > self.everywhere.unwrap_or(MOST_NESTING) || !self.takes(Liberties::SEGMENTS) {
             out.extend(contents);
             return self.enclose(tag, false, start, out);
         }

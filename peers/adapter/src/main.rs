@@ -1,4 +1,4 @@
-//! Serves `recode` with the crates `gsm_cap` (camel4), `gsm_map` (map3) and `inap` (cs1).
+//! Serves `recode` with the crates `gsm_cap` (camel4), `gsm_map` (map2, map3) and `inap` (cs1).
 
 mod camel;
 mod cs1;
@@ -42,6 +42,7 @@ fn find(request: &Value) -> Option<Recode> {
     match (request["action"].as_str()?, request["variant"].as_str()?) {
         ("recode", "camel4") => camel::find(operation, result),
         ("recode", "cs1") => cs1::find(operation, result),
+        ("recode", "map2") => map::version2(operation, result),
         ("recode", "map3") if result => map::result(operation),
         ("recode", "map3") => map::argument(operation).or_else(|| map::error(operation)),
         _ => None,

@@ -23,11 +23,7 @@ pub fn argument(name: &str) -> Option<Recode> {
         "sendRoutingInfoForGprs" => recode::<gprs_location::SendRoutingInfoForGprsArg>,
         "failureReport" => recode::<gprs_location::FailureReportArg>,
         "noteMsPresentForGprs" => recode::<gprs_location::NoteMsPresentForGprsArg>,
-        "prepareHandover" => recode::<handover::PrepareHandoverArg>,
         "prepareSubsequentHandover" => recode::<handover::PrepareSubsequentHandoverArg>,
-        "processAccessSignalling" => recode::<handover::ProcessAccessSignallingArg>,
-        "forwardAccessSignalling" => recode::<handover::ForwardAccessSignallingArg>,
-        "sendEndSignal" => recode::<handover::SendEndSignalArg>,
         "sendAuthenticationInfo" => recode::<auth::SendAuthenticationInfoArg>,
         "authenticationFailureReport" => recode::<auth::AuthenticationFailureReportArg>,
         "sendIdentification" => recode::<location::SendIdentificationArg>,
@@ -98,7 +94,6 @@ pub fn result(name: &str) -> Option<Recode> {
         "sendRoutingInfoForGprs" => recode::<gprs_location::SendRoutingInfoForGprsRes>,
         "failureReport" => recode::<gprs_location::FailureReportRes>,
         "noteMsPresentForGprs" => recode::<gprs_location::NoteMsPresentForGprsRes>,
-        "prepareHandover" => recode::<handover::PrepareHandoverRes>,
         "prepareSubsequentHandover" => recode::<handover::PrepareSubsequentHandoverRes>,
         "sendEndSignal" => recode::<handover::SendEndSignalRes>,
         "sendAuthenticationInfo" => recode::<auth::SendAuthenticationInfoRes>,
@@ -166,6 +161,18 @@ pub fn error(name: &str) -> Option<Recode> {
         "positionMethodFailure" => recode::<errors::PositionMethodFailureParam>,
         "subscriberBusyForMT-SMS" => recode::<errors::SubBusyForMtSmsParam>,
         "sm-DeliveryFailure" => recode::<errors::SmDeliveryFailureCause>,
+        _ => return None,
+    })
+}
+
+/// These types of the crate are those of version 2.
+pub fn version2(name: &str, result: bool) -> Option<Recode> {
+    Some(match (name, result) {
+        ("prepareHandover", false) => recode::<handover::PrepareHandoverArg>,
+        ("prepareHandover", true) => recode::<handover::PrepareHandoverRes>,
+        ("processAccessSignalling", false) => recode::<handover::ProcessAccessSignallingArg>,
+        ("forwardAccessSignalling", false) => recode::<handover::ForwardAccessSignallingArg>,
+        ("sendEndSignal", false) => recode::<handover::SendEndSignalArg>,
         _ => return None,
     })
 }

@@ -11,7 +11,7 @@ const SUBSCRIBER: &[u8] = &[0, 0, 1, 0, 1];
 /// E.164 §6.1 and E.212 §6.1
 const MOST_DIGITS: usize = 15;
 
-/// Digits for what is left after `header` octets. Standard ones are decimal and start with `prefix`.
+/// Digits for what is left after `header` octets. Standard ones start with `prefix`.
 fn digits(draft: &mut Draft<'_, '_>, header: usize, alphabet: &str, prefix: &[u8]) -> Vec<u8> {
     let octets = draft.length.saturating_sub(header).max(1);
     let mut count = 2 * octets - draft.dice.below(2);
@@ -26,9 +26,27 @@ fn digits(draft: &mut Draft<'_, '_>, header: usize, alphabet: &str, prefix: &[u8
             .iter_mut()
             .zip(prefix)
             .for_each(|(digit, fixed)| *digit = *fixed);
+        let signals = final_signals(draft);
+        if let Some(last) = digits
+            .last_mut()
+            .filter(|_| !signals.is_empty() && draft.dice.chance(1, 3))
+        {
+            *last = draft.dice.one_of(signals);
+        }
     }
     draft.state_digits("digits", &digits, alphabet);
     digits
+}
+
+/// The signals beyond 9 that a dialled number may end in.
+fn final_signals(draft: &Draft<'_, '_>) -> &'static [u8] {
+    match (draft.member.family(), draft.member.type_name()) {
+        // Q.763 §3.9: end of pulsing, code 11 and code 12
+        (Some("isup-called"), _) => &[15, 11, 12],
+        // TS 24.008 §10.5.4.7: `#` and `*`
+        (_, Some("CalledPartyBCDNumber")) => &[11, 10],
+        _ => &[],
+    }
 }
 
 /// TS 29.002 §17.7.8

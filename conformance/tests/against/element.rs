@@ -1,0 +1,56 @@
+//! Just enough BER to plant a fault in a message: definite lengths only.
+
+#[derive(Clone)]
+pub struct Element {
+    pub tag: Vec<u8>,
+    /// Empty if it is constructed.
+    pub contents: Vec<u8>,
+    pub inner: Vec<Element>,
+}
+
+impl Element {
+    pub fn read(input: &mut &[u8]) -> Option<Self> {
+        let width = match input.first()? & 0x1f {
+            0x1f => 2 + input[1..].iter().position(|&octet| octet < 0x80)?,
+            _ => 1,
+        };
+        let tag = input.split_off(..width)?.to_vec();
+        let length = match usize::from(*input.split_off_first()?) {
+            0x80 => return None,
+            short @ ..0x80 => short,
+            long => {
+                let digits = input.split_off(..long - 0x80)?.iter();
+                digits.fold(0, |sum, &digit| sum << 8 | usize::from(digit))
+            }
+        };
+        let (mut contents, mut inner) = (input.split_off(..length)?, Vec::new());
+        while tag[0] & 0x20 != 0 && !contents.is_empty() {
+            inner.push(Self::read(&mut contents)?);
+        }
+        Some(Self {
+            tag,
+            contents: contents.to_vec(),
+            inner,
+        })
+    }
+
+    /// Calls `edit` with each element, the innermost first.
+    pub fn edit(&mut self, edit: &mut impl FnMut(&mut Self)) {
+        self.inner.iter_mut().for_each(|inner| inner.edit(edit));
+        edit(self);
+    }
+
+    pub fn write(&self, length: fn(usize) -> Vec<u8>) -> Vec<u8> {
+        let mut contents = self.contents.clone();
+        contents.extend(self.inner.iter().flat_map(|inner| inner.write(length)));
+        [self.tag.clone(), length(contents.len()), contents].concat()
+    }
+}
+
+pub fn shortest(length: usize) -> Vec<u8> {
+    match length {
+        ..128 => vec![length as u8],
+        128..256 => vec![0x81, length as u8],
+        _ => vec![0x82, (length >> 8) as u8, length as u8],
+    }
+}

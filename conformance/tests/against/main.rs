@@ -1,0 +1,7 @@
+//! Plants faults in adapters, and requires the battery to tell them from what the standards allow.
+
+mod element;
+mod fairness;
+mod pitfalls;
+mod planted;
+mod runs;
