@@ -13,6 +13,9 @@ from pycrate_core.charpy import Charpy  # type: ignore[import-untyped]
 
 MODULES = {"camel4": "TCAP_CAP", "map2": "TCAP_MAPv2", "map3": "TCAP_MAP"}
 
+# These operations went on growing under contexts of version 2, and only TCAP_MAP follows them.
+STILL_VERSION_2 = {10, 11, 12, 13, 14, 17, 18, 37, 59, 60, 61, 63, 64}
+
 # The field that holds a code, and the field that holds a type.
 ARGUMENT = ("operationCode", "ArgumentType")
 RESULT = ("operationCode", "ResultType")
@@ -63,7 +66,10 @@ def answer(request: dict[str, Any]) -> dict[str, Any]:
         part, code = ERROR, request["errorCode"]
     else:
         part, code = RESULT if request["result"] else ARGUMENT, request["opcode"]
-    asn1_type = TYPES.get((request["variant"], part, code))
+    variant = request["variant"]
+    if variant == "map2" and part != ERROR and code in STILL_VERSION_2:
+        variant = "map3"
+    asn1_type = TYPES.get((variant, part, code))
     if request["action"] != "recode" or asn1_type is None:
         return {"unsupported": True}
     try:
