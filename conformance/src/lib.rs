@@ -7,6 +7,7 @@ mod coverage;
 mod dice;
 mod fault;
 mod generate;
+mod mutation;
 mod oracle;
 mod property;
 mod report;
@@ -18,6 +19,7 @@ mod wire;
 
 pub use fault::InvalidCase;
 pub use generate::{Case, Generator};
+pub use mutation::Strength;
 pub use report::Report;
 pub use sigcodec;
 pub use suite::Suite;

@@ -1,6 +1,7 @@
 //! `sigcodec check`
 
 mod against;
+mod mutants;
 mod progress;
 mod reports;
 
@@ -42,6 +43,9 @@ pub struct Arguments {
     /// Run only part I of N, counting from 1
     #[arg(long, value_name = "I/N", value_parser = shard)]
     shard: Option<(u32, u32)>,
+    /// Measure the suite: get each documented fact wrong in turn, and count what it catches
+    #[arg(long, conflicts_with_all = ["cases", "seed", "shard", "junit", "html", "command"])]
+    mutants: bool,
     #[command(flatten)]
     against: Against,
     #[command(flatten)]
@@ -58,6 +62,9 @@ fn shard(text: &str) -> Result<(u32, u32), &'static str> {
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue, files: &SchemaFiles) -> Outcome {
         let suite = self.configured(self.suite(catalogue)?, files);
+        if self.mutants {
+            return mutants::run(&suite, self.reports.json);
+        }
         let destinations = self.reports.open()?;
         let report = match &self.against.command {
             Some(command) => self.against.run(command, suite)?,

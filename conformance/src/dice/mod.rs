@@ -77,6 +77,11 @@ impl<'a> Dice<'a> {
         self.tape
     }
 
+    /// The next answer, if the script has one.
+    pub fn scripted(&self) -> Option<u64> {
+        self.script.get(self.mark()).copied()
+    }
+
     /// Fixes the next answer, if one is given.
     pub fn steered(&mut self, answer: Option<impl Into<usize>>) -> &mut Self {
         self.forced = answer.map(|answer| answer.into() as u64);
@@ -85,7 +90,7 @@ impl<'a> Dice<'a> {
 
     /// The odds apply to random answers only, so they may depend on what a replay does not know.
     fn answer(&mut self, most: u64, odds: impl FnOnce(&mut Stream) -> u64) -> u64 {
-        let known = self.forced.take().or(self.script.get(self.mark()).copied());
+        let known = self.forced.take().or(self.scripted());
         let answer = match (known, &mut self.after_script) {
             (Some(answer), _) => answer.min(most),
             (None, Source::Random(stream)) => odds(stream),

@@ -131,7 +131,7 @@ impl InvalidCase {
 /// Draws a valid case and breaks it in a `wanted` way, or cuts it if there is none.
 pub(crate) fn draw(plan: &Plan<'_>, dice: &mut Dice<'_>, wanted: fn(Fault) -> bool) -> InvalidCase {
     let root = plan.draw(dice);
-    let sites = sites::find(plan, &root, wanted);
+    let sites = sites::find(plan, &root, wanted, dice.scripted());
     let site = dice.keyed(&sites, |site| site.key);
     let (route, fault) = site.map_or((&[][..], Fault::Cut), |site| (&site.route, site.fault));
     apply::apply(plan, root, route, fault, dice)
@@ -158,9 +158,12 @@ pub(crate) fn directed_answers(
     wanted: fn(Fault) -> bool,
 ) -> Vec<(usize, u64)> {
     let (mut seen, mut answers) = (HashSet::new(), Vec::new());
-    for (index, script) in valid.iter().enumerate() {
+    // Each fault goes into the smallest case that can have it.
+    let mut by_size: Vec<_> = valid.iter().enumerate().collect();
+    by_size.sort_by_key(|(_, script)| script.len());
+    for (index, script) in by_size {
         let root = plan.draw(&mut Dice::replaying(script));
-        let sites = sites::find(plan, &root, wanted);
+        let sites = sites::find(plan, &root, wanted, None);
         let fresh = sites.iter().filter(|site| seen.insert(site.key));
         answers.extend(fresh.map(|site| (index, site.key.into())));
     }

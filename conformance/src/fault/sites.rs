@@ -32,13 +32,37 @@ impl Offers {
     }
 }
 
-pub(super) fn find(plan: &Plan<'_>, root: &Node<'_>, wanted: fn(Fault) -> bool) -> Vec<Site> {
+/// The sites of a case. If one has the `known` key, those at other places are not worked out.
+pub(super) fn find(
+    plan: &Plan<'_>,
+    root: &Node<'_>,
+    wanted: fn(Fault) -> bool,
+    known: Option<u64>,
+) -> Vec<Site> {
+    if let Some(key) = known {
+        let sites = find_at(plan, root, wanted, Some(key / u64::from(KEYS_A_PLACE)));
+        if sites.iter().any(|site| u64::from(site.key) == key) {
+            return sites;
+        }
+    }
+    find_at(plan, root, wanted, None)
+}
+
+fn find_at(
+    plan: &Plan<'_>,
+    root: &Node<'_>,
+    wanted: fn(Fault) -> bool,
+    place: Option<u64>,
+) -> Vec<Site> {
     let mut sites = Vec::with_capacity(64);
     let mut offers = Offers {
         faults: Vec::new(),
         count: 0,
     };
     root.visit(&mut |node, route| {
+        if place.is_some_and(|place| place != node.place as u64) {
+            return;
+        }
         offers.count = 0;
         of_member(root, route, &mut offers);
         of_value(plan, node, &mut offers);

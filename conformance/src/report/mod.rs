@@ -10,6 +10,7 @@ use std::time::Duration;
 use serde_json::Value;
 use sigcodec::Schema;
 use sigcodec::explain::Explanation;
+pub(crate) use text::columns;
 
 use crate::coverage::Coverage;
 use crate::property::oracle_of;

@@ -1,0 +1,20 @@
+//! `sigcodec check --mutants`
+
+use sigcodec_conformance::Suite;
+
+use super::reports::print;
+use crate::failure::{Failure, Outcome};
+
+pub fn run(suite: &Suite<'_>, json: bool) -> Outcome {
+    let Some(strength) = suite.mutants() else {
+        return Err(Failure::Usage(
+            "--mutants needs a documented operation, such as EventReportBCSM --variant cs1".into(),
+        ));
+    };
+    let text = if json {
+        strength.to_json().to_string()
+    } else {
+        strength.to_string()
+    };
+    print(&text, strength.passed())
+}
