@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod against;
+mod check;
 mod conversions;
 mod descriptions;
 mod examples;

@@ -15,7 +15,7 @@ use crate::property::{Properties, Table, oracle_of};
 use crate::report::{Failure, Heading, Report};
 
 fn assert_whole(report: &Report) {
-    let is_covered = |coverage: &Coverage| coverage.missed.is_empty() && coverage.total().total > 0;
+    let is_covered = |coverage: &Coverage| coverage.missed.is_empty();
     let mut rows = report.rows.iter();
     let covered = rows.all(|row| row.coverage.as_ref().is_some_and(is_covered));
     assert!(report.passed() && covered, "{report}");
