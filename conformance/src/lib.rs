@@ -1,5 +1,19 @@
-//! The conformance suite.
-#![allow(dead_code, unused_imports)]
+//! A property-based conformance suite for INAP, CAMEL and MAP codecs.
+//!
+//! ```
+//! use sigcodec::Catalogue;
+//! use sigcodec_conformance::Suite;
+//!
+//! let schema = Catalogue::builtin().argument("EventReportBCSM", Some("cs1"))?;
+//! let report = Suite::new([schema]).cases(100).seed(7).run();
+//! assert!(report.passed(), "{report}");
+//! # Ok::<(), sigcodec::Error>(())
+//! ```
+//!
+//! A [`Suite`] checks [`sigcodec`] on built-in or vendor schemas, or another codec through an
+//! [`adapter`], and gives a [`Report`]. A [`Generator`] makes the same kinds of case for tests of
+//! your own. A case's octets and trees are worked out without the codec, so they can disagree
+//! with it.
 
 pub mod adapter;
 mod against;

@@ -3,14 +3,14 @@
 //! This module serves the fuzz targets. It is not a stable interface.
 
 use serde_json::Value;
-use sigcodec::schema::Part;
 use sigcodec::{Schema, hex};
 
-use crate::oracle::{Oracle, Refusal, agrees};
+use crate::oracle::{Refusal, agrees};
+use crate::property::oracle_of;
 
 /// Judges the full tree that a strict codec read from `octets`, or with `None` its refusal.
 pub fn on_decoding(schema: &Schema, octets: &[u8], tree: Option<&Value>) -> Result<(), String> {
-    let expected = oracle(schema).map(|oracle| oracle.read(octets));
+    let expected = oracle_of(schema).map(|oracle| oracle.read(octets));
     judge(expected, tree, agrees)
 }
 
@@ -18,7 +18,7 @@ pub fn on_decoding(schema: &Schema, octets: &[u8], tree: Option<&Value>) -> Resu
 ///
 /// A refusal is not judged: the oracle passes over helpers that its table lacks.
 pub fn on_encoding(schema: &Schema, tree: &Value, octets: &[u8]) -> Result<(), String> {
-    let expected = oracle(schema).map(|oracle| oracle.write(tree));
+    let expected = oracle_of(schema).map(|oracle| oracle.write(tree));
     judge(expected, Some(octets), |expected, found| {
         let complaint = || format!("the oracle writes {}", hex::encode(expected));
         (expected == found).then_some(()).ok_or_else(complaint)
@@ -28,11 +28,6 @@ pub fn on_encoding(schema: &Schema, tree: &Value, octets: &[u8]) -> Result<(), S
 /// Judges how sigcodec reads `octets` as a TCAP message, its parameters aside.
 pub fn on_tcap(octets: &[u8]) -> Result<(), String> {
     crate::tcap::agreement(octets)
-}
-
-fn oracle(schema: &Schema) -> Option<Oracle> {
-    let result = schema.part() == Part::Result;
-    Oracle::find(schema.operation(), schema.variant(), result)
 }
 
 fn judge<E, F>(

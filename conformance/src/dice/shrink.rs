@@ -35,10 +35,6 @@ impl Shrinker {
         }
     }
 
-    pub fn best(&self) -> &[u64] {
-        &self.best.answers
-    }
-
     /// The next script to replay, until no edit helps.
     pub fn candidate(&mut self) -> Option<Vec<u64>> {
         while self.tried < PATIENCE {

@@ -1,6 +1,6 @@
 //! The AnyTimeInterrogation result in variants `map3` and `map3-explicit`.
 
-use asn1::{Asn1Readable, Null, OwnedBitString};
+use asn1::{Null, OwnedBitString};
 
 use super::member::{Member, choice, sequence};
 use super::packing::{AddressString, Binary, Cell, Lai, LocationNumber, Tbcd};

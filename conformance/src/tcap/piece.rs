@@ -24,7 +24,6 @@ pub(super) enum Form {
 pub(super) type Forms = &'static [Form];
 pub(super) const GIVEN: Forms = &[Form::Given];
 pub(super) const FULL: Forms = &[Form::Full];
-pub(super) const PLAIN: Forms = &[Form::Plain];
 /// What the codec shows.
 pub(super) const DECODED: Forms = &[Form::Full, Form::Raw, Form::RawWithDefaults];
 /// What the codec or the oracle shows.

@@ -28,22 +28,13 @@ impl Liberties {
     /// Also what X.690 forbids and sigcodec reads all the same.
     pub const TOLERATED: Self = Self(63);
 
-    const NAMES: [(Self, &str); 6] = [
-        (Self::INDEFINITE, "indefinite lengths"),
-        (Self::LONG_LENGTHS, "padded lengths"),
-        (Self::SEGMENTS, "constructed strings"),
-        (Self::ANY_TRUE, "true other than ff"),
-        (Self::PADDED_INTEGERS, "padded integers"),
-        (Self::HIGH_FORM_TAGS, "low tag numbers in the high form"),
-    ];
-
     fn has(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 
-    pub fn names(self) -> Vec<&'static str> {
-        let taken = Self::NAMES.iter().filter(|(liberty, _)| self.has(*liberty));
-        taken.map(|&(_, name)| name).collect()
+    fn each(self) -> impl Iterator<Item = Self> {
+        let all = (0..u8::BITS).map(|place| Self(1 << place));
+        all.filter(move |&liberty| self.has(liberty))
     }
 }
 
@@ -51,7 +42,7 @@ impl Liberties {
 /// keeps its spelling while the rest of the message shrinks.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Spelling {
-    pub liberties: Liberties,
+    liberties: Liberties,
     luck: Stream,
     /// The liberties are taken at every element that can have them, with segments this deep.
     everywhere: Option<u32>,
@@ -71,10 +62,9 @@ impl Spelling {
 
     /// Takes some of the `allowed` liberties, each at about half of the elements.
     pub fn draw(dice: &mut Dice<'_>, allowed: Liberties) -> Self {
-        let each = Liberties::NAMES.iter().map(|(liberty, _)| liberty.0);
-        let taken = each.filter(|&bit| allowed.0 & bit != 0 && dice.chance(2, 3));
+        let taken = allowed.each().filter(|_| dice.chance(2, 3));
         Self {
-            liberties: Liberties(taken.sum()),
+            liberties: Liberties(taken.map(|liberty| liberty.0).sum()),
             luck: Stream::new(dice.up_to(u16::MAX.into())),
             everywhere: None,
         }
@@ -82,16 +72,16 @@ impl Spelling {
 
     /// Each of its liberties alone, taken everywhere, and last of all segments within segments.
     pub fn one_by_one(self) -> impl Iterator<Item = Self> {
-        let flat = Liberties::NAMES
-            .into_iter()
-            .map(|(liberty, _)| (liberty, 0));
-        flat.chain([(Liberties::SEGMENTS, 1)])
-            .filter(move |&(liberty, _)| self.liberties.has(liberty))
-            .map(move |(liberties, nesting)| Self {
-                liberties,
-                everywhere: Some(nesting),
-                ..self
-            })
+        let flat = self.liberties.each().map(|liberty| (liberty, 0));
+        let nested = self
+            .liberties
+            .has(Liberties::SEGMENTS)
+            .then_some((Liberties::SEGMENTS, 1));
+        flat.chain(nested).map(move |(liberties, nesting)| Self {
+            liberties,
+            everywhere: Some(nesting),
+            ..self
+        })
     }
 
     pub fn write(self, element: &Element) -> Vec<u8> {
