@@ -7,6 +7,7 @@ mod subject;
 mod tests;
 
 use std::num::NonZero;
+use std::time::Instant;
 
 pub(crate) use run::Settings;
 use sigcodec::{Catalogue, Schema, Variant};
@@ -117,6 +118,7 @@ impl<'a> Suite<'a> {
 
     /// Like [`run`](Self::run). Each thread calls `progress` with the steps done and their total.
     pub fn run_with_progress(&self, progress: impl Fn(u64, u64) + Sync) -> Report {
+        let started = Instant::now();
         let subjects = parallel::map(self.settings.jobs, &self.schemas, |schema| {
             Properties::new(schema)
         });
@@ -125,6 +127,10 @@ impl<'a> Suite<'a> {
             .map(|(catalogue, variant)| tcap::Properties::new(catalogue, variant));
         let mut subjects: Vec<_> = subjects.iter().map(|own| own as &dyn Subject).collect();
         subjects.extend(tcap.iter().map(|messages| messages as &dyn Subject));
-        self.settings.run(&subjects, &progress)
+        let report = self.settings.run(&subjects, &progress);
+        Report {
+            elapsed: started.elapsed(),
+            ..report
+        }
     }
 }
