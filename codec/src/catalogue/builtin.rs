@@ -39,7 +39,7 @@ pub(super) static VARIANTS: [Builtin; 9] = [
         "map3/operations" "map3/contexts" "map3/errors" "map3/identities" "map3/mobility"
         "map3/authentication" "map3/subscriber-data" "map3/subscriber-information"
         "map3/call-handling" "map3/supplementary-services" "map3/short-messages"
-        "map3/location-services" "map3/group-calls" "map3/maintenance"
+        "map3/location-services" "map3/group-calls" "map3/maintenance" "map3/withdrawn"
     ),
     builtin!("map3-explicit": "map3-explicit"),
 ];
