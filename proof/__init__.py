@@ -1,0 +1,1 @@
+"""Compares sigcodec's schemas with pycrate and tshark. docs/catalogue.md has the method."""

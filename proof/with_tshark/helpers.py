@@ -1,0 +1,136 @@
+"""Compares helper values with what tshark shows of a string's contents."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import isclose
+
+from ..differences import Reading
+from ..schema import Attribute, Json
+from .fields import Field
+
+
+def _number(ours: Json, field: Field) -> bool:
+    return bool(ours == int(field.show, 0))
+
+
+def _hex_number(ours: Json, field: Field) -> bool:
+    return _number(int(ours, 16), field)
+
+
+def _digits(ours: Json, field: Field) -> bool:
+    return bool(ours == field.show.lower())
+
+
+def _text(ours: Json, field: Field) -> bool:
+    # tshark keeps the carriage return that fills seven spare bits (TS 23.038 §6.1.2.3.1).
+    return field.show in (ours, ours + "\r", ours + "\\r")
+
+
+def _network_code(ours: Json, field: Field) -> bool:
+    code = field.text.rpartition("(")[2].rstrip(")")
+    return bool(code == ours.removesuffix("f"))
+
+
+def _country_code(ours: Json, field: Field) -> bool:
+    return _number(int(ours), field)
+
+
+def _measure(ours: Json, field: Field) -> bool:
+    """Against `2423375 (-26.00000 degrees)` or `11 (18.5 m)`. Steps are 0.00001° or twice that."""
+    found = re.search(r"\((-?[\d.]+) ", field.text)
+    return found is not None and isclose(ours, float(found[1]), abs_tol=3e-5)
+
+
+@dataclass(frozen=True)
+class Shown:
+    """The fields in which tshark may show a helper, and how to compare with one."""
+
+    abbreviations: str
+    agrees: Callable[[Json, Field], bool] = _number
+
+
+_ISUP_NUMBER = {
+    "digits": Shown(
+        r"isup\.(called|calling|redirecting|(original_called|location|generic)_number)",
+        _digits,
+    ),
+    "noa": Shown(r"isup\.call(ed|ing)_party_nature_of_address_indicator"),
+    "inn": Shown(r"isup\.inn_indicator"),
+    "ni": Shown(r"isup\.ni_indicator"),
+    "npi": Shown(r"isup\.numbering_plan_indicator"),
+    "pri": Shown(r"isup\.address_presentation_restricted_indicator"),
+    "si": Shown(r"isup\.screening_indicator(_enhanced)?"),
+    "nqi": Shown(r"isup\.number_qualifier_indicator"),
+}
+_AREA = {
+    "mcc": Shown(r"e212\.(\w+\.)?mcc", _country_code),
+    "mnc": Shown(r"e212\.(\w+\.)?mnc", _network_code),
+    "lac": Shown(r"gsm_a\.(bssmap\.cell_)?lac", _hex_number),
+    "ci_sac": Shown(r"gsm_a\.bssmap\.cell_ci", _hex_number),
+    "eci": Shown(r"sgsap\.eci", _hex_number),
+    "tac": Shown(r"nas_eps\.emm\.tai_tac", _hex_number),
+}
+_ADDRESS_DIGITS = (
+    r"e164\.msisdn|gsm_map\.address\.digits|gsm_a\.dtap\.cld_party_bcd_num"
+)
+_TBCD_DIGITS = r"e212\.imsi|gsm_map\.tbcd_digits"
+_CAUSE = r"(camel|inap)\.cause_indicator"
+_FAMILIES = {
+    "address": {
+        "digits": Shown(_ADDRESS_DIGITS, _digits),
+        "noa": Shown(r"gsm_map\.nature_of_number|gsm_a\.dtap\.type_of_number"),
+        "npi": Shown(r"gsm_map\.number_plan|gsm_a\.dtap\.numbering_plan_id"),
+    },
+    "cause": {
+        "cause": Shown(_CAUSE),
+        "location": Shown(r"q931\.cause_location"),
+        "standard": Shown(r"q931\.coding_standard"),
+    },
+    "geographical": {
+        "latitude": Shown(r"gsm_a\.gad\.deg_of_latitude", _measure),
+        "longitude": Shown(r"gsm_a\.gad\.deg_of_longitude", _measure),
+        "uncertainty": Shown(r"gsm_a\.gad\.uncertainty_code", _measure),
+    },
+    "redirection": {
+        "indicator": Shown(r"isup\.redirecting_ind"),
+        "original_reason": Shown(r"isup\.original_redirection_reason"),
+        "counter": Shown(r"isup\.redirection_counter"),
+        "reason": Shown(r"isup\.redirection_reason"),
+    },
+    "tbcd": {"digits": Shown(_TBCD_DIGITS, _digits)},
+    "ussd-coding": {
+        "group": Shown(r"gsm_map\.cbs\.coding_grp"),
+        "language": Shown(r"gsm_map\.cbs\.coding_grp0_lang"),
+    },
+    "ussd-string": {"text": Shown(r"gsm_map\.ussd_string", _text)},
+    **dict.fromkeys(("cell", "lai", "eutran-cell", "tracking-area"), _AREA),
+    **{
+        f"isup-{each}": _ISUP_NUMBER
+        for each in ("called", "calling", "location", "redirecting", "generic-number")
+    },
+}
+_ISUP_DIGITS = _ISUP_NUMBER["digits"].abbreviations
+_NEEDS_HELPERS = f"{_ADDRESS_DIGITS}|{_TBCD_DIGITS}|{_CAUSE}|{_ISUP_DIGITS}"
+
+
+def compare(
+    reading: Reading, leaf: Attribute, helpers: dict[str, Json], contents: list[Field]
+) -> None:
+    """`helpers` are ours by suffix, and `contents` the fields within the leaf's octets."""
+    family = leaf.facts["family"]
+    if family == "octets" and (field := _find(_NEEDS_HELPERS, contents)):
+        reading.differ(leaf, "family", f"tshark shows {field.abbreviation}")
+    for suffix, shown in _FAMILIES.get(family, {}).items():
+        if field := _find(shown.abbreviations, contents):
+            ours = helpers.get(suffix)
+            if ours is not None and shown.agrees(ours, field):
+                reading.helpers.add((family, suffix))
+            else:
+                detail = f"_{suffix}: ours {ours}, theirs {field.label}: {field.text}"
+                reading.differ(leaf, "helper", detail)
+
+
+def _find(abbreviations: str, fields: list[Field]) -> Field | None:
+    found = (each for each in fields if re.fullmatch(abbreviations, each.abbreviation))
+    return next(found, None)
