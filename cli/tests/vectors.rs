@@ -1,10 +1,11 @@
 //! Runs every file of `vectors/` through the library, and compares what it shows with `snapshots/`.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
-use sigcodec::{Catalogue, Codec, Error, Options, Schema, Variant, View, hex, tcap};
+use sigcodec::{Catalogue, Codec, Error, Operation, Options, Schema, Variant, View, hex, tcap};
 
 fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
@@ -28,6 +29,14 @@ fn files(folder: &Path) -> Vec<PathBuf> {
         .collect()
 }
 
+fn snapshots_in(folder: impl AsRef<Path>) -> insta::Settings {
+    let mut settings = insta::Settings::clone_current();
+    settings.set_snapshot_path(repository().join("snapshots").join(folder));
+    settings.set_prepend_module_to_snapshot(false);
+    settings.set_omit_expression(true);
+    settings
+}
+
 /// Runs `check` on each vector of a kind, and snapshots the text that it gives.
 fn each_vector(kind: &str, check: fn(&Value) -> String) {
     let paths = files(&repository().join("vectors").join(kind));
@@ -39,10 +48,7 @@ fn each_vector(kind: &str, check: fn(&Value) -> String) {
             .unwrap()
             .strip_prefix(repository().join("vectors"))
             .unwrap();
-        let mut settings = insta::Settings::clone_current();
-        settings.set_snapshot_path(repository().join("snapshots").join(folder));
-        settings.set_prepend_module_to_snapshot(false);
-        settings.set_omit_expression(true);
+        let mut settings = snapshots_in(folder);
         settings.set_description(vector["description"].as_str().unwrap());
         let name = path.file_stem().unwrap().to_str().unwrap();
         std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
@@ -106,7 +112,8 @@ fn encode(vector: &Value, tree: &Value) -> Result<Vec<u8>, Error> {
     }
 }
 
-fn check_valid(vector: &Value) -> String {
+/// Gives the tree with its helpers.
+fn check_valid(vector: &Value) -> Value {
     let input = octets(&vector["hex"]);
     let canonical = vector.get("canonical").unwrap_or(&vector["hex"]);
     let encoded = |tree: &Value| hex::encode(&encode(vector, tree).unwrap());
@@ -132,7 +139,7 @@ fn check_valid(vector: &Value) -> String {
         let shown = tree(Options::new().defaults(false).view(view));
         assert_eq!(encoded(&shown), *canonical, "{view:?}");
     }
-    format!("{full:#}")
+    full
 }
 
 fn refusal(vector: &Value) -> Error {
@@ -160,10 +167,80 @@ fn check_invalid(vector: &Value) -> String {
 
 #[test]
 fn valid_vectors_decode_and_encode_as_stated() {
-    each_vector("valid", check_valid);
+    each_vector("valid", |vector| format!("{:#}", check_valid(vector)));
 }
 
 #[test]
 fn invalid_vectors_are_refused_as_stated() {
     each_vector("invalid", check_invalid);
+}
+
+fn catalogue_vectors(variant: &Variant) -> Vec<Value> {
+    let path = repository().join(format!("vectors/catalogue/{}.jsonl", variant.name()));
+    let text = fs::read_to_string(&path).unwrap_or_else(|error| panic!("{path:?}: {error}"));
+    text.lines().map(|line| line.parse().unwrap()).collect()
+}
+
+/// As in `operation 71 anyTimeInterrogation result`. One without data has no part.
+fn heading(kind: &str, code: i64, name: &str, is_result: Option<bool>) -> String {
+    let part = match is_result {
+        Some(true) => " result",
+        Some(false) if kind == "error" => " parameter",
+        Some(false) => " argument",
+        None => "",
+    };
+    format!("{kind} {code} {name}{part}")
+}
+
+fn vector_heading(vector: &Value) -> String {
+    heading(
+        vector["kind"].as_str().unwrap(),
+        vector["code"].as_i64().unwrap(),
+        vector["operation"].as_str().unwrap(),
+        vector["result"].as_bool(),
+    )
+}
+
+fn operation_headings(kind: &str, operation: &Operation) -> Vec<String> {
+    let parts = match (operation.argument(), operation.result()) {
+        (Some(_), Some(_)) => vec![Some(false), Some(true)],
+        (Some(_), None) => vec![Some(false)],
+        (None, Some(_)) => vec![Some(true)],
+        (None, None) => vec![None],
+    };
+    let of_part = |part| heading(kind, operation.code(), operation.name(), part);
+    parts.into_iter().map(of_part).collect()
+}
+
+#[test]
+fn every_operation_and_error_has_a_vector_with_its_code() {
+    for variant in Catalogue::builtin().variants() {
+        let operations = variant.operations().iter().map(|each| ("operation", each));
+        let wanted: BTreeSet<_> = operations
+            .chain(variant.errors().iter().map(|each| ("error", each)))
+            .flat_map(|(kind, operation)| operation_headings(kind, operation))
+            .collect();
+        let given = catalogue_vectors(variant);
+        let given: BTreeSet<_> = given.iter().map(vector_heading).collect();
+        let unmatched: Vec<_> = wanted.symmetric_difference(&given).collect();
+        assert!(
+            unmatched.is_empty(),
+            "{} and its vectors differ in {unmatched:#?}; docs/catalogue.md says how to add some",
+            variant.name()
+        );
+    }
+}
+
+#[test]
+fn catalogue_vectors_decode_and_encode_as_stated() {
+    for variant in Catalogue::builtin().variants() {
+        let lines = catalogue_vectors(variant).into_iter().map(|vector| {
+            let tree = vector
+                .get("hex")
+                .map(|_| format!(": {}", check_valid(&vector)));
+            vector_heading(&vector) + &tree.unwrap_or_default()
+        });
+        let text = lines.collect::<Vec<_>>().join("\n");
+        snapshots_in("catalogue").bind(|| insta::assert_snapshot!(variant.name(), text));
+    }
 }
