@@ -9,7 +9,7 @@ use sigcodec::schema::Kind;
 
 use super::bounds;
 use super::examiner::{Examiner, is_failure};
-use super::judge::HANGS;
+use super::judge::{DROPS_UNKNOWN, HANGS};
 use super::probe::{Expected, Probe, Request};
 use crate::coverage::Coverage;
 use crate::dice::Dice;
@@ -137,7 +137,8 @@ impl<'a> Battery<'a> {
         let verdict = cases
             .last()
             .map_or(Verdict::Skipped, |case| self.read(case, spelling));
-        if !matches!(&verdict, Verdict::Failed(failure) if failure.cause != HANGS) {
+        let is_settled = |cause: &str| [HANGS, DROPS_UNKNOWN].contains(&cause);
+        if !matches!(&verdict, Verdict::Failed(failure) if !is_settled(&failure.cause)) {
             return verdict;
         }
         let spellings = [Spelling::canonical()]

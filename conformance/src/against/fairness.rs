@@ -170,7 +170,7 @@ fn lies_in_a_string(octets: &[u8], error: &Error) -> bool {
     outline.is_some_and(|(outline, octet)| outline.has_in_a_string(octet))
 }
 
-/// An extension may reuse the tag of any member up to the last required one (X.680 §25.7).
+/// An extension may reuse the tag of any member up to the last required one (X.680 §25.6).
 fn may_be_an_extension(schema: &Schema, error: &Error) -> bool {
     let (mut parent, mut member) = (schema.root(), schema.root());
     for step in error

@@ -12,7 +12,7 @@ use super::probe::{Expected, Probe, Reading, Request};
 use crate::adapter::{Adapter, Breakdown, Declined, Reason, excerpt};
 
 pub(super) const HANGS: &str = "the adapter hangs";
-const DROPS_UNKNOWN: &str = "unknown elements are dropped";
+pub(super) const DROPS_UNKNOWN: &str = "unknown elements are dropped";
 
 /// How many words of an adapter's refusal go into its cause.
 const GIST_WORDS: usize = 16;
