@@ -36,7 +36,7 @@ pub struct Finding {
 
 impl Finding {
     /// The rule's name, such as `size`. For a fault that lenient decoding let pass, it is the
-    /// name of the [`ErrorKind`](crate::ErrorKind).
+    /// name of the [`ErrorKind`].
     pub fn rule(&self) -> &'static str {
         self.rule
     }
