@@ -171,7 +171,8 @@ fn strictest(
     }
 }
 
-/// Encoding and decoding again gives the same tree, octets and findings.
+/// Encoding and decoding again gives the same tree and octets. Encoding mends some of what leniency
+/// lets pass, so only a valid message must keep its findings.
 fn survives_ber(subject: &dyn Subject, reading: &Reading, options: Options) {
     let again = accepted(subject, Input::Octets(&reading.octets), options);
     law!(
@@ -184,7 +185,7 @@ fn survives_ber(subject: &dyn Subject, reading: &Reading, options: Options) {
         again.text
     );
     law!(
-        again.report == reading.report,
+        again.report == reading.report || !reading.warnings.is_empty(),
         "findings survive encoding",
         subject,
         "{}\n{:?}\n{:?}",

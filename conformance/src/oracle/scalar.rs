@@ -45,7 +45,12 @@ impl<const TAG: u8, const MIN: i64, const MAX: i64> Member for Number<TAG, MIN, 
     const SHAPE: &'static Shape = &Shape::Scalar(TAG);
 
     fn take(object: &Object, name: &str) -> Result<Option<Self>, Refusal> {
-        let read = |value| number(value, MIN, MAX).map(Self);
+        let read = |value: &Value| match value.as_str() {
+            Some(text) if TAG == shape::ENUMERATED && text.starts_with(char::is_alphabetic) => {
+                Err(Refusal::outside("a name in place of its number"))
+            }
+            _ => number(value, MIN, MAX).map(Self),
+        };
         object.get(name).map(read).transpose()
     }
 

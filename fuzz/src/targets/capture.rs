@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::time::Duration;
 
-use sigcodec_capture::{End, Event, Label, Reader, WriteError, Writer};
+use sigcodec_capture::{End, Event, Fault, Label, Layer, Problem, Reader, WriteError, Writer};
 
 const LABELS: [Label; 4] = [Label::Itu, Label::Ansi, Label::China, Label::Japan];
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
@@ -14,6 +14,8 @@ struct Found {
     payload: Vec<u8>,
     /// Every field, the frame and the addresses included.
     description: String,
+    /// A damaged record came before it, so the reader had to search for its frame.
+    is_searched: bool,
 }
 
 /// The input is a whole file.
@@ -30,7 +32,9 @@ pub fn check(file: &[u8]) -> bool {
             Some(&messages),
             "a pipe reads as a file does"
         );
-        let before_cut = read(&file[..file.len() * 3 / 4], None).unwrap_or_default();
+        let mut before_cut = read(&file[..file.len() * 3 / 4], None).unwrap_or_default();
+        // A cut record looks like one with a wrong length, and may hold what looks like a record.
+        before_cut.retain(|message| !message.is_searched);
         assert!(
             messages.starts_with(&before_cut),
             "a cut changes nothing before it\n{before_cut:?}\n{messages:?}"
@@ -50,6 +54,7 @@ fn read(input: impl Read, label: Option<Label>) -> Option<Vec<Found>> {
             messages.push(Found {
                 payload: message.payload.to_vec(),
                 description: format!("{message:?}"),
+                is_searched: faults.iter().any(is_damaged_record),
             });
         }
         Event::Fault(fault) => faults.push(fault),
@@ -78,6 +83,16 @@ fn read(input: impl Read, label: Option<Label>) -> Option<Vec<Found>> {
         );
     }
     Some(messages)
+}
+
+fn is_damaged_record(fault: &Fault) -> bool {
+    matches!(
+        fault.problem,
+        Problem::Damaged {
+            layer: Layer::File,
+            ..
+        }
+    )
 }
 
 /// Payloads that are written to a capture of our own come back the same.

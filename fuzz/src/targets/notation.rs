@@ -28,8 +28,9 @@ pub fn check(input: &[u8]) -> bool {
 }
 
 fn is_placed(mistake: &SchemaError, text: &str) {
+    let lines = text.replace("\r\n", "\n");
     let line = mistake.line().checked_sub(1);
-    let line = line.and_then(|index| text.split('\n').nth(index));
+    let line = line.and_then(|index| lines.split(['\n', '\r']).nth(index));
     let is_inside = |line: &str| (1..=line.chars().count() + 1).contains(&mistake.column());
     assert!(
         line.is_some_and(is_inside),
