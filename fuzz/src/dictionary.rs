@@ -82,7 +82,7 @@ fn edges(member: Member<'_>) -> impl Iterator<Item = i64> {
     })
 }
 
-/// A member's tags, empty and open-ended, and the length and contents of its edge values.
+/// A member's tags, empty and open-ended, and the contents of its edge values.
 fn octet_words(member: Member<'_>) -> impl Iterator<Item = Vec<u8>> {
     let wrappers = member.wrappers().iter().map(|wrapper| wrapper.tag());
     let headers = wrappers.chain(member.tag()).flat_map(|tag| {
@@ -92,7 +92,7 @@ fn octet_words(member: Member<'_>) -> impl Iterator<Item = Vec<u8>> {
     headers.chain(edges(member).map(|number| {
         let sign_bits = number.leading_zeros().max(number.leading_ones());
         let padding = (sign_bits as usize - 1) / 8;
-        with_length(&number.to_be_bytes()[padding..])
+        number.to_be_bytes()[padding..].to_vec()
     }))
 }
 
@@ -131,7 +131,7 @@ fn add_keys(tree: &Value, words: &mut Words) {
     }
 }
 
-/// The length and contents of a dotted identifier (X.690 §8.19).
+/// The contents of a dotted identifier (X.690 §8.19).
 fn object_identifier(dotted: &str) -> Vec<u8> {
     let mut arcs: Vec<u64> = dotted.split('.').flat_map(str::parse).collect();
     arcs[1] += 40 * arcs[0];
@@ -139,11 +139,7 @@ fn object_identifier(dotted: &str) -> Vec<u8> {
         let places = (0..=arc.max(1).ilog2() / 7).rev();
         places.map(move |place| (arc >> (7 * place)) as u8 & 0x7f | u8::from(place > 0) << 7)
     });
-    with_length(&groups.collect::<Vec<_>>())
-}
-
-fn with_length(contents: &[u8]) -> Vec<u8> {
-    [&[contents.len() as u8], contents].concat()
+    groups.collect()
 }
 
 fn text(words: &Words) -> String {

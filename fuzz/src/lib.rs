@@ -4,6 +4,7 @@
 
 pub mod dictionary;
 mod laws;
+pub mod mutator;
 pub mod seeds;
 mod selector;
 mod subject;
@@ -16,8 +17,28 @@ use std::{fs, io};
 
 /// Defines a target's binary. Under `cargo fuzz` it is a fuzzer. Built in the ordinary way, it
 /// checks the files and folders that its arguments name.
+///
+/// `ber_after` adds the [`mutator`], for inputs that are BER after that many octets.
 #[macro_export]
 macro_rules! entry_point {
+    ($check:path, ber_after = $selector:literal) => {
+        $crate::entry_point!($check);
+
+        #[cfg(fuzzing)]
+        libfuzzer_sys::fuzz_mutator!(|buffer: &mut [u8], size: usize, most: usize, seed: u32| {
+            let blind = |octets: &[u8]| {
+                let (mut changed, room) = (octets.to_vec(), octets.len() + 64);
+                changed.resize(room, 0);
+                let size = libfuzzer_sys::fuzzer_mutate(&mut changed, octets.len(), room);
+                changed.truncate(size);
+                changed
+            };
+            let changed = $crate::mutator::mutate(&buffer[..size], $selector, seed, &blind);
+            let size = changed.len().min(most);
+            buffer[..size].copy_from_slice(&changed[..size]);
+            size
+        });
+    };
     ($check:path) => {
         #[cfg(fuzzing)]
         libfuzzer_sys::fuzz_target!(|input: &[u8]| {
