@@ -156,3 +156,14 @@ fn a_hundred_warnings_are_kept_and_none_outlives_its_message() {
         );
     }
 }
+
+#[test]
+fn a_member_is_never_written_where_it_would_be_read_as_a_missing_one() {
+    let schema = of("SEQUENCE { a INTEGER, b CHOICE { same INTEGER, other NULL }, c INTEGER }");
+    for (tree, at) in [(r#"{"c":3}"#, "c"), (r#"{"b":{"same":2},"c":3}"#, "b")] {
+        let at = format!("missing-member {at}");
+        refused(encode(schema, LENIENT, tree), &at, "would be read as a");
+    }
+    let told_apart = encode(schema, LENIENT, r#"{"b":{"other":1},"c":3}"#);
+    assert_eq!(told_apart.unwrap(), "30050500020103");
+}

@@ -1,5 +1,6 @@
 //! From JSON to a tree, with the same checks that octets get.
 
+mod gap;
 mod keys;
 mod number;
 mod string;
@@ -118,6 +119,9 @@ impl<'a> Reader<'a> {
             previous = Some(member);
             let first = self.tree.store.nodes.len();
             self.member(id, sources, coding, depth)?;
+            if next < member.earliest && self.tree.options.lenient {
+                self.check_gap(structure, next, first)?;
+            }
             coding.follow(member, || {
                 self.tree.store.nodes[first]
                     .contents
