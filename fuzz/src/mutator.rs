@@ -40,7 +40,7 @@ fn elements(mut octets: &[u8]) -> Option<Vec<Element<'_>>> {
         };
         let (identifier, rest) = octets.split_at(1 + high);
         let (length, rest) = match *rest {
-            [length @ ..0x80, ref rest @ ..] | [0x81, length, ref rest @ ..] => {
+            [length @ ..=0x7f, ref rest @ ..] | [0x81, length, ref rest @ ..] => {
                 (length.into(), rest)
             }
             [0x82, high, low, ref rest @ ..] => (u16::from_be_bytes([high, low]), rest),
