@@ -11,9 +11,6 @@ from .binary import Binary, for_each
 from .samples import sample
 from .schema import Attribute, Json, Subject
 
-# tshark shows an empty SEQUENCE only when it has something to skip inside.
-FILLED = {"_unknown": [{"after": None, "hex": "df7f0100"}]}
-
 
 @dataclass(frozen=True, eq=False)
 class Case:
@@ -50,7 +47,7 @@ def of_trees(
 
 
 def smallest(attribute: Attribute) -> Json:
-    """The required members, or else the first: tshark passes over an empty SEQUENCE."""
+    """The required members, or else the first."""
     if attribute.is_leaf:
         return sample(attribute)
     required = [each for each in attribute.members if each.facts["required"]]
@@ -59,11 +56,10 @@ def smallest(attribute: Attribute) -> Json:
 
 
 def each_member(subject: Subject) -> Iterator[Json]:
-    """One tree for each leaf and named value, and two for each SEQUENCE of no members."""
+    """One tree for each leaf, named value and SEQUENCE of no members."""
     for attribute in subject.root.walk():
         if attribute.kind == "SEQUENCE" and not attribute.members:
             yield around(attribute, {})
-            yield around(attribute, FILLED)
         elif attribute.is_leaf:
             named = attribute.facts.get("names", {}).values()
             for value in named or [smallest(attribute)]:

@@ -31,8 +31,11 @@ class Reading:
     helpers: set[tuple[str, str]] = field(default_factory=set)
     """The family and suffix of each helper that had the decoder's value."""
 
-    def differ(self, attribute: Attribute, kind: str, detail: str) -> None:
-        place = self.subject.place(attribute)
+    def differ(
+        self, attribute: Attribute, kind: str, detail: str, part: str = ""
+    ) -> None:
+        """`part` is a named value of the attribute, or a member that it lacks."""
+        place = f"{self.subject.place(attribute)}.{part}".rstrip(".")
         self.differences.append(Difference(self.subject.variant, place, kind, detail))
 
     def expect(

@@ -18,6 +18,7 @@ FAULTS = {
     "initiateCallAttempt": ("a wrong helper family", _BOTH),
     "continueSMS": ("a wrong operation code", _BOTH),
     "applyCharging": ("a wrong tag inside an OCTET STRING", ("tshark",)),
+    "applyChargingReport": ("a wrong range inside an OCTET STRING", ("tshark",)),
     "splitLeg": ("a missing member", ("pycrate",)),
     "cancel": ("a wrong range", ("pycrate",)),
     "playTone": ("a wrong default", ("pycrate",)),

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from . import cases
@@ -106,6 +107,11 @@ class Vectors:
         def is_new(case: Case) -> bool:
             return case.subject not in served or not _members(case) <= reached
 
+        def is_lacking(subject: Subject) -> bool:
+            return any(
+                _member(subject, each) not in reached for each in subject.counted()
+            )
+
         def keep(batch: list[Case]) -> None:
             batch = [*filter(is_new, batch)]
             for case, names in zip(batch, self._confirming(batch), strict=True):
@@ -121,6 +127,10 @@ class Vectors:
                 for each in subjects
             }
             keep(cases.of_trees(binary, subjects, trees.__getitem__))
+        # A decoder may stumble in a large tree, and so smaller ones follow.
+        for comparison in self.comparisons:
+            sequences = partial(cases.each_sequence, readable=comparison.confirmed)
+            keep(cases.of_trees(binary, [*filter(is_lacking, subjects)], sequences))
         keep(self.catalogue.alone)
 
         def vectors(subject: Subject) -> list[Json]:

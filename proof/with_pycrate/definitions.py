@@ -112,8 +112,7 @@ def _compare_members(
         _compare(reading, member, other, exceptions)
     for name in theirs._cont:
         if name not in paired:
-            absent = Attribute({"path": f"{ours.path}.{name}".lstrip(".")}, ours)
-            reading.differ(absent, "only-theirs", "we have no such member")
+            reading.differ(ours, "only-theirs", "we have no such member", name)
     if ours.kind == "SEQUENCE":
         order = [name for name in theirs._cont if name in paired]
         reading.expect(ours, "order", [*paired], order)

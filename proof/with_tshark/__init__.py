@@ -7,6 +7,7 @@ from ..differences import Difference, Exceptions, Reading
 from ..schema import Attribute, Code, Operation, Subject
 from . import gaps, values
 from .program import CONTEXTS, Program
+from .ranges import Ranges
 
 
 class Tshark:
@@ -18,6 +19,7 @@ class Tshark:
         self.version = self._program.version()
         self.exceptions = Exceptions(self.name)
         self._binary = binary
+        self._ranges = Ranges()
         self._operations = {
             protocol(each): self._program.code_names(each)
             for each in ("cs1", "camel4", "map3")
@@ -41,7 +43,10 @@ class Tshark:
     ) -> list[Difference]:
         """Only `cs1` is searched for gaps: pycrate gives the other definitions in full."""
         searched = [each for each in subjects if each.variant == "cs1"]
-        return gaps.find(self._binary, self._program, searched, readable)
+        differences = gaps.find(self._binary, self._program, searched, readable)
+        return differences + [
+            each for it in subjects for each in self._ranges.compare(it)
+        ]
 
     def read(self, cases: list[Case]) -> list[Reading]:
         components = self._program.read([(each.subject, each.hex) for each in cases])

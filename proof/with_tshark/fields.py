@@ -65,8 +65,8 @@ def _component(protocols: list[Field]) -> Component:
 
 def _field(element: Element) -> Field:
     label, _, text = element.get("showname", "").partition(": ")
-    # A member that is shown as bits has a picture of them first, and a list's entry ends in "item".
-    label = label.rpartition(" = ")[2].removesuffix(" item")
+    # A member that is shown as bits has a picture of them before its name.
+    label = label.rpartition(" = ")[2].removesuffix(" [0 length]").removesuffix(" item")
     start = int(element.get("pos", 0))
     return Field(
         element.get("name", ""),

@@ -48,7 +48,7 @@ def _probes(sequence: Attribute) -> Iterator[Json]:
     used = sequence.member_tags()
     required = [each for each in sequence.members if each.facts["required"]]
     value = {each.name: cases.smallest(each) for each in required}
-    yield cases.around(sequence, cases.smallest(sequence) or cases.FILLED)
+    yield cases.around(sequence, cases.smallest(sequence))
     for number in _TAGS:
         if (2, number) not in used:
             tag = f"{0x80 | number:02x}" if number < 31 else f"9f{number:02x}"

@@ -36,6 +36,12 @@ def _country_code(ours: Json, field: Field) -> bool:
     return _number(int(ours), field)
 
 
+def _date(ours: Json, field: Field) -> bool:
+    """Against `12:34:56;15/01/2026`."""
+    hour, minute, second, day, month, year = re.split("[:;/]", field.show)
+    return bool(ours == year + month + day + hour + minute + second)
+
+
 def _measure(ours: Json, field: Field) -> bool:
     """Against `2423375 (-26.00000 degrees)` or `11 (18.5 m)`. Steps are 0.00001° or twice that."""
     found = re.search(r"\((-?[\d.]+) ", field.text)
@@ -87,6 +93,7 @@ _FAMILIES = {
         "location": Shown(r"q931\.cause_location"),
         "standard": Shown(r"q931\.coding_standard"),
     },
+    "date-time": {"yyyymmddhhmmss": Shown(r"camel\.callStopTimeValue", _date)},
     "geographical": {
         "latitude": Shown(r"gsm_a\.gad\.deg_of_latitude", _measure),
         "longitude": Shown(r"gsm_a\.gad\.deg_of_longitude", _measure),

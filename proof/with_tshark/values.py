@@ -36,7 +36,7 @@ class _Walk:
 
     def members(self, ours: Attribute, tree: Json, fields: list[Field]) -> None:
         for member, value in ours.parts(tree):
-            if member.kind == "ANY" or value == {}:
+            if member.kind == "ANY":
                 continue
             field = self._find(member, fields)
             if field is None:
@@ -89,8 +89,8 @@ class _Walk:
             return
         self.reading.agreed.add(ours)
         for name, number in ours.facts.get("names", {}).items():
-            if number == value:
-                self.reading.expect(ours, "names", f"{name} ({number})", field.text)
+            if number == value and field.text != f"{name} ({number})":
+                self.reading.differ(ours, "names", f"theirs {field.text}", name)
         if "family" in ours.facts and beside:
             contents = [each for each in self.fields if each.span.start in field.span]
             helpers.compare(self.reading, ours, beside, contents)
