@@ -85,10 +85,7 @@ impl<K: Hash + Eq + Clone, V> BoundedTable<K, V> {
         {
             dropped(key, value);
         }
-        let at = self.vacant.pop().unwrap_or_else(|| {
-            self.slots.push(Slot::EMPTY);
-            self.slots.len() - 1
-        });
+        let at = self.vacant.pop().unwrap_or_else(|| self.new_slot());
         self.index.insert(key.clone(), at);
         self.slots[at].entry = Some((key, value));
         self.slots[at].octets = octets;
@@ -130,6 +127,16 @@ impl<K: Hash + Eq + Clone, V> BoundedTable<K, V> {
         let (key, value) = self.vacate(self.slots[0].newer)?;
         self.index.remove(&key);
         Some((key, value))
+    }
+
+    fn new_slot(&mut self) -> usize {
+        // Removals make a hash map grow until it is at most half full. A table that is filling up
+        // takes that size now, so that its memory does not rise again long after.
+        if self.slots.len() == self.max_entries / 4 {
+            self.index.reserve(2 * self.max_entries - self.len());
+        }
+        self.slots.push(Slot::EMPTY);
+        self.slots.len() - 1
     }
 
     fn vacate(&mut self, at: usize) -> Option<(K, V)> {

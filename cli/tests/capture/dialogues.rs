@@ -186,7 +186,7 @@ fn a_returned_message_is_read_in_its_dialogue_and_ends_nothing() {
 fn a_full_table_forgets_the_dialogue_that_has_been_quiet_the_longest() {
     let mut capture = Capture::default();
     let opening = request(CAMEL2);
-    for id in 0..=60_000 {
+    for id in 0..=50_000 {
         let answer = proceed(1 << 31 | id, id, &response(CAMEL2), ACTIVITY_TEST);
         capture = match id {
             0 => capture.send(SWITCH, SERVICE, begin(id, &opening, ACTIVITY_TEST)),

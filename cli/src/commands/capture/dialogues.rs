@@ -12,7 +12,7 @@ use sigcodec_capture::BoundedTable;
 use super::party::{Node, Party};
 
 /// An answered dialogue has two ids.
-const OPEN_IDS: usize = 120_000;
+const OPEN_IDS: usize = 100_000;
 const ENDED_IDS: usize = 16_000;
 const OWNERS_OF_AN_ID: usize = 1024;
 /// How long an ended dialogue serves messages that crossed its end, or are seen on a second link.
