@@ -13,8 +13,9 @@ from pycrate_core.charpy import Charpy  # type: ignore[import-untyped]
 
 MODULES = {"camel4": "TCAP_CAP", "map2": "TCAP_MAPv2", "map3": "TCAP_MAP"}
 
-# These operations went on growing under contexts of version 2, and only TCAP_MAP follows them.
-STILL_VERSION_2 = {10, 11, 12, 13, 14, 17, 18, 37, 59, 60, 61, 63, 64}
+# These operations went on growing under contexts of version 2, and map2 has their members of every
+# edition. TCAP_MAPv2 stops at GSM 09.02, so they are checked as map3 only.
+STILL_GROWING = {10, 11, 12, 13, 14, 37, 59, 60, 61, 63, 64}
 
 # The field that holds a code, and the field that holds a type.
 ARGUMENT = ("operationCode", "ArgumentType")
@@ -67,8 +68,8 @@ def answer(request: dict[str, Any]) -> dict[str, Any]:
     else:
         part, code = RESULT if request["result"] else ARGUMENT, request["opcode"]
     variant = request["variant"]
-    if variant == "map2" and part != ERROR and code in STILL_VERSION_2:
-        variant = "map3"
+    if variant == "map2" and part != ERROR and code in STILL_GROWING:
+        return {"unsupported": True}
     asn1_type = TYPES.get((variant, part, code))
     if request["action"] != "recode" or asn1_type is None:
         return {"unsupported": True}

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use sigcodec::Schema;
 use sigcodec::explain::Explanation;
-use sigcodec::schema::Kind;
+use sigcodec::schema::{Kind, Member};
 
 use super::bounds;
 use super::examiner::{Examiner, is_failure};
@@ -20,8 +20,9 @@ use crate::report::Heading;
 use crate::suite::{Subject, Verdict};
 use crate::wire::{Liberties, Spelling};
 
-const NAMES: [&str; 7] = [
+const NAMES: [&str; 8] = [
     "recode",
+    "members",
     "spellings",
     "extensions",
     "invalid",
@@ -30,12 +31,13 @@ const NAMES: [&str; 7] = [
     "invalid trees",
 ];
 const RECODE: usize = 0;
-const SPELLINGS: usize = 1;
-const EXTENSIONS: usize = 2;
-const INVALID: usize = 3;
-const DECODE: usize = 4;
-const ENCODE: usize = 5;
-const INVALID_TREES: usize = 6;
+const MEMBERS: usize = 1;
+const SPELLINGS: usize = 2;
+const EXTENSIONS: usize = 3;
+const INVALID: usize = 4;
+const DECODE: usize = 5;
+const ENCODE: usize = 6;
+const INVALID_TREES: usize = 7;
 
 /// `[99]` with no contents.
 const PLAINEST_EXTENSION: [u8; 3] = [0x9f, 0x63, 0x00];
@@ -45,10 +47,10 @@ pub(super) struct Battery<'a> {
     schema: &'a Schema,
     plan: Plan<'a>,
     valid: Vec<Vec<u64>>,
-    /// For each property: an index into `valid`, and the answer that extends or breaks that case.
-    directed: [Vec<(usize, Option<u64>)>; 7],
+    /// For each property: an index into `valid`, and the answer that prunes, extends or breaks that case.
+    directed: [Vec<(usize, Option<u64>)>; NAMES.len()],
     /// A hang costs a whole timeout, so it ends its property and is not shrunk.
-    has_hung: [AtomicBool; 7],
+    has_hung: [AtomicBool; NAMES.len()],
 }
 
 fn shows_in_octets(fault: Fault) -> bool {
@@ -60,17 +62,20 @@ fn shows_in_trees(fault: Fault) -> bool {
         || matches!(fault, Fault::Missing | Fault::TwoAlternatives)
 }
 
-/// For each extensible SEQUENCE, a case that has it and the answer that picks it.
-fn extension_sites(plan: &Plan<'_>, valid: &[Vec<u64>]) -> Vec<(usize, u64)> {
+fn takes_extensions(member: Member<'_>) -> bool {
+    member.kind() == Kind::Sequence && member.is_extensible()
+}
+
+/// For each place that is `wanted`, a case that has it and the answer that picks it.
+fn sites(plan: &Plan<'_>, valid: &[Vec<u64>], wanted: fn(Member<'_>) -> bool) -> Vec<(usize, u64)> {
     let (mut seen, mut sites) = (HashSet::new(), Vec::new());
     for (index, script) in valid.iter().enumerate() {
-        plan.draw(&mut Dice::replaying(script))
-            .visit(&mut |node, _| {
-                let is_open = node.member.kind() == Kind::Sequence && node.member.is_extensible();
-                if is_open && seen.insert(node.place) {
-                    sites.push((index, node.place as u64));
-                }
-            });
+        let case = plan.draw(&mut Dice::replaying(script));
+        case.visit(&mut |node, _| {
+            if wanted(node.member) && seen.insert(node.place) {
+                sites.push((index, node.place as u64));
+            }
+        });
     }
     sites
 }
@@ -81,7 +86,8 @@ impl<'a> Battery<'a> {
         let valid = plan.directed();
         let directed = std::array::from_fn(|property| {
             let sites = match property {
-                EXTENSIONS => extension_sites(&plan, &valid),
+                MEMBERS => sites(&plan, &valid, |_| true),
+                EXTENSIONS => sites(&plan, &valid, takes_extensions),
                 INVALID => fault::directed_answers(&plan, &valid, shows_in_octets),
                 INVALID_TREES => fault::directed_answers(&plan, &valid, shows_in_trees),
                 _ => return (0..valid.len()).map(|index| (index, None)).collect(),
@@ -157,6 +163,15 @@ impl<'a> Battery<'a> {
         advice.filter(|_| !is_failure(&verdict)).unwrap_or(verdict)
     }
 
+    /// One member with nothing optional beside it, so that no fault at another hides its own.
+    fn alone(&self, dice: &mut Dice<'_>) -> Verdict {
+        let mut case = self.plan.draw(dice);
+        let routes = case.routes(|_, _| true);
+        let route = dice.keyed(&routes, |&(place, _)| place);
+        prune(&mut case, route.map_or(&[], |(_, route)| route));
+        self.read(&case, Spelling::canonical())
+    }
+
     fn extended(&self, dice: &mut Dice<'_>) -> Verdict {
         let bare = self.plan.draw(dice);
         let mut case = bare.clone();
@@ -203,6 +218,17 @@ fn expectation(case: &Node<'_>) -> Expected {
     }
 }
 
+/// Takes out every optional member that is not on `route`.
+fn prune(node: &mut Node<'_>, route: &[usize]) {
+    let (is_sequence, mut indexes) = (node.member.kind() == Kind::Sequence, 0..);
+    node.children.retain_mut(|child| {
+        let is_on_route = indexes.next().as_ref() == route.first();
+        prune(child, if is_on_route { &route[1..] } else { &[] });
+        let principal = child.member.substitute_for().unwrap_or(child.member);
+        is_on_route || !is_sequence || principal.is_required()
+    });
+}
+
 fn simplify_extensions(node: &mut Node<'_>) {
     if let Body::Unknown(octets) = &mut node.body {
         *octets = PLAINEST_EXTENSION.into();
@@ -234,6 +260,7 @@ impl Subject for Battery<'_> {
         }
         let verdict = match property {
             RECODE | DECODE | ENCODE => self.valid(property, &self.plan.draw(dice)),
+            MEMBERS => self.alone(dice),
             SPELLINGS => {
                 let case = self.plan.draw(dice);
                 self.read_and_isolate(&[case], Spelling::draw(dice, Liberties::LEGAL))

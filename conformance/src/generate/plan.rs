@@ -11,8 +11,17 @@ use crate::oracle::Oracle;
 /// Variants whose standards know an extension by its number only, never by `typeGlobal`.
 const WITHOUT_SUBSTITUTES: [&str; 3] = ["cs1", "camel1", "camel2"];
 
-/// Members that the schemas know from networks, and that no standard has.
-const NATIONAL: [&str; 1] = ["iTXcharging"];
+/// Members that an operation reads though its standard does not have them there: a national
+/// addition, and what version 2 subscriber data shares with later supplementary services.
+fn beyond_the_standard(schema: &Schema) -> &'static [&'static str] {
+    match (schema.variant(), schema.operation()) {
+        ("camel4", "applyCharging") => &["iTXcharging"],
+        ("map2", "insertSubscriberData" | "sendParameters") => {
+            &["longForwardedToNumber", "defaultPriority", "nbrUser"]
+        }
+        _ => &[],
+    }
+}
 
 /// Which values are generated.
 #[derive(Clone, Copy, Debug)]
@@ -57,7 +66,11 @@ impl<'a> Plan<'a> {
                 _ => None,
             },
             substitutes: !(standard && WITHOUT_SUBSTITUTES.contains(&schema.variant())),
-            standard,
+            left_out: if standard {
+                beyond_the_standard(schema)
+            } else {
+                &[]
+            },
         };
         survey.place(schema.root(), None);
         let mut next = 0;
@@ -106,7 +119,7 @@ struct Survey<'a> {
     known: HashMap<(usize, bool), usize>,
     table: Option<Oracle>,
     substitutes: bool,
-    standard: bool,
+    left_out: &'static [&'static str],
 }
 
 impl<'a> Survey<'a> {
@@ -122,7 +135,7 @@ impl<'a> Survey<'a> {
             .members()
             .filter(|child| child.is_required() || needs_any || is_documented(child))
             .filter(|child| self.substitutes || child.substitute_for().is_none())
-            .filter(|child| !(self.standard && NATIONAL.contains(&child.name())))
+            .filter(|child| !self.left_out.contains(&child.name()))
             .chain(member.entry())
             .collect();
         let place = |child| self.place(child, Some(at));

@@ -49,6 +49,23 @@ fn an_adapter_that_refuses_everything_does_not_pass() {
 }
 
 #[test]
+fn a_refusal_of_members_together_does_not_hide_the_loss_of_one() {
+    let adapter = |schema: &Schema, octets: &[u8]| {
+        let mut tree = tree(schema, octets, sigcodec::View::Raw)?;
+        let members = tree.as_object_mut().unwrap();
+        if members.remove("extendedRoutingInfo").is_some() && !members.is_empty() {
+            return Err(Declined::refused("out of order"));
+        }
+        Ok(schema.encode(&tree)?)
+    };
+    let suite = Suite::new([schema("map3 sendRoutingInfoResult")]).cases(0);
+    fails(
+        suite.against(&adapter),
+        "a value is lost at extendedRoutingInfo",
+    );
+}
+
+#[test]
 fn unsupported_schemas_are_skipped() {
     let adapter = |schema: &Schema, octets: &[u8]| match schema.variant() {
         "cs1" => faithful(schema, octets),
