@@ -6,7 +6,7 @@ use sigcodec::schema::{Kind, Member};
 use super::sites::is_told_by_tag;
 use super::{Fault, InvalidCase, Offence};
 use crate::dice::Dice;
-use crate::generate::{Body, Leaf, Node, Plan, integer_leaf, joined};
+use crate::generate::{Body, Leaf, Node, Plan, USSD_CODING, integer_leaf, joined};
 use crate::wire::Element;
 
 /// No member's name can start with a digit.
@@ -31,6 +31,10 @@ pub(super) fn apply<'a>(
             let mut children = parent.children.iter();
             in_octets = children.all(|child| is_told_by_tag(parent.member, child));
             parent.children.remove(index);
+            if member.family() == Some(USSD_CODING) {
+                // Text without its coding scheme could be a second fault.
+                parent.children.iter_mut().for_each(give_raw);
+            }
             in_tree = true;
         }
         (Fault::Repeated, Some((&index, above))) => {
@@ -79,6 +83,12 @@ pub(super) fn apply<'a>(
         tree: in_tree.then(|| root.given()),
         octets: in_octets.then(|| root.element().octets()),
         path,
+    }
+}
+
+fn give_raw(node: &mut Node<'_>) {
+    if let Body::Leaf(leaf) = &mut node.body {
+        leaf.given = vec![("", leaf.raw.clone())];
     }
 }
 

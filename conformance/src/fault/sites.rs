@@ -54,7 +54,7 @@ fn find_at(
     wanted: fn(Fault) -> bool,
     place: Option<u64>,
 ) -> Vec<Site> {
-    let mut sites = Vec::with_capacity(64);
+    let mut sites = Vec::new();
     let mut offers = Offers {
         faults: Vec::new(),
         count: 0,

@@ -17,6 +17,7 @@ mod trees;
 pub(crate) mod unknown;
 mod walk;
 
+pub(crate) use family::USSD_CODING;
 pub(crate) use family::any_element;
 pub(crate) use generator::Source;
 pub use generator::{Case, Generator};

@@ -1,7 +1,7 @@
 //! A generated value. Its tree and its octets both follow from it, and neither from the codec.
 
 use serde_json::Value;
-use sigcodec::schema::{Form, Member};
+use sigcodec::schema::{Form, Member, Wrapper};
 
 use super::Goals;
 use crate::dice::Stream;
@@ -177,32 +177,21 @@ impl<'a> Node<'a> {
 
     /// The value as BER.
     pub fn element(&self) -> Element {
-        let mut elements = self.elements();
-        match elements.len() {
-            1 => elements.swap_remove(0),
-            _ => Element::Verbatim(elements.iter().flat_map(Element::octets).collect()),
-        }
-    }
-
-    /// One element, unless a fault has left a CHOICE with more or fewer alternatives.
-    fn elements(&self) -> Vec<Element> {
-        let inner = || self.children.iter().map(Self::element).collect();
-        let own = match (&self.body, self.member.tag()) {
-            (Body::Unknown(octets), _) => return vec![Element::Verbatim(octets.clone())],
-            (Body::Leaf(leaf), None) => vec![Element::Verbatim(leaf.contents.clone())],
-            (Body::Leaf(leaf), Some(tag)) => {
-                vec![self.primitive(tag.into(), leaf.contents.clone())]
-            }
-            (_, None) => inner(),
-            (_, Some(tag)) => vec![Element::Constructed(tag.into(), inner())],
+        let inner = || Vec::from_iter(self.children.iter().map(Self::element));
+        let mut wrappers = self.member.wrappers().iter().rev();
+        let own = match (&self.body, self.member.tag(), &self.children[..]) {
+            (Body::Unknown(octets), ..) => return Element::Verbatim(octets.clone()),
+            (Body::Leaf(leaf), None, _) => Element::Verbatim(leaf.contents.clone()),
+            (Body::Leaf(leaf), Some(tag), _) => self.primitive(tag.into(), leaf.contents.clone()),
+            (_, Some(tag), _) => Element::Constructed(tag.into(), inner()),
+            (_, None, [alternative]) => alternative.element(),
+            // A fault has left a CHOICE with more or fewer alternatives.
+            (_, None, _) => match wrappers.next() {
+                Some(wrapper) => wrapped(wrapper, inner()),
+                None => Element::Verbatim(inner().iter().flat_map(Element::octets).collect()),
+            },
         };
-        self.member.wrappers().iter().rfold(own, |inner, wrapper| {
-            vec![if wrapper.is_octet_string() {
-                Element::Holding(wrapper.tag().into(), inner)
-            } else {
-                Element::Constructed(wrapper.tag().into(), inner)
-            }]
-        })
+        wrappers.fold(own, |inner, wrapper| wrapped(wrapper, vec![inner]))
     }
 
     fn primitive(&self, tag: Tag, contents: Vec<u8>) -> Element {
@@ -211,6 +200,14 @@ impl<'a> Node<'a> {
         } else {
             Element::Primitive(tag, self.member.kind(), contents)
         }
+    }
+}
+
+fn wrapped(wrapper: &Wrapper, inner: Vec<Element>) -> Element {
+    if wrapper.is_octet_string() {
+        Element::Holding(wrapper.tag().into(), inner)
+    } else {
+        Element::Constructed(wrapper.tag().into(), inner)
     }
 }
 

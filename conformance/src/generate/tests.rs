@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use arbitrary::Unstructured;
 use proptest::test_runner::{TestCaseError, TestError, TestRunner};
 use serde_json::json;
-use sigcodec::{Catalogue, Schema};
+use sigcodec::{Catalogue, ErrorKind, Schema};
 
 use super::Generator;
 use crate::dice::Stream;
@@ -102,4 +102,17 @@ fn any_bytes_spell_a_valid_case() {
         distinct.insert(case.octets().to_vec());
     }
     assert!(distinct.len() > 180);
+}
+
+#[test]
+fn a_missing_coding_scheme_is_the_only_fault_of_its_case() {
+    let generator = Generator::new(schema("unstructuredSS-Notify", "map2"));
+    let missing = (ErrorKind::MissingMember, "ussd-DataCodingScheme");
+    let cases = generator.invalid_cases(1);
+    for case in cases
+        .filter(|case| (case.kind(), case.path()) == missing)
+        .take(20)
+    {
+        assert_eq!(case.tree().unwrap().get("ussd-String_text"), None);
+    }
 }

@@ -16,7 +16,7 @@ use crate::dice::Dice;
 pub(crate) use open::any_element;
 pub(super) use ussd::Alphabet;
 
-pub(super) const USSD_CODING: &str = "ussd-coding";
+pub(crate) const USSD_CODING: &str = "ussd-coding";
 pub(super) const USSD_STRING: &str = "ussd-string";
 
 const DECIMAL: &str = "0123456789";
