@@ -110,6 +110,9 @@ impl Shape {
         let contents = element.data();
         let spelling = || Err(Refusal::outside("a BER spelling that is not DER"));
         match (self, element.tag().is_constructed()) {
+            (Self::Sequence(_), true) if untagged_sequences(contents) > 1 => {
+                Err(Refusal::outside("a second untagged SEQUENCE"))
+            }
             (Self::Sequence(rows), true) => Self::Choice(rows).covers_each(contents),
             (Self::List(entry), true) => entry.covers_each(contents),
             (Self::Wrapped(inner), false) => inner.covers(contents),
@@ -135,6 +138,17 @@ impl Shape {
 
 fn identifier(element: Tlv<'_>) -> Option<u8> {
     element.tag().as_u8().map(|octet| octet & !CONSTRUCTED)
+}
+
+/// No table lists two in one SEQUENCE, but a standard may: `extensionContainer` follows
+/// `subscriberInfo` with the same tag.
+fn untagged_sequences(mut octets: &[u8]) -> usize {
+    let mut count = 0;
+    while let Ok((element, rest)) = split(octets) {
+        count += usize::from(identifier(element) == Some(SEQUENCE));
+        octets = rest;
+    }
+    count
 }
 
 fn covers_member(rows: &[Row], element: Tlv<'_>) -> Result<(), Refusal> {
