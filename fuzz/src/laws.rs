@@ -85,7 +85,9 @@ pub fn of_text(subject: &dyn Subject, text: &str) -> bool {
         subject,
         "{text}\n{reading:?}\n{as_value:?}"
     );
-    survives_ber(subject, &reading, options);
+    if subject.picks_same_schemas(&reading) {
+        survives_ber(subject, &reading, options);
+    }
     of_octets(subject, &reading.octets)
 }
 

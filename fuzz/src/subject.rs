@@ -46,6 +46,11 @@ pub trait Subject: Debug {
 
     fn explain(&self, octets: &[u8], options: Options) -> Explanation;
 
+    /// Whether the octets of a reading pick the schemas that its tree was read with.
+    fn picks_same_schemas(&self, _reading: &Reading) -> bool {
+        true
+    }
+
     /// An oracle's verdict on the full tree read strictly from `octets`, or on their refusal.
     fn judge_decoding(&self, _octets: &[u8], _tree: Option<&Value>) -> Result<(), String> {
         Ok(())
@@ -111,6 +116,18 @@ impl Subject for Parameter<'_> {
 pub struct Tcap(pub Option<&'static Variant>);
 
 impl Subject for Tcap {
+    /// In JSON a component may name a variant of its own, which no octet records.
+    fn picks_same_schemas(&self, reading: &Reading) -> bool {
+        let mut codec = tcap::Codec::new(Catalogue::builtin(), Options::new().lenient(true));
+        let Ok(message) = codec.decode(&reading.octets, self.0) else {
+            return true;
+        };
+        let picked = message.variant().map(Variant::name);
+        let components = reading.tree["components"].as_array().into_iter().flatten();
+        let mut named = components.filter_map(|component| component["variant"].as_str());
+        named.all(|name| Some(name) == picked)
+    }
+
     fn read(&self, input: Input<'_>, options: Options) -> Result<Reading, Error> {
         let mut codec = tcap::Codec::new(Catalogue::builtin(), options);
         let message = match input {
