@@ -16,7 +16,7 @@ _Outcome = TypeVar("_Outcome")
 
 
 class CommandError(Exception):
-    """A program that the proof needs is missing or has failed."""
+    """The proof cannot go on, as when a program that it needs is missing or has failed."""
 
 
 def run(command: list[str], text: str = "") -> str:

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from . import cases
-from .binary import for_each
+from .binary import CommandError, for_each
 from .cases import Case
 from .comparison import Catalogue, Comparison
 from .schema import Attribute, Json, Operation, Subject
@@ -76,6 +76,10 @@ class Vectors:
         batch = []
         for vector in vectors:
             name = vector["operation"] + ("Result" if vector["result"] else "")
+            if (vector["variant"], name) not in subjects:
+                raise CommandError(
+                    f"a vector is of {name}, which {vector['variant']} lacks"
+                )
             batch.append((subjects[vector["variant"], name], vector["hex"]))
         hexes: defaultdict[Subject, list[str]] = defaultdict(list)
         for subject, octets in batch:
