@@ -1,6 +1,7 @@
 //! How the raw field and its helpers stand in for each other.
 
 use serde_json::json;
+use sigcodec::schema::{Form, HelperRole};
 use sigcodec::{Options, View};
 
 use super::Family;
@@ -101,5 +102,34 @@ fn the_edit_view_keeps_the_raw_field_where_helpers_would_lose_something() {
     assert_eq!(
         edit("SEQUENCE OF OCTET STRING AS tbcd", "a006 040121 040143"),
         json!({"f": ["21", "43"]})
+    );
+}
+
+#[test]
+fn a_schema_describes_its_helpers() {
+    let field = member("OCTET STRING AS cause")
+        .root()
+        .members()
+        .next()
+        .unwrap();
+    let described = field.helpers().iter().map(|helper| {
+        let Form::Integer { least, most, .. } = helper.form() else {
+            panic!("{helper:?}")
+        };
+        (
+            helper.suffix(),
+            helper.role(),
+            least..=most,
+            helper.encode_default(),
+        )
+    });
+    assert_eq!(
+        described.collect::<Vec<_>>(),
+        [
+            ("cause", HelperRole::Source, 0..=127, None),
+            ("digits", HelperRole::Alias, 0..=127, None),
+            ("standard", HelperRole::Qualifier, 0..=3, Some(json!(0))),
+            ("location", HelperRole::Qualifier, 0..=15, Some(json!(0))),
+        ]
     );
 }
