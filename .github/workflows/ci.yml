@@ -14,12 +14,13 @@ concurrency:
 jobs:
   ci:
     runs-on: ubuntu-latest
+    # The proof's list of accepted differences is for the tshark of Debian 12.
+    container: rust:1.95-bookworm
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
-      - run: rustup update stable && rustup default stable
+      - run: rustup component add clippy rustfmt
       - uses: Swatinem/rust-cache@v2
-      - run: command -v cargo-fuzz || cargo install cargo-fuzz
       - run: .ci/run
       - if: failure()
         uses: actions/upload-artifact@v4
@@ -27,3 +28,12 @@ jobs:
           name: fuzz-artifacts
           path: fuzz/artifacts
           if-no-files-found: ignore
+
+  install:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      # The oldest Rust that the crates promise to build with.
+      - run: rustup default 1.88
+      - run: .ci/install

@@ -1,8 +1,5 @@
 //! Reads and writes SS7 and SIGTRAN capture files.
 //!
-//! This crate serves the `sigcodec` command and its fuzz target. It is **not a stable interface**:
-//! any release may change it.
-//!
 //! A [`Reader`] turns a pcap or pcapng stream into the payloads that SCCP and SUA carry, and a
 //! [`Writer`] does the reverse. No input makes the reader panic or use more than a fixed amount of
 //! memory.
@@ -42,5 +39,6 @@ pub use event::{Counts, Event, Fault, Layer, Message, Problem};
 pub use file::OpenError;
 pub use layer::mtp3::Label;
 pub use reader::Reader;
+#[doc(hidden)]
 pub use table::BoundedTable;
 pub use writer::{End, WriteError, Writer};
