@@ -55,7 +55,8 @@ pub fn of_octets(subject: &dyn Subject, octets: &[u8]) -> bool {
 /// Checks any text, and tells whether it encodes, leniently at least.
 pub fn of_text(subject: &dyn Subject, text: &str) -> bool {
     let [strict, lenient] = [STRICT, LENIENT].map(|each| subject.read(Input::Text(text), each));
-    let parsed = serde_json::from_str::<Value>(text);
+    // RFC 8259 §8.1 lets a parser skip a byte order mark, and serde_json does not.
+    let parsed = serde_json::from_str::<Value>(text.strip_prefix('\u{feff}').unwrap_or(text));
     if let (Err(error), Ok(_)) = (&lenient, &parsed) {
         law!(
             error.kind() != ErrorKind::InvalidJson,
