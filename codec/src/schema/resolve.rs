@@ -81,6 +81,7 @@ fn step<'m>(ty: &'m Type, scope: Scope<'m>, steps: u32) -> Result<Shape<'m>, Sch
                 Wrapper {
                     tag: Tag::OCTET_STRING,
                     containing: true,
+                    size: None,
                 },
             );
             Ok(shape)
@@ -166,6 +167,11 @@ impl<'m> Shape<'m> {
                 self.retag(tag, tagging)
             }
             (&Modifier::Range(least, most), Integer | Enumerated) => self.range = (least, most),
+            (&Modifier::Size(least, most), _)
+                if self.wrappers.first().is_some_and(Wrapper::is_octet_string) =>
+            {
+                self.wrappers[0].size = Some((least, most));
+            }
             (&Modifier::Size(least, most), OctetString | BitString | CharacterString | List) => {
                 self.size = Some((least, most));
             }
@@ -227,6 +233,7 @@ impl<'m> Shape<'m> {
                 Wrapper {
                     tag,
                     containing: false,
+                    size: None,
                 },
             ),
         }

@@ -247,6 +247,7 @@ impl Starts {
 pub struct Wrapper {
     pub(crate) tag: Tag,
     pub(crate) containing: bool,
+    pub(crate) size: Option<(usize, usize)>,
 }
 
 impl Wrapper {
@@ -258,5 +259,10 @@ impl Wrapper {
     /// Whether it is an OCTET STRING with BER inside, rather than an explicit tag.
     pub fn is_octet_string(&self) -> bool {
         self.containing
+    }
+
+    /// The count of octets that the standard allows in such a string.
+    pub fn size(&self) -> Option<std::ops::RangeInclusive<usize>> {
+        self.size.map(|(least, most)| least..=most)
     }
 }

@@ -23,6 +23,16 @@ fn sizes_are_counted_in_the_unit_of_their_type() {
     for (definition, fitting, too_large) in [
         ("OCTET STRING (SIZE (1..2))", json!("aabb"), json!("aabbcc")),
         ("BIT STRING (SIZE (1..9))", json!("07ff80"), json!("06ffc0")),
+        (
+            "OCTET STRING (CONTAINING INTEGER) (SIZE (3..3))",
+            json!(127),
+            json!(128),
+        ),
+        (
+            "EXPLICIT OCTET STRING (CONTAINING SEQUENCE OF NULL) (SIZE (4..9))",
+            json!([1]),
+            json!([]),
+        ),
         ("UTF8String (SIZE (1..1))", json!("c3a9"), json!("6162")),
         (
             "SEQUENCE SIZE (1..2) OF NULL",

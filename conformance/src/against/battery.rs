@@ -7,8 +7,8 @@ use sigcodec::Schema;
 use sigcodec::explain::Explanation;
 use sigcodec::schema::{Kind, Member};
 
-use super::bounds;
 use super::examiner::{Examiner, is_failure};
+use super::fairness::breaks_a_size;
 use super::judge::{DROPS_UNKNOWN, HANGS};
 use super::probe::{Expected, Probe, Request};
 use crate::coverage::Coverage;
@@ -110,7 +110,7 @@ impl<'a> Battery<'a> {
     fn ask(&self, requests: impl IntoIterator<Item = Request>, expected: &Expected) -> Verdict {
         let is_standard = |request: &Request| {
             let octets = request.octets().or(expected.plain());
-            !octets.is_some_and(|octets| bounds::are_broken(self.schema, octets))
+            !octets.is_some_and(|octets| breaks_a_size(self.schema, octets))
         };
         let probes = Probe::each(requests.into_iter().filter(is_standard), expected);
         self.examiner.examine(self.schema, probes)

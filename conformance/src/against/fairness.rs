@@ -3,7 +3,7 @@
 
 use serde_json::Value;
 use sigcodec::schema::{Kind, Member};
-use sigcodec::{Error, ErrorKind, Schema, hex};
+use sigcodec::{Error, ErrorKind, Schema, Tree, hex};
 
 use super::outline::{Departure, Outline, departures};
 use super::probe::{Reading, Request};
@@ -71,6 +71,17 @@ pub(super) fn features(schema: &Schema, request: &Request, expected: &Value) -> 
         );
     }
     found
+}
+
+/// Adding or removing members can take a string with BER inside beyond its size.
+pub(super) fn breaks_a_size(schema: &Schema, octets: &[u8]) -> bool {
+    let has_finding = |tree: Tree<'_>| {
+        tree.lint()
+            .findings()
+            .iter()
+            .any(|one| one.rule() == "size")
+    };
+    schema.decode(octets).is_ok_and(has_finding)
 }
 
 /// MAP restricts BER for its senders (TS 29.002 §17.1.1, GSM 09.02 §14.1.1).

@@ -1,7 +1,6 @@
 //! Checks another codec through its [`Adapter`].
 
 mod battery;
-mod bounds;
 mod examiner;
 mod fairness;
 mod judge;

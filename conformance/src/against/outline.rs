@@ -183,15 +183,6 @@ impl<'a> Outline<'a> {
         }
     }
 
-    pub fn first(&self) -> Option<&Self> {
-        self.inner.first()
-    }
-
-    /// The count of octets in a string of either form, if its primitive form has this identifier.
-    pub fn string_length(&self, identifier: u8) -> Option<usize> {
-        (self.identifier[0] & !CONSTRUCTED == identifier).then(|| self.joined(false).len())
-    }
-
     /// Whether `octet`, which is part of the message that was read, lies within a string.
     pub fn has_in_a_string(&self, octet: &u8) -> bool {
         self.contents

@@ -43,6 +43,16 @@ impl<'a> Plan<'a> {
         if walk.stray(1, 8) {
             stretch::stretch(self, &mut root, dice);
         }
+        if self.standard {
+            // The size of BER within a string is known only once it is drawn.
+            while let Some((_, route)) = root.routes(|node, _| !node.fits_its_string()).pop() {
+                let node = root.at_mut(&route);
+                *node = self.simplest(node.place);
+                if !node.fits_its_string() {
+                    break;
+                }
+            }
+        }
         root
     }
 

@@ -194,6 +194,12 @@ impl<'a> Node<'a> {
         wrappers.fold(own, |inner, wrapper| wrapped(wrapper, vec![inner]))
     }
 
+    /// Whether the OCTET STRING that holds it as BER, if there is one, has a standard size.
+    pub fn fits_its_string(&self) -> bool {
+        let size = self.member.wrappers().first().and_then(Wrapper::size);
+        size.is_none_or(|size| size.contains(&self.element().length()))
+    }
+
     fn primitive(&self, tag: Tag, contents: Vec<u8>) -> Element {
         if self.member.is_segmented() {
             Element::Segmented(tag, contents)

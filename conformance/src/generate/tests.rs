@@ -42,6 +42,18 @@ fn standard_cases_keep_to_sizes_named_values_and_layouts() {
 }
 
 #[test]
+fn standard_charging_strings_keep_to_their_size() {
+    // TS 29.078: 4 to 225 octets. An empty `aOC-extension` would take 2.
+    let schema = Catalogue::builtin()
+        .argument("sendChargingInformation", Some("camel4"))
+        .unwrap();
+    for case in Generator::standard(schema).cases(1).take(300) {
+        let charging = &case.decoded()["sCIBillingChargingCharacteristics"];
+        assert_ne!(charging["aOC-extension"], serde_json::json!({}));
+    }
+}
+
+#[test]
 fn lengths_fall_on_both_sides_of_each_edge_at_each_level() {
     fn note(element: &Element, level: usize, seen: &mut HashSet<(usize, usize)>) {
         let length = match &element.contents {
