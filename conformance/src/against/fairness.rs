@@ -5,7 +5,7 @@ use serde_json::Value;
 use sigcodec::schema::{Kind, Member};
 use sigcodec::{Error, ErrorKind, Schema, Tree, hex};
 
-use super::outline::{Departure, Outline, departures};
+use super::outline::{CONSTRUCTED, Departure, Outline, departures};
 use super::probe::{Reading, Request};
 
 /// The rules of `lint` that say a value is beyond the standard.
@@ -177,6 +177,12 @@ pub(super) fn allowance(schema: &Schema, request: &Request) -> Option<&'static s
 
 fn lies_in_a_string(octets: &[u8], error: &Error) -> bool {
     let octet = error.offset().and_then(|offset| octets.get(offset));
+    // A missing value is blamed on the element that should hold it. A primitive one is a string.
+    if error.kind() == ErrorKind::MissingMember
+        && octet.is_some_and(|first| first & CONSTRUCTED == 0)
+    {
+        return true;
+    }
     let outline = Outline::of(octets).zip(octet);
     outline.is_some_and(|(outline, octet)| outline.has_in_a_string(octet))
 }

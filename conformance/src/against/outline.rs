@@ -7,7 +7,7 @@ const DEEPEST: usize = 64;
 
 const BOOLEAN: u8 = 0x01;
 const BIT_STRING: u8 = 0x03;
-const CONSTRUCTED: u8 = 0x20;
+pub(super) const CONSTRUCTED: u8 = 0x20;
 
 /// One element and those within it.
 pub(super) struct Outline<'a> {

@@ -44,16 +44,26 @@ impl<'a> Plan<'a> {
             stretch::stretch(self, &mut root, dice);
         }
         if self.standard {
-            // The size of BER within a string is known only once it is drawn.
-            while let Some((_, route)) = root.routes(|node, _| !node.fits_its_string()).pop() {
-                let node = root.at_mut(&route);
-                *node = self.simplest(node.place);
-                if !node.fits_its_string() {
-                    break;
-                }
-            }
+            self.fit_strings(&mut root);
         }
         root
+    }
+
+    /// The size of BER within a string is known only once it is drawn. A value that misses it gives
+    /// way to a fixed one, so that a script still replays.
+    fn fit_strings(&self, node: &mut Node<'a>) {
+        node.children
+            .iter_mut()
+            .for_each(|child| self.fit_strings(child));
+        if node.fits_its_string() {
+            return;
+        }
+        let draw = |seed| {
+            Walk::new(self, &mut Dice::random(Stream::new(seed)), None).node(node.place, true)
+        };
+        if let Some(fitting) = (0..32).map(draw).find(Node::fits_its_string) {
+            *node = fitting;
+        }
     }
 
     /// The simplest value of one place.
