@@ -38,10 +38,15 @@ pub fn decode(text: &str) -> Result<Vec<u8>, Error> {
 
 #[inline]
 fn pair(octet: u8) -> [u8; 2] {
-    [
-        DIGITS[usize::from(octet >> 4)],
-        DIGITS[usize::from(octet & 15)],
-    ]
+    static PAIRS: [[u8; 2]; 256] = {
+        let (mut pairs, mut octet) = ([[0; 2]; 256], 0);
+        while octet < 256 {
+            pairs[octet] = [DIGITS[octet >> 4], DIGITS[octet & 15]];
+            octet += 1;
+        }
+        pairs
+    };
+    PAIRS[usize::from(octet)]
 }
 
 pub(crate) fn spell(octets: &[u8], out: &mut String) {
@@ -53,10 +58,13 @@ pub(crate) fn spell(octets: &[u8], out: &mut String) {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn encode_into(octets: &[u8], out: &mut Vec<u8>) {
-    out.reserve(2 * octets.len());
-    for &octet in octets {
+    let (fours, rest) = octets.as_chunks::<4>();
+    for four in fours {
+        out.extend_from_slice(four.map(pair).as_flattened());
+    }
+    for &octet in rest {
         out.extend_from_slice(&pair(octet));
     }
 }

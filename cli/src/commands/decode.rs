@@ -43,10 +43,9 @@ impl Arguments {
             stream.warn(content.warnings())?;
             buffer.clear();
             content.write_json(&mut buffer);
-            let json = str::from_utf8(&buffer).expect("the codec writes UTF-8");
-            stream.stdout.json(json)?;
+            stream.stdout.tree(&buffer)?;
             if !self.naming.names_variant()
-                && let Some(note) = hints.unknown_members(octets, json)
+                && let Some(note) = hints.unknown_members(octets, &buffer)
             {
                 stream.tell("note", note)?;
             }

@@ -65,8 +65,8 @@ impl<'a> Hints<'a> {
     }
 
     /// For octets that decoded to `json`: once, a variant that knows what is `_unknown` there.
-    pub fn unknown_members(&mut self, octets: &[u8], json: &str) -> Option<String> {
-        if self.notes_left == 0 || !json.contains("\"_unknown\":") {
+    pub fn unknown_members(&mut self, octets: &[u8], json: &[u8]) -> Option<String> {
+        if self.notes_left == 0 || memchr::memmem::find(json, b"\"_unknown\":").is_none() {
             return None;
         }
         self.notes_left -= 1;

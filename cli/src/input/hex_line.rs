@@ -19,17 +19,20 @@ pub(super) fn read_plain(text: &[u8], octets: &mut Vec<u8>) -> bool {
     let (pairs, []) = text.as_chunks::<2>() else {
         return false;
     };
-    let start = octets.len();
-    let mut seen = 0;
-    octets.extend(pairs.iter().map(|pair| {
-        let [high, low] = pair.map(|digit| NIBBLES[usize::from(digit)]);
-        seen |= high | low;
-        high << 4 | low
-    }));
-    if seen == NOT_HEX {
-        octets.truncate(start);
+    // No table and no early exit, so that the compiler can take many digits at a time.
+    let is_hex =
+        |digit: u8| (digit.wrapping_sub(b'0') < 10) | ((digit | 0x20).wrapping_sub(b'a') < 6);
+    let plain = text
+        .iter()
+        .fold(true, |plain, &digit| plain & is_hex(digit));
+    if plain {
+        octets.extend(pairs.iter().map(|&pair| {
+            let digits = u16::from_le_bytes(pair);
+            let nibbles = (digits & 0x0f0f) + 9 * (digits >> 6 & 0x0101);
+            (nibbles << 4 | nibbles >> 8) as u8
+        }));
     }
-    seen != NOT_HEX
+    plain
 }
 
 /// How many hex digits `text` starts with.

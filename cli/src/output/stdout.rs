@@ -43,12 +43,24 @@ impl Stdout {
         }
     }
 
+    /// Like [`json`](Self::json), for what the codec wrote. That has no control codes already.
+    pub fn tree(&self, compact: &[u8]) -> Outcome {
+        if self.terminal {
+            return self.json(&String::from_utf8_lossy(compact));
+        }
+        self.bytes(compact)
+    }
+
     /// Writes `text` and a line end. Whatever in it came from outside must have been made
     /// [`visible`].
     pub fn line(&self, text: &str) -> Outcome {
+        self.bytes(text.as_bytes())
+    }
+
+    fn bytes(&self, line: &[u8]) -> Outcome {
         let mut buffer = self.buffer.borrow_mut();
         buffer
-            .write_all(text.as_bytes())
+            .write_all(line)
             .and_then(|()| buffer.write_all(b"\n"))
             .map_err(|error| failed(&error))
     }

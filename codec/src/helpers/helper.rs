@@ -5,6 +5,7 @@ use serde_json::Value;
 use super::{Part, Parts, invalid, nibbles};
 use crate::error::{Error, count, excerpt};
 use crate::json::document::{Item, Json};
+use crate::json::key::Suffix;
 
 /// The values that a [`Helper`] takes.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -59,7 +60,7 @@ pub enum HelperRole {
 /// A part of a packed field, such as the `_digits` of a number.
 #[derive(Debug)]
 pub struct Helper {
-    suffix: &'static str,
+    pub(crate) suffix: Suffix,
     form: Form,
     role: HelperRole,
     pub(super) default: Option<Part<'static>>,
@@ -74,7 +75,7 @@ pub struct Helper {
 impl Helper {
     pub(super) const fn source(suffix: &'static str, form: Form) -> Self {
         Self {
-            suffix,
+            suffix: Suffix::new(suffix),
             form,
             role: HelperRole::Source,
             default: None,
@@ -164,7 +165,7 @@ impl Helper {
 
     /// What follows the field's name and an underscore.
     pub fn suffix(&self) -> &'static str {
-        self.suffix
+        self.suffix.text
     }
 
     /// The values that it takes.

@@ -1,8 +1,10 @@
 //! Walks a tree as JSON shows it, for any [`Sink`].
 
-use crate::helpers::{Family, HelperRole, Part, Workspace};
+use super::key::Suffix;
+use crate::helpers::{Family, Form, HelperRole, Part, Workspace};
 use crate::options::View;
 use crate::schema::Kind;
+use crate::schema::table::Slot;
 use crate::tree::Field;
 
 /// Takes JSON piece by piece. In an object each value follows its key.
@@ -17,6 +19,16 @@ pub(crate) trait Sink {
     fn text(&mut self, text: &str);
     fn hex(&mut self, octets: &[u8]);
     fn object_identifier(&mut self, contents: &[u8]);
+
+    /// The key of a member or of one of its helpers.
+    fn member(&mut self, slot: &Slot, suffix: &Suffix) {
+        self.key(&slot.name, suffix.text);
+    }
+
+    /// Text that needs no escaping: digits, or a name from a schema.
+    fn word(&mut self, text: &str) {
+        self.text(text);
+    }
 }
 
 pub(crate) fn object<S: Sink>(sink: &mut S, members: impl FnOnce(&mut S)) {
@@ -26,12 +38,12 @@ pub(crate) fn object<S: Sink>(sink: &mut S, members: impl FnOnce(&mut S)) {
 }
 
 pub(crate) fn value(field: Field<'_>, sink: &mut impl Sink) {
-    Workspace::with(|work| Shower { sink, work }.value(field));
+    Workspace::with(|work| Shower { work }.value(sink, &field));
 }
 
 /// The keys and values that stand beside `field` in the full view.
 pub(crate) fn helpers(field: Field<'_>, sink: &mut impl Sink) {
-    Workspace::with(|work| Shower { sink, work }.helpers(field));
+    Workspace::with(|work| Shower { work }.helpers(sink, &field));
 }
 
 /// The key `_unknown` and its value, if `field` has such elements.
@@ -56,67 +68,80 @@ pub(crate) fn unknown(field: Field<'_>, sink: &mut impl Sink) {
     sink.close(true);
 }
 
-struct Shower<'a, S> {
-    sink: &'a mut S,
+/// The sink is an argument and not a field, so that the compiler can keep its state in registers.
+struct Shower<'a> {
     work: &'a mut Workspace,
 }
 
-impl<S: Sink> Shower<'_, S> {
-    fn value(&mut self, field: Field<'_>) {
+impl Shower<'_> {
+    fn object(&mut self, sink: &mut impl Sink, field: &Field<'_>) {
+        sink.open(false);
+        for child in field.children() {
+            self.member(sink, &child);
+        }
+        if field.unknown().next().is_some() {
+            unknown(*field, sink);
+        }
+        sink.close(false);
+    }
+
+    fn list(&mut self, sink: &mut impl Sink, field: &Field<'_>) {
+        sink.open(true);
+        field.children().for_each(|entry| self.value(sink, &entry));
+        sink.close(true);
+    }
+
+    #[inline(always)]
+    fn value(&mut self, sink: &mut impl Sink, field: &Field<'_>) {
         match field.slot().kind {
-            Kind::Sequence | Kind::Choice => {
-                self.sink.open(false);
-                field.children().for_each(|child| self.member(child));
-                unknown(field, self.sink);
-                self.sink.close(false);
-            }
-            Kind::List => {
-                self.sink.open(true);
-                field.children().for_each(|entry| self.value(entry));
-                self.sink.close(true);
-            }
-            Kind::ObjectIdentifier => self.sink.object_identifier(field.contents()),
+            Kind::Sequence | Kind::Choice => self.object(sink, field),
+            Kind::List => self.list(sink, field),
+            Kind::OctetString => sink.hex(field.contents()),
+            Kind::ObjectIdentifier => sink.object_identifier(field.contents()),
             _ => match field.integer() {
-                Some(number) => self.sink.integer(number),
-                None => self.sink.hex(field.contents()),
+                Some(number) => sink.integer(number),
+                None => sink.hex(field.contents()),
             },
         }
     }
 
-    fn member(&mut self, field: Field<'_>) {
-        if field.view == View::Edit && self.instead_of_raw(field) {
+    #[inline(always)]
+    fn member(&mut self, sink: &mut impl Sink, field: &Field<'_>) {
+        if field.view == View::Edit && self.instead_of_raw(sink, field) {
             return;
         }
-        self.sink.key(field.name(), "");
-        self.value(field);
+        sink.member(field.slot(), &Suffix::NONE);
+        self.value(sink, field);
         if field.view == View::Full {
-            self.helpers(field);
+            self.helpers(sink, field);
         }
     }
 
-    fn helpers(&mut self, field: Field<'_>) {
+    #[inline(always)]
+    fn helpers(&mut self, sink: &mut impl Sink, field: &Field<'_>) {
         let slot = field.slot();
         let Some(family) = field.table.described(slot).family else {
-            self.name(field);
+            self.name(sink, field);
             return;
         };
         let Some(string) = (if slot.kind == Kind::List {
             field.children().next()
         } else {
-            Some(field)
+            Some(*field)
         }) else {
             return;
         };
         let fits = family.unpack(string.contents(), string.coding, &mut self.work.found);
         if family.shows_hex || !fits {
-            self.sink.key(&slot.name, "hex");
-            self.sink.hex(string.contents());
+            sink.member(slot, &Suffix::HEX);
+            sink.hex(string.contents());
         }
-        self.parts(&slot.name, family, true);
+        self.parts(sink, slot, family, true);
     }
 
     /// Shows `_name`, and says whether the value has one.
-    fn name(&mut self, field: Field<'_>) -> bool {
+    #[inline(always)]
+    fn name(&mut self, sink: &mut impl Sink, field: &Field<'_>) -> bool {
         let slot = field.slot();
         let name = if slot.names.is_empty() {
             None
@@ -124,26 +149,28 @@ impl<S: Sink> Shower<'_, S> {
             field.integer().and_then(|number| slot.name_of(number))
         };
         if let Some(name) = name {
-            self.sink.key(&slot.name, "name");
-            self.sink.text(name);
+            sink.member(slot, &Suffix::NAME);
+            sink.word(name);
         }
         name.is_some()
     }
 
     /// Shows the helpers if they alone give these octets back, and says whether they do.
-    fn instead_of_raw(&mut self, field: Field<'_>) -> bool {
+    #[inline(never)]
+    fn instead_of_raw(&mut self, sink: &mut impl Sink, field: &Field<'_>) -> bool {
         let slot = field.slot();
         let Some(family) = slot.family else {
-            return field.integer().is_some_and(|number| slot.admits(number)) && self.name(field);
+            return field.integer().is_some_and(|number| slot.admits(number))
+                && self.name(sink, field);
         };
         let reproduced = family.reproduces(field.contents(), field.coding, self.work);
         if reproduced {
-            self.parts(&slot.name, family, false);
+            self.parts(sink, slot, family, false);
         }
         reproduced
     }
 
-    fn parts(&mut self, name: &str, family: &Family, with_aliases: bool) {
+    fn parts(&mut self, sink: &mut impl Sink, slot: &Slot, family: &Family, with_aliases: bool) {
         for (index, helper) in family.helpers.iter().enumerate() {
             let Some(part) = self
                 .work
@@ -153,11 +180,12 @@ impl<S: Sink> Shower<'_, S> {
             else {
                 continue;
             };
-            self.sink.key(name, helper.suffix());
+            sink.member(slot, &helper.suffix);
             match part {
-                Part::Integer(value) => self.sink.integer(value),
-                Part::Decimal(value) => self.sink.decimal(value),
-                Part::Text(text) => self.sink.text(text),
+                Part::Integer(value) => sink.integer(value),
+                Part::Decimal(value) => sink.decimal(value),
+                Part::Text(text) if matches!(helper.form(), Form::Text) => sink.text(text),
+                Part::Text(digits) => sink.word(digits),
             }
         }
     }

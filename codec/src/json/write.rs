@@ -1,7 +1,9 @@
 //! A sink that streams compact JSON text.
 
+use super::key::Suffix;
 use super::show::Sink;
 use crate::hex;
+use crate::schema::table::Slot;
 
 /// The bytes that stand for themselves in a string.
 static PLAIN: [bool; 256] = {
@@ -14,7 +16,10 @@ static PLAIN: [bool; 256] = {
 };
 
 pub(crate) struct Writer<'a> {
-    out: &'a mut Vec<u8>,
+    /// Held by value, which shows the compiler that writing a byte cannot change its length.
+    out: Vec<u8>,
+    /// Gets `out` back in the end.
+    home: &'a mut Vec<u8>,
     /// A value has just ended, so a comma goes before the next.
     separate: bool,
 }
@@ -30,17 +35,24 @@ pub(crate) fn to_string(write: impl FnOnce(&mut Vec<u8>)) -> String {
 impl<'a> Writer<'a> {
     pub fn new(out: &'a mut Vec<u8>) -> Self {
         Self {
-            out,
+            out: std::mem::take(out),
+            home: out,
             separate: false,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn start(&mut self, is_whole: bool) -> &mut Vec<u8> {
         if std::mem::replace(&mut self.separate, is_whole) {
             self.out.push(b',');
         }
-        self.out
+        &mut self.out
+    }
+}
+
+impl Drop for Writer<'_> {
+    fn drop(&mut self) {
+        *self.home = std::mem::take(&mut self.out);
     }
 }
 
@@ -68,17 +80,36 @@ impl Sink for Writer<'_> {
         out.extend_from_slice(b"\":");
     }
 
+    #[inline(always)]
+    fn member(&mut self, slot: &Slot, suffix: &Suffix) {
+        let Some(opening) = &slot.opening else {
+            return self.key(&slot.name, suffix.text);
+        };
+        let out = self.start(false);
+        opening.append_to(out);
+        suffix.closing.append_to(out);
+    }
+
+    #[inline]
+    fn word(&mut self, text: &str) {
+        let out = self.start(true);
+        out.push(b'"');
+        out.extend_from_slice(text.as_bytes());
+        out.push(b'"');
+    }
+
     fn null(&mut self) {
         self.start(true).extend_from_slice(b"null");
     }
 
-    #[inline]
+    #[inline(always)]
     fn integer(&mut self, value: i64) {
         match value {
             0..=9 => self.start(true).push(b'0' + value as u8),
-            _ => self
+            10..=99 => self
                 .start(true)
-                .extend_from_slice(itoa::Buffer::new().format(value).as_bytes()),
+                .extend_from_slice(&[b'0' + value as u8 / 10, b'0' + value as u8 % 10]),
+            _ => long_integer(value, self.start(true)),
         }
     }
 
@@ -112,6 +143,11 @@ impl Sink for Writer<'_> {
         hex::encode_into(octets, out);
         out.push(b'"');
     }
+}
+
+#[inline(never)]
+fn long_integer(value: i64, out: &mut Vec<u8>) {
+    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
 }
 
 /// Escapes more than JSON needs, so that decoded text cannot steer a terminal: DEL, the C1

@@ -102,7 +102,11 @@ impl<'a> Lexer<'a> {
         loop {
             let rest = &self.text.as_bytes()[self.at..];
             let (bytes, columns) = match rest {
-                [b' ' | b'\t', ..] | [b'\r', b'\n', ..] => (1, 1),
+                [b' ', ..] => {
+                    let count = rest.iter().take_while(|&&byte| byte == b' ').count();
+                    (count, count as u32)
+                }
+                [b'\t', ..] | [b'\r', b'\n', ..] => (1, 1),
                 // A no-break space, as in text copied from a standard.
                 [0xc2, 0xa0, ..] => (2, 1),
                 [b'\n' | b'\r', ..] => {
@@ -124,10 +128,21 @@ impl<'a> Lexer<'a> {
 
 /// Letters, digits and single inner hyphens: two hyphens start a comment.
 fn word_length(bytes: &[u8]) -> usize {
+    static ALPHANUMERIC: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric();
+            byte += 1;
+        }
+        table
+    };
     let mut length = 0;
     loop {
+        let run = bytes[length..].iter();
+        length += run
+            .take_while(|&&byte| ALPHANUMERIC[usize::from(byte)])
+            .count();
         match bytes[length..] {
-            [byte, ..] if byte.is_ascii_alphanumeric() => length += 1,
             [b'-', next, ..] if next.is_ascii_alphanumeric() => length += 2,
             _ => return length,
         }

@@ -81,7 +81,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Passes a keyword or mark if it comes next.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, text: &str) -> Parsed<bool> {
         let found = matches!(self.token, Token::Word(next) | Token::Mark(next) if next == text);
         if found {

@@ -133,6 +133,7 @@ impl<'m> Compiler<'m> {
             // An untagged CHOICE gets its alternatives' tags once they are all known.
             starts: outermost.map_or(Starts::Anything, Starts::One),
             name: name.into(),
+            opening: crate::json::key::opening(name),
             type_name: shape.type_name.map(Into::into),
             size: shape.size,
             names: shape

@@ -133,6 +133,7 @@ pub(crate) struct Slot {
     pub wrappers: Box<[Wrapper]>,
     pub starts: Starts,
     pub name: Box<str>,
+    pub opening: crate::json::key::Opening,
     pub type_name: Option<Box<str>>,
     pub size: Option<(usize, usize)>,
     pub names: Box<[(Box<str>, i64)]>,

@@ -129,7 +129,7 @@ impl<'a> Field<'a> {
     }
 
     /// The members in declared order, the alternative, or the entries.
-    #[inline]
+    #[inline(always)]
     pub fn children(self) -> impl Iterator<Item = Field<'a>> + Clone {
         let slot = self.slot();
         let structure =
@@ -211,7 +211,7 @@ struct Children<'a> {
 impl<'a> Iterator for Children<'a> {
     type Item = Field<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Field<'a>> {
         while self
             .subtrees

@@ -222,6 +222,19 @@ fn a_default_is_filled_in_but_written_only_if_given() {
 }
 
 #[test]
+fn names_of_any_length_are_written_whole() {
+    for name in [46, 47, 48, 300].map(|length| "n".repeat(length)) {
+        let tree = of(&format!("SEQUENCE {{ {name} OCTET STRING }}"))
+            .decode(&[0x30, 2, 4, 0])
+            .unwrap();
+        assert_eq!(
+            tree.to_json(),
+            format!(r#"{{"{name}":"","{name}_hex":""}}"#)
+        );
+    }
+}
+
+#[test]
 fn text_is_escaped_as_json_needs() {
     let text = "a\"b\\c\n\u{1b}\u{7f}\u{9b}é";
     let message = octets(&sequence(&element(

@@ -1,0 +1,68 @@
+//! The two halves of a JSON key, spelt ahead of time.
+//!
+//! Each is padded to a fixed size. Copying that and cutting off the padding takes a few
+//! instructions, where a copy of unknown length takes a call.
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Padded<const N: usize> {
+    bytes: [u8; N],
+    length: u8,
+}
+
+impl<const N: usize> Padded<N> {
+    /// The pieces joined, if they fit.
+    const fn of(mut pieces: &[&str]) -> Option<Self> {
+        let (mut bytes, mut length) = ([0; N], 0);
+        while let [piece, rest @ ..] = pieces {
+            let Some((room, _)) = bytes
+                .split_at_mut(length)
+                .1
+                .split_at_mut_checked(piece.len())
+            else {
+                return None;
+            };
+            room.copy_from_slice(piece.as_bytes());
+            length += piece.len();
+            pieces = rest;
+        }
+        Some(Self {
+            bytes,
+            length: length as u8,
+        })
+    }
+
+    #[inline(always)]
+    pub fn append_to(&self, out: &mut Vec<u8>) {
+        let end = out.len() + usize::from(self.length);
+        out.extend_from_slice(&self.bytes);
+        out.truncate(end);
+    }
+}
+
+/// `"name`, unless the name is very long.
+pub(crate) type Opening = Option<Padded<48>>;
+
+pub(crate) fn opening(name: &str) -> Opening {
+    Padded::of(&["\"", name])
+}
+
+/// What follows a member's name in a key.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Suffix {
+    pub text: &'static str,
+    /// `_text":`
+    pub closing: Padded<24>,
+}
+
+impl Suffix {
+    pub const NONE: Self = Self::new("");
+    pub const HEX: Self = Self::new("hex");
+    pub const NAME: Self = Self::new("name");
+
+    /// For constants, so that one that is too long does not compile.
+    pub const fn new(text: &'static str) -> Self {
+        let joint = if text.is_empty() { "" } else { "_" };
+        let closing = Padded::of(&[joint, text, "\":"]).expect("a short suffix");
+        Self { text, closing }
+    }
+}
