@@ -31,37 +31,41 @@ fn run_transcripts(page: &str, folder: &Folder) {
 }
 
 #[test]
-fn each_help_ends_with_an_example_that_works() {
-    for command in [
-        "",
-        "decode",
-        "encode",
-        "lint",
-        "explain",
-        "list",
-        "describe",
-        "capture",
-        "completions",
-    ] {
+fn each_help_ends_with_examples_that_work() {
+    let overview = sh("sigcodec --help").quiet();
+    let listed = overview.split_once("Commands:\n").unwrap().1.lines();
+    let commands: Vec<_> = listed
+        .map_while(|line| line.split_whitespace().next())
+        .filter(|&command| command != "help")
+        .collect();
+    assert!(commands.contains(&"check"));
+    for command in commands.into_iter().chain([""]) {
         let help = sh(&format!("sigcodec {command} --help")).quiet();
-        let (_, example) = help.split_once("Example:\n").unwrap();
-        assert!(example.trim().starts_with(&format!("sigcodec {command}")));
-        let ran = Folder::with_sample().sh(example);
-        assert!(
-            ran.code == 0 && !ran.stdout.is_empty(),
-            "{example}: {ran:?}"
-        );
+        let (_, examples) = help.split_once("\nExample").unwrap();
+        assert!(examples.contains(&format!("sigcodec {command}")));
+        for example in examples.lines().skip(1) {
+            let is_long = example.contains("sigcodec check");
+            let shard = if is_long { "--shard 1/100" } else { "" };
+            let ran = Folder::with_sample().sh(&format!("{example} {shard}"));
+            assert!(
+                ran.code == 0 && !ran.stdout.is_empty(),
+                "{example}: {ran:?}"
+            );
+        }
     }
 }
 
 #[test]
 fn the_manual_shows_what_the_commands_write() {
-    run_transcripts(&page("cli.md"), &Folder::new());
-}
-
-#[test]
-fn the_page_on_captures_shows_what_the_commands_write() {
-    run_transcripts(&page("captures.md"), &Folder::with_sample());
+    for name in [
+        "../README.md",
+        "captures.md",
+        "cli.md",
+        "tcap.md",
+        "trees.md",
+    ] {
+        run_transcripts(&page(name), &Folder::with_sample());
+    }
 }
 
 #[test]

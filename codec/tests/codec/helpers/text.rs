@@ -65,6 +65,14 @@ fn seven_spare_bits_hold_a_carriage_return() {
     ussd.both_ways("31d98c56b3dd00", json!({"text": "1234567@"}));
     ussd.both_ways("b106", json!({"text": "1\r"}));
     ussd.packs(json!({"text": "1234567\r"}), "31d98c56b3dd1a0d");
+    ussd.packs(
+        json!({"text": "123456781234567\r"}),
+        "31d98c56b3dd7031d98c56b3dd1a0d",
+    );
+    ussd.both_ways(
+        "31d98c56b3dd7031d98c56b3dd1a",
+        json!({"text": "123456781234567"}),
+    );
 }
 
 #[test]
