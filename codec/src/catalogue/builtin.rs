@@ -25,7 +25,7 @@ macro_rules! builtin {
     };
 }
 
-static BASE: Builtin = builtin!("in-base": "in-base");
+pub(super) static BASE: Builtin = builtin!("in-base": "in-base");
 
 pub(super) static VARIANTS: [Builtin; 9] = [
     builtin!("cs1" or "etsi": "cs1/operations" "cs1/arguments" "cs1/types"),
@@ -67,8 +67,7 @@ pub(super) fn named(name: &str) -> Option<&'static Builtin> {
 impl Builtin {
     pub fn module(&'static self) -> &'static Arc<Module> {
         self.module.get_or_init(|| {
-            let file = |(name, text): &'static (&str, &str)| (Some(name), *text);
-            notation::parse(file(&self.files[0]), self.files[1..].iter().map(file))
+            notation::parse_builtin(self.files)
                 .and_then(|definitions| Module::link(definitions, Vec::new()))
                 .unwrap_or_else(|error| panic!("{error}"))
         })

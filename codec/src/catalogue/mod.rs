@@ -51,7 +51,7 @@ impl Catalogue {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn load(&mut self, text: &str) -> Result<&Variant, SchemaError> {
-        let definitions = notation::parse((None, text), std::iter::empty())?;
+        let definitions = notation::parse(text)?;
         let name = definitions.name.clone();
         if builtin::named(&name.text).is_some() || self.loaded_variant(&name.text).is_some() {
             return Err(name
@@ -229,7 +229,8 @@ mod tests {
             std::panic::catch_unwind(std::panic::AssertUnwindSafe(all))
                 .unwrap_or_else(|_| vec![format!("{} does not load", builtin.name)])
         };
-        let mut mistakes: Vec<_> = builtin::VARIANTS.iter().flat_map(mistakes).collect();
+        let all = builtin::VARIANTS.iter().chain([&builtin::BASE]);
+        let mut mistakes: Vec<_> = all.flat_map(mistakes).collect();
         mistakes.sort();
         mistakes.dedup();
         assert!(mistakes.is_empty(), "\n{}", mistakes.join("\n"));

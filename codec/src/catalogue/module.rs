@@ -69,8 +69,8 @@ impl Module {
     /// The nearest definition of a type, with its name and the module that states it.
     pub fn find_type(&self, name: &str) -> Option<(&Module, &str, &Type)> {
         self.lineage().find_map(|module| {
-            let (name, ty) = module.definitions.types.get_key_value(name)?;
-            Some((module, &**name, ty))
+            let (name, definition) = module.definitions.types.get_key_value(name)?;
+            Some((module, &**name, definition.ty()))
         })
     }
 

@@ -136,7 +136,10 @@ impl Variant {
 
     /// Compiles everything that the variant states, and gives the mistakes in it.
     pub(super) fn mistakes(&self) -> impl Iterator<Item = SchemaError> {
-        let mut types: Vec<_> = self.module.definitions.types.iter().collect();
+        let types = self.module.definitions.types.iter();
+        let mut types: Vec<_> = types
+            .map(|(name, definition)| (name, definition.ty()))
+            .collect();
         types.sort_by_key(|(_, ty)| (ty.place.file, ty.place.line, ty.place.column));
         let in_types = types
             .into_iter()

@@ -28,8 +28,8 @@ impl fmt::Display for Token<'_> {
     }
 }
 
-#[derive(Clone)]
-pub(super) struct Lexer<'a> {
+#[derive(Debug, Clone)]
+pub(crate) struct Lexer<'a> {
     text: &'a str,
     at: usize,
     /// Of the byte at `at`. Tokens are ASCII, so within them bytes count as columns.
@@ -50,7 +50,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    pub fn next(&mut self) -> Result<(Token<'a>, Place), SchemaError> {
+    pub(super) fn next(&mut self) -> Result<(Token<'a>, Place), SchemaError> {
         self.skip_blanks();
         let (place, rest) = (self.place, &self.text[self.at..]);
         let bytes = rest.as_bytes();
@@ -96,6 +96,19 @@ impl<'a> Lexer<'a> {
         self.at += length;
         self.place.column += length as u32;
         Ok((token, place))
+    }
+
+    /// Passes all that comes before the next line that starts with a letter, and gives a lexer of it.
+    pub fn split_off_indented(&mut self) -> Self {
+        let (mut passed, rest) = (self.clone(), &self.text.as_bytes()[self.at..]);
+        let end = memchr::memchr_iter(b'\n', rest)
+            .inspect(|_| self.place.line += 1)
+            .map(|line_end| line_end + 1)
+            .find(|&start| rest.get(start).is_some_and(u8::is_ascii_alphabetic));
+        self.at += end.unwrap_or(rest.len());
+        self.place.column = 1;
+        passed.text = &self.text[..self.at];
+        passed
     }
 
     fn skip_blanks(&mut self) {

@@ -1,5 +1,6 @@
 //! The schema notation, a subset of ASN.1: from text to definitions.
 
+mod definition;
 mod lexer;
 mod parser;
 pub(crate) mod syntax;
@@ -7,7 +8,7 @@ mod types;
 
 use std::fmt;
 
-pub(crate) use parser::parse;
+pub(crate) use parser::{parse, parse_builtin};
 use syntax::Place;
 pub(crate) use types::MAX_MEMBERS;
 

@@ -1,8 +1,10 @@
 //! Parses the statements of a variant's files. The types in them are parsed in `types`.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::OnceLock;
 
 use super::SchemaError;
+use super::definition::Definition;
 use super::lexer::{Lexer, Token};
 use super::syntax::{Definitions, Name, Operation, Parameter, Place};
 use crate::ber::contents;
@@ -14,19 +16,39 @@ const MAX_OPERATIONS: usize = 1024;
 
 pub(super) type Parsed<T> = Result<T, SchemaError>;
 
-/// A file's name, if it is built in, and its text.
-pub(crate) type File<'a> = (Option<&'static &'static str>, &'a str);
+/// Reads a definition from its `::=` on.
+type Define<'a> = fn(&mut Parser<'a>) -> Parsed<Definition>;
 
-/// Parses the files of one variant, of which `first` has the VARIANT statement.
-pub(crate) fn parse<'a>(
-    first: File<'a>,
-    others: impl Iterator<Item = File<'a>>,
+/// Parses a user's file.
+pub(crate) fn parse(text: &str) -> Parsed<Definitions> {
+    parse_files(Lexer::new(text, None), std::iter::empty(), |parser| {
+        parser.advance()?;
+        Ok(Definition::Parsed(Box::new(parser.ty(0)?)))
+    })
+}
+
+/// Parses a built-in variant from its files' names and texts, all but the insides of its types. In
+/// these files each statement starts a line, and its further lines do not start with a letter.
+pub(crate) fn parse_builtin(files: &'static [(&str, &str)]) -> Parsed<Definitions> {
+    let lexer = |(name, text): &'static (&str, &str)| Lexer::new(text, Some(name));
+    parse_files(lexer(&files[0]), files[1..].iter().map(lexer), |parser| {
+        let text = parser.lexer.split_off_indented();
+        parser.advance()?;
+        Ok(Definition::Deferred(text, OnceLock::new()))
+    })
+}
+
+/// `first` has the VARIANT statement.
+fn parse_files<'a>(
+    first: Lexer<'a>,
+    others: impl Iterator<Item = Lexer<'a>>,
+    define: Define<'a>,
 ) -> Parsed<Definitions> {
     let mut parser = Parser::new(first)?;
     let mut definitions = parser.heading()?;
-    parser.statements(&mut definitions)?;
+    parser.statements(&mut definitions, define)?;
     for file in others {
-        Parser::new(file)?.statements(&mut definitions)?;
+        Parser::new(file)?.statements(&mut definitions, define)?;
     }
     let mut names = HashSet::new();
     match definitions
@@ -52,8 +74,7 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn new((file, text): File<'a>) -> Parsed<Self> {
-        let mut lexer = Lexer::new(text, file);
+    pub fn new(mut lexer: Lexer<'a>) -> Parsed<Self> {
         let (token, place) = lexer.next()?;
         Ok(Self {
             lexer,
@@ -165,18 +186,18 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn statements(&mut self, definitions: &mut Definitions) -> Parsed<()> {
+    fn statements(&mut self, definitions: &mut Definitions, define: Define<'a>) -> Parsed<()> {
         while self.token != Token::End {
             if self.take("REMOVE")? {
                 definitions.removed.extend(self.names()?);
                 continue;
             }
             let name = self.name("the name of a definition")?;
-            if self.take("::=")? {
+            if self.token == Token::Mark("::=") {
                 if definitions.types.contains_key(&name.text) {
                     return Err(defined_twice(&name));
                 }
-                definitions.types.insert(name.text, self.ty(0)?);
+                definitions.types.insert(name.text, define(self)?);
             } else if self.take("OPERATION")? {
                 definitions.operations.push(self.operation(name, false)?);
             } else if self.take("ERROR")? {

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::SchemaError;
+use super::definition::Definition;
 use crate::ber::Tag;
 use crate::helpers::Family;
 use crate::schema::Kind;
@@ -37,7 +38,7 @@ pub(crate) struct Definitions {
     pub parent: Option<Name>,
     /// EXTENDS, where USES takes over the parent's types alone.
     pub inherits_operations: bool,
-    pub types: HashMap<Box<str>, Type>,
+    pub types: HashMap<Box<str>, Definition>,
     pub operations: Vec<Operation>,
     pub removed: Vec<Name>,
     /// Application contexts: the name, and the dotted object identifier.
