@@ -109,7 +109,7 @@ fn contents_that_break_their_type() {
         );
     }
     let too_wide = format!("6984{}00", "80".repeat(17));
-    for contents in ["", "2a86", "2a8001", &too_wide] {
+    for contents in ["", "2a86", "2a8180", "2a8001", &too_wide] {
         bad(
             "OBJECT IDENTIFIER",
             &element("80", contents),

@@ -167,3 +167,13 @@ fn a_member_is_never_written_where_it_would_be_read_as_a_missing_one() {
     let told_apart = encode(schema, LENIENT, r#"{"b":{"other":1},"c":3}"#);
     assert_eq!(told_apart.unwrap(), "30050500020103");
 }
+
+#[test]
+fn a_substitute_stands_for_the_member_before_it_alone() {
+    warns(
+        of("SEQUENCE { a [0] NULL, b [1] NULL INSTEAD OF a, c [2] NULL }"),
+        "3002 8100",
+        json!({"b": 1}),
+        &["missing-member c 0"],
+    );
+}

@@ -49,6 +49,13 @@ fn headers_count_towards_the_size_of_an_encoded_message() {
         "limit",
         "9 octets",
     );
+    let long = serde_json::json!({"f": vec![1; 200]}).to_string();
+    assert!(encode(schema, RAW.max_message(408), &long).is_ok());
+    refused(
+        encode(schema, RAW.max_message(407), &long),
+        "limit",
+        "407 octets",
+    );
 }
 
 #[test]

@@ -114,6 +114,7 @@ fn the_scheme_before_a_string_gives_its_alphabet() {
     let text = |scheme, string| {
         decode(schema, Options::new(), &message(scheme, string)).unwrap()["ussd-String_text"].take()
     };
+    assert_eq!(text("48", "0436"), "ж");
     assert_eq!(text("48", "0436d83dde00"), "ж😀");
     assert_eq!(
         (text("0f", "41"), text("4c", "41")),
@@ -141,4 +142,24 @@ fn the_scheme_before_a_string_gives_its_alphabet() {
         "invalid-value ussd-String_text",
         "give the raw field",
     );
+}
+
+#[test]
+fn a_scheme_reaches_a_default_string_but_not_into_another_sequence() {
+    let schema = of("SEQUENCE {
+        scheme [0] OCTET STRING AS ussd-coding,
+        near   [1] OCTET STRING AS ussd-string DEFAULT '0436'H,
+        inner  [2] SEQUENCE { far [0] OCTET STRING AS ussd-string }
+    }");
+    let tree = decode(schema, Options::new(), "3008 800148 a203 800141").unwrap();
+    assert_eq!(tree["near_text"], "ж");
+    assert_eq!(tree["inner"]["far_text"], "A");
+}
+
+#[test]
+fn the_edit_view_keeps_an_empty_string_that_has_no_text() {
+    let schema = builtin("processUnstructuredSS-Request", "map3");
+    let edit = Options::new().view(sigcodec::View::Edit);
+    let tree = decode(schema, edit, "3005 040144 0400").unwrap();
+    assert_eq!(tree["ussd-String"], "");
 }
