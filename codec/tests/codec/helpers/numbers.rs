@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::Family;
-use crate::fixture::refused;
+use crate::fixture::*;
 
 #[test]
 fn called_party_number() {
@@ -153,4 +153,14 @@ fn address_strings_and_tbcd() {
         "wrong-type f_digits",
         "a string of digits",
     );
+}
+
+#[test]
+fn the_edit_view_keeps_a_number_without_digits_raw() {
+    let edit = sigcodec::Options::new().view(sigcodec::View::Edit);
+    for (family, contents) in [("isup-called", "0210"), ("address", "91")] {
+        let message = sequence(&element("80", contents));
+        let tree = decode(Family::named(family).schema, edit, &message).unwrap();
+        assert_eq!(tree, json!({"f": contents}));
+    }
 }
