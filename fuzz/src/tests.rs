@@ -1,7 +1,11 @@
 //! The corpus and the regressions, replayed without libFuzzer.
 
+use std::collections::HashSet;
 use std::path::Path;
 use std::{fs, panic, ptr};
+
+use serde_json::{Value, json};
+use sigcodec_conformance::Generator;
 
 use crate::seeds::Extent;
 use crate::{dictionary, files, home, selector, targets};
@@ -69,4 +73,59 @@ fn the_dictionaries_are_fresh() {
             "{target}.dict is stale: run `cargo run -p sigcodec-fuzz --example refresh`"
         );
     }
+}
+
+/// The JSON pointers of the values in `tree` that have no members.
+fn leaves(tree: &Value, pointer: String) -> Vec<String> {
+    let members: Vec<_> = match tree {
+        Value::Object(members) => members
+            .iter()
+            .map(|(key, value)| (key.clone(), value))
+            .collect(),
+        Value::Array(entries) => (0..)
+            .map(|index: u32| index.to_string())
+            .zip(entries)
+            .collect(),
+        _ => return vec![pointer],
+    };
+    let below = |(key, value)| leaves(value, format!("{pointer}/{key}"));
+    members.into_iter().flat_map(below).collect()
+}
+
+/// A fuzzer is slow to turn a string into a number, or a number into a string.
+#[test]
+fn the_laws_hold_for_a_value_of_any_type_under_any_key() {
+    let others = json!([
+        0,
+        1,
+        234,
+        -1,
+        1.0,
+        20260102030405u64,
+        "1",
+        "",
+        true,
+        null,
+        [],
+        {}
+    ]);
+    let mut accepted = 0;
+    for schema in selector::documented() {
+        let mut tried = HashSet::new();
+        for case in Generator::new(schema).covering_cases() {
+            let pointers = leaves(case.tree(), String::new());
+            for pointer in pointers {
+                if !tried.insert(pointer.rsplit('/').next().unwrap().to_owned()) {
+                    continue;
+                }
+                for other in others.as_array().unwrap() {
+                    let mut tree = case.tree().clone();
+                    *tree.pointer_mut(&pointer).unwrap() = other.clone();
+                    let input = selector::join(schema, tree.to_string().as_bytes());
+                    accepted += usize::from(targets::json::check(&input));
+                }
+            }
+        }
+    }
+    assert!(accepted > 100, "{accepted}");
 }

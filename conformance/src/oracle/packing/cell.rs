@@ -25,7 +25,12 @@ const MNC: Helper = Helper {
 };
 
 const fn code(suffix: &'static str) -> Helper {
-    let check = |value: &Value| Ok(format!("{:0>4}", digits(value, hex::DIGITS, 1..=4)?).into());
+    let check = |value: &Value| {
+        if value.is_number() {
+            return Err(Refusal::invalid("a number could be decimal or hex"));
+        }
+        Ok(format!("{:0>4}", digits(value, hex::DIGITS, 1..=4)?).into())
+    };
     Helper { suffix, check }
 }
 

@@ -47,15 +47,21 @@ impl Helper {
     }
 
     const fn up_to<const MAX: i64>(suffix: &'static str) -> Self {
-        let check = |value: &Value| Ok(scalar::number(value, 0, MAX)?.into());
+        let check = |value: &Value| match *value {
+            Value::Bool(bit) if MAX == 1 => Ok(u8::from(bit).into()),
+            _ => Ok(scalar::number(value, 0, MAX)?.into()),
+        };
         Self { suffix, check }
     }
 }
 
-/// `value` in lower case, if it is a string of `length` characters of `alphabet`.
+/// `value` in lower case, if it is a string or a whole number of `length` characters of `alphabet`.
 fn digits(value: &Value, alphabet: &str, length: RangeInclusive<usize>) -> Result<String, Refusal> {
-    let text = scalar::text(value)?;
-    if length.contains(&hex::nibbles(text, alphabet)?.len()) {
+    let text = match value.as_u64() {
+        Some(number) => number.to_string(),
+        None => scalar::text(value)?.to_owned(),
+    };
+    if length.contains(&hex::nibbles(&text, alphabet)?.len()) {
         Ok(text.to_ascii_lowercase())
     } else {
         Err(Refusal::invalid(format!("not {length:?} digits")))
