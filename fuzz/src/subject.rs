@@ -115,9 +115,27 @@ impl Subject for Parameter<'_> {
 #[derive(Debug)]
 pub struct Tcap(pub Option<&'static Variant>);
 
+fn has_part_as_hex(message: &Value) -> bool {
+    let dialogue = &message["dialogue"];
+    let lists = [&message["components"], &dialogue["userInformation"]];
+    let entries = lists.into_iter().filter_map(Value::as_array).flatten();
+    let keys = [
+        "dialogue_hex",
+        "userInformation_hex",
+        "parameter_hex",
+        "hex",
+    ];
+    let mut parts = [message, dialogue].into_iter().chain(entries);
+    parts.any(|part| keys.iter().any(|key| part.get(key).is_some()))
+}
+
 impl Subject for Tcap {
-    /// In JSON a component may name a variant of its own, which no octet records.
+    /// In JSON a component may name a variant of its own, and a part that has a schema may be
+    /// given as hex. No octet records either.
     fn picks_same_schemas(&self, reading: &Reading) -> bool {
+        if has_part_as_hex(&reading.tree) {
+            return false;
+        }
         let mut codec = tcap::Codec::new(Catalogue::builtin(), Options::new().lenient(true));
         let Ok(message) = codec.decode(&reading.octets, self.0) else {
             return true;

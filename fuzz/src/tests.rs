@@ -7,7 +7,7 @@ use std::{fs, panic, ptr};
 use serde_json::{Value, json};
 use sigcodec_conformance::Generator;
 
-use crate::seeds::Extent;
+use crate::seeds::{self, Extent};
 use crate::{dictionary, files, home, selector, targets};
 
 type Check = fn(&[u8]) -> bool;
@@ -43,6 +43,22 @@ fn the_corpus_passes_and_reaches_the_assertions() {
     for target in TARGETS {
         let accepted = replay(target, &home().join("corpus").join(target.0));
         assert!(accepted >= 3, "{} accepts {accepted} seeds", target.0);
+    }
+}
+
+#[test]
+fn the_seeds_of_the_nightly_run_pass() {
+    for seed in seeds::all(Extent::Catalogue).unwrap() {
+        let (target, check) = TARGETS
+            .iter()
+            .find(|(name, _)| *name == seed.target)
+            .unwrap();
+        let outcome = panic::catch_unwind(|| check(&seed.input));
+        assert!(
+            outcome.is_ok(),
+            "the target {target} fails on {}",
+            seed.name
+        );
     }
 }
 
