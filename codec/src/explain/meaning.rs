@@ -44,7 +44,7 @@ pub(super) fn of_leaf(
     }];
     let mut field = Field::of_nodes(table, &node, octets, &[]);
     field.coding = *coding;
-    coding.follow(slot, || octets);
+    coding.follow(slot.family, || octets);
     let raw = match slot.kind {
         Kind::Null => Some("present".to_owned()),
         Kind::ObjectIdentifier => contents::check_oid(octets)

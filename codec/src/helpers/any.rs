@@ -9,7 +9,7 @@ const INTEGER: usize = 0;
 const BOOLEAN: usize = 1;
 const OCTET_STRING: usize = 2;
 
-pub(super) static ANY: Family = Family {
+pub(crate) static ANY: Family = Family {
     name: "any",
     helpers: &[
         Helper::source(

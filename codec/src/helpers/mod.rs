@@ -21,14 +21,14 @@ mod ussd_string;
 use std::cell::Cell;
 use std::ops::RangeInclusive;
 
+pub(crate) use any::ANY;
 pub use helper::{Form, Helper, HelperRole};
 use parts::Given;
 pub(crate) use parts::{Part, Parts};
+pub(crate) use text::{ASCII, UNICODE};
 pub(crate) use ussd_coding::Coding;
 
-use crate::ber::Tag;
 use crate::error::{Error, ErrorKind};
-use crate::schema::Kind;
 
 /// The families that a schema can ask for with `AS`.
 pub(crate) static FAMILIES: [&Family; 20] = [
@@ -56,7 +56,7 @@ pub(crate) static FAMILIES: [&Family; 20] = [
 
 const ANY_SIZE: RangeInclusive<usize> = 0..=usize::MAX;
 
-static OCTETS: Family = Family {
+pub(crate) static OCTETS: Family = Family {
     name: "octets",
     helpers: &[],
     hex_size: ANY_SIZE,
@@ -64,17 +64,6 @@ static OCTETS: Family = Family {
     pack: |_, _| Ok(()),
     unpack: |_, _| Some(()),
 };
-
-/// The family that a type has without asking.
-pub(crate) fn unasked(kind: Kind, tag: Option<Tag>) -> Option<&'static Family> {
-    match kind {
-        Kind::OctetString => Some(&OCTETS),
-        Kind::Any => Some(&any::ANY),
-        Kind::CharacterString if tag == Some(Tag::UTF8_STRING) => Some(&text::UNICODE),
-        Kind::CharacterString => Some(&text::ASCII),
-        _ => None,
-    }
-}
 
 #[derive(Debug)]
 pub(crate) struct Family {

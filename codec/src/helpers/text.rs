@@ -5,7 +5,7 @@ use crate::error::Error;
 
 const TEXT: Helper = Helper::source("text", Form::Text);
 
-pub(super) static UNICODE: Family = Family {
+pub(crate) static UNICODE: Family = Family {
     name: "unicode",
     helpers: &[TEXT],
     hex_size: ANY_SIZE,
@@ -14,7 +14,7 @@ pub(super) static UNICODE: Family = Family {
     unpack,
 };
 
-pub(super) static ASCII: Family = Family {
+pub(crate) static ASCII: Family = Family {
     name: "ascii",
     helpers: &[TEXT],
     hex_size: ANY_SIZE,

@@ -9,7 +9,6 @@
 
 use super::{Family, Given, Helper, Parts};
 use crate::error::Error;
-use crate::schema::table::Slot;
 
 const UNSPECIFIED: u8 = 15;
 
@@ -80,13 +79,10 @@ pub(crate) enum Coding {
 }
 
 impl Coding {
-    /// Takes up the scheme in a member's `contents`, if the member is one.
+    /// Takes up the scheme in a member's `contents`, if its `family` is that of coding schemes.
     #[inline]
-    pub fn follow<'a>(&mut self, member: &Slot, contents: impl FnOnce() -> &'a [u8]) {
-        if member
-            .family
-            .is_some_and(|family| std::ptr::eq(family, &USSD_CODING))
-        {
+    pub fn follow<'a>(&mut self, family: Option<&Family>, contents: impl FnOnce() -> &'a [u8]) {
+        if family.is_some_and(|family| std::ptr::eq(family, &USSD_CODING)) {
             *self = match *contents() {
                 [0x11 | 0x60..=0x7f | 0x90..=0x9f | 0xd0..=0xef] => Self::Opaque,
                 // TS 23.038 §5: a reserved coding is read as the default alphabet.

@@ -246,7 +246,8 @@ impl<'a> Iterator for Children<'a> {
         } else {
             child
         };
-        self.parent.coding.follow(child.slot(), || child.contents());
+        let family = child.slot().family;
+        self.parent.coding.follow(family, || child.contents());
         Some(child)
     }
 }

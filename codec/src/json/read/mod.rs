@@ -122,7 +122,7 @@ impl<'a> Reader<'a> {
             if next < member.earliest && self.tree.options.lenient {
                 self.check_gap(structure, next, first)?;
             }
-            coding.follow(member, || {
+            coding.follow(member.family, || {
                 self.tree.store.nodes[first]
                     .contents
                     .of(&[], &self.tree.store.octets)
