@@ -54,6 +54,9 @@ pub(crate) static FAMILIES: [&Family; 20] = [
     &ussd_string::USSD_STRING,
 ];
 
+/// Only the first so many bits of a BIT STRING can have names.
+pub(crate) const NAMED_BITS: usize = 1024;
+
 const ANY_SIZE: RangeInclusive<usize> = 0..=usize::MAX;
 
 pub(crate) static OCTETS: Family = Family {

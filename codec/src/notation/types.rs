@@ -160,10 +160,13 @@ impl Parser<'_> {
     }
 
     fn modifier(&mut self, ty: &Type, depth: u32) -> Parsed<Option<Modifier>> {
-        let numeric = matches!(ty.form, TypeForm::Leaf(Kind::Integer | Kind::Enumerated, _));
+        let takes_names = matches!(
+            ty.form,
+            TypeForm::Leaf(Kind::Integer | Kind::Enumerated | Kind::BitString, _)
+        );
         Ok(Some(if self.token == Token::Mark("(") {
             self.constraint()?
-        } else if self.token == Token::Mark("{") && numeric {
+        } else if self.token == Token::Mark("{") && takes_names {
             self.named_numbers()?
         } else if self.take("WITH")? {
             let after_first_name = if self.ahead(1)? == Token::Mark("...") {

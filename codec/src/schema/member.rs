@@ -178,10 +178,25 @@ impl<'a> Member<'a> {
 
     /// The named values of an INTEGER or ENUMERATED, by number.
     pub fn named_values(self) -> impl ExactSizeIterator<Item = (&'a str, i64)> + Clone {
-        self.slot()
-            .names
-            .iter()
-            .map(|(name, number)| (&**name, *number))
+        self.names(self.kind() != Kind::BitString)
+    }
+
+    /// The named bits of a BIT STRING, by position. Bit 0 is the highest of the first octet.
+    ///
+    /// ```
+    /// let mut catalogue = sigcodec::Catalogue::new();
+    /// catalogue.load("VARIANT acme bar OPERATION ::= { CODE 1 ARGUMENT BIT STRING { sms (2) } }")?;
+    /// let bits = catalogue.argument("bar", None)?.root().members().next().unwrap();
+    /// assert_eq!(Vec::from_iter(bits.named_bits()), [("sms", 2)]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn named_bits(self) -> impl ExactSizeIterator<Item = (&'a str, i64)> + Clone {
+        self.names(self.kind() == Kind::BitString)
+    }
+
+    fn names(self, wanted: bool) -> impl ExactSizeIterator<Item = (&'a str, i64)> + Clone {
+        let names = if wanted { &*self.slot().names } else { &[] };
+        names.iter().map(|(name, number)| (&**name, *number))
     }
 
     /// The name of the helper family, such as `cause`. For a list it is that of the entries.

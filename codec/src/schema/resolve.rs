@@ -4,7 +4,7 @@ use super::{Kind, Wrapper};
 use crate::ber::Tag;
 use crate::catalogue::Module;
 use crate::error::suggestion;
-use crate::helpers::{self, Family};
+use crate::helpers::{self, Family, NAMED_BITS};
 use crate::notation::syntax::{
     Member, Members, Modifier, Name, Place, Position, Tagging, Type, TypeForm,
 };
@@ -182,8 +182,12 @@ impl<'m> Shape<'m> {
                 self.size = Some((least, most));
             }
             (Modifier::Family(family), OctetString) => self.family = Some(family),
-            (Modifier::Names(names), Integer | Enumerated) => {
+            (Modifier::Names(names), Integer | Enumerated | BitString) => {
                 for (name, number) in names {
+                    if self.kind == BitString && !(0..NAMED_BITS as i64).contains(number) {
+                        let message = format!("a named bit is one of 0..{}", NAMED_BITS - 1);
+                        return Err(name.place.error(message));
+                    }
                     self.names
                         .retain(|&(other, value)| other != &*name.text && value != *number);
                     self.names.push((&name.text, *number));
@@ -196,7 +200,7 @@ impl<'m> Shape<'m> {
                     self.members.remove(self.position(name)?);
                 }
             }
-            (Modifier::Without(names), Integer | Enumerated) => {
+            (Modifier::Without(names), Integer | Enumerated | BitString) => {
                 for name in names {
                     let index = self
                         .names

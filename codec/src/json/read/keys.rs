@@ -31,9 +31,9 @@ fn suffixes(table: &Table, slot: &Slot) -> impl Iterator<Item = (&'static str, S
         .into_iter()
         .flat_map(|family| (0..).zip(family.helpers));
     let helpers = helpers.map(|(index, helper)| (helper.suffix(), Source::Helper(index)));
-    helpers
-        .chain(family.map(|_| ("hex", Source::Hex)))
-        .chain((!slot.names.is_empty()).then_some(("name", Source::Name)))
+    helpers.chain(family.map(|_| ("hex", Source::Hex))).chain(
+        (!slot.names.is_empty() && slot.kind != Kind::BitString).then_some(("name", Source::Name)),
+    )
 }
 
 /// Appends the object's keys to `given` in declared order, and gives its `_unknown`.
