@@ -14,7 +14,7 @@ from .cases import Case
 from .comparison import Catalogue, Comparison
 from .schema import Attribute, Json, Operation, Subject
 
-FOLDER = Path(__file__).parent.parent / "vectors"
+FOLDER = Path(__file__).parents[2] / "vectors"
 _Member = tuple[str, object, str]
 """A member of a type, wherever the type occurs in one variant."""
 

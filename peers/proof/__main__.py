@@ -1,4 +1,4 @@
-"""python3 -m proof BINARY [--write]"""
+"""python3 -m peers.proof BINARY [--write]"""
 
 import sys
 from argparse import ArgumentParser
@@ -51,7 +51,7 @@ def prove(binary: Binary, writes: bool) -> list[str]:
 
 def main() -> int:
     parser = ArgumentParser(
-        prog="python3 -m proof",
+        prog="python3 -m peers.proof",
         description="Compare sigcodec's schemas with pycrate and tshark.",
     )
     parser.add_argument("binary", type=Path, help="the sigcodec command")

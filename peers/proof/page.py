@@ -10,7 +10,7 @@ from .comparison import Catalogue, Comparison
 from .planted import FAULTS
 from .schema import Attribute, Operation, Subject
 
-PAGE = Path(__file__).parent.parent / "docs" / "catalogue.md"
+PAGE = Path(__file__).parents[2] / "docs" / "catalogue.md"
 _STANDARDS = {
     "cs1": "ETSI core INAP (ETS 300 374-1), with the operations and members of ITU-T Q.1218",
     "camel1": "CAP phase 1: GSM 09.78 version 5",
