@@ -1,8 +1,6 @@
 //! The `sigcodec` command.
 
 mod commands;
-mod converter;
-mod describe;
 mod failure;
 mod hint;
 mod input;

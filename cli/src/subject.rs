@@ -1,6 +1,9 @@
 //! What OPERATION stands for: one operation's argument or result, or a whole TCAP message.
 
-use sigcodec::{Catalogue, Schema, Variant};
+use std::cell::RefCell;
+
+pub use sigcodec::Subject;
+use sigcodec::{Catalogue, Converter, Options};
 
 use crate::failure::{Failure, Outcome};
 use crate::selection::{Selection, is_tcap};
@@ -14,17 +17,9 @@ pub struct Naming {
     selection: Selection,
 }
 
-/// The kind of message that a command works on.
-#[derive(Clone, Copy)]
-pub enum Subject<'a> {
-    Operation(&'a Schema),
-    /// With the variant that serves where a message has no application context.
-    Tcap(Option<&'a Variant>),
-}
-
 impl Naming {
     pub fn subject<'a>(&self, catalogue: &'a Catalogue) -> Outcome<Subject<'a>> {
-        Subject::named(&self.operation, &self.selection, catalogue)
+        named(&self.operation, &self.selection, catalogue)
     }
 
     pub fn names_variant(&self) -> bool {
@@ -32,22 +27,30 @@ impl Naming {
     }
 }
 
-impl<'a> Subject<'a> {
-    pub fn named(
-        operation: &str,
-        selection: &Selection,
-        catalogue: &'a Catalogue,
-    ) -> Outcome<Self> {
-        if !is_tcap(operation) {
-            return Ok(Self::Operation(selection.schema(catalogue, operation)?));
-        }
-        if selection.result {
-            return Err(Failure::Usage(
-                "--result does not go with TCAP, whose components say what they are".into(),
-            ));
-        }
-        let name = selection.variant.as_deref();
-        let variant = name.map(|name| catalogue.variant(name)).transpose();
-        Ok(Self::Tcap(variant.map_err(Failure::unknown_name)?))
+pub fn named<'a>(
+    operation: &str,
+    selection: &Selection,
+    catalogue: &'a Catalogue,
+) -> Outcome<Subject<'a>> {
+    if !is_tcap(operation) {
+        return Ok(Subject::Operation(selection.schema(catalogue, operation)?));
     }
+    if selection.result {
+        return Err(Failure::Usage(
+            "--result does not go with TCAP, whose components say what they are".into(),
+        ));
+    }
+    let name = selection.variant.as_deref();
+    let variant = name.map(|name| catalogue.variant(name)).transpose();
+    Ok(Subject::Tcap(variant.map_err(Failure::unknown_name)?))
+}
+
+/// Says whether octets are one message of `subject`, whatever faults lenient decoding lets pass.
+pub fn recogniser<'c>(catalogue: &'c Catalogue, subject: Subject<'c>) -> impl Fn(&[u8]) -> bool {
+    let lenient = RefCell::new(Converter::new(
+        catalogue,
+        subject,
+        Options::new().lenient(true),
+    ));
+    move |octets| lenient.borrow_mut().decode(octets).is_ok()
 }

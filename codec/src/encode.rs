@@ -3,8 +3,29 @@
 use crate::ber::{Tag, contents, read, write};
 use crate::schema::table::{Slot, Table};
 use crate::schema::{Kind, Wrapper};
-use crate::tree::Field;
 use crate::tree::store::{Node, Subtrees};
+use crate::tree::{Field, Tree};
+
+impl Tree<'_> {
+    /// The BER of the members that were given, with definite, shortest lengths.
+    pub fn encode(&self) -> Vec<u8> {
+        let store = self.store();
+        let mut out = Vec::with_capacity(
+            self.root()
+                .input
+                .len()
+                .max(store.octets.len() + 2 * store.nodes.len()),
+        );
+        self.encode_into(&mut out);
+        out
+    }
+
+    /// Appends the BER to `out`.
+    #[inline]
+    pub fn encode_into(&self, out: &mut Vec<u8>) {
+        append(self.root(), out);
+    }
+}
 
 #[inline]
 pub(crate) fn append(field: Field<'_>, out: &mut Vec<u8>) {

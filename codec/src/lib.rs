@@ -19,15 +19,17 @@
 //!
 //! A [`Catalogue`] finds the [`Schema`] of an operation. Decoding gives a [`Tree`] that borrows
 //! from the octets. A [`Codec`] does the same with other [`Options`], and reuses its buffers.
-//! Whole messages are in [`tcap`].
+//! Whole messages are in [`tcap`], and a [`Converter`] takes either kind.
 //!
 //! The crate does no I/O and has no `unsafe` code. No input causes a panic: a message or tree that
 //! is refused gives an [`Error`] with a kind, an attribute path and an offset.
 
-mod ber;
+pub mod ber;
 mod catalogue;
 mod codec;
+mod converter;
 mod decode;
+pub mod describe;
 mod encode;
 mod error;
 pub mod explain;
@@ -43,6 +45,7 @@ mod tree;
 
 pub use catalogue::{Catalogue, Operation, Variant};
 pub use codec::Codec;
+pub use converter::{Content, Converter, Subject};
 pub use error::{Error, ErrorKind};
 pub use notation::SchemaError;
 pub use options::{Options, View};

@@ -4,6 +4,8 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use sigcodec::ber::Header;
+
 /// Changes octets that have no structure, as libFuzzer does.
 pub type Blind<'a> = &'a dyn Fn(&[u8]) -> Vec<u8>;
 
@@ -33,20 +35,10 @@ struct Element<'a> {
 /// The elements that fill `octets`, if they all have definite lengths.
 fn elements(mut octets: &[u8]) -> Option<Vec<Element<'_>>> {
     let mut all = Vec::new();
-    while let Some((&first, more)) = octets.split_first() {
-        let high = match first & 0x1f {
-            0x1f => 1 + more.iter().position(|&octet| octet < 0x80)?,
-            _ => 0,
-        };
-        let (identifier, rest) = octets.split_at(1 + high);
-        let (length, rest) = match *rest {
-            [length @ ..=0x7f, ref rest @ ..] | [0x81, length, ref rest @ ..] => {
-                (length.into(), rest)
-            }
-            [0x82, high, low, ref rest @ ..] => (u16::from_be_bytes([high, low]), rest),
-            _ => return None,
-        };
-        let (contents, rest) = rest.split_at_checked(length.into())?;
+    while !octets.is_empty() {
+        let header = Header::read(octets).ok()?;
+        let identifier = &octets[..header.identifier_size];
+        let (contents, rest) = octets[header.size..].split_at_checked(header.length?)?;
         all.push(Element {
             identifier,
             contents,

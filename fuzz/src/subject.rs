@@ -1,4 +1,4 @@
-//! One face for an operation's schema and for TCAP, so that the same laws hold for both.
+//! What the laws are checked on: an operation's schema or TCAP, each with its oracle.
 
 use std::cell::RefCell;
 use std::fmt::Debug;
@@ -6,7 +6,7 @@ use std::fmt::Debug;
 use serde_json::Value;
 use sigcodec::explain::Explanation;
 use sigcodec::lint::Report;
-use sigcodec::{Catalogue, Codec, Error, Options, Schema, Variant, tcap};
+use sigcodec::{Catalogue, Codec, Converter, Error, Options, Schema, Variant, tcap};
 use sigcodec_conformance::verdict;
 
 /// What a codec is given.
@@ -27,17 +27,19 @@ pub struct Reading {
     pub report: Report,
 }
 
-/// A tree and a TCAP message have the same methods, but no trait.
-macro_rules! reading {
-    ($source:expr) => {
-        Reading {
-            tree: $source.to_value(),
-            text: $source.to_json(),
-            octets: $source.encode(),
-            warnings: $source.warnings().to_vec(),
-            report: $source.lint(),
-        }
-    };
+fn read(converter: &mut Converter<'_>, input: Input<'_>) -> Result<Reading, Error> {
+    let content = match input {
+        Input::Octets(octets) => converter.decode(octets),
+        Input::Text(text) => converter.read_json(text),
+        Input::Value(tree) => converter.read_value(tree),
+    }?;
+    Ok(Reading {
+        tree: content.to_value(),
+        text: content.to_json(),
+        octets: content.encode(),
+        warnings: content.warnings().to_vec(),
+        report: content.lint(),
+    })
 }
 
 /// Something that reads and writes messages.
@@ -66,7 +68,7 @@ pub trait Subject: Debug {
 pub struct Parameter<'a> {
     schema: &'a Schema,
     /// Kept from one reading to the next, so that anything left in a buffer shows.
-    codecs: RefCell<Vec<Codec>>,
+    codecs: RefCell<Vec<(Options, Converter<'a>)>>,
 }
 
 impl<'a> Parameter<'a> {
@@ -85,17 +87,16 @@ impl Debug for Parameter<'_> {
 impl Subject for Parameter<'_> {
     fn read(&self, input: Input<'_>, options: Options) -> Result<Reading, Error> {
         let mut codecs = self.codecs.borrow_mut();
-        let used = codecs.iter().position(|codec| codec.options() == options);
+        let used = codecs.iter().position(|(used, _)| *used == options);
         let index = used.unwrap_or_else(|| {
-            codecs.push(Codec::new(options));
+            let subject = sigcodec::Subject::Operation(self.schema);
+            codecs.push((
+                options,
+                Converter::new(Catalogue::builtin(), subject, options),
+            ));
             codecs.len() - 1
         });
-        let tree = match input {
-            Input::Octets(octets) => codecs[index].decode(self.schema, octets),
-            Input::Text(text) => codecs[index].read_json(self.schema, text),
-            Input::Value(tree) => codecs[index].read_value(self.schema, tree),
-        }?;
-        Ok(reading!(tree))
+        read(&mut codecs[index].1, input)
     }
 
     fn explain(&self, octets: &[u8], options: Options) -> Explanation {
@@ -147,13 +148,11 @@ impl Subject for Tcap {
     }
 
     fn read(&self, input: Input<'_>, options: Options) -> Result<Reading, Error> {
-        let mut codec = tcap::Codec::new(Catalogue::builtin(), options);
-        let message = match input {
-            Input::Octets(octets) => codec.decode(octets, self.0),
-            Input::Text(text) => codec.read_json(text, self.0),
-            Input::Value(tree) => codec.read_value(tree, self.0),
-        }?;
-        Ok(reading!(message))
+        let subject = sigcodec::Subject::Tcap(self.0);
+        read(
+            &mut Converter::new(Catalogue::builtin(), subject, options),
+            input,
+        )
     }
 
     fn explain(&self, octets: &[u8], options: Options) -> Explanation {

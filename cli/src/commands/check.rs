@@ -77,7 +77,7 @@ impl Arguments {
     fn suite<'a>(&self, catalogue: &'a Catalogue) -> Outcome<Suite<'a>> {
         if let Some(operation) = &self.operation {
             return Ok(
-                match Subject::named(operation, &self.selection, catalogue)? {
+                match crate::subject::named(operation, &self.selection, catalogue)? {
                     Subject::Operation(schema) => Suite::new([schema]),
                     Subject::Tcap(_) if self.against.command.is_some() => {
                         return Err(Failure::Usage(

@@ -2,14 +2,13 @@
 
 use std::ffi::OsString;
 
-use sigcodec::Catalogue;
+use sigcodec::{Catalogue, Converter};
 
-use crate::converter::{Converter, recogniser};
 use crate::failure::Outcome;
 use crate::hint::Hints;
 use crate::showing::Showing;
 use crate::stream::Stream;
-use crate::subject::Naming;
+use crate::subject::{Naming, recogniser};
 
 /// Turn BER into attribute trees, one line of JSON a message
 #[derive(clap::Args)]

@@ -1,8 +1,7 @@
 //! `sigcodec describe`
 
-use sigcodec::Catalogue;
+use sigcodec::{Catalogue, Error, describe};
 
-use crate::describe::{data, json_schema, table, tcap};
 use crate::failure::{Failure, Outcome};
 use crate::output::Stdout;
 use crate::subject::{Naming, Subject};
@@ -25,17 +24,23 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
         let stdout = Stdout::new();
+        let too_long = |error: Error| {
+            Failure::Fault(format!(
+                "{}; --json-schema states each type once",
+                error.message()
+            ))
+        };
         match self.naming.subject(catalogue)? {
             Subject::Operation(schema) if self.json_schema => {
-                stdout.json(&json_schema::of(schema).to_string())
+                stdout.json(&describe::json_schema(schema).to_string())
             }
-            Subject::Operation(schema) if self.json => stdout.json(&data::of(schema)?.to_string()),
-            Subject::Operation(schema) => table::write(&stdout, schema),
-            Subject::Tcap(_) if self.json_schema => Err(Failure::Usage(
+            _ if self.json_schema => Err(Failure::Usage(
                 "a JSON Schema is of one operation's tree; name the operation".into(),
             )),
-            Subject::Tcap(_) if self.json => stdout.json(&tcap::data().to_string()),
-            Subject::Tcap(_) => tcap::write_table(&stdout),
+            subject if self.json => {
+                stdout.json(&describe::attributes(subject).map_err(too_long)?.to_string())
+            }
+            subject => stdout.lines(&describe::table(subject).map_err(too_long)?),
         }?;
         stdout.flush()
     }

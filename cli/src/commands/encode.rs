@@ -3,9 +3,8 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use sigcodec::{Catalogue, Options, hex};
+use sigcodec::{Catalogue, Content, Converter, Options, hex};
 
-use crate::converter::{Content, Converter};
 use crate::failure::Outcome;
 use crate::hint::Hints;
 use crate::output::OutputFile;

@@ -2,14 +2,13 @@
 
 use std::ffi::OsString;
 
-use sigcodec::{Catalogue, Options};
+use sigcodec::{Catalogue, Converter, Options};
 
-use crate::converter::{Converter, recogniser};
 use crate::failure::Outcome;
 use crate::hint::Hints;
 use crate::listing::Listing;
 use crate::stream::Stream;
-use crate::subject::Naming;
+use crate::subject::{Naming, recogniser};
 
 /// Show a message's octets beside their paths and meanings, and where a bad one goes wrong
 #[derive(clap::Args)]

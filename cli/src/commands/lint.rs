@@ -2,13 +2,12 @@
 
 use std::ffi::OsString;
 
-use sigcodec::{Catalogue, Options};
+use sigcodec::{Catalogue, Converter, Options};
 
-use crate::converter::{Converter, recogniser};
 use crate::failure::Outcome;
 use crate::hint::Hints;
 use crate::stream::Stream;
-use crate::subject::Naming;
+use crate::subject::{Naming, recogniser};
 
 /// Report where messages depart from the standard; exit code 1 on a finding
 #[derive(clap::Args)]

@@ -1,10 +1,11 @@
 //! `sigcodec list`
 
 use serde_json::{Value, json};
+use sigcodec::describe::columns;
 use sigcodec::{Catalogue, Operation, Variant};
 
 use crate::failure::{Failure, Outcome};
-use crate::output::{Stdout, columns};
+use crate::output::Stdout;
 
 /// List the operations and errors of each variant
 #[derive(clap::Args)]
@@ -39,7 +40,7 @@ impl Arguments {
             stdout.json(&list.to_string())?;
         } else {
             let headings = ["VARIANT", "KIND", "CODE", "NAME", "DATA"];
-            columns(&stdout, headings, entries.map(|entry| entry.to_row()))?;
+            stdout.lines(&columns(headings, entries.map(|entry| entry.to_row())))?;
         }
         stdout.flush()
     }

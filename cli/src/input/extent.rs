@@ -2,6 +2,9 @@
 //!
 //! Unlike the codec, this works on a message that is still arriving, and judges nothing else.
 
+use sigcodec::ErrorKind;
+use sigcodec::ber::Header;
+
 use super::{MESSAGE_LIMIT, Recogniser};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,12 +38,13 @@ impl Ruler {
             if self.at > 0 && self.open == 0 {
                 return Extent::Whole(self.at);
             }
-            match header(rest) {
-                Err(extent) => return extent,
+            match Header::read(rest).map(|header| (header.size, header.length)) {
+                Err(error) if error.kind() == ErrorKind::Truncated => return Extent::Short,
+                Err(_) => return Extent::Bad,
                 Ok(_) if rest[0] == 0 && (self.open == 0 || rest[1] != 0) => return Extent::Bad,
                 Ok((size, Some(length))) => {
                     self.open -= usize::from(rest[0] == 0);
-                    self.at += size + length;
+                    self.at = (self.at + size).saturating_add(length);
                 }
                 Ok((size, None)) => {
                     self.open += 1;
@@ -53,37 +57,6 @@ impl Ruler {
 
 pub(super) fn measure(octets: &[u8]) -> Extent {
     Ruler::default().measure(octets)
-}
-
-/// The size of the tag and length, and the length unless it is indefinite.
-fn header(octets: &[u8]) -> Result<(usize, Option<usize>), Extent> {
-    let octet = |at: usize| octets.get(at).copied().ok_or(Extent::Short);
-    let mut at = 1;
-    if octet(0)? & 0x1f == 0x1f {
-        while octet(at)? & 0x80 != 0 {
-            at += 1;
-            if at > 16 {
-                return Err(Extent::Bad);
-            }
-        }
-        at += 1;
-    }
-    match octet(at)? {
-        short @ ..0x80 => Ok((at + 1, Some(usize::from(short)))),
-        0x80 => Ok((at + 1, None)),
-        0xff => Err(Extent::Bad),
-        long => {
-            let last = at + usize::from(long & 0x7f);
-            let mut length = 0;
-            for at in at + 1..=last {
-                length = length << 8 | usize::from(octet(at)?);
-                if length > MESSAGE_LIMIT {
-                    return Err(Extent::Bad);
-                }
-            }
-            Ok((last + 1, Some(length)))
-        }
-    }
 }
 
 /// Messages one after another with nothing between them, as in a binary file or its dump.

@@ -1,6 +1,5 @@
 //! Everything the command writes: standard output, error lines and files.
 
-mod columns;
 mod escape;
 mod file;
 mod indent;
@@ -9,7 +8,6 @@ mod stdout;
 use std::fmt::Display;
 use std::io::{self, Write};
 
-pub use columns::columns;
 pub use escape::visible;
 pub use file::OutputFile;
 pub use stdout::Stdout;

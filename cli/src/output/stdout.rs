@@ -57,6 +57,11 @@ impl Stdout {
         self.bytes(text.as_bytes())
     }
 
+    /// Writes several lines, with any control codes in them spelt out.
+    pub fn lines(&self, text: &str) -> Outcome {
+        text.lines().try_for_each(|line| self.line(&visible(line)))
+    }
+
     fn bytes(&self, line: &[u8]) -> Outcome {
         let mut buffer = self.buffer.borrow_mut();
         buffer

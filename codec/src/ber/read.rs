@@ -134,55 +134,59 @@ pub(crate) fn identifier(input: &[u8], at: usize) -> Result<(Tag, usize), Error>
     ))
 }
 
+/// The length at `at` in the element at `element`, unless it is indefinite, and the offset after it.
+#[inline(always)]
+pub(super) fn length(
+    input: &[u8],
+    element: usize,
+    at: usize,
+) -> Result<(Option<usize>, usize), Error> {
+    let cut = || {
+        fault(
+            ErrorKind::Truncated,
+            element,
+            "the octets end inside a length",
+        )
+    };
+    match *input.get(at).ok_or_else(cut)? {
+        short @ 0..0x80 => Ok((Some(short.into()), at + 1)),
+        0x80 => Ok((None, at + 1)),
+        0xff => Err(fault(
+            ErrorKind::Malformed,
+            element,
+            "the length octet ff is reserved",
+        )),
+        long => {
+            let after = at + 1 + usize::from(long & 0x7f);
+            let octets = input.get(at + 1..after).ok_or_else(cut)?;
+            let length = octets.iter().fold(0usize, |sum, &octet| {
+                sum.saturating_mul(256).saturating_add(octet.into())
+            });
+            Ok((Some(length), after))
+        }
+    }
+}
+
 /// Reads a header whose contents may run past the end of `input`.
 #[inline(always)]
 pub(crate) fn unbounded_header(input: &[u8], at: usize) -> Result<Header, Error> {
+    let malformed = |message| Err(fault(ErrorKind::Malformed, at, message));
     let (tag, next) = identifier(input, at)?;
-    let cut = || fault(ErrorKind::Truncated, at, "the octets end inside a length");
-    let first = *input.get(next).ok_or_else(cut)?;
-    if tag == Tag::END_OF_CONTENTS {
-        return Err(fault(
-            ErrorKind::Malformed,
-            at,
-            "expected an element, found the tag of an end-of-contents mark",
-        ));
+    if tag == Tag::END_OF_CONTENTS && next < input.len() {
+        return malformed("expected an element, found the tag of an end-of-contents mark");
     }
     let constructed = input[at] & 0x20 != 0;
-    let mut start = next + 1;
-    let length = match first {
-        0..0x80 => usize::from(first),
-        0x80 if constructed => input.len() - start,
-        0x80 => {
-            return Err(fault(
-                ErrorKind::Malformed,
-                at,
-                "a primitive element must have a definite length",
-            ));
-        }
-        0xff => {
-            return Err(fault(
-                ErrorKind::Malformed,
-                at,
-                "the length octet ff is reserved",
-            ));
-        }
-        _ => {
-            let octets = input
-                .get(start..start + usize::from(first & 0x7f))
-                .ok_or_else(cut)?;
-            start += octets.len();
-            octets.iter().fold(0usize, |sum, &octet| {
-                sum.saturating_mul(256).saturating_add(octet.into())
-            })
-        }
-    };
+    let (length, start) = length(input, at, next)?;
+    if length.is_none() && !constructed {
+        return malformed("a primitive element must have a definite length");
+    }
     Ok(Header {
         tag,
         constructed,
-        indefinite: first == 0x80,
+        indefinite: length.is_none(),
         offset: at,
         start,
-        end: start.saturating_add(length),
+        end: length.map_or(input.len(), |length| start.saturating_add(length)),
     })
 }
 

@@ -6,4 +6,6 @@ pub(crate) mod key;
 pub(crate) mod read;
 mod scalar;
 pub(crate) mod show;
+mod tree;
+pub(crate) mod typed;
 pub(crate) mod write;

@@ -150,15 +150,18 @@ impl Report {
     }
 }
 
-pub(crate) fn check(tree: &Tree<'_>) -> Report {
-    let mut report = Report::default();
-    tree.warnings()
-        .iter()
-        .for_each(|warning| report.add_fault(warning));
-    let root = tree.root().shown(crate::View::Raw, false);
-    values::check(root, &mut String::new(), &mut report);
-    if tree.schema().reports_events {
-        procedure::check(root, &mut report);
+impl Tree<'_> {
+    /// Checks what decoding does not: the standard's sizes, named values and procedure rules.
+    pub fn lint(&self) -> Report {
+        let mut report = Report::default();
+        self.warnings()
+            .iter()
+            .for_each(|warning| report.add_fault(warning));
+        let root = self.root().shown(crate::View::Raw, false);
+        values::check(root, &mut String::new(), &mut report);
+        if self.schema().reports_events {
+            procedure::check(root, &mut report);
+        }
+        report
     }
-    report
 }

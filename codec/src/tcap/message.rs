@@ -111,6 +111,11 @@ impl<'a, 'c> Message<'a, 'c> {
         self.show(&mut Writer::new(out));
     }
 
+    /// Fills a type of your own from the message as JSON shows it, as [`Tree::deserialize`] does.
+    pub fn deserialize<T: serde::de::DeserializeOwned>(&self) -> Result<T, Error> {
+        crate::json::typed::from_value(&self.to_value())
+    }
+
     /// The BER, with definite, shortest lengths around whatever is kept as hex.
     pub fn encode(&self) -> Vec<u8> {
         let mut out = Vec::with_capacity(self.input.len().max(128));

@@ -1,16 +1,11 @@
 //! One value in a tree, and the way to its members.
 
-use std::fmt;
 use std::ops::Range;
-
-use serde_json::Value;
 
 use super::path;
 use super::store::{Node, Store, Subtrees};
 use crate::ber::contents;
 use crate::helpers::Coding;
-use crate::json::build::Build;
-use crate::json::show;
 use crate::options::View;
 use crate::schema::table::{Slot, Table};
 use crate::schema::{Kind, Member};
@@ -164,39 +159,6 @@ impl<'a> Field<'a> {
             _ => field.children().find(|child| child.name() == step),
         })
     }
-
-    /// The value at a path that starts here, and may end in a helper or lead into `_unknown`.
-    pub fn get(self, path: &str) -> Option<Value> {
-        // No member's name has an underscore, so the first one starts a suffix.
-        let Some((before, suffix)) = path.split_once('_') else {
-            return self.field(path).map(Self::to_value);
-        };
-        let field = self.field(before)?;
-        if !before.is_empty() && !before.ends_with('.') {
-            return field.helper(suffix);
-        }
-        let mut object = Build::of(|sink| show::object(sink, |sink| show::unknown(field, sink)));
-        let step = |value, step| match value {
-            &mut Value::Array(ref mut entries) => entries.get_mut(str::parse::<usize>(step).ok()?),
-            value => value.get_mut(step),
-        };
-        path::steps(&path[before.len()..])
-            .try_fold(&mut object, step)
-            .map(Value::take)
-    }
-
-    /// The helper with this suffix, such as `digits`, if decoding gives it.
-    pub fn helper(self, suffix: &str) -> Option<Value> {
-        let mut object = Build::of(|sink| show::object(sink, |sink| show::helpers(self, sink)));
-        object
-            .get_mut(format!("{}_{suffix}", self.name()))
-            .map(Value::take)
-    }
-
-    /// The value as JSON shows it. Its own helpers stand beside it, so they are not part of it.
-    pub fn to_value(self) -> Value {
-        Build::of(|sink| show::value(self, sink))
-    }
 }
 
 #[derive(Clone)]
@@ -249,14 +211,5 @@ impl<'a> Iterator for Children<'a> {
         let family = child.slot().family;
         self.parent.coding.follow(family, || child.contents());
         Some(child)
-    }
-}
-
-impl fmt::Debug for Field<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Field")
-            .field(&self.name())
-            .field(&format_args!("{}", self.to_value()))
-            .finish()
     }
 }

@@ -5,15 +5,10 @@ mod field;
 pub(crate) mod path;
 pub(crate) mod store;
 
-use std::fmt;
-
 pub use field::Field;
-use serde::de::DeserializeOwned;
-use serde_json::Value;
 use store::Store;
 
-use crate::error::{Error, ErrorKind};
-use crate::lint;
+use crate::error::Error;
 use crate::options::{Options, View};
 use crate::schema::Schema;
 
@@ -94,7 +89,7 @@ impl<'a> Tree<'a> {
     }
 
     #[inline]
-    fn store(&self) -> &Store {
+    pub(crate) fn store(&self) -> &Store {
         match &self.store {
             Held::Borrowed(store) => store,
             Held::Owned(store) => store,
@@ -136,79 +131,5 @@ impl<'a> Tree<'a> {
     /// The field at a path such as `extensions[0].type`. Nothing is copied.
     pub fn field(&self, path: &str) -> Option<Field<'_>> {
         self.root().field(path)
-    }
-
-    /// The value at a path, which may end in a helper: `legID.receivingSideID_hex`.
-    pub fn get(&self, path: &str) -> Option<Value> {
-        self.root().get(path)
-    }
-
-    /// The whole tree as a JSON value.
-    pub fn to_value(&self) -> Value {
-        self.root().to_value()
-    }
-
-    /// The whole tree as one line of JSON.
-    pub fn to_json(&self) -> String {
-        crate::json::write::to_string(|out| self.write_json(out))
-    }
-
-    /// Appends the whole tree to `out` as one line of JSON, with no line end.
-    pub fn write_json(&self, out: &mut Vec<u8>) {
-        crate::json::show::value(self.root(), &mut crate::json::write::Writer::new(out));
-    }
-
-    /// Fills a type of your own from the tree as JSON shows it, so a BOOLEAN is a number.
-    ///
-    /// ```
-    /// #[derive(serde::Deserialize)]
-    /// struct Release {
-    ///     #[serde(rename = "initialCallSegment_cause")]
-    ///     cause: u8,
-    /// }
-    ///
-    /// let schema = sigcodec::Catalogue::builtin().argument("ReleaseCall", None)?;
-    /// let release: Release = schema.decode(&[0x04, 0x02, 0x80, 0x90])?.deserialize()?;
-    /// assert_eq!(release.cause, 16);
-    /// # Ok::<(), sigcodec::Error>(())
-    /// ```
-    pub fn deserialize<T: DeserializeOwned>(&self) -> Result<T, Error> {
-        serde_json::from_value(self.to_value())
-            .map_err(|error| Error::new(ErrorKind::WrongType, error.to_string()))
-    }
-
-    /// The BER of the members that were given, with definite, shortest lengths.
-    pub fn encode(&self) -> Vec<u8> {
-        let store = self.store();
-        let mut out = Vec::with_capacity(
-            self.input
-                .len()
-                .max(store.octets.len() + 2 * store.nodes.len()),
-        );
-        self.encode_into(&mut out);
-        out
-    }
-
-    /// Appends the BER to `out`.
-    #[inline]
-    pub fn encode_into(&self, out: &mut Vec<u8>) {
-        crate::encode::append(self.root(), out);
-    }
-
-    /// Checks what decoding does not: the standard's sizes, named values and procedure rules.
-    pub fn lint(&self) -> lint::Report {
-        lint::check(self)
-    }
-}
-
-impl serde::Serialize for Tree<'_> {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.to_value().serialize(serializer)
-    }
-}
-
-impl fmt::Debug for Tree<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.to_json())
     }
 }

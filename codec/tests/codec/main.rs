@@ -14,3 +14,4 @@ mod memory;
 mod misfit;
 mod notation;
 mod spellings;
+mod typed;

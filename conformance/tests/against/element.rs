@@ -10,20 +10,9 @@ pub struct Element {
 
 impl Element {
     pub fn read(input: &mut &[u8]) -> Option<Self> {
-        let width = match input.first()? & 0x1f {
-            0x1f => 2 + input[1..].iter().position(|&octet| octet < 0x80)?,
-            _ => 1,
-        };
-        let tag = input.split_off(..width)?.to_vec();
-        let length = match usize::from(*input.split_off_first()?) {
-            0x80 => return None,
-            short @ ..0x80 => short,
-            long => {
-                let digits = input.split_off(..long - 0x80)?.iter();
-                digits.fold(0, |sum, &digit| sum << 8 | usize::from(digit))
-            }
-        };
-        let (mut contents, mut inner) = (input.split_off(..length)?, Vec::new());
+        let header = sigcodec::ber::Header::read(input).ok()?;
+        let tag = input.split_off(..header.size)?[..header.identifier_size].to_vec();
+        let (mut contents, mut inner) = (input.split_off(..header.length?)?, Vec::new());
         while tag[0] & 0x20 != 0 && !contents.is_empty() {
             inner.push(Self::read(&mut contents)?);
         }

@@ -5,9 +5,9 @@
 
 use std::collections::{HashMap, VecDeque};
 
+use crate::Schema;
+use crate::schema::{HelperRole, Kind, Member};
 use serde_json::{Map, Value, json};
-use sigcodec::Schema;
-use sigcodec::schema::{HelperRole, Kind, Member};
 
 use super::attribute::{shape, title};
 use super::value_schema;

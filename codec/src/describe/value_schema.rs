@@ -1,7 +1,7 @@
 //! The JSON Schemas of leaves and helpers, with every spelling that the encoder takes.
 
+use crate::schema::{Form, Helper, Kind, Member};
 use serde_json::{Value, json};
-use sigcodec::schema::{Form, Helper, Kind, Member};
 
 use super::range_pattern::range_pattern;
 

@@ -2,13 +2,12 @@
 
 use std::ops::RangeInclusive;
 
+use crate::schema::{Form, Helper, HelperRole, Kind, Member};
+use crate::{Error, Schema};
 use serde_json::Value;
-use sigcodec::Schema;
-use sigcodec::schema::{Form, Helper, HelperRole, Kind, Member};
 
 use super::attribute::{Attribute, attributes, identifiers, title};
-use crate::failure::Outcome;
-use crate::output::{Stdout, columns};
+use super::columns;
 
 const HEADINGS: [&str; 6] = ["ATTRIBUTE", "TYPE", "TAG", "REQUIRED", "DEFAULT", "VALUES"];
 const LEGEND: &str = "\
@@ -17,11 +16,9 @@ encoding assumes a helper's. `lint` reports a size that is out of bounds.";
 
 type Row = [String; 6];
 
-pub fn write(stdout: &Stdout, schema: &Schema) -> Outcome {
-    let attributes = attributes(schema)?;
-    stdout.line(&format!("{}\n", title(schema)))?;
-    columns(stdout, HEADINGS, attributes.iter().flat_map(rows))?;
-    stdout.line(&format!("\n{LEGEND}"))
+pub fn of(schema: &Schema) -> Result<String, Error> {
+    let table = columns(HEADINGS, attributes(schema)?.iter().flat_map(rows));
+    Ok(format!("{}\n\n{table}\n\n{LEGEND}", title(schema)))
 }
 
 /// The attribute's own row, then those of its helpers.

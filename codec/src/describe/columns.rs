@@ -1,14 +1,10 @@
 //! Tables for people.
 
-use super::{Stdout, visible};
-use crate::failure::Outcome;
-
-/// Writes `rows` under `headings`, each column as wide as its widest cell.
+/// Sets `rows` under `headings`, each column as wide as its widest cell.
 pub fn columns<const N: usize>(
-    stdout: &Stdout,
     headings: [&str; N],
     rows: impl IntoIterator<Item = [String; N]>,
-) -> Outcome {
+) -> String {
     let rows: Vec<_> = [headings.map(str::to_owned)]
         .into_iter()
         .chain(rows)
@@ -17,12 +13,13 @@ pub fn columns<const N: usize>(
         let widths = rows.iter().map(|row| row[column].len());
         widths.max().unwrap_or(0)
     });
-    rows.iter().try_for_each(|row| {
+    let lines = rows.iter().map(|row| {
         let mut line = String::new();
         for (cell, width) in row.iter().zip(widths) {
             line.push_str(cell);
             line.extend(std::iter::repeat_n(' ', width + 2 - cell.len()));
         }
-        stdout.line(&visible(line.trim_end()))
-    })
+        line.trim_end().to_owned()
+    });
+    lines.collect::<Vec<_>>().join("\n")
 }

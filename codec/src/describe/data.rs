@@ -1,13 +1,12 @@
 //! The attribute table as JSON.
 
+use crate::schema::{Form, Helper, HelperRole, Member};
+use crate::{Error, Schema};
 use serde_json::{Map, Value, json};
-use sigcodec::Schema;
-use sigcodec::schema::{Form, Helper, HelperRole, Member};
 
 use super::attribute::{Attribute, attributes, identifiers, part_name};
-use crate::failure::Outcome;
 
-pub fn of(schema: &Schema) -> Outcome<Value> {
+pub fn of(schema: &Schema) -> Result<Value, Error> {
     Ok(json!({
         "operation": schema.operation(),
         "variant": schema.variant(),

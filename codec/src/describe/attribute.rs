@@ -1,9 +1,7 @@
 //! Flattens a schema into attributes, each with its path.
 
-use sigcodec::schema::{Kind, Member, Part};
-use sigcodec::{Schema, hex};
-
-use crate::failure::{Failure, Outcome};
+use crate::schema::{Kind, Member, Part};
+use crate::{Error, ErrorKind, Schema, hex};
 
 /// A few vendor types that each use the next twice have more paths than could ever be listed.
 const MOST_ATTRIBUTES: usize = 20_000;
@@ -19,14 +17,14 @@ pub struct Attribute<'a> {
 }
 
 /// The root and everything in it, each attribute before its members.
-pub fn attributes(schema: &Schema) -> Outcome<Vec<Attribute<'_>>> {
+pub fn attributes(schema: &Schema) -> Result<Vec<Attribute<'_>>, Error> {
     let mut all = Vec::new();
     add(schema.root(), String::new(), &mut Vec::new(), &mut all).ok_or_else(|| {
-        Failure::Fault(format!(
-            "{} has more than {MOST_ATTRIBUTES} attributes or {MOST_LEVELS} levels; \
-             --json-schema states each type once",
-            schema.name()
-        ))
+        let limits = format!("{MOST_ATTRIBUTES} attributes or {MOST_LEVELS} levels");
+        Error::new(
+            ErrorKind::Limit,
+            format!("{} has more than {limits}", schema.name()),
+        )
     })?;
     Ok(all)
 }

@@ -2,9 +2,6 @@
 
 use serde_json::{Value, json};
 
-use crate::failure::Outcome;
-use crate::output::{Stdout, columns};
-
 /// Each key, where it occurs, and its values.
 #[rustfmt::skip]
 const KEYS: [[&str; 3]; 26] = [
@@ -36,9 +33,9 @@ const KEYS: [[&str; 3]; 26] = [
     ["components[].hex", "all", "a component that was not read"],
 ];
 
-pub fn write_table(stdout: &Stdout) -> Outcome {
+pub fn table() -> String {
     let rows = KEYS.map(|row| row.map(str::to_owned));
-    columns(stdout, ["ATTRIBUTE", "IN", "VALUES"], rows)
+    super::columns(["ATTRIBUTE", "IN", "VALUES"], rows)
 }
 
 pub fn data() -> Value {

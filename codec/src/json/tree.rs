@@ -1,0 +1,87 @@
+//! The methods that show a tree or a field as JSON.
+
+use std::fmt;
+
+use serde_json::Value;
+
+use super::build::Build;
+use super::{show, write};
+use crate::tree::{Field, Tree, path};
+
+impl Tree<'_> {
+    /// The value at a path, which may end in a helper: `legID.receivingSideID_hex`.
+    pub fn get(&self, path: &str) -> Option<Value> {
+        self.root().get(path)
+    }
+
+    /// The whole tree as a JSON value.
+    pub fn to_value(&self) -> Value {
+        self.root().to_value()
+    }
+
+    /// The whole tree as one line of JSON.
+    pub fn to_json(&self) -> String {
+        write::to_string(|out| self.write_json(out))
+    }
+
+    /// Appends the whole tree to `out` as one line of JSON, with no line end.
+    pub fn write_json(&self, out: &mut Vec<u8>) {
+        show::value(self.root(), &mut write::Writer::new(out));
+    }
+}
+
+impl Field<'_> {
+    /// The value at a path that starts here, and may end in a helper or lead into `_unknown`.
+    pub fn get(self, path: &str) -> Option<Value> {
+        // No member's name has an underscore, so the first one starts a suffix.
+        let Some((before, suffix)) = path.split_once('_') else {
+            return self.field(path).map(Self::to_value);
+        };
+        let field = self.field(before)?;
+        if !before.is_empty() && !before.ends_with('.') {
+            return field.helper(suffix);
+        }
+        let mut object = Build::of(|sink| show::object(sink, |sink| show::unknown(field, sink)));
+        let step = |value, step| match value {
+            &mut Value::Array(ref mut entries) => entries.get_mut(str::parse::<usize>(step).ok()?),
+            value => value.get_mut(step),
+        };
+        path::steps(&path[before.len()..])
+            .try_fold(&mut object, step)
+            .map(Value::take)
+    }
+
+    /// The helper with this suffix, such as `digits`, if decoding gives it.
+    pub fn helper(self, suffix: &str) -> Option<Value> {
+        let mut object = Build::of(|sink| show::object(sink, |sink| show::helpers(self, sink)));
+        object
+            .get_mut(format!("{}_{suffix}", self.name()))
+            .map(Value::take)
+    }
+
+    /// The value as JSON shows it. Its own helpers stand beside it, so they are not part of it.
+    pub fn to_value(self) -> Value {
+        Build::of(|sink| show::value(self, sink))
+    }
+}
+
+impl serde::Serialize for Tree<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.to_value().serialize(serializer)
+    }
+}
+
+impl fmt::Debug for Tree<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.to_json())
+    }
+}
+
+impl fmt::Debug for Field<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Field")
+            .field(&self.name())
+            .field(&format_args!("{}", self.to_value()))
+            .finish()
+    }
+}
