@@ -1,6 +1,6 @@
 //! An open type: the value, where its element is an INTEGER, a BOOLEAN or an OCTET STRING.
 
-use super::{ANY_SIZE, Family, Form, Given, Helper, Parts};
+use super::{BASE, Family, Form, Given, Helper, Parts};
 use crate::ber::{Tag, contents, read, write};
 use crate::error::Error;
 use crate::options::Options;
@@ -23,11 +23,10 @@ pub(crate) static ANY: Family = Family {
         Helper::number("boolean", 1),
         Helper::source("octet_string", Form::Hex),
     ],
-    hex_size: ANY_SIZE,
-    shows_hex: true,
     pack,
     // Any element fits, though most have none of these helpers.
     unpack: |octets, found| unpack(octets, found).or(Some(())),
+    ..BASE
 };
 
 fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {

@@ -7,8 +7,13 @@
 //! diagnostics ...
 //! ```
 
-use super::{Family, Given, Helper, HelperRole, Parts};
+use super::{BASE, Bits, Family, Given, Helper, HelperRole, Parts};
 use crate::error::Error;
+
+const VALUE: Bits = Bits(0, 0b0111_1111);
+const DIGITS: Bits = Bits(1, 0b0111_1111);
+const STANDARD: Bits = Bits(2, 0b0110_0000);
+const LOCATION: Bits = Bits(3, 0b0000_1111);
 
 pub(super) static CAUSE: Family = Family {
     name: "cause",
@@ -19,17 +24,15 @@ pub(super) static CAUSE: Family = Family {
         Helper::qualifier("location", 15, 0),
     ],
     hex_size: 2..=32,
-    shows_hex: true,
     pack,
     unpack,
+    ..BASE
 };
 
 fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
-    let [cause, digits, standard, location] = given.bits(0);
-    out.extend([
-        0x80 | standard << 5 | location,
-        0x80 | if given.has(0) { cause } else { digits },
-    ]);
+    let value = if given.has(VALUE.0) { VALUE } else { DIGITS };
+    out.push(0x80 | given.octet([STANDARD, LOCATION]));
+    out.push(0x80 | given.octet([value]));
     Ok(())
 }
 
@@ -37,6 +40,7 @@ fn unpack(octets: &[u8], found: &mut Parts) -> Option<()> {
     let ([first @ 0x80..=0xff, cause, ..] | [first, _, cause, ..]) = octets else {
         return None;
     };
-    found.set_all(0, [cause & 0x7f, cause & 0x7f, first >> 5 & 3, first & 15]);
+    found.set_bits(*first, [STANDARD, LOCATION]);
+    found.set_bits(*cause, [VALUE, DIGITS]);
     CAUSE.hex_size.contains(&octets.len()).then_some(())
 }

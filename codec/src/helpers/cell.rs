@@ -11,14 +11,19 @@
 use super::{Family, Given, Helper, Parts, nibbles};
 use crate::error::Error;
 
-const MCC: Helper = Helper::code("mcc", 0, 4, "000");
-const MNC: Helper =
+const MCC: usize = 0;
+const MNC: usize = 1;
+/// The codes within the network follow, each as wide as its default.
+const FIRST_CODE: usize = 2;
+
+const COUNTRY: Helper = Helper::code("mcc", 0, 4, "000");
+const NETWORK: Helper =
     Helper::code("mnc", 3, 3, "000").with_advice("; a two-digit MNC ends in f, as in 01f");
 const LAC: Helper = Helper::code("lac", 1, 4, "0000");
 
 pub(super) static LAI: Family = Family {
     name: "lai",
-    helpers: &[MCC, MNC, LAC],
+    helpers: &[COUNTRY, NETWORK, LAC],
     hex_size: 5..=5,
     shows_hex: true,
     pack,
@@ -27,40 +32,36 @@ pub(super) static LAI: Family = Family {
 
 pub(super) static CELL: Family = Family {
     name: "cell",
-    helpers: &[MCC, MNC, LAC, Helper::code("ci_sac", 1, 4, "0000")],
+    helpers: &[COUNTRY, NETWORK, LAC, Helper::code("ci_sac", 1, 4, "0000")],
     hex_size: 7..=7,
-    shows_hex: true,
-    pack,
     unpack: |octets, found| unpack(octets, &[4, 4], found),
+    ..LAI
 };
 
 pub(super) static TRACKING_AREA: Family = Family {
     name: "tracking-area",
-    helpers: &[MCC, MNC, Helper::code("tac", 1, 4, "0000")],
+    helpers: &[COUNTRY, NETWORK, Helper::code("tac", 1, 4, "0000")],
     hex_size: 5..=5,
-    shows_hex: true,
-    pack,
-    unpack: |octets, found| unpack(octets, &[4], found),
+    ..LAI
 };
 
 pub(super) static EUTRAN_CELL: Family = Family {
     name: "eutran-cell",
-    helpers: &[MCC, MNC, Helper::code("eci", 1, 7, "0000000")],
+    helpers: &[COUNTRY, NETWORK, Helper::code("eci", 1, 7, "0000000")],
     hex_size: 7..=7,
-    shows_hex: true,
-    pack,
     unpack: |octets, found| unpack(octets, &[7], found),
+    ..CELL
 };
 
 fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
     let digit =
         |helper, place: usize| nibbles::value(given.text(helper).as_bytes()[place], nibbles::HEX);
     out.extend([
-        digit(0, 1) << 4 | digit(0, 0),
-        digit(1, 2) << 4 | digit(0, 2),
-        digit(1, 1) << 4 | digit(1, 0),
+        digit(MCC, 1) << 4 | digit(MCC, 0),
+        digit(MNC, 2) << 4 | digit(MCC, 2),
+        digit(MNC, 1) << 4 | digit(MNC, 0),
     ]);
-    for code in (2..given.helpers.len()).map(|index| given.text(index)) {
+    for code in (FIRST_CODE..given.helpers.len()).map(|index| given.text(index)) {
         let octet = |pair: &[u8]| {
             pair.iter().fold(0, |sum, &digit| {
                 sum << 4 | nibbles::value(digit, nibbles::HEX)
@@ -71,13 +72,13 @@ fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
     Ok(())
 }
 
-/// `widths` are the codes' counts of hex digits.
+/// `widths` holds the count of hex digits in each code after the MNC.
 #[inline]
 fn unpack(octets: &[u8], widths: &[usize], found: &mut Parts) -> Option<()> {
     let ([a, b, c], mut codes) = octets.split_first_chunk()?;
-    found.set_hex(0, &[a & 15, (a & 0xf0) | (b & 15)], 1);
-    found.set_hex(1, &[c & 15, (c & 0xf0) | (b >> 4)], 1);
-    for (index, width) in (2..).zip(widths) {
+    found.set_hex(MCC, &[a & 15, (a & 0xf0) | (b & 15)], 1);
+    found.set_hex(MNC, &[c & 15, (c & 0xf0) | (b >> 4)], 1);
+    for (index, width) in (FIRST_CODE..).zip(widths) {
         let code;
         (code, codes) = codes.split_at_checked(width.div_ceil(2))?;
         found.set_hex(index, code, width % 2);

@@ -5,8 +5,13 @@
 //! units (4) | sign | tens (3)      TimeAndTimezone only: quarters of an hour (TS 23.040 §9.2.3.11)
 //! ```
 
-use super::{ANY_SIZE, Family, Form, Given, Helper, HelperRole, Parts, nibbles};
+use super::{BASE, Family, Form, Given, Helper, HelperRole, Parts, nibbles};
 use crate::error::Error;
+
+const WITH_CENTURY: usize = 0;
+/// The second helper is this in a DateAndTime, and [`OFFSET`] in a TimeAndTimezone.
+const WITHOUT_CENTURY: usize = 1;
+const OFFSET: usize = 1;
 
 const LONG: Helper = Helper::digits("yyyymmddhhmmss", nibbles::DECIMAL, 14, 14);
 const QUARTER: i64 = 15;
@@ -18,14 +23,14 @@ pub(super) static DATE_TIME: Family = Family {
         LONG,
         Helper::digits("yymmddhhmmss", nibbles::DECIMAL, 12, 12),
     ],
-    hex_size: ANY_SIZE,
     shows_hex: false,
     pack: pack_time,
     unpack: |octets, found| match octets.len() {
-        7 => unpack_time(octets, 0, found),
-        6 => unpack_time(octets, 1, found),
+        7 => unpack_time(octets, WITH_CENTURY, found),
+        6 => unpack_time(octets, WITHOUT_CENTURY, found),
         _ => None,
     },
+    ..BASE
 };
 
 pub(super) static TIME_ZONE: Family = Family {
@@ -43,19 +48,18 @@ pub(super) static TIME_ZONE: Family = Family {
         .or(0)
         .with_role(HelperRole::Qualifier),
     ],
-    hex_size: ANY_SIZE,
     shows_hex: false,
     pack: pack_with_zone,
     unpack: unpack_with_zone,
+    ..BASE
 };
 
 fn pack_time(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
-    nibbles::pack_low_first(
-        given.text(if given.has(0) { 0 } else { 1 }),
-        nibbles::DECIMAL,
-        0,
-        out,
-    );
+    let digits = match given.text(WITH_CENTURY) {
+        "" => given.text(WITHOUT_CENTURY),
+        digits => digits,
+    };
+    nibbles::pack_low_first(digits, nibbles::DECIMAL, 0, out);
     Ok(())
 }
 
@@ -67,7 +71,7 @@ fn unpack_time(octets: &[u8], helper: usize, found: &mut Parts) -> Option<()> {
 
 fn pack_with_zone(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
     pack_time(given, out)?;
-    let minutes = given.integer(1);
+    let minutes = given.integer(OFFSET);
     let quarters = (minutes.abs() / QUARTER) as u8;
     out.push((quarters % 10) << 4 | if minutes < 0 { WEST } else { 0 } | (quarters / 10));
     Ok(())
@@ -78,6 +82,6 @@ fn unpack_with_zone(octets: &[u8], found: &mut Parts) -> Option<()> {
         return None;
     };
     let minutes = i64::from((zone & 7) * 10 + (zone >> 4)) * QUARTER;
-    found.set(1, if zone & WEST == 0 { minutes } else { -minutes });
-    unpack_time(time, 0, found)
+    found.set(OFFSET, if zone & WEST == 0 { minutes } else { -minutes });
+    unpack_time(time, WITH_CENTURY, found)
 }

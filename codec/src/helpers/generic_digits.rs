@@ -5,12 +5,16 @@
 //! digits ...      scheme 0 and 1: an even and an odd count in BCD; 2: IA5; others: shown as hex
 //! ```
 
-use super::{ANY_SIZE, Family, Given, Helper, HelperRole, Parts, invalid, nibbles};
+use super::{BASE, Bits, Family, Given, Helper, HelperRole, Parts, invalid, nibbles};
 use crate::error::Error;
 
 /// `*` and `#` exist in the IA5 scheme only.
 const ALPHABET: &str = "0123456789abcdef*#";
 const IA5: u8 = 2;
+
+const DIGITS: usize = 0;
+const SCHEME: Bits = Bits(1, 0b1110_0000);
+const TYPE: Bits = Bits(2, 0b0001_1111);
 
 pub(super) static GENERIC_DIGITS: Family = Family {
     name: "isup-generic-digits",
@@ -19,17 +23,18 @@ pub(super) static GENERIC_DIGITS: Family = Family {
         Helper::number("scheme", 7).with_role(HelperRole::Qualifier),
         Helper::qualifier("type", 31, 0),
     ],
-    hex_size: ANY_SIZE,
     shows_hex: false,
     pack,
     unpack,
+    ..BASE
 };
 
 fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
-    let (digits, [scheme, kind]) = (nibbles::some(given.text(0))?, given.bits(1));
+    let digits = nibbles::some(given.text(DIGITS))?;
+    let scheme = given.integer(SCHEME.0) as u8;
     let odd = digits.len() as u8 & 1;
-    let scheme = if given.has(1) { scheme } else { odd };
-    out.push(scheme << 5 | kind);
+    let scheme = if given.has(SCHEME.0) { scheme } else { odd };
+    out.push(scheme << 5 | given.octet([TYPE]));
     match scheme {
         IA5 => out.extend(digits.bytes()),
         _ if digits.contains(['*', '#']) => {
@@ -51,8 +56,8 @@ fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
 
 fn unpack(octets: &[u8], found: &mut Parts) -> Option<()> {
     let (first, digits) = octets.split_first()?;
-    found.set_all(1, [first >> 5, first & 31]);
-    found.spell(0, |out| match first >> 5 {
+    found.set_bits(*first, [SCHEME, TYPE]);
+    found.spell(DIGITS, |out| match first >> 5 {
         scheme @ (0 | 1) => nibbles::spell_signals(digits, scheme == 1, out),
         IA5 => digits.iter().try_for_each(|digit| {
             ALPHABET

@@ -7,8 +7,12 @@
 //! spare | uncertainty (7)     a radius of 10 (1.1^k - 1) metres; other shapes go on differently
 //! ```
 
-use super::{ANY_SIZE, Family, Given, Helper, HelperRole, Part, Parts};
+use super::{BASE, Family, Given, Helper, HelperRole, Part, Parts};
 use crate::error::{Error, ErrorKind};
+
+const LATITUDE: usize = 0;
+const LONGITUDE: usize = 1;
+const UNCERTAINTY: usize = 2;
 
 const CIRCLE: u8 = 1;
 const MOST_STEPS: i64 = (1 << 23) - 1;
@@ -29,10 +33,9 @@ pub(super) static GEOGRAPHICAL: Family = Family {
         .or_part(Part::Decimal(0.0))
         .with_role(HelperRole::Qualifier),
     ],
-    hex_size: ANY_SIZE,
-    shows_hex: true,
     pack,
     unpack,
+    ..BASE
 };
 
 /// The step that holds `degrees`, where 2^23 steps make `span` degrees. The addition makes up for
@@ -74,9 +77,8 @@ fn metres(code: u8) -> f64 {
 }
 
 fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
-    let (Some(north), Some(east), Some(radius)) =
-        (given.decimal(0), given.decimal(1), given.decimal(2))
-    else {
+    let parts = [LATITUDE, LONGITUDE, UNCERTAINTY].map(|index| given.decimal(index));
+    let [Some(north), Some(east), Some(radius)] = parts else {
         return Err(Error::new(
             ErrorKind::NoSource,
             "a point needs both `_latitude` and `_longitude`",
@@ -90,18 +92,19 @@ fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
 }
 
 fn unpack(octets: &[u8], found: &mut Parts) -> Option<()> {
-    match (octets.first()? >> 4, octets) {
-        (CIRCLE, &[_, _, _, _, _, _, _, code]) => found.set_decimal(2, metres(code & 0x7f)),
+    match (octets.first()? >> 4, octets.len()) {
+        (CIRCLE, 8) => found.set_decimal(UNCERTAINTY, metres(octets[7] & 0x7f)),
         // Switches that have no position fill all eight octets of the field with zeros.
-        (0, _) if matches!(octets.len(), 7 | 8) => {}
-        (shape, _) if [(3, 11), (8, 9), (9, 14), (10, 13)].contains(&(shape, octets.len())) => {}
+        (0, 7 | 8) => {}
+        // An ellipse, a point with altitude, an ellipsoid and an arc all start with a point.
+        (3, 11) | (8, 9) | (9, 14) | (10, 13) => {}
         // A polygon and the high-accuracy shapes have no point of this form.
         (5 | 11.., _) => return Some(()),
         _ => return None,
     }
     let three =
         |at: usize| i32::from_be_bytes([octets[at], octets[at + 1], octets[at + 2], 0]) >> 8;
-    found.set_decimal(0, latitude((three(1) & 0xff_ffff).into()));
-    found.set_decimal(1, degrees(three(4).into(), 180));
+    found.set_decimal(LATITUDE, latitude((three(1) & 0xff_ffff).into()));
+    found.set_decimal(LONGITUDE, degrees(three(4).into(), 180));
     Some(())
 }

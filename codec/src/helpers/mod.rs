@@ -1,6 +1,8 @@
 //! Helpers: the parts of a packed string, shown as `<field>_<suffix>` beside it.
 //!
-//! Each family has a file with its layout, a `pack` and an `unpack`. Neither panics on any input.
+//! The address `91 21 43`, say, unpacks to `_digits` "1234", `_noa` 1 and `_npi` 1, and those pack
+//! to it again. Each family has a file with its layout, a `pack` and an `unpack`. Neither panics on
+//! any input. In a diagram a row is an octet, highest bit first, and `(n)` is a count of bits.
 
 mod address;
 mod any;
@@ -23,7 +25,7 @@ use std::ops::RangeInclusive;
 
 pub(crate) use any::ANY;
 pub use helper::{Form, Helper, HelperRole};
-use parts::Given;
+use parts::{Bits, Given};
 pub(crate) use parts::{Part, Parts};
 pub(crate) use text::{ASCII, UNICODE};
 pub(crate) use ussd_coding::Coding;
@@ -57,16 +59,17 @@ pub(crate) static FAMILIES: [&Family; 20] = [
 /// Only the first so many bits of a BIT STRING can have names.
 pub(crate) const NAMED_BITS: usize = 1024;
 
-const ANY_SIZE: RangeInclusive<usize> = 0..=usize::MAX;
-
-pub(crate) static OCTETS: Family = Family {
+/// What a family has unless it says otherwise.
+const BASE: Family = Family {
     name: "octets",
     helpers: &[],
-    hex_size: ANY_SIZE,
+    hex_size: 0..=usize::MAX,
     shows_hex: true,
     pack: |_, _| Ok(()),
     unpack: |_, _| Some(()),
 };
+
+pub(crate) static OCTETS: Family = BASE;
 
 #[derive(Debug)]
 pub(crate) struct Family {

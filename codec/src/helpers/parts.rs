@@ -31,12 +31,16 @@ enum Kept {
     Text(u32, u32),
 }
 
-/// Values by their helper's index in its family.
+/// A helper that is some bits of an octet: its index in the family, and the mask of those bits.
+#[derive(Clone, Copy)]
+pub(super) struct Bits(pub usize, pub u8);
+
+/// The values of a field's helpers, each at its helper's index in the family.
 #[derive(Default)]
 pub(crate) struct Parts {
     values: [Kept; 7],
     text: String,
-    /// What the field's neighbour says of its alphabet.
+    /// The alphabet of a USSD string, which the coding scheme before it gives.
     pub(super) coding: Coding,
 }
 
@@ -61,11 +65,12 @@ impl Parts {
         self.values[index] = Kept::Integer(value.into());
     }
 
-    /// Sets the helpers from `first` on.
-    pub(super) fn set_all<const N: usize>(&mut self, first: usize, values: [u8; N]) {
-        (first..)
-            .zip(values)
-            .for_each(|(index, value)| self.set(index, value));
+    /// Sets each of `fields` to its bits of `octet`.
+    #[inline]
+    pub(super) fn set_bits<const N: usize>(&mut self, octet: u8, fields: [Bits; N]) {
+        for Bits(index, mask) in fields {
+            self.set(index, (octet & mask) >> mask.trailing_zeros());
+        }
     }
 
     pub(super) fn set_decimal(&mut self, index: usize, value: f64) {
@@ -100,7 +105,7 @@ impl Parts {
     }
 }
 
-/// What is given to pack, with the encode defaults behind it.
+/// The helpers that are given to `pack`. One that is absent reads as its encode default.
 #[derive(Clone, Copy)]
 pub(super) struct Given<'a> {
     pub helpers: &'static [Helper],
@@ -125,9 +130,11 @@ impl<'a> Given<'a> {
         }
     }
 
-    /// The helpers from `first` on, each of which fits an octet.
-    pub fn bits<const N: usize>(self, first: usize) -> [u8; N] {
-        std::array::from_fn(|offset| self.integer(first + offset) as u8)
+    /// The octet that has each of `fields` in its bits, and zeros elsewhere.
+    #[inline]
+    pub fn octet<const N: usize>(self, fields: [Bits; N]) -> u8 {
+        let placed = |Bits(index, mask)| (self.integer(index) as u8) << mask.trailing_zeros();
+        fields.into_iter().map(placed).sum()
     }
 
     pub fn decimal(self, index: usize) -> Option<f64> {

@@ -5,8 +5,13 @@
 //! reason (4) | spare | counter (3)               absent in ISUP '88
 //! ```
 
-use super::{ANY_SIZE, Family, Given, Helper, Parts};
+use super::{BASE, Bits, Family, Given, Helper, Parts};
 use crate::error::Error;
+
+const INDICATOR: Bits = Bits(0, 0b0000_0111);
+const ORIGINAL_REASON: Bits = Bits(1, 0b1111_0000);
+const COUNTER: Bits = Bits(2, 0b0000_0111);
+const REASON: Bits = Bits(3, 0b1111_0000);
 
 pub(super) static REDIRECTION: Family = Family {
     name: "redirection",
@@ -16,23 +21,21 @@ pub(super) static REDIRECTION: Family = Family {
         Helper::number("counter", 7).or(1),
         Helper::number("reason", 15).or(0),
     ],
-    hex_size: ANY_SIZE,
-    shows_hex: true,
     pack,
     unpack,
+    ..BASE
 };
 
 fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
-    let [indicator, original_reason, counter, reason] = given.bits(0);
-    out.extend([original_reason << 4 | indicator, reason << 4 | counter]);
+    out.push(given.octet([ORIGINAL_REASON, INDICATOR]));
+    out.push(given.octet([REASON, COUNTER]));
     Ok(())
 }
 
 fn unpack(octets: &[u8], found: &mut Parts) -> Option<()> {
-    match octets {
-        [first] => found.set_all(0, [first & 7, first >> 4]),
-        [first, second] => found.set_all(0, [first & 7, first >> 4, second & 7, second >> 4]),
-        _ => return None,
+    found.set_bits(*octets.first()?, [ORIGINAL_REASON, INDICATOR]);
+    if let Some(&second) = octets.get(1) {
+        found.set_bits(second, [REASON, COUNTER]);
     }
-    Some(())
+    (octets.len() <= 2).then_some(())
 }

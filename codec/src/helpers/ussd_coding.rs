@@ -7,8 +7,15 @@
 //!
 //! The encodings are 0 for GSM 7-bit, 1 for 8-bit data and 2 for UCS-2.
 
-use super::{Family, Given, Helper, Parts};
+use super::{BASE, Family, Given, Helper, Parts};
 use crate::error::Error;
+
+const GROUP: usize = 0;
+const ENCODING: usize = 1;
+const MESSAGE_CLASS: usize = 2;
+const IS_COMPRESSED: usize = 3;
+const LANGUAGE: usize = 4;
+const PARTS: [usize; 5] = [GROUP, ENCODING, MESSAGE_CLASS, IS_COMPRESSED, LANGUAGE];
 
 const UNSPECIFIED: u8 = 15;
 
@@ -22,13 +29,13 @@ pub(super) static USSD_CODING: Family = Family {
         Helper::number("language", 15).or(UNSPECIFIED as i64),
     ],
     hex_size: 1..=1,
-    shows_hex: true,
     pack,
     unpack: |octets, found: &mut Parts| {
-        <[u8; 1]>::try_from(octets)
-            .ok()
-            .map(|[scheme]| found.set_all(0, split(scheme)))
+        let values = split(<[u8; 1]>::try_from(octets).ok()?[0]);
+        PARTS.iter().for_each(|&at| found.set(at, values[at]));
+        Some(())
     },
+    ..BASE
 };
 
 fn has_encoding(group: u8) -> bool {
@@ -52,9 +59,10 @@ fn split(scheme: u8) -> [u8; 5] {
 }
 
 fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
-    let [mut group, encoding, class, compressed, language] = given.bits(0);
+    let [mut group, encoding, class, compressed, language] =
+        PARTS.map(|index| given.integer(index) as u8);
     // Group 0 cannot say these, so without a group they call for the general one.
-    if !given.has(0) && [encoding, class, compressed] != [0; 3] {
+    if !given.has(GROUP) && [encoding, class, compressed] != [0; 3] {
         group = 4 + 2 * compressed + u8::from(class != 0);
     }
     out.push(
@@ -86,9 +94,8 @@ impl Coding {
             *self = match *contents() {
                 [0x11 | 0x60..=0x7f | 0x90..=0x9f | 0xd0..=0xef] => Self::Opaque,
                 // TS 23.038 §5: a reserved coding is read as the default alphabet.
-                [scheme] => {
-                    [Self::Gsm, Self::Opaque, Self::Ucs2, Self::Gsm][usize::from(split(scheme)[1])]
-                }
+                [scheme] => [Self::Gsm, Self::Opaque, Self::Ucs2, Self::Gsm]
+                    [usize::from(split(scheme)[ENCODING])],
                 _ => Self::Opaque,
             };
         }

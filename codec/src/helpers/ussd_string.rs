@@ -2,17 +2,23 @@
 //!
 //! GSM 7-bit characters are packed from each octet's lowest bit up. Where seven bits are left
 //! over they hold a CR, because zeros would read as `@`.
+//!
+//! ```text
+//! bit 0 of character 2 | character 1 (7)
+//! bits 1 and 0 of character 3 | bits 6 to 1 of character 2 ...
+//! ```
 
-use super::{ANY_SIZE, Coding, Family, Form, Given, Helper, Parts, invalid};
+use super::{BASE, Coding, Family, Form, Given, Helper, Parts, invalid};
 use crate::error::Error;
+
+const TEXT: usize = 0;
 
 pub(super) static USSD_STRING: Family = Family {
     name: "ussd-string",
     helpers: &[Helper::source("text", Form::Text)],
-    hex_size: ANY_SIZE,
-    shows_hex: true,
     pack,
     unpack,
+    ..BASE
 };
 
 const CR: u8 = 0x0d;
@@ -47,8 +53,8 @@ fn character(septet: u8) -> Option<char> {
 
 fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
     match given.coding {
-        Coding::Gsm => pack_septets(&septets(given.text(0))?, out),
-        Coding::Ucs2 => out.extend(given.text(0).encode_utf16().flat_map(u16::to_be_bytes)),
+        Coding::Gsm => pack_septets(&septets(given.text(TEXT))?, out),
+        Coding::Ucs2 => out.extend(given.text(TEXT).encode_utf16().flat_map(u16::to_be_bytes)),
         Coding::Opaque => {
             return Err(invalid(
                 "the coding scheme is not one of plain GSM 7-bit or UCS-2 text; give the raw field",
@@ -95,9 +101,9 @@ fn pack_septets(septets: &[u8], out: &mut Vec<u8>) {
 
 fn unpack(octets: &[u8], found: &mut Parts) -> Option<()> {
     match found.coding {
-        Coding::Gsm => found.spell(0, |out| unpack_septets(octets, out)),
+        Coding::Gsm => found.spell(TEXT, |out| unpack_septets(octets, out)),
         Coding::Ucs2 if octets.len() % 2 == 1 => None,
-        Coding::Ucs2 => found.spell(0, |out| {
+        Coding::Ucs2 => found.spell(TEXT, |out| {
             let units = octets
                 .chunks_exact(2)
                 .map(|pair| u16::from_be_bytes([pair[0], pair[1]]));
