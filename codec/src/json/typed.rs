@@ -56,7 +56,22 @@ impl Schema {
 }
 
 pub(crate) fn to_value(tree: &impl Serialize) -> Result<Value, Error> {
-    serde_json::to_value(tree).map_err(|error| <Misfit as de::Error>::custom(error).0)
+    let mut tree =
+        serde_json::to_value(tree).map_err(|error| <Misfit as de::Error>::custom(error).0)?;
+    drop_nulls(&mut tree);
+    Ok(tree)
+}
+
+/// Null is a value of its own only as a reject's invoke id and as an unknown element's place.
+fn drop_nulls(tree: &mut Value) {
+    match tree {
+        Value::Object(members) => members.retain(|key, value| {
+            drop_nulls(value);
+            !value.is_null() || matches!(key.as_str(), "invokeID" | "after")
+        }),
+        Value::Array(entries) => entries.iter_mut().for_each(drop_nulls),
+        _ => {}
+    }
 }
 
 pub(crate) fn from_value<T: DeserializeOwned>(tree: &Value) -> Result<T, Error> {
