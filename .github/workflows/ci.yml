@@ -34,6 +34,17 @@ jobs:
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
-      # The oldest Rust that the crates promise to build with.
-      - run: rustup default 1.88
-      - run: .ci/install
+      # The oldest Rust that the crates promise to build with. It cannot package a workspace.
+      - run: rustup update stable && rustup default 1.88
+      - run: PACKAGING_CARGO="rustup run stable cargo" .ci/install
+
+  compatibility:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
+      - run: rustup update stable && rustup default stable
+      - run: cargo install --locked cargo-semver-checks
+      - run: .ci/compatibility
