@@ -1,19 +1,27 @@
-//! BER read without a schema: for open types, unknown elements, and what the codec forgives.
+//! BER read without a schema, to tell a value from the way that it is written.
+//!
+//! X.690 lets a sender write one value in many ways. `24 80 04 01 aa 00 00` and `04 01 aa` are the
+//! same OCTET STRING, so [`Outline::means`] holds between them. [`departures`] says what sets the
+//! first apart from the second: an indefinite length and a constructed string.
 
 use std::collections::BTreeSet;
 
-/// Deeper elements are left unread. The codec's own limit is the same.
+/// An element that is nested deeper than this is not read, as in the codec.
 const DEEPEST: usize = 64;
 
 const BOOLEAN: u8 = 0x01;
 const BIT_STRING: u8 = 0x03;
 pub(super) const CONSTRUCTED: u8 = 0x20;
+/// In the first identifier octet, these bits say that the tag's number follows (§8.1.2.4).
+const HIGH_TAG: u8 = 0x1f;
+/// The length octet of an element that runs up to two zero octets (§8.1.3.6).
+const INDEFINITE: u8 = 0x80;
 
 /// One element and those within it.
 pub(super) struct Outline<'a> {
     identifier: &'a [u8],
     length: &'a [u8],
-    /// Empty if it is constructed.
+    /// A constructed element has no contents here, since they are in `inner`.
     contents: &'a [u8],
     inner: Vec<Outline<'a>>,
 }
@@ -58,11 +66,11 @@ pub(super) fn departures(octets: &[u8], plain: &[u8]) -> BTreeSet<Departure> {
     found
 }
 
-/// What is left of an element when its spelling is set aside.
+/// An element's tag and value, in a form that is the same for each way to write them.
 #[derive(PartialEq)]
-enum Essence {
+enum Normal {
     Primitive(Vec<u8>, Vec<u8>),
-    Constructed(Vec<u8>, Vec<Essence>),
+    Constructed(Vec<u8>, Vec<Normal>),
 }
 
 impl<'a> Outline<'a> {
@@ -72,28 +80,28 @@ impl<'a> Outline<'a> {
     }
 
     fn take(input: &mut &'a [u8], depth: usize) -> Option<Self> {
-        let width = match input.first().filter(|_| depth <= DEEPEST)? & 0x1f {
-            0x1f => 2 + input[1..].iter().position(|octet| octet & 0x80 == 0)?,
+        let width = match input.first().filter(|_| depth <= DEEPEST)? & HIGH_TAG {
+            HIGH_TAG => 2 + input[1..].iter().position(|octet| octet & 0x80 == 0)?,
             _ => 1,
         };
         let identifier = input.split_off(..width)?;
-        let more = input.first()?.saturating_sub(0x80);
+        let length_digits = input.first()?.saturating_sub(INDEFINITE);
         let mut element = Self {
             identifier,
-            length: input.split_off(..=usize::from(more))?,
+            length: input.split_off(..=usize::from(length_digits))?,
             contents: &[],
             inner: Vec::new(),
         };
         let length = match element.length[0] {
-            0x80 if element.is_constructed() => {
+            INDEFINITE if element.is_constructed() => {
                 while !input.starts_with(&[0, 0]) {
                     element.inner.push(Self::take(input, depth + 1)?);
                 }
                 *input = &input[2..];
                 return Some(element);
             }
-            0x80 => return None,
-            short @ ..0x80 => short.into(),
+            INDEFINITE => return None,
+            short @ ..INDEFINITE => short.into(),
             _ => {
                 let mut digits = element.length[1..].iter();
                 digits.try_fold(0usize, |sum, &digit| {
@@ -116,27 +124,27 @@ impl<'a> Outline<'a> {
 
     /// Whether the two differ at most in what X.690 leaves to the sender.
     pub fn means(&self, other: &Self) -> bool {
-        self.essence() == other.essence()
+        self.normal() == other.normal()
     }
 
-    fn essence(&self) -> Essence {
+    fn normal(&self) -> Normal {
         let mut tag = self.identifier.to_vec();
         tag[0] &= !CONSTRUCTED;
         match tag[0] {
             BOOLEAN if self.contents.len() == 1 => {
-                Essence::Primitive(tag, vec![u8::from(self.contents != [0])])
+                Normal::Primitive(tag, vec![u8::from(self.contents != [0])])
             }
-            BIT_STRING => Essence::Primitive(tag, bits(&self.joined(true)).collect()),
-            // The universal string types (X.680 §8.6)
-            4 | 7 | 12 | 18..=28 | 30 => Essence::Primitive(tag, self.joined(false)),
+            BIT_STRING => Normal::Primitive(tag, bits(&self.joined(true)).collect()),
+            // These are the tags of the universal string types (X.680 §8.6).
+            4 | 7 | 12 | 18..=28 | 30 => Normal::Primitive(tag, self.joined(false)),
             _ if self.is_constructed() => {
-                Essence::Constructed(tag, self.inner.iter().map(Self::essence).collect())
+                Normal::Constructed(tag, self.inner.iter().map(Self::normal).collect())
             }
-            _ => Essence::Primitive(tag, self.contents.to_vec()),
+            _ => Normal::Primitive(tag, self.contents.to_vec()),
         }
     }
 
-    /// The contents of a string's segments. Of a BIT STRING's, the last counts the unused bits.
+    /// Joins a string's segments. In a BIT STRING the last segment has the count of unused bits.
     fn joined(&self, is_bits: bool) -> Vec<u8> {
         let mut joined = self.contents.to_vec();
         for segment in &self.inner {
@@ -155,7 +163,7 @@ impl<'a> Outline<'a> {
             found.insert(Departure::PaddedTag);
         }
         match self.length {
-            [0x80] => found.insert(Departure::IndefiniteLength),
+            [INDEFINITE] => found.insert(Departure::IndefiniteLength),
             [0x81, ..0x80] | [_, 0, ..] => found.insert(Departure::PaddedLength),
             _ => false,
         };

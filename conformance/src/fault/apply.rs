@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use sigcodec::schema::{Kind, Member};
 
-use super::sites::is_told_by_tag;
+use super::sites::is_known_by_tag;
 use super::{Fault, InvalidCase, Offence};
 use crate::dice::Dice;
 use crate::generate::{Body, Leaf, Node, Plan, USSD_CODING, integer_leaf, joined};
@@ -29,7 +29,7 @@ pub(super) fn apply<'a>(
             path = joined(&root.path(above), principal.name());
             let parent = root.at_mut(above);
             let mut children = parent.children.iter();
-            in_octets = children.all(|child| is_told_by_tag(parent.member, child));
+            in_octets = children.all(|child| is_known_by_tag(parent.member, child));
             parent.children.remove(index);
             if member.family() == Some(USSD_CODING) {
                 // Text without its coding scheme could be a second fault.

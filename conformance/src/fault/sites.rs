@@ -95,16 +95,16 @@ fn of_member(root: &Node<'_>, route: &[usize], offers: &mut Offers) {
         .map(|(&index, above)| (root.at(above), index));
     let parent = parent.filter(|(parent, _)| parent.member.kind() == Kind::Sequence);
     let member = root.at(route).member;
-    let is_told = |ahead: usize| {
+    let has_own_tag = |ahead: usize| {
         parent.is_some_and(|(parent, index)| {
             let child = parent.children.get(index + ahead);
-            child.is_some_and(|child| is_told_by_tag(parent.member, child))
+            child.is_some_and(|child| is_known_by_tag(parent.member, child))
         })
     };
-    let (told, principal) = (is_told(0), member.substitute_for().unwrap_or(member));
+    let (is_movable, principal) = (has_own_tag(0), member.substitute_for().unwrap_or(member));
     offers.offer(Fault::Missing, principal.is_required());
-    offers.offer(Fault::Repeated, told);
-    offers.offer(Fault::OutOfOrder, told && is_told(1));
+    offers.offer(Fault::Repeated, is_movable);
+    offers.offer(Fault::OutOfOrder, is_movable && has_own_tag(1));
 }
 
 fn outer_tag(node: &Node<'_>) -> Option<Tag> {
@@ -117,7 +117,7 @@ fn outer_tag(node: &Node<'_>) -> Option<Tag> {
 
 /// Whether no other member of `sequence` could be read from the element of `child`. Otherwise
 /// moving that element may give another valid message, or another error.
-pub(super) fn is_told_by_tag(sequence: Member<'_>, child: &Node<'_>) -> bool {
+pub(super) fn is_known_by_tag(sequence: Member<'_>, child: &Node<'_>) -> bool {
     outer_tag(child).is_some_and(|Tag(class, number)| {
         let rivals = sequence
             .members()

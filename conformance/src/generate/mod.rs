@@ -40,7 +40,7 @@ impl<'a> Plan<'a> {
     fn draw_steered(&self, dice: &mut Dice<'_>, steer: Option<&mut Steer>) -> Node<'a> {
         let mut walk = Walk::new(self, dice, steer);
         let mut root = walk.node(0, false);
-        if walk.stray(1, 8) {
+        if walk.undirected(1, 8) {
             stretch::stretch(self, &mut root, dice);
         }
         if self.standard {

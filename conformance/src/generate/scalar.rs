@@ -98,7 +98,7 @@ impl Walk<'_, '_, '_> {
             number(self.dice, way, least, most)
         };
         let mut leaf = integer_leaf(value);
-        if self.oddity(1, 8) {
+        if self.nonstandard(1, 8) {
             leaf.given[0].1 = value.to_string().into();
         }
         if let Some((name, _)) = member.named_values().find(|&(_, named)| named == value) {
@@ -121,7 +121,7 @@ impl Walk<'_, '_, '_> {
 
     fn flag(&mut self, contents: Vec<u8>, truth: bool) -> Leaf {
         let mut leaf = Leaf::plain(contents, u8::from(truth).into());
-        if self.oddity(1, 3) {
+        if self.nonstandard(1, 3) {
             leaf.given[0].1 = Value::Bool(truth);
         }
         leaf
@@ -141,7 +141,7 @@ impl Walk<'_, '_, '_> {
 
     /// Under 2.999, which X.660 keeps for examples, unless the first two arcs are to vary.
     fn object_identifier(&mut self) -> Leaf {
-        let mut dotted = String::from(if self.oddity(1, 2) {
+        let mut dotted = String::from(if self.nonstandard(1, 2) {
             self.dice
                 .one_of(&["0.0", "0.39", "1.0", "1.39", "2.0", "2.47", "2.48"])
         } else {

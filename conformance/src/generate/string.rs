@@ -4,7 +4,7 @@ use serde_json::Value;
 use sigcodec::hex;
 use sigcodec::schema::{Kind, Member};
 
-use super::family::{self, Alphabet, Draft, Temper};
+use super::family::{self, Alphabet, Bias, Draft};
 use super::walk::Walk;
 use super::{Goals, Leaf, Part, samples};
 
@@ -23,22 +23,22 @@ enum Source {
 }
 
 const SOURCES: [Source; 4] = [Source::Raw, Source::Hex, Source::Helpers, Source::Several];
-const TEMPERS: [Temper; 4] = [Temper::Defaults, Temper::Mixed, Temper::Least, Temper::Most];
+const BIASES: [Bias; 4] = [Bias::Defaults, Bias::Mixed, Bias::Least, Bias::Most];
 
 /// How a string is to be given.
 #[derive(Clone, Copy)]
-struct Manner {
+struct Recipe {
     source: Source,
     /// The index of the helper that the string must have.
     lead: usize,
-    temper: Temper,
+    bias: Bias,
 }
 
 impl Walk<'_, '_, '_> {
     /// A count of octets or bits.
     pub(super) fn length(&mut self, member: Member<'_>) -> usize {
         let (least, most) = match member.size() {
-            Some(size) if !self.oddity(1, 6) => size.into_inner(),
+            Some(size) if !self.nonstandard(1, 6) => size.into_inner(),
             _ if self.plan.standard => (1, usize::MAX),
             _ => (0, usize::MAX),
         };
@@ -59,12 +59,12 @@ impl Walk<'_, '_, '_> {
         if name == family::USSD_STRING && self.alphabet == Alphabet::Other {
             allowed = allowed - Goals::helper(0);
         }
-        let manner = self.manner(place, allowed);
+        let recipe = self.recipe(place, allowed);
         let length = self.length(member);
-        let is_raw = matches!(manner.source, Source::Raw | Source::Hex);
-        let arbitrary = is_raw && member.kind() != Kind::Any && self.oddity(1, 4);
+        let is_raw = matches!(recipe.source, Source::Raw | Source::Hex);
+        let arbitrary = is_raw && member.kind() != Kind::Any && self.nonstandard(1, 4);
         let packed = (!arbitrary)
-            .then(|| self.pack(place, manner, length))
+            .then(|| self.pack(place, recipe, length))
             .flatten();
         let (contents, parts) = match packed {
             Some((contents, parts)) => (contents, Some(parts)),
@@ -79,40 +79,36 @@ impl Walk<'_, '_, '_> {
             parts,
             given: Vec::new(),
         };
-        leaf.given = self.sources(member, &leaf, manner, allowed);
+        leaf.given = self.sources(member, &leaf, recipe, allowed);
         leaf
     }
 
-    fn manner(&mut self, place: usize, allowed: Goals) -> Manner {
+    fn recipe(&mut self, place: usize, allowed: Goals) -> Recipe {
         let helpers = self.plan.places[place].member.helpers().len();
         let aim = self.aimed_manner(place, allowed, helpers);
         let source = aim.and_then(|aim| SOURCES.iter().position(|&source| source == aim.source));
-        let temper = aim.and_then(|aim| TEMPERS.iter().position(|&temper| temper == aim.temper));
-        Manner {
+        let bias = aim.and_then(|aim| BIASES.iter().position(|&bias| bias == aim.bias));
+        Recipe {
             source: SOURCES[self.dice.steered(source).weighted(&[2, 1, 5, 2])],
             lead: self.dice.steered(aim.map(|aim| aim.lead)).below(helpers),
-            temper: TEMPERS[self.dice.steered(temper).weighted(&[2, 6, 1, 1])],
+            bias: BIASES[self.dice.steered(bias).weighted(&[2, 6, 1, 1])],
         }
     }
 
-    fn aimed_manner(&mut self, place: usize, allowed: Goals, helpers: usize) -> Option<Manner> {
+    fn aimed_manner(&mut self, place: usize, allowed: Goals, helpers: usize) -> Option<Recipe> {
         let steer = self.steer.as_deref_mut()?;
-        let manner = |source, lead, temper| Manner {
-            source,
-            lead,
-            temper,
-        };
-        let plain = manner(Source::Raw, 0, Temper::Defaults);
+        let recipe = |source, lead, bias| Recipe { source, lead, bias };
+        let plain = recipe(Source::Raw, 0, Bias::Defaults);
         let of_helper = |lead| {
             [
-                (Goals::helper(lead), Temper::Defaults),
-                (Goals::helper_least(lead), Temper::Least),
-                (Goals::helper_most(lead), Temper::Most),
+                (Goals::helper(lead), Bias::Defaults),
+                (Goals::helper_least(lead), Bias::Least),
+                (Goals::helper_most(lead), Bias::Most),
             ]
-            .map(|(goal, temper)| (goal, manner(Source::Helpers, lead, temper)))
+            .map(|(goal, bias)| (goal, recipe(Source::Helpers, lead, bias)))
         };
         let whole = [
-            (Goals::HEX, manner(Source::Hex, 0, Temper::Mixed)),
+            (Goals::HEX, recipe(Source::Hex, 0, Bias::Mixed)),
             (Goals::RAW, plain),
         ];
         let open = steer.open(place) & allowed;
@@ -120,9 +116,9 @@ impl Walk<'_, '_, '_> {
             .flat_map(of_helper)
             .chain(whole)
             .find(|&(goal, _)| open.has(goal));
-        Some(aim.map_or(plain, |(goal, manner)| {
+        Some(aim.map_or(plain, |(goal, recipe)| {
             steer.close(place, goal);
-            manner
+            recipe
         }))
     }
 
@@ -130,7 +126,7 @@ impl Walk<'_, '_, '_> {
     fn pack(
         &mut self,
         place: usize,
-        manner: Manner,
+        recipe: Recipe,
         length: usize,
     ) -> Option<(Vec<u8>, Vec<Part>)> {
         let (place, standard) = (&self.plan.places[place], self.plan.standard);
@@ -142,12 +138,12 @@ impl Walk<'_, '_, '_> {
             dice: self.dice,
             member,
             standard,
-            exact: manner.source == Source::Helpers,
+            exact: recipe.source == Source::Helpers,
             lead: member
                 .helpers()
-                .get(manner.lead)
+                .get(recipe.lead)
                 .map_or("", |helper| helper.suffix()),
-            temper: manner.temper,
+            bias: recipe.bias,
             length,
             alphabet: self.alphabet,
             parts: Vec::new(),
@@ -164,7 +160,7 @@ impl Walk<'_, '_, '_> {
         &mut self,
         member: Member<'_>,
         leaf: &Leaf,
-        manner: Manner,
+        recipe: Recipe,
         allowed: Goals,
     ) -> Vec<(&'static str, Value)> {
         let index = |part: &Part| {
@@ -180,16 +176,16 @@ impl Walk<'_, '_, '_> {
             .is_some_and(|size| size.contains(&leaf.contents.len()));
         let takes_hex = allowed.has(Goals::HEX) && hex_fits;
         let mut given = Vec::new();
-        match manner.source {
+        match recipe.source {
             Source::Helpers if !parts.is_empty() && parts.iter().all(is_allowed) => {
-                let has_lead = parts.iter().any(|part| index(part) == Some(manner.lead));
+                let has_lead = parts.iter().any(|part| index(part) == Some(recipe.lead));
                 for part in parts {
                     let is_needed =
-                        !part.omissible || !has_lead || index(part) == Some(manner.lead);
-                    let is_given = match manner.temper {
-                        Temper::Defaults => is_needed,
-                        Temper::Mixed => is_needed || self.dice.chance(1, 2),
-                        Temper::Least | Temper::Most => true,
+                        !part.omissible || !has_lead || index(part) == Some(recipe.lead);
+                    let is_given = match recipe.bias {
+                        Bias::Defaults => is_needed,
+                        Bias::Mixed => is_needed || self.dice.chance(1, 2),
+                        Bias::Least | Bias::Most => true,
                     };
                     given.extend(is_given.then(|| self.spell(part)));
                 }
@@ -211,15 +207,15 @@ impl Walk<'_, '_, '_> {
 
     fn spell_hex(&mut self, leaf: &Leaf) -> Value {
         match &leaf.raw {
-            Value::String(hex) if self.oddity(1, 8) => hex.to_ascii_uppercase().into(),
+            Value::String(hex) if self.nonstandard(1, 8) => hex.to_ascii_uppercase().into(),
             raw => raw.clone(),
         }
     }
 
     fn spell(&mut self, part: &Part) -> (&'static str, Value) {
         let value = match &part.respelt {
-            Some(other) if self.oddity(1, 3) => other.clone(),
-            None if part.range.is_some() && self.oddity(1, 8) => part.shown.to_string().into(),
+            Some(other) if self.nonstandard(1, 3) => other.clone(),
+            None if part.range.is_some() && self.nonstandard(1, 8) => part.shown.to_string().into(),
             _ => part.shown.clone(),
         };
         (part.suffix, value)

@@ -23,9 +23,9 @@ impl Node<'_> {
             Body::Object { shuffle, blank } => {
                 let mut entries = self.entries(Self::give);
                 entries.extend(blank.map(|name| (name.to_owned(), json!({}))));
-                if let Some(mut luck) = *shuffle {
+                if let Some(mut random) = *shuffle {
                     for last in 1..entries.len() {
-                        entries.swap(last, luck.below(last + 1));
+                        entries.swap(last, random.below(last + 1));
                     }
                 }
                 Value::Object(Map::from_iter(entries))

@@ -44,13 +44,13 @@ impl<'w, 'a, 'd> Walk<'w, 'a, 'd> {
     }
 
     /// A chance that a directed case never takes.
-    pub fn stray(&mut self, times: usize, out_of: usize) -> bool {
+    pub fn undirected(&mut self, times: usize, out_of: usize) -> bool {
         self.wishing(|_| false).chance(times, out_of)
     }
 
     /// A chance of something that the standard does not allow, or that no tool would write.
-    pub fn oddity(&mut self, times: usize, out_of: usize) -> bool {
-        !self.plan.standard && self.stray(times, out_of)
+    pub fn nonstandard(&mut self, times: usize, out_of: usize) -> bool {
+        !self.plan.standard && self.undirected(times, out_of)
     }
 
     /// `keyed` says whether helpers can stand beside the value.
@@ -107,8 +107,8 @@ impl<'w, 'a, 'd> Walk<'w, 'a, 'd> {
             self.dice.span(mark);
         }
         let body = Body::Object {
-            shuffle: self.oddity(1, 3).then(|| self.dice.filler()),
-            blank: absent_choice.filter(|_| self.oddity(1, 16)),
+            shuffle: self.nonstandard(1, 3).then(|| self.dice.filler()),
+            blank: absent_choice.filter(|_| self.nonstandard(1, 16)),
         };
         (children, body)
     }
@@ -156,10 +156,10 @@ impl<'w, 'a, 'd> Walk<'w, 'a, 'd> {
     fn list(&mut self, place: usize) -> (Vec<Node<'a>>, Body<'a>) {
         let list = &self.plan.places[place];
         let (least, most) = match list.member.size() {
-            Some(size) if !self.oddity(1, 12) => size.into_inner(),
+            Some(size) if !self.nonstandard(1, 12) => size.into_inner(),
             _ => (0, usize::MAX),
         };
-        let fills = self.stray(1, 16);
+        let fills = self.undirected(1, 16);
         let mut entries = Vec::new();
         while entries.len() < most {
             let (mark, first) = (self.dice.mark(), entries.is_empty());

@@ -73,20 +73,20 @@ fn null(name: &'static str, tag: Tag) -> Piece<'static> {
 impl<'a> Draft<'_, 'a, '_> {
     /// In a message that `opens` a dialogue there is nothing to answer yet.
     pub fn component(&mut self, opens: bool) -> Piece<'a> {
-        let answer = |odds| if opens { self.oddity(odds) } else { odds };
+        let answer = |odds| if opens { self.nonstandard(odds) } else { odds };
         let offers = |role| self.setting.uses.iter().any(|used| used.role == role);
         let known = |role, odds| {
             if offers(role) {
                 odds
             } else {
-                self.oddity(odds)
+                self.nonstandard(odds)
             }
         };
         // CAP and INAP never send a result in segments.
         let segment = if self.setting.is_map() {
             1
         } else {
-            self.oddity(1)
+            self.nonstandard(1)
         };
         let kinds = [
             ("invoke", 8),
@@ -118,7 +118,7 @@ impl<'a> Draft<'_, 'a, '_> {
                 4
             }
             _ => {
-                let present = if has_results { 6 } else { self.oddity(1) };
+                let present = if has_results { 6 } else { self.nonstandard(1) };
                 if self.has([kind, "result"], [1, present]) {
                     members.push(Piece::around(
                         "",
@@ -142,7 +142,7 @@ impl<'a> Draft<'_, 'a, '_> {
     }
 
     fn linked_id(&mut self) -> Option<Piece<'a>> {
-        let forms = [("absent", 8), ("present", 2), ("null", self.oddity(1))];
+        let forms = [("absent", 8), ("present", 2), ("null", self.nonstandard(1))];
         match self.alternative(["invoke", "linkedID"], &forms) {
             "present" => Some(self.id("invoke", "linkedID", context(0))),
             "null" => Some(null("linkedID", context(1))),
@@ -170,8 +170,8 @@ impl<'a> Draft<'_, 'a, '_> {
             .collect();
         let codes = [
             ("known", if uses.is_empty() { 0 } else { 14 }),
-            ("unknown", self.oddity(1).max(uses.is_empty().into())),
-            ("global", self.oddity(1)),
+            ("unknown", self.nonstandard(1).max(uses.is_empty().into())),
+            ("global", self.nonstandard(1)),
         ];
         let (code, parameter) = match self.alternative([word, "code"], &codes) {
             "known" => self.known(&uses),
@@ -262,7 +262,11 @@ impl<'a> Draft<'_, 'a, '_> {
         }
         let parameter = schema.and_then(|schema| {
             let may_be_absent = schema.is_optional() && role != Role::Result;
-            let absent = if may_be_absent { 3 } else { self.oddity(1) };
+            let absent = if may_be_absent {
+                3
+            } else {
+                self.nonstandard(1)
+            };
             if !self.has([role.word(), "parameter"], [absent, 15]) {
                 return None;
             }

@@ -97,7 +97,7 @@ impl<'a> Draft<'_, 'a, '_> {
                 if usual.contains(&kind) {
                     30
                 } else {
-                    self.oddity(1)
+                    self.nonstandard(1)
                 },
             )
         });
@@ -140,8 +140,8 @@ impl<'a> Draft<'_, 'a, '_> {
         let versions = [
             ("absent", 2),
             ("0780", 6),
-            ("00", self.oddity(1)),
-            ("06c0", self.oddity(1)),
+            ("00", self.nonstandard(1)),
+            ("06c0", self.nonstandard(1)),
         ];
         let version = self.alternative([kind, "protocolVersion"], &versions);
         let version = hex::decode(version).ok().map(|bits| {
@@ -154,7 +154,7 @@ impl<'a> Draft<'_, 'a, '_> {
                 listed.map_or("", |(name, _)| name),
                 listed.map_or(0, |_| 12),
             ),
-            ("private", listed.map_or(1, |_| self.oddity(1))),
+            ("private", listed.map_or(1, |_| self.nonstandard(1))),
         ];
         let is_listed = self.alternative(["context", "is"], &contexts) != "private";
         self.variant_is_known |= is_listed;
@@ -199,22 +199,24 @@ impl<'a> Draft<'_, 'a, '_> {
             if is_map && usual == carrier {
                 8
             } else {
-                self.oddity(1)
+                self.nonstandard(1)
             }
         };
         let pdus = MAP_PDUS
             .iter()
             .map(|&(name, _, usual)| (name, belongs(usual)));
-        let options: Vec<_> = pdus.chain([("another syntax", self.oddity(2))]).collect();
+        let options: Vec<_> = pdus
+            .chain([("another syntax", self.nonstandard(2))])
+            .collect();
         let is_possible = options.iter().any(|&(_, odds)| odds > 0);
         let mark = self.dice.mark();
         if !self.has([carrier[1], "userInformation"], [2, is_possible.into()]) {
             return None;
         }
         let least = self
-            .has(["userInformation", "entry"], [self.oddity(1), 10])
+            .has(["userInformation", "entry"], [self.nonstandard(1), 10])
             .into();
-        let entries = self.entries(least, (self.oddity(least), 5), |draft| {
+        let entries = self.entries(least, (self.nonstandard(least), 5), |draft| {
             let chosen = draft.alternative(["userInformation", "holds"], &options);
             let entry = match MAP_PDUS.iter().position(|&(name, ..)| name == chosen) {
                 Some(index) => {

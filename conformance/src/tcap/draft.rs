@@ -91,7 +91,7 @@ impl<'w, 'a, 'd> Draft<'w, 'a, 'd> {
     }
 
     /// The odds of what the standard does not allow, or no stack sends.
-    pub fn oddity(&self, odds: usize) -> usize {
+    pub fn nonstandard(&self, odds: usize) -> usize {
         if self.messages.standard { 0 } else { odds }
     }
 
@@ -121,7 +121,7 @@ impl<'w, 'a, 'd> Draft<'w, 'a, 'd> {
             ("raw", 3),
             ("_name", 1),
             ("both", 1),
-            ("a name", self.oddity(1)),
+            ("a name", self.nonstandard(1)),
         ];
         match self.option(SOURCES, [key, "given as"], &sources) {
             "raw" => piece.with(key, value, GIVEN),
@@ -134,7 +134,7 @@ impl<'w, 'a, 'd> Draft<'w, 'a, 'd> {
     /// A value of a term: one with a name, or any within `range`.
     pub fn term_value(&mut self, (key, names): Term, range: (i64, i64)) -> i64 {
         let named = names.iter().map(|&name| (name, 2));
-        let options: Vec<_> = named.chain([("any number", self.oddity(3))]).collect();
+        let options: Vec<_> = named.chain([("any number", self.nonstandard(3))]).collect();
         let chosen = self.alternative([key, "is"], &options);
         match names.iter().position(|&name| name == chosen) {
             Some(value) => value as i64,

@@ -86,13 +86,13 @@ fn standard_messages_have_no_finding_outside_their_parameters() {
 #[test]
 fn the_codec_and_the_oracle_agree_on_damaged_messages() {
     let generator = Generator::tcap(Catalogue::builtin(), None);
-    let (mut luck, mut read, mut refused) = (Stream::new(1), 0, 0);
+    let (mut random, mut read, mut refused) = (Stream::new(1), 0, 0);
     for _ in 0..300 {
-        let case = generator.arbitrary(&mut Unstructured::new(&luck.octets(48)));
+        let case = generator.arbitrary(&mut Unstructured::new(&random.octets(48)));
         for _ in 0..20 {
             let mut octets = case.octets().to_vec();
-            let at = luck.below(octets.len());
-            octets[at] ^= 1 << luck.below(8);
+            let at = random.below(octets.len());
+            octets[at] ^= 1 << random.below(8);
             assert_eq!(
                 agreement(&octets),
                 Ok(()),

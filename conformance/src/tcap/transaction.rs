@@ -42,7 +42,7 @@ impl<'a> Draft<'_, 'a, '_> {
             members.extend(self.abort_reason());
         } else {
             // A standard message says by its context how its parameters are to be read.
-            if self.has([kind, "dialogue"], [self.oddity(1), 5]) {
+            if self.has([kind, "dialogue"], [self.nonstandard(1), 5]) {
                 members.push(self.dialogue_portion(kind));
             }
             self.dice.span(mark);
@@ -87,7 +87,7 @@ impl<'a> Draft<'_, 'a, '_> {
             return None;
         }
         let least = self
-            .has(["components", "entry"], [self.oddity(1), 20])
+            .has(["components", "entry"], [self.nonstandard(1), 20])
             .into();
         let opens = matches!(kind, "begin" | "unidirectional");
         let components = self.entries(least, (least, 2), |draft| draft.component(opens));

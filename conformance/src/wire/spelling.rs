@@ -38,12 +38,12 @@ impl Liberties {
     }
 }
 
-/// One way to write a message. Each element's luck follows from the tags that lead to it, so it
+/// One way to write a message. Each element's choices follow from the tags that lead to it, so it
 /// keeps its spelling while the rest of the message shrinks.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Spelling {
     liberties: Liberties,
-    luck: Stream,
+    random: Stream,
     /// The liberties are taken at every element that can have them, with segments this deep.
     everywhere: Option<u32>,
 }
@@ -55,7 +55,7 @@ impl Spelling {
     pub fn canonical() -> Self {
         Self {
             liberties: Liberties(0),
-            luck: Stream::new(0),
+            random: Stream::new(0),
             everywhere: None,
         }
     }
@@ -65,7 +65,7 @@ impl Spelling {
         let taken = allowed.each().filter(|_| dice.chance(2, 3));
         Self {
             liberties: Liberties(taken.map(|liberty| liberty.0).sum()),
-            luck: Stream::new(dice.up_to(u16::MAX.into())),
+            random: Stream::new(dice.up_to(u16::MAX.into())),
             everywhere: None,
         }
     }
@@ -91,12 +91,12 @@ impl Spelling {
     }
 
     fn takes(&mut self, liberty: Liberties) -> bool {
-        self.liberties.has(liberty) && (self.everywhere.is_some() || self.luck.below(2) == 1)
+        self.liberties.has(liberty) && (self.everywhere.is_some() || self.random.below(2) == 1)
     }
 
     fn fork(self, key: u64) -> Self {
         Self {
-            luck: self.luck.fork(key),
+            random: self.random.fork(key),
             ..self
         }
     }
@@ -144,13 +144,13 @@ impl Spelling {
                 return self.string(tag, kind == Kind::BitString, contents, 0, out);
             }
             (Kind::Boolean, [0xff]) if self.takes(Liberties::ANY_TRUE) => {
-                out.push(self.luck.one_of(&[0x01, 0x02, 0x7f, 0x80, 0xfe]));
+                out.push(self.random.one_of(&[0x01, 0x02, 0x7f, 0x80, 0xfe]));
             }
             (Kind::Integer | Kind::Enumerated, [first, ..])
                 if self.takes(Liberties::PADDED_INTEGERS) =>
             {
                 let sign = if first & 0x80 == 0 { 0x00 } else { 0xff };
-                out.resize(start + self.luck.one_of(&[1, 1, 2, 9]), sign);
+                out.resize(start + self.random.one_of(&[1, 1, 2, 9]), sign);
                 out.extend(contents);
             }
             _ => out.extend(contents),
@@ -166,14 +166,14 @@ impl Spelling {
         }
         let (unused, mut rest) = contents.split_at(bits.into());
         // An empty string may have no segments at all.
-        let count = self.luck.below(3) + usize::from(!rest.is_empty());
+        let count = self.random.below(3) + usize::from(!rest.is_empty());
         for later in (0..count).rev() {
             // §8.6.4: only the last segment has unused bits, so it needs the octet that holds them.
             let kept = usize::from(unused.first().is_some_and(|&unused| unused > 0));
             let piece;
             (piece, rest) = rest.split_at(match later {
                 0 => rest.len(),
-                _ => self.luck.below(rest.len() + 1 - kept),
+                _ => self.random.below(rest.len() + 1 - kept),
             });
             if bits {
                 let segment = [if later == 0 { unused } else { &[0] }, piece].concat();
@@ -237,7 +237,7 @@ impl Spelling {
             .max(1);
         // Up to four octets in all, which is as many as most readers keep.
         let spare = if padded {
-            self.luck.below(5 - needed.min(4))
+            self.random.below(5 - needed.min(4))
         } else {
             0
         };

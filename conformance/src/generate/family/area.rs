@@ -1,6 +1,6 @@
 //! Where a subscriber is: area and cell identities, and points.
 
-use super::{Draft, HEX, Part, Temper, big_endian, semi_octets, spelt};
+use super::{Bias, Draft, HEX, Part, big_endian, semi_octets, spelt};
 
 /// TS 24.008 §10.5.1.3; TS 29.118 §9.4.3a, §9.4.21a. `codes` are suffixes and counts of digits.
 pub(super) fn identity(draft: &mut Draft<'_, '_>, codes: &[(&'static str, usize)]) -> Vec<u8> {
@@ -9,7 +9,7 @@ pub(super) fn identity(draft: &mut Draft<'_, '_>, codes: &[(&'static str, usize)
         (vec![0, 0, 1], draft.dice.one_of(&networks).to_vec())
     } else {
         let (country, mut network) = (code(draft, "mcc", 3), code(draft, "mnc", 3));
-        if draft.temper == Temper::Mixed && draft.dice.chance(1, 2) {
+        if draft.bias == Bias::Mixed && draft.dice.chance(1, 2) {
             network[2] = 15;
         }
         (country, network)
@@ -31,12 +31,12 @@ pub(super) fn identity(draft: &mut Draft<'_, '_>, codes: &[(&'static str, usize)
 }
 
 fn code(draft: &mut Draft<'_, '_>, suffix: &str, count: usize) -> Vec<u8> {
-    match draft.temper {
+    match draft.bias {
         // TS 23.003 §4.1 reserves area codes at both ends.
         _ if draft.standard => [vec![1], draft.digits(count - 1, 16)].concat(),
-        Temper::Defaults if suffix != draft.lead => vec![0; count],
-        Temper::Least => vec![0; count],
-        Temper::Most => vec![15; count],
+        Bias::Defaults if suffix != draft.lead => vec![0; count],
+        Bias::Least => vec![0; count],
+        Bias::Most => vec![15; count],
         _ => draft.digits(count, 16),
     }
 }
@@ -58,9 +58,9 @@ fn state(
 /// TS 23.032 §6.1, §6.2, §7.3.2: a point with a circle of uncertainty.
 pub(super) fn point(draft: &mut Draft<'_, '_>) -> Vec<u8> {
     const STEPS: i64 = 1 << 23;
-    let north = draft.tempered(1 - STEPS, STEPS - 1, None);
-    let east = draft.tempered(-STEPS, STEPS - 1, None);
-    let uncertainty = draft.tempered(0, 127, Some(0));
+    let north = draft.biased(1 - STEPS, STEPS - 1, None);
+    let east = draft.biased(-STEPS, STEPS - 1, None);
+    let uncertainty = draft.biased(0, 127, Some(0));
     // Latitude has a sign and a magnitude. Longitude is in two's complement.
     let sign = if north < 0 { -1.0 } else { 1.0 };
     degrees(draft, "latitude", north.abs(), sign, 90.0 / STEPS as f64);

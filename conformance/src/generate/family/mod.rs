@@ -22,9 +22,9 @@ pub(super) const USSD_STRING: &str = "ussd-string";
 const DECIMAL: &str = "0123456789";
 const HEX: &str = "0123456789abcdef";
 
-/// Which values the helpers take.
+/// The values that the helpers of a string lean towards.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Temper {
+pub(super) enum Bias {
     /// Their encode defaults, so that they can be left out.
     Defaults,
     Mixed,
@@ -41,7 +41,7 @@ pub(super) struct Draft<'w, 'd> {
     pub exact: bool,
     /// The suffix of a helper that the contents should have.
     pub lead: &'static str,
-    pub temper: Temper,
+    pub bias: Bias,
     /// The count of octets to make, where the family leaves it open.
     pub length: usize,
     pub alphabet: Alphabet,
@@ -79,12 +79,12 @@ pub(super) fn pack(draft: &mut Draft<'_, '_>) -> Option<Vec<u8>> {
 }
 
 impl Draft<'_, '_> {
-    /// A number in `least..=most`, by the temper.
-    fn tempered(&mut self, least: i64, most: i64, default: Option<i64>) -> i64 {
-        match (self.temper, default) {
-            (Temper::Least, _) => least,
-            (Temper::Most, _) => most,
-            (Temper::Defaults, Some(default)) => default,
+    /// A number in `least..=most`, by the bias.
+    fn biased(&mut self, least: i64, most: i64, default: Option<i64>) -> i64 {
+        match (self.bias, default) {
+            (Bias::Least, _) => least,
+            (Bias::Most, _) => most,
+            (Bias::Defaults, Some(default)) => default,
             _ => match self.dice.weighted(&[2, 1, 1, 4]) {
                 0 => default.unwrap_or(0.clamp(least, most)),
                 1 => least,
@@ -106,9 +106,9 @@ impl Draft<'_, '_> {
         let value = if self.standard {
             let index = assigned.iter().position(|&value| Some(value) == default);
             let last = assigned.len() as i64 - 1;
-            assigned[self.tempered(0, last, index.map(|index| index as i64)) as usize]
+            assigned[self.biased(0, last, index.map(|index| index as i64)) as usize]
         } else {
-            self.tempered(0, most, default.map(i64::from)) as u8
+            self.biased(0, most, default.map(i64::from)) as u8
         };
         self.state(suffix, value.into(), (0, most), Some(value) == default);
         value

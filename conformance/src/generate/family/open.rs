@@ -3,7 +3,7 @@
 use sigcodec::hex;
 use sigcodec::schema::{Class, Kind};
 
-use super::{DECIMAL, Draft, Part, Temper};
+use super::{Bias, DECIMAL, Draft, Part};
 use crate::dice::Dice;
 use crate::generate::scalar::any_number;
 use crate::wire::{Element, Tag, contents_of, octet_string};
@@ -57,9 +57,9 @@ pub(super) fn any(draft: &mut Draft<'_, '_>) -> Vec<u8> {
             } else {
                 i64::MIN
             };
-            let value = match draft.temper {
-                Temper::Least => least,
-                Temper::Most => !least,
+            let value = match draft.bias {
+                Bias::Least => least,
+                Bias::Most => !least,
                 _ => any_number(draft.dice, least, !least),
             };
             draft.state("integer", value, (i64::MIN, i64::MAX), false);

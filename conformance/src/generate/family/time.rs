@@ -16,7 +16,7 @@ fn time(draft: &mut Draft<'_, '_>, suffix: &'static str) -> Vec<u8> {
             (0, 59),
             (0, 59),
         ];
-        let values = fields.map(|(least, most)| draft.tempered(least, most, None) as u8);
+        let values = fields.map(|(least, most)| draft.biased(least, most, None) as u8);
         values
             .iter()
             .flat_map(|value| [value / 10, value % 10])
@@ -41,7 +41,7 @@ pub(super) fn date_and_time(draft: &mut Draft<'_, '_>) -> Vec<u8> {
 pub(super) fn with_zone(draft: &mut Draft<'_, '_>) -> Vec<u8> {
     let mut contents = time(draft, LONG);
     let (west, east) = if draft.standard { (-48, 56) } else { (-79, 79) };
-    let quarters = draft.tempered(west, east, Some(0));
+    let quarters = draft.biased(west, east, Some(0));
     draft.state(
         "offset_minutes",
         15 * quarters,

@@ -1,6 +1,6 @@
 //! USSD strings and their coding scheme (TS 23.038).
 
-use super::{Draft, Part, Temper};
+use super::{Bias, Draft, Part};
 
 /// §6.2.1, by code. The escape to the extension table stands for itself.
 const DEFAULT_ALPHABET: &str = "@£$¥èéùìòÇ\nØø\rÅå\
@@ -47,8 +47,8 @@ impl Alphabet {
 
 /// §5: a language group, the general group, or the group of data coding and message handling.
 pub(super) fn coding(draft: &mut Draft<'_, '_>) -> Vec<u8> {
-    let (group, low) = match (draft.lead, draft.temper) {
-        ("group", Temper::Most) if !draft.standard => {
+    let (group, low) = match (draft.lead, draft.bias) {
+        ("group", Bias::Most) if !draft.standard => {
             draft.state("encoding", 1, (0, 3), false);
             draft.state("is_compressed", 0, (0, 1), true);
             (15, 4 + draft.bits("message_class", 2, Some(0), &[0]))
@@ -58,7 +58,7 @@ pub(super) fn coding(draft: &mut Draft<'_, '_>) -> Vec<u8> {
                 draft.state(suffix, 0, (0, most), true);
             }
             let language = draft.bits("language", 4, Some(UNSPECIFIED_LANGUAGE), &[0, 1, 4, 15]);
-            let varies = draft.temper == Temper::Mixed && !draft.standard;
+            let varies = draft.bias == Bias::Mixed && !draft.standard;
             (
                 if varies {
                     draft.dice.one_of(&[0, 2, 3])
