@@ -21,10 +21,12 @@ mod coverage;
 mod dice;
 mod fault;
 mod generate;
+mod generator;
 mod mutation;
 mod oracle;
 mod property;
 mod report;
+mod runner;
 mod suite;
 mod tcap;
 #[doc(hidden)]
@@ -32,7 +34,7 @@ pub mod verdict;
 mod wire;
 
 pub use fault::InvalidCase;
-pub use generate::{Case, Generator};
+pub use generator::{Case, Generator};
 pub use mutation::Strength;
 pub use report::Report;
 pub use sigcodec;

@@ -16,8 +16,9 @@ use crate::dice::Dice;
 use crate::fault::{self, Fault, Offence};
 use crate::generate::unknown::{self, Placement};
 use crate::generate::{Body, Node, Plan, Scope};
+use crate::property::heading_of;
 use crate::report::Heading;
-use crate::suite::{Subject, Verdict};
+use crate::runner::{Subject, Verdict};
 use crate::wire::{Liberties, Spelling};
 
 const NAMES: [&str; 8] = [
@@ -238,7 +239,7 @@ fn simplify_extensions(node: &mut Node<'_>) {
 
 impl Subject for Battery<'_> {
     fn heading(&self) -> Heading {
-        Heading::of(self.schema)
+        heading_of(self.schema)
     }
 
     fn properties(&self) -> &'static [&'static str] {

@@ -10,7 +10,7 @@ use super::probe::{Expected, Probe, Request};
 use super::vector;
 use crate::adapter::Adapter;
 use crate::report::Failure;
-use crate::suite::Verdict;
+use crate::runner::Verdict;
 
 pub(super) struct Examiner<'a> {
     pub adapter: &'a dyn Adapter,

@@ -18,8 +18,9 @@ use examiner::Examiner;
 use replay::Replay;
 
 use crate::adapter::{Adapter, excerpt};
-use crate::report::Report;
-use crate::suite::{Settings, Subject, Suite, parallel};
+use crate::report::{Report, Settings};
+use crate::runner::{Subject, parallel};
+use crate::suite::Suite;
 
 impl Suite<'_> {
     /// Runs the battery for other codecs: only what the standards allow, compared by meaning.

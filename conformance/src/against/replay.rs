@@ -14,8 +14,9 @@ use super::probe::Probe;
 use super::vector;
 use crate::coverage::Coverage;
 use crate::dice::Dice;
+use crate::property::heading_of;
 use crate::report::Heading;
-use crate::suite::{Subject, Verdict};
+use crate::runner::{Subject, Verdict};
 
 /// The vectors of one schema.
 pub(super) struct Replay<'a> {
@@ -98,7 +99,7 @@ impl<'a> Replay<'a> {
 
 impl Subject for Replay<'_> {
     fn heading(&self) -> Heading {
-        Heading::of(self.schema)
+        heading_of(self.schema)
     }
 
     fn properties(&self) -> &'static [&'static str] {

@@ -1,26 +1,20 @@
 //! Cases derived from a schema.
 
 mod family;
-mod generator;
 mod goals;
 mod node;
 mod plan;
 mod samples;
 mod scalar;
 mod steer;
-mod strategy;
 mod stretch;
 mod string;
-#[cfg(test)]
-mod tests;
 mod trees;
 pub(crate) mod unknown;
 mod walk;
 
 pub(crate) use family::USSD_CODING;
 pub(crate) use family::any_element;
-pub(crate) use generator::Source;
-pub use generator::{Case, Generator};
 pub(crate) use goals::Goals;
 pub(crate) use node::{Body, Leaf, Node, Part, joined};
 pub(crate) use plan::{Place, Plan, Scope};

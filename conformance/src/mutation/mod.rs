@@ -18,7 +18,8 @@ use strength::{Fate, Mutant};
 use crate::dice::Dice;
 use crate::oracle::Oracle;
 use crate::property::{Table, oracle_of};
-use crate::suite::{Suite, Verdict, parallel};
+use crate::runner::{Verdict, parallel};
+use crate::suite::Suite;
 
 /// A documented schema.
 struct Original<'a> {

@@ -8,7 +8,7 @@ use crate::fault::InvalidCase;
 use crate::generate::Node;
 use crate::oracle::generic::{self, Contents};
 use crate::oracle::{Oracle, Refusal, agrees};
-use crate::suite::Verdict;
+use crate::runner::Verdict;
 use crate::wire::{Element, Tag, octet_string};
 
 const OTHER_OCTETS: &str = "the codec and the oracle write different octets";

@@ -8,7 +8,7 @@ use sigcodec::{Codec, Options, Schema, Tree, hex};
 
 use crate::generate::{ANY_HELPERS, joined};
 use crate::report::Failure;
-use crate::suite::Verdict;
+use crate::runner::Verdict;
 
 pub(crate) type Checked<T = ()> = Result<T, Box<Failure>>;
 

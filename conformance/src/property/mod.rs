@@ -18,12 +18,20 @@ use crate::dice::Dice;
 use crate::fault;
 use crate::generate::Scope;
 use crate::report::Heading;
-use crate::suite::{Subject, Verdict};
+use crate::runner::{Subject, Verdict};
 
 pub(crate) const NAMES: [&str; 4] = ["round trip", "oracle", "spellings", "refusals"];
 pub(crate) const ROUND_TRIP: usize = 0;
 pub(crate) const ORACLE: usize = 1;
 pub(crate) const SPELLINGS: usize = 2;
+
+pub(crate) fn heading_of(schema: &Schema) -> Heading {
+    Heading {
+        operation: schema.name(),
+        variant: schema.variant().to_owned(),
+        documented: oracle_of(schema).is_some(),
+    }
+}
 
 pub(crate) struct Properties<'a> {
     schema: &'a Schema,
@@ -52,7 +60,7 @@ impl<'a> Properties<'a> {
 
 impl Subject for Properties<'_> {
     fn heading(&self) -> Heading {
-        Heading::of(self.schema)
+        heading_of(self.schema)
     }
 
     fn properties(&self) -> &'static [&'static str] {

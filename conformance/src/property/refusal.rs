@@ -5,7 +5,7 @@ use sigcodec::{Error, Schema};
 
 use super::expect::{self, Checked};
 use crate::fault::InvalidCase;
-use crate::suite::Verdict;
+use crate::runner::Verdict;
 
 pub(super) fn test(schema: &Schema, case: &InvalidCase) -> Verdict {
     expect::judge(

@@ -4,7 +4,7 @@ use sigcodec::{Codec, Schema, View};
 
 use super::expect::{self, WITHOUT_DEFAULTS};
 use crate::generate::Node;
-use crate::suite::Verdict;
+use crate::runner::Verdict;
 
 pub(super) fn test(schema: &Schema, case: &Node<'_>) -> Verdict {
     let (given, octets) = (case.given(), case.element().octets());

@@ -6,7 +6,7 @@ use super::expect::{self, WITHOUT_DEFAULTS};
 use crate::dice::Dice;
 use crate::generate::Node;
 use crate::generate::unknown::{self, Placement};
-use crate::suite::Verdict;
+use crate::runner::Verdict;
 use crate::wire::{Liberties, Spelling};
 
 pub(super) fn test(schema: &Schema, mut case: Node<'_>, dice: &mut Dice<'_>) -> Verdict {

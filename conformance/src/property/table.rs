@@ -9,7 +9,7 @@ use crate::dice::Dice;
 use crate::fault;
 use crate::generate::Scope;
 use crate::oracle::Oracle;
-use crate::suite::Verdict;
+use crate::runner::Verdict;
 
 pub(crate) struct Table<'a> {
     schema: &'a Schema,

@@ -8,13 +8,10 @@ mod text;
 use std::time::Duration;
 
 use serde_json::Value;
-use sigcodec::Schema;
 use sigcodec::explain::Explanation;
 pub(crate) use text::columns;
 
 use crate::coverage::Coverage;
-use crate::property::oracle_of;
-use crate::suite::Settings;
 
 /// The outcome of a [`Suite`](crate::Suite). Its `Display` is the table that `sigcodec check` prints.
 #[derive(Clone, Debug)]
@@ -27,6 +24,18 @@ pub struct Report {
     pub(crate) rows: Vec<Row>,
     /// Why the run proves less than it set out to. It then does not pass.
     pub(crate) shortfall: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    /// The random cases for each subject and property.
+    pub cases: u32,
+    pub seed: u64,
+    pub jobs: usize,
+    /// Which part, from 1, and of how many.
+    pub shard: (u32, u32),
+    /// What else a replay command needs, each with a space before it.
+    pub flags: String,
 }
 
 #[derive(Clone, Debug)]
@@ -96,14 +105,6 @@ impl Failure {
 }
 
 impl Heading {
-    pub fn of(schema: &Schema) -> Self {
-        Self {
-            operation: schema.name(),
-            variant: schema.variant().to_owned(),
-            documented: oracle_of(schema).is_some(),
-        }
-    }
-
     /// What picks this row on the command line.
     pub fn arguments(&self) -> String {
         match self.variant.as_str() {

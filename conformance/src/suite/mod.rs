@@ -1,20 +1,16 @@
 //! Choosing what to check, and running it.
 
-pub(crate) mod parallel;
-mod run;
-mod subject;
 #[cfg(test)]
 mod tests;
 
 use std::num::NonZero;
 use std::time::Instant;
 
-pub(crate) use run::Settings;
 use sigcodec::{Catalogue, Schema, Variant};
-pub(crate) use subject::{Subject, Verdict};
 
 use crate::property::Properties;
-use crate::report::Report;
+use crate::report::{Report, Settings};
+use crate::runner::{Subject, parallel};
 use crate::tcap;
 
 /// A conformance run over some schemas.

@@ -7,12 +7,13 @@ use serde_json::{Value, json};
 use sigcodec::explain::Explanation;
 use sigcodec::{Catalogue, Schema, Variant};
 
-use super::{Subject, Suite, Verdict};
+use super::Suite;
 use crate::coverage::{Coverage, Meter};
 use crate::dice::Dice;
 use crate::generate::{Plan, Scope};
 use crate::property::{Properties, Table, oracle_of};
 use crate::report::{Failure, Heading, Report};
+use crate::runner::{Subject, Verdict};
 
 fn assert_whole(report: &Report) {
     let is_covered = |coverage: &Coverage| coverage.missed.is_empty();

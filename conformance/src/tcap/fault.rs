@@ -96,7 +96,7 @@ fn at<'p, 'a>(message: &'p mut Piece<'a>, route: &[usize]) -> &'p mut Piece<'a> 
 }
 
 /// Draws a valid message and breaks it.
-pub(super) fn draw(messages: &Messages<'_>, dice: &mut Dice<'_>) -> InvalidCase {
+pub(crate) fn draw(messages: &Messages<'_>, dice: &mut Dice<'_>) -> InvalidCase {
     let (mut message, _) = messages.draw(dice);
     let sites = sites(&message);
     let site = dice

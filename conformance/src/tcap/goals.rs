@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use crate::coverage::Coverage;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Goal<'a> {
+pub(crate) struct Goal<'a> {
     /// An index into the categories of coverage.
     pub category: usize,
     /// Where, what, and which option.
@@ -14,7 +14,7 @@ pub(super) struct Goal<'a> {
 
 /// Leads the directed cases to the goals that none has reached.
 #[derive(Default)]
-pub(super) struct Steer<'a> {
+pub(crate) struct Steer<'a> {
     reached: BTreeMap<Goal<'a>, bool>,
     count: usize,
 }
@@ -44,7 +44,7 @@ impl<'a> Steer<'a> {
     }
 }
 
-pub(super) fn coverage<'a>(goals: &[Goal<'a>], reached: &HashSet<Goal<'a>>) -> Coverage {
+pub(crate) fn coverage<'a>(goals: &[Goal<'a>], reached: &HashSet<Goal<'a>>) -> Coverage {
     let mut coverage = Coverage::default();
     for goal in goals {
         let share = &mut coverage.shares[goal.category];

@@ -3,7 +3,7 @@
 mod component;
 mod dialogue;
 mod draft;
-mod fault;
+pub(crate) mod fault;
 mod goals;
 mod piece;
 mod properties;
@@ -16,13 +16,12 @@ use std::sync::OnceLock;
 
 use draft::Draft;
 use goals::{Goal, Steer};
-use piece::{Form, Piece};
+pub(crate) use piece::{Form, Piece};
 pub(crate) use properties::{Properties, agreement};
 use sigcodec::{Catalogue, Operation, Options, Schema, Variant, tcap};
 
 use crate::dice::{Dice, Stream};
-use crate::fault::InvalidCase;
-use crate::generate::{Case, Plan, Scope, Source};
+use crate::generate::{Plan, Scope};
 
 /// Directed cases end after this many in a row that reach nothing new: in any setting, and then in
 /// each one.
@@ -169,12 +168,12 @@ impl<'a> Messages<'a> {
     }
 
     /// A valid message, and the goals that it reaches.
-    fn draw(&self, dice: &mut Dice<'_>) -> (Piece<'a>, Vec<Goal<'a>>) {
+    pub fn draw(&self, dice: &mut Dice<'_>) -> (Piece<'a>, Vec<Goal<'a>>) {
         Draft::new(self, dice, None).message()
     }
 
     /// Scripts for [`draw`](Self::draw), and the goals that were seen on the way.
-    fn survey(&self) -> (Vec<Vec<u64>>, Vec<Goal<'a>>) {
+    pub fn survey(&self) -> (Vec<Vec<u64>>, Vec<Goal<'a>>) {
         let (mut steer, mut scripts, mut seeds) = (Steer::default(), Vec::new(), 0..);
         let each = (0..self.settings.len()).map(Some);
         for setting in [None].into_iter().chain(each) {
@@ -194,7 +193,7 @@ impl<'a> Messages<'a> {
     }
 
     /// Scripts for [`fault::draw`] that break each place of the `valid` scripts once in each way.
-    fn breaking(&self, valid: &[Vec<u64>]) -> Vec<Vec<u64>> {
+    pub fn breaking(&self, valid: &[Vec<u64>]) -> Vec<Vec<u64>> {
         let (mut seen, mut scripts) = (HashSet::new(), Vec::new());
         for script in valid {
             let sites = fault::sites(&self.draw(&mut Dice::replaying(script)).0);
@@ -202,28 +201,5 @@ impl<'a> Messages<'a> {
             scripts.extend(fresh.map(|site| [script, &[site.key.into()][..]].concat()));
         }
         scripts
-    }
-}
-
-impl Source for Messages<'_> {
-    fn case(&self, dice: &mut Dice<'_>) -> Case {
-        let (message, _) = self.draw(dice);
-        Case {
-            tree: message.tree(Form::Given),
-            octets: message.element().octets(),
-            decoded: message.tree(Form::RawWithDefaults),
-        }
-    }
-
-    fn invalid_case(&self, dice: &mut Dice<'_>) -> InvalidCase {
-        fault::draw(self, dice)
-    }
-
-    fn scripts(&self) -> Vec<Vec<u64>> {
-        self.survey().0
-    }
-
-    fn invalid_scripts(&self) -> Vec<Vec<u64>> {
-        self.breaking(&self.scripts())
     }
 }

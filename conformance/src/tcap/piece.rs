@@ -9,7 +9,7 @@ use crate::wire::{Element, Tag, contents_of};
 
 /// The trees of one message.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Form {
+pub(crate) enum Form {
     /// The tree to encode, with the sources that were drawn.
     Given,
     /// The full view without defaults.
@@ -21,16 +21,16 @@ pub(super) enum Form {
 }
 
 /// The forms that have a key.
-pub(super) type Forms = &'static [Form];
-pub(super) const GIVEN: Forms = &[Form::Given];
-pub(super) const FULL: Forms = &[Form::Full];
+pub(crate) type Forms = &'static [Form];
+pub(crate) const GIVEN: Forms = &[Form::Given];
+pub(crate) const FULL: Forms = &[Form::Full];
 /// What the codec shows.
-pub(super) const DECODED: Forms = &[Form::Full, Form::Raw, Form::RawWithDefaults];
+pub(crate) const DECODED: Forms = &[Form::Full, Form::Raw, Form::RawWithDefaults];
 /// What the codec or the oracle shows.
-pub(super) const SHOWN: Forms = &[Form::Full, Form::Raw, Form::RawWithDefaults, Form::Plain];
+pub(crate) const SHOWN: Forms = &[Form::Full, Form::Raw, Form::RawWithDefaults, Form::Plain];
 
 /// One element, and what it adds to the trees.
-pub(super) struct Piece<'a> {
+pub(crate) struct Piece<'a> {
     /// Its step in a path, if it has one.
     pub name: &'static str,
     pub nest: Nest,
@@ -46,7 +46,7 @@ pub(super) struct Piece<'a> {
 
 /// Where the keys of a piece go.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Nest {
+pub(crate) enum Nest {
     /// Into the object around it.
     Flat,
     /// Into an object of its own: under its name, or else as the root or a list's entry.
@@ -55,14 +55,14 @@ pub(super) enum Nest {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Need {
+pub(crate) enum Need {
     Optional,
     Required,
     /// Octets need it, and a tree does not.
     Implied,
 }
 
-pub(super) enum Contents<'a> {
+pub(crate) enum Contents<'a> {
     Primitive(Tag, Kind, Vec<u8>),
     Constructed(Tag, Vec<Piece<'a>>),
     /// A CHOICE without a tag.

@@ -18,7 +18,7 @@ use crate::oracle::{self, Refusal, agrees};
 use crate::property::expect::{self, Checked, WITHOUT_DEFAULTS};
 use crate::property::{NAMES, ORACLE, ROUND_TRIP, SPELLINGS, refusal};
 use crate::report::Heading;
-use crate::suite::{Subject, Verdict};
+use crate::runner::{Subject, Verdict};
 use crate::wire::{Liberties, Spelling};
 
 const OTHER_TREE: &str = "decoding gives another tree";

@@ -1,5 +1,9 @@
 //! The public face of generation.
 
+mod strategy;
+#[cfg(test)]
+mod tests;
+
 use std::fmt;
 use std::sync::Arc;
 
@@ -7,10 +11,10 @@ use arbitrary::Unstructured;
 use serde_json::Value;
 use sigcodec::{Catalogue, Schema, Variant, hex};
 
-use super::{Plan, Scope};
 use crate::dice::{Dice, Stream};
 use crate::fault::{self, InvalidCase};
-use crate::tcap::Messages;
+use crate::generate::{Plan, Scope};
+use crate::tcap::{self, Form, Messages};
 
 /// Makes valid and invalid cases for one [`Schema`] or for TCAP, without the codec's help.
 ///
@@ -35,7 +39,7 @@ pub struct Generator<'a> {
 }
 
 /// What a generator draws from.
-pub(crate) trait Source: Send + Sync {
+trait Source: Send + Sync {
     fn case(&self, dice: &mut Dice<'_>) -> Case;
 
     fn invalid_case(&self, dice: &mut Dice<'_>) -> InvalidCase;
@@ -66,6 +70,29 @@ impl Source for Plan<'_> {
 
     fn invalid_scripts(&self) -> Vec<Vec<u64>> {
         fault::directed(self, &self.directed(), |_| true)
+    }
+}
+
+impl Source for Messages<'_> {
+    fn case(&self, dice: &mut Dice<'_>) -> Case {
+        let (message, _) = self.draw(dice);
+        Case {
+            tree: message.tree(Form::Given),
+            octets: message.element().octets(),
+            decoded: message.tree(Form::RawWithDefaults),
+        }
+    }
+
+    fn invalid_case(&self, dice: &mut Dice<'_>) -> InvalidCase {
+        tcap::fault::draw(self, dice)
+    }
+
+    fn scripts(&self) -> Vec<Vec<u64>> {
+        self.survey().0
+    }
+
+    fn invalid_scripts(&self) -> Vec<Vec<u64>> {
+        self.breaking(&self.scripts())
     }
 }
 
@@ -108,7 +135,7 @@ impl<'a> Generator<'a> {
         }
     }
 
-    pub(super) fn case(&self, dice: &mut Dice<'_>) -> Case {
+    fn case(&self, dice: &mut Dice<'_>) -> Case {
         self.source.case(dice)
     }
 

@@ -1,28 +1,20 @@
 //! Numbers the cases, shares them out in small batches, and shrinks one failure of each cause.
 
+pub(crate) mod parallel;
+mod subject;
+
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
-use super::{Subject, Verdict, parallel};
+pub(crate) use subject::{Subject, Verdict};
+
 use crate::dice::{Dice, Shrinker, Stream, Tape};
-use crate::report::{Cell, Failure, Heading, Report, Row};
+use crate::report::{Cell, Failure, Heading, Report, Row, Settings};
 
 /// The cases that a thread takes at a time.
 const BATCH: u64 = 32;
-
-#[derive(Clone, Debug)]
-pub(crate) struct Settings {
-    /// The random cases for each subject and property.
-    pub cases: u32,
-    pub seed: u64,
-    pub jobs: usize,
-    /// Which part, from 1, and of how many.
-    pub shard: (u32, u32),
-    /// What else a replay command needs, each with a space before it.
-    pub flags: String,
-}
 
 /// The cases of one property of one subject: the directed ones, then the random ones.
 struct Series<'s> {
