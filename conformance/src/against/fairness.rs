@@ -18,6 +18,15 @@ const CONTEXT_CLASS: u8 = 0b10;
 pub(super) struct Feature {
     pub name: &'static str,
     pub duty: Duty,
+    /// The clause that lightens the duty.
+    pub clause: Option<String>,
+}
+
+/// Why a departure is advice, and no failure.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Allowance {
+    pub reason: &'static str,
+    pub clause: Option<String>,
 }
 
 /// What a codec owes an input that has some feature.
@@ -34,7 +43,13 @@ pub(super) enum Duty {
 /// What sets a valid input apart. `expected` is its raw tree.
 pub(super) fn features(schema: &Schema, request: &Request, expected: &Value) -> Vec<Feature> {
     let mut found = Vec::new();
-    let mut note = |name, duty| found.push(Feature { name, duty });
+    let mut note = |name, duty| {
+        found.push(Feature {
+            name,
+            duty,
+            clause: None,
+        })
+    };
     let octets = match request {
         Request::Recode(octets) | Request::Decode(octets) => octets.clone(),
         Request::Encode(tree) => {
@@ -154,13 +169,13 @@ fn unknown_elements(member: Member<'_>, tree: &Value) -> Unknown {
 }
 
 /// Why a codec may take an input that sigcodec refuses, if it may.
-pub(super) fn allowance(schema: &Schema, request: &Request) -> Option<&'static str> {
+pub(super) fn allowance(schema: &Schema, request: &Request) -> Option<Allowance> {
     use ErrorKind as Kind;
     let error = match request {
         Request::Recode(octets) | Request::Decode(octets) => Reading::of(schema, octets).err()?,
         Request::Encode(tree) => schema.encode(tree).err()?,
     };
-    match (error.kind(), request.octets()) {
+    let reason = match (error.kind(), request.octets()) {
         (Kind::OutOfRange, _) => Some("a range need not be enforced"),
         (Kind::Limit, _) => Some("each codec sets its own limits"),
         (Kind::MissingMember | Kind::MultipleAlternatives, None) => None,
@@ -172,7 +187,11 @@ pub(super) fn allowance(schema: &Schema, request: &Request) -> Option<&'static s
             Some("the element may be taken for an extension")
         }
         _ => None,
-    }
+    }?;
+    Some(Allowance {
+        reason,
+        clause: None,
+    })
 }
 
 fn lies_in_a_string(octets: &[u8], error: &Error) -> bool {

@@ -6,7 +6,7 @@ use serde_json::Value;
 use sigcodec::{Error, Schema, hex};
 
 use super::fairness::{self, Duty, Feature};
-use super::meaning::{Change, difference};
+use super::meaning::{Change, differences};
 use super::outline::departures;
 use super::probe::{Expected, Probe, Reading, Request};
 use crate::adapter::{Adapter, Breakdown, Declined, Reason, excerpt};
@@ -98,6 +98,10 @@ fn with(features: &[Feature]) -> String {
     }
 }
 
+fn cited(clause: Option<&String>) -> String {
+    clause.map_or(String::new(), |clause| format!(" ({clause})"))
+}
+
 fn refused(schema: &Schema, request: &Request, tree: &Value, words: &str) -> Complaint {
     let features = fairness::features(schema, request, tree);
     // Only the adapter's words tell one refusal of a plain input from another.
@@ -105,9 +109,10 @@ fn refused(schema: &Schema, request: &Request, tree: &Value, words: &str) -> Com
         gist if features.is_empty() && !gist.is_empty() => format!(": {gist}"),
         _ => String::new(),
     };
+    let clause = cited(features.iter().find_map(|one| one.clause.as_ref()));
     Complaint {
         cause: format!("valid input{} is refused{reason}", with(&features)),
-        detail: format!("the adapter says: {words}"),
+        detail: format!("the adapter says: {words}{clause}"),
         is_advice: features.iter().any(|feature| feature.duty != Duty::Take),
     }
 }
@@ -132,11 +137,14 @@ fn accepted(
     answer: &Answer,
 ) -> Complaint {
     let allowance = fairness::allowance(schema, request);
-    let reason = allowance.map_or(String::new(), |reason| format!(" ({reason})"));
+    let reason = allowance
+        .as_ref()
+        .map_or(String::new(), |one| format!(" ({})", one.reason));
     let at = if path.is_empty() { "" } else { " at " };
+    let clause = cited(allowance.as_ref().and_then(|one| one.clause.as_ref()));
     Complaint {
         cause: format!("invalid input is accepted: {kind}{reason}"),
-        detail: format!("expected {kind}{at}{path}; {}", answer.shown()),
+        detail: format!("expected {kind}{at}{path}; {}{clause}", answer.shown()),
         is_advice: allowance.is_some(),
     }
 }
@@ -146,6 +154,7 @@ struct Flaw {
     what: String,
     path: String,
     detail: String,
+    is_allowed: bool,
 }
 
 fn flaw(schema: &Schema, request: &Request, expected: &Value, answer: &Answer) -> Result<(), Flaw> {
@@ -153,6 +162,7 @@ fn flaw(schema: &Schema, request: &Request, expected: &Value, answer: &Answer) -
         what: format!("the answer is invalid: {}", error.kind()),
         path: error.path().into(),
         detail: error.to_string(),
+        is_allowed: false,
     };
     // A tree is read by encoding it, which also holds each helper in it against the raw field.
     let octets = match answer {
@@ -168,9 +178,11 @@ fn flaw(schema: &Schema, request: &Request, expected: &Value, answer: &Answer) -
             what: format!("the answer is invalid: {}", breach.name()),
             path: String::new(),
             detail: "X.690 §8.1.2 and §8.3.2 allow no padding".into(),
+            is_allowed: false,
         });
     }
-    let Some(found) = difference(schema.root(), expected, &reading.tree) else {
+    let all = differences(schema.root(), expected, &reading.tree).into_iter();
+    let Some(found) = all.min_by_key(|one| (one.allowance.is_some(), one.change)) else {
         return Ok(());
     };
     let what = match found.change {
@@ -183,6 +195,7 @@ fn flaw(schema: &Schema, request: &Request, expected: &Value, answer: &Answer) -
         what: what.into(),
         detail: format!("{}: {}", found.path, found.detail),
         path: found.path,
+        is_allowed: found.allowance.is_some(),
     })
 }
 
@@ -192,7 +205,12 @@ fn compare(
     expected: &Value,
     answer: &Answer,
 ) -> Option<Complaint> {
-    let Flaw { what, path, detail } = flaw(schema, request, expected, answer).err()?;
+    let Flaw {
+        what,
+        path,
+        detail,
+        is_allowed,
+    } = flaw(schema, request, expected, answer).err()?;
     let features = fairness::features(schema, request, expected);
     let circumstance = match (&features[..], request) {
         _ if what == DROPS_UNKNOWN => String::new(),
@@ -202,7 +220,9 @@ fn compare(
     Some(Complaint {
         cause: format!("{what}{circumstance}"),
         detail: format!("{}; {}", excerpt(&detail), answer.shown()),
-        is_advice: what == DROPS_UNKNOWN || features.iter().any(|one| one.duty == Duty::Nothing),
+        is_advice: is_allowed
+            || what == DROPS_UNKNOWN
+            || features.iter().any(|one| one.duty == Duty::Nothing),
     })
 }
 

@@ -4,6 +4,7 @@ use serde_json::Value;
 use sigcodec::hex;
 use sigcodec::schema::{Class, Kind, Member, Tag};
 
+use super::fairness::Allowance;
 use super::outline::{Outline, bits};
 use crate::generate::joined;
 
@@ -23,6 +24,8 @@ pub(super) struct Difference {
     pub path: String,
     /// The value that was expected and the one that was found.
     pub detail: String,
+    /// With one, the difference is advice.
+    pub allowance: Option<Allowance>,
 }
 
 /// The gravest comes first.
@@ -35,11 +38,11 @@ pub(super) enum Change {
     UnknownDropped,
 }
 
-/// The first of the gravest differences. Both trees have their defaults filled in.
-pub(super) fn difference(root: Member<'_>, expected: &Value, found: &Value) -> Option<Difference> {
+/// Every difference, in the order of the members. Both trees have their defaults filled in.
+pub(super) fn differences(root: Member<'_>, expected: &Value, found: &Value) -> Vec<Difference> {
     let mut all = Vec::new();
     compare(root, "", expected, found, &mut all);
-    all.into_iter().min_by_key(|difference| difference.change)
+    all
 }
 
 fn compare(
@@ -105,6 +108,7 @@ impl Difference {
             change,
             path,
             detail: format!("expected {expected}, found {found}"),
+            allowance: None,
         }
     }
 }
