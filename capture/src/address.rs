@@ -37,8 +37,8 @@ pub struct GlobalTitle<'a> {
 /// Address signals, still packed. They display as `0`-`9` and `a`-`f`, without the filler.
 #[derive(Clone, Copy, Default)]
 pub struct Digits<'a> {
-    packed: &'a [u8],
-    odd: bool,
+    pub(crate) packed: &'a [u8],
+    pub(crate) odd: bool,
 }
 
 impl<'a> Digits<'a> {

@@ -1,7 +1,25 @@
 //! Reads and writes SS7 and SIGTRAN capture files.
 //!
-//! A [`Reader`] turns a pcap or pcapng stream into the payloads that SCCP and SUA carry, and a
-//! [`Writer`] does the reverse. No input makes the reader panic or use more than a fixed amount of
+//! A [`Trace`] gives the TCAP messages of a capture, decoded. This is `sigcodec capture`:
+//!
+//! ```
+//! use sigcodec::{Catalogue, Options};
+//! use sigcodec_capture::{Item, Trace};
+//!
+//! let mut trace = Trace::new(Catalogue::builtin(), Options::new());
+//! trace.add_file("../samples/prepaid-call.pcap");
+//! while let Some(item) = trace.read() {
+//!     match item {
+//!         Item::Read(entry) => println!("{}", entry.to_json()),
+//!         Item::Notice(notice) => eprintln!("{notice}"),
+//!     }
+//! }
+//! eprintln!("{}", trace.summary());
+//! # assert_eq!((trace.summary().messages, trace.summary().faults), (7, 0));
+//! ```
+//!
+//! Below it, a [`Reader`] turns a pcap or pcapng stream into the payloads that SCCP and SUA carry,
+//! and a [`Writer`] does the reverse. No input causes a panic or takes more than a fixed amount of
 //! memory.
 //!
 //! ```
@@ -27,18 +45,23 @@
 mod address;
 mod event;
 mod file;
+mod framer;
 mod layer;
+mod object;
 mod reader;
 mod reassembly;
 mod stack;
 mod table;
+mod trace;
 mod writer;
 
 pub use address::{Address, Digits, GlobalTitle};
 pub use event::{Counts, Event, Fault, Layer, Message, Problem};
 pub use file::OpenError;
+pub use framer::Framer;
 pub use layer::mtp3::Label;
 pub use reader::Reader;
 #[doc(hidden)]
 pub use table::BoundedTable;
+pub use trace::{Entry, Item, LintReport, Notice, Party, Summary, Trace};
 pub use writer::{End, WriteError, Writer};

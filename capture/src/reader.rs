@@ -2,6 +2,7 @@
 
 use crate::event::Report;
 use crate::file::{File, Record};
+use crate::layer::mtp3::Labels;
 use crate::stack::Stack;
 use crate::{Counts, Event, Label, OpenError};
 use std::io::Read;
@@ -11,8 +12,7 @@ use std::io::Read;
 /// It buffers its input itself, and never waits for more than the record it is reading.
 pub struct Reader<R> {
     file: File<R>,
-    stack: Stack,
-    counts: Counts,
+    layers: Layers,
 }
 
 impl<R: Read> Reader<R> {
@@ -20,22 +20,56 @@ impl<R: Read> Reader<R> {
     pub fn new(input: R, label: Option<Label>) -> Result<Self, OpenError> {
         Ok(Self {
             file: File::open(input)?,
-            stack: Stack::new(label),
-            counts: Counts::default(),
+            layers: Layers::new(label),
         })
     }
 
     /// Reads one record of the file and gives `receiver` its events, of which there may be none or
     /// many. At the end it reports the messages left incomplete and returns `false`.
     pub fn read_record(&mut self, mut receiver: impl FnMut(Event<'_>)) -> bool {
+        self.layers.take(self.file.next(), &mut receiver)
+    }
+
+    /// Whether the next [`read_record`](Self::read_record) may have to wait for input. This is the
+    /// moment to flush output: always in time on a live pipe, and seldom on a file.
+    pub fn may_wait(&self) -> bool {
+        !self.file.has_record()
+    }
+
+    /// The totals so far.
+    pub fn counts(&self) -> Counts {
+        self.layers.counts
+    }
+}
+
+/// Numbers the frames, from whichever files they come, and takes them up the stack.
+pub(crate) struct Layers {
+    stack: Stack,
+    pub counts: Counts,
+}
+
+impl Layers {
+    pub fn new(label: Option<Label>) -> Self {
+        Self {
+            stack: Stack::new(label),
+            counts: Counts::default(),
+        }
+    }
+
+    pub fn set_label(&mut self, label: Label) {
+        self.stack.labels = Labels::new(Some(label));
+    }
+
+    /// False at the end.
+    pub fn take(&mut self, record: Record<'_>, receiver: &mut dyn FnMut(Event<'_>)) -> bool {
         let mut report = Report {
             frame: self.counts.frames + 1,
             time: None,
             used: false,
             counts: &mut self.counts,
-            receiver: &mut receiver,
+            receiver,
         };
-        match self.file.next() {
+        match record {
             Record::Frame(frame) => {
                 report.counts.frames += 1;
                 report.time = frame.time;
@@ -59,16 +93,5 @@ impl<R: Read> Reader<R> {
             }
         }
         true
-    }
-
-    /// Whether the next [`read_record`](Self::read_record) may have to wait for input. This is the
-    /// moment to flush output: always in time on a live pipe, and seldom on a file.
-    pub fn may_wait(&self) -> bool {
-        !self.file.has_record()
-    }
-
-    /// The totals so far.
-    pub fn counts(&self) -> Counts {
-        self.counts
     }
 }

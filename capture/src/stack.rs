@@ -35,7 +35,7 @@ pub(crate) struct Stack {
     sua_segments: Reassembly<SegmentKey>,
     history: sctp::History,
     mtp2: Mtp2,
-    labels: Labels,
+    pub labels: Labels,
     unsupported_link_types: HashSet<u16>,
 }
 

@@ -41,6 +41,9 @@ pub enum WriteError {
     /// The time does not fit pcap's 32 bits of seconds.
     #[error("a pcap file cannot hold a time after the year 2106")]
     Time,
+    /// A parameter does not fit a TCAP message.
+    #[error(transparent)]
+    Tcap(#[from] sigcodec::Error),
     /// Writing failed.
     #[error(transparent)]
     Io(#[from] io::Error),

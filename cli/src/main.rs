@@ -11,6 +11,7 @@ mod selection;
 mod showing;
 mod stream;
 mod subject;
+mod tracing;
 
 use std::process::ExitCode;
 

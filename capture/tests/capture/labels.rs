@@ -62,7 +62,7 @@ fn each_label_reads_the_same_told_or_detected() {
 #[test]
 fn a_label_that_is_told_is_not_second_guessed() {
     let file = pcap(MTP3, &[samples()[2].1.clone()]);
-    assert_eq!(read_from(&file[..], Some(Itu)).frames, []);
+    assert_eq!(read_from(&file[..], Some(Itu)).frames, [0_u64; 0]);
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod sctp;
 mod seeds;
 mod sigtran;
 mod table;
+mod trace;
 mod writer;
 
 use sigcodec_capture::{Address, Counts, Event, Label, Reader};

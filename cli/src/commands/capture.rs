@@ -1,45 +1,20 @@
 //! `sigcodec capture`
 
-mod choice;
-mod dialogues;
-mod filter;
-mod guess;
-mod line;
-mod object;
-mod party;
-mod report;
-mod trace;
-
-use std::io::{self, IsTerminal, Read};
-use std::path::PathBuf;
-
 use sigcodec::Catalogue;
-use sigcodec_capture::{Label, Reader};
+use sigcodec_capture::{Item, Notice};
 
 use crate::failure::{Failure, Outcome};
-use crate::input::open_file;
+use crate::output::{self, Stdout};
 use crate::showing::Showing;
-use choice::Chooser;
-use filter::Filter;
-use report::Report;
-use trace::Trace;
+use crate::tracing::Tracing;
 
 /// Decode the TCAP messages of a capture, one line of JSON a message
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   sigcodec capture samples/prepaid-call.pcap --operation ApplyChargingReport")]
 pub struct Arguments {
-    /// A pcap or pcapng file, gzipped or not, or - for standard input
-    file: PathBuf,
-    /// The form of MTP3 routing labels and SCCP addresses
-    #[arg(long, value_enum, default_value = "auto")]
-    mtp3: Mtp3,
-    /// The variant of subsystem N where no application context was seen; may be repeated
-    #[arg(long = "ssn", value_name = "N=VARIANT", value_parser = subsystem, value_delimiter = ',')]
-    subsystems: Vec<(u8, String)>,
-    /// The variant of every other subsystem where no application context was seen
-    #[arg(long, value_name = "V")]
-    variant: Option<String>,
+    #[command(flatten)]
+    tracing: Tracing,
     /// Take only messages with this operation, by name or code; may be repeated
     #[arg(long = "operation", value_name = "NAME", value_delimiter = ',')]
     operations: Vec<String>,
@@ -50,63 +25,34 @@ pub struct Arguments {
     showing: Showing,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Mtp3 {
-    /// Detected for each message
-    Auto,
-    /// 14-bit point codes
-    Itu,
-    /// 24-bit point codes and ANSI addresses
-    Ansi,
-    /// 24-bit point codes
-    China,
-    /// 16-bit point codes
-    Japan,
-}
-
-impl Mtp3 {
-    fn label(self) -> Option<Label> {
-        match self {
-            Self::Auto => None,
-            Self::Itu => Some(Label::Itu),
-            Self::Ansi => Some(Label::Ansi),
-            Self::China => Some(Label::China),
-            Self::Japan => Some(Label::Japan),
-        }
-    }
-}
-
-fn subsystem(text: &str) -> Result<(u8, String), &'static str> {
-    text.split_once('=')
-        .and_then(|(number, variant)| Some((number.parse().ok()?, variant.to_owned())))
-        .ok_or("expected a subsystem number of 0 to 255 and a variant, such as 152=camel2")
-}
-
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
-        let options = self.showing.options().lenient(true);
-        let trace = Trace::new(
-            sigcodec::tcap::Codec::new(catalogue, options),
-            Chooser::new(catalogue, &self.subsystems, self.variant.as_deref())?,
-            Filter::new(catalogue, &self.operations)?,
-            self.lint.then(Report::default),
-        );
-        let (name, input) = self.open()?;
-        let reader = Reader::new(input, self.mtp3.label())
-            .map_err(|error| Failure::Fault(format!("{name}: {error}")))?;
-        trace.follow(reader)
-    }
-
-    fn open(&self) -> Outcome<(String, Box<dyn Read>)> {
-        if self.file.as_os_str() == "-" {
-            if io::stdin().is_terminal() {
-                return Err(Failure::Usage(
-                    "standard input is a terminal; pipe a capture in, or name a file".into(),
-                ));
-            }
-            return Ok(("standard input".into(), Box::new(io::stdin())));
+        let mut trace = self.tracing.trace(catalogue, self.showing.options())?;
+        for name in &self.operations {
+            trace = trace.operation(name).map_err(Failure::unknown_name)?;
         }
-        let name = self.file.display().to_string();
-        Ok((name, Box::new(open_file(&self.file)?)))
+        let stdout = Stdout::new();
+        // Where both streams go to one place, the lines keep the order of the frames.
+        let tell = |notice: Notice| stdout.flush().map(|()| output::note(notice));
+        let report = self.lint.then(|| trace.lint(tell)).transpose()?;
+        while let Some(item) = trace.read() {
+            match item {
+                Item::Read(entry) => stdout.json(&entry.to_json())?,
+                Item::Notice(notice) => tell(notice)?,
+            }
+            if trace.may_wait() {
+                stdout.flush()?;
+            }
+        }
+        let summary = trace.summary();
+        if summary.inputs > 0 {
+            report.map_or(Ok(()), |report| stdout.json(&report.to_json()))?;
+            stdout.flush()?;
+            output::note(summary);
+        }
+        match summary.faults + summary.findings.unwrap_or(0) {
+            0 => Ok(()),
+            _ => Err(Failure::Reported),
+        }
     }
 }

@@ -56,9 +56,11 @@ impl Arguments {
             let octets = content.encode();
             match (&mut pcap, &content) {
                 (Some(pcap), Content::Operation(tree)) => {
-                    pcap.write_parameter(tree.schema(), &octets)?
+                    pcap.write(|framer| framer.write_parameter(tree.schema(), &octets))?
                 }
-                (Some(pcap), Content::Tcap(message)) => pcap.write_message(message)?,
+                (Some(pcap), Content::Tcap(message)) => {
+                    pcap.write(|framer| framer.write_message(message))?
+                }
                 (None, _) => {}
             }
             if shows_hex {

@@ -78,8 +78,12 @@ impl Arguments {
         for (line, octets) in lines {
             if let (Some(pcap), Some(octets)) = (&mut pcap, octets) {
                 match subject {
-                    Subject::Operation(schema) => pcap.write_parameter(schema, &octets)?,
-                    Subject::Tcap(variant) => pcap.write_lone(&octets, variant)?,
+                    Subject::Operation(schema) => {
+                        pcap.write(|framer| framer.write_parameter(schema, &octets))?
+                    }
+                    Subject::Tcap(variant) => {
+                        pcap.write(|framer| framer.write_lone(&octets, variant))?
+                    }
                 }
             }
             if shows_lines {

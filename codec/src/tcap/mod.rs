@@ -101,6 +101,19 @@ impl<'c> Codec<'c> {
         Ok(Message::new(&self.parts, octets, self.options))
     }
 
+    /// Decodes a message up to its components, which costs little and is enough to follow a dialogue.
+    #[inline]
+    pub fn decode_head<'a>(
+        &'a mut self,
+        octets: &'a [u8],
+        variant: Option<&'c Variant>,
+    ) -> Result<Message<'a, 'c>, Error> {
+        self.options.admit_message(octets.len())?;
+        self.filler(octets).decode_head()?;
+        self.parts.variant = context::settle(self.parts.variant, variant);
+        Ok(Message::new(&self.parts, octets, self.options))
+    }
+
     /// Reads and validates a message in JSON text. [`Message::encode`] then gives its octets.
     pub fn read_json(
         &mut self,

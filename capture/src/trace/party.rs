@@ -2,20 +2,24 @@
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use sigcodec_capture::{Address, Digits, Message};
+use crate::{Address, Digits, Message};
 
 /// One end of a message.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Party<'a> {
+    /// The digits of its global title.
     pub title: Option<Digits<'a>>,
+    /// The point code in its address, or else the one in the routing label.
     pub point_code: Option<u32>,
+    /// Its subsystem number.
     pub ssn: Option<u8>,
 }
 
 impl<'a> Party<'a> {
     /// The author of the payload and its addressee. The network swaps the addresses of a message
     /// that it returns (Q.714 §4.2).
-    pub fn both(message: &Message<'a>) -> [Self; 2] {
+    pub(crate) fn both(message: &Message<'a>) -> [Self; 2] {
         let calling = Self::new(&message.calling, message.opc);
         let called = Self::new(&message.called, message.dpc);
         match message.return_cause {
@@ -34,7 +38,7 @@ impl<'a> Party<'a> {
         }
     }
 
-    pub fn node(self) -> Node {
+    pub(crate) fn node(self) -> Node {
         let digest = |digits| BuildHasherDefault::<DefaultHasher>::new().hash_one(digits) as u32;
         Node {
             title: self.title.map(digest),
@@ -46,7 +50,7 @@ impl<'a> Party<'a> {
 
 /// A party in a form of fixed size, to be recognised in later messages.
 #[derive(Clone, Copy)]
-pub struct Node {
+pub(crate) struct Node {
     title: Option<u32>,
     point_code: Option<u32>,
     pub ssn: Option<u8>,

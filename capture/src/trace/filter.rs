@@ -1,38 +1,31 @@
-//! `--operation`
+//! Selects messages by their operations.
 
 use sigcodec::tcap::{Component, ComponentKind, Message};
-use sigcodec::{Catalogue, Operation, Variant};
-
-use crate::failure::{Failure, Outcome};
+use sigcodec::{Catalogue, Error, Operation, Variant};
 
 /// The operations that are asked for. With none, everything passes.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Filter<'c> {
     operations: Vec<&'c Operation>,
     codes: Vec<i64>,
 }
 
 impl<'c> Filter<'c> {
-    pub fn new(catalogue: &'c Catalogue, wanted: &[String]) -> Outcome<Self> {
-        let mut filter = Self::default();
-        for name in wanted {
-            if let Ok(code) = name.parse() {
-                filter.codes.push(code);
-                continue;
-            }
-            let before = filter.operations.len();
-            let found = catalogue
-                .variants()
-                .filter_map(|variant| named(catalogue, variant, name));
-            filter.operations.extend(found);
-            if filter.operations.len() == before {
-                // The catalogue's refusal suggests the nearest name.
-                catalogue
-                    .argument(name, None)
-                    .map_err(Failure::unknown_name)?;
-            }
+    pub fn add(&mut self, catalogue: &'c Catalogue, name: &str) -> Result<(), Error> {
+        if let Ok(code) = name.parse() {
+            self.codes.push(code);
+            return Ok(());
         }
-        Ok(filter)
+        let before = self.operations.len();
+        let found = catalogue
+            .variants()
+            .filter_map(|variant| named(catalogue, variant, name));
+        self.operations.extend(found);
+        if self.operations.len() == before {
+            // The catalogue's refusal suggests the nearest name.
+            catalogue.argument(name, None)?;
+        }
+        Ok(())
     }
 
     pub fn is_empty(&self) -> bool {

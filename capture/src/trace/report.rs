@@ -1,21 +1,22 @@
-//! `--lint`: the findings of a whole capture, by rule, operation and sender.
+//! The findings of a whole capture, by rule, operation and sender.
 
 use std::collections::BTreeMap;
 
-use sigcodec::{Error, Operation, tcap};
-use sigcodec_capture::Message;
+use sigcodec::Operation;
 
 use super::filter::Filter;
-use super::object::{Object, array, number, object};
-use super::party::Party;
+use super::{Entry, Notice, Party};
+use crate::object::{Object, array, number, object, to_string};
 
 /// Beyond this, new senders are counted together. Rules and operations are few.
 const MOST_GROUPS: usize = 10_000;
 const MOST_FRAMES: usize = 20;
 const MOST_CHARACTERS: usize = 300;
 
+/// What [`Trace::lint`](super::Trace::lint) found, by rule, operation and sender.
 #[derive(Default)]
-pub struct Report<'c> {
+pub struct LintReport<'c> {
+    messages: u64,
     groups: BTreeMap<Heading<'c>, Group>,
 }
 
@@ -45,14 +46,23 @@ struct Group {
     message: String,
 }
 
-impl<'c> Report<'c> {
-    pub fn add(
-        &mut self,
-        carrier: &Message<'_>,
-        message: &tcap::Message<'_, 'c>,
-        is_guess: bool,
-        filter: &Filter<'_>,
-    ) {
+impl<'c> LintReport<'c> {
+    /// Gives a notice for a fault that is no finding.
+    pub(super) fn add(&mut self, entry: &Entry<'_, 'c>, filter: &Filter<'_>) -> Option<Notice> {
+        // Of a segmented message the network returns only a part, which is not its author's fault.
+        if entry.error().is_some() && entry.carrier().return_cause.is_some() {
+            return entry.as_notice();
+        }
+        self.messages += 1;
+        if let Some(error) = entry.error() {
+            self.group(
+                entry,
+                error.kind().name(),
+                None,
+                (error.path(), error.message()),
+            );
+        }
+        let message = entry.message()?;
         for finding in message.lint().findings() {
             let component = finding
                 .component()
@@ -62,32 +72,24 @@ impl<'c> Report<'c> {
             }
             let operation = component.and_then(|component| component.operation());
             let example = (finding.path(), finding.message());
-            let group = self.count(carrier, finding.rule(), operation, example);
-            group.guessed += u64::from(is_guess && component.is_some());
+            let group = self.group(entry, finding.rule(), operation, example);
+            group.guessed += u64::from(entry.is_guess() && component.is_some());
         }
+        None
     }
 
-    pub fn add_refusal(&mut self, carrier: &Message<'_>, error: &Error) {
-        self.count(
-            carrier,
-            error.kind().name(),
-            None,
-            (error.path(), error.message()),
-        );
-    }
-
-    fn count(
+    fn group(
         &mut self,
-        carrier: &Message<'_>,
+        entry: &Entry<'_, 'c>,
         rule: &'static str,
         operation: Option<&'c Operation>,
         (path, message): (&str, &str),
     ) -> &mut Group {
-        let [author, _] = Party::both(carrier);
+        let carrier = entry.carrier();
         let mut heading = Heading {
             rule,
             operation: operation.map(Operation::name),
-            sender: Some(Sender::new(author)),
+            sender: Some(Sender::new(entry.author())),
         };
         if self.groups.len() >= MOST_GROUPS && !self.groups.contains_key(&heading) {
             heading.sender = None;
@@ -104,13 +106,19 @@ impl<'c> Report<'c> {
         group
     }
 
-    pub fn findings(&self) -> u64 {
+    /// The number of findings.
+    pub fn count(&self) -> u64 {
         self.groups.values().map(|group| group.count).sum()
     }
 
-    pub fn write(&self, out: &mut Vec<u8>, messages: u64) {
+    /// The line that `sigcodec capture --lint` prints.
+    pub fn to_json(&self) -> String {
+        to_string(|out| self.write(out))
+    }
+
+    fn write(&self, out: &mut Vec<u8>) {
         object(out, |report| {
-            report.number("messages", messages);
+            report.number("messages", self.messages);
             array(
                 report.key("findings"),
                 &self.groups,

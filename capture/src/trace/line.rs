@@ -2,34 +2,28 @@
 
 use std::time::Duration;
 
-use sigcodec::{Error, hex, tcap};
-use sigcodec_capture::{Address, Message};
+use sigcodec::{Error, hex};
 
-use super::object::{Object, array, number, object};
+use super::Entry;
+use crate::object::{Object, array, number, object};
+use crate::{Address, Message};
 
-pub fn decoded(
-    out: &mut Vec<u8>,
-    carrier: &Message<'_>,
-    message: &tcap::Message<'_, '_>,
-    is_guess: bool,
-) {
+pub fn write(out: &mut Vec<u8>, entry: &Entry<'_, '_>) {
     object(out, |line| {
-        carriage(line, carrier);
-        if is_guess {
+        carriage(line, entry.carrier());
+        if entry.is_guess() {
             line.literal("guess", "true");
         }
-        message.write_json(line.key("tcap"));
-        if !message.warnings().is_empty() {
-            array(line.key("warnings"), message.warnings(), fault);
+        if let Some(message) = entry.message() {
+            message.write_json(line.key("tcap"));
+            if !message.warnings().is_empty() {
+                array(line.key("warnings"), message.warnings(), fault);
+            }
         }
-    });
-}
-
-pub fn refused(out: &mut Vec<u8>, carrier: &Message<'_>, error: &Error) {
-    object(out, |line| {
-        carriage(line, carrier);
-        fault(line.key("error"), error);
-        line.text("hex", &hex::encode(carrier.payload));
+        if let Some(error) = entry.error() {
+            fault(line.key("error"), error);
+            line.text("hex", &hex::encode(entry.carrier().payload));
+        }
     });
 }
 

@@ -7,9 +7,9 @@
 use std::time::Duration;
 
 use sigcodec::tcap::{Message, MessageKind};
-use sigcodec_capture::BoundedTable;
 
 use super::party::{Node, Party};
+use crate::BoundedTable;
 
 /// An answered dialogue has two ids.
 const OPEN_IDS: usize = 100_000;

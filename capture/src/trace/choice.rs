@@ -6,9 +6,8 @@ use sigcodec::{Catalogue, Options, Variant};
 use super::dialogues::{Dialogues, Step};
 use super::guess::{self, Guesser};
 use super::party::Party;
-use crate::failure::{Failure, Outcome};
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Choice<'c> {
     pub variant: Option<&'c Variant>,
     pub is_guess: bool,
@@ -31,30 +30,24 @@ pub struct Chooser<'c> {
 }
 
 impl<'c> Chooser<'c> {
-    pub fn new(
-        catalogue: &'c Catalogue,
-        named: &[(u8, String)],
-        otherwise: Option<&str>,
-    ) -> Outcome<Self> {
-        let told = |name: &str| -> Outcome<Told<'c>> {
-            let variant = catalogue.variant(name).map_err(Failure::unknown_name)?;
-            let is_loaded = !guess::is_builtin(name);
-            Ok(Told { variant, is_loaded })
-        };
-        let mut subsystems = Vec::new();
-        for (ssn, name) in named {
-            if subsystems.iter().any(|(earlier, _)| earlier == ssn) {
-                return Err(Failure::Usage(format!("--ssn names subsystem {ssn} twice")));
-            }
-            subsystems.push((*ssn, told(name)?));
-        }
-        Ok(Self {
-            subsystems,
-            otherwise: otherwise.map(told).transpose()?,
+    pub fn new(catalogue: &'c Catalogue) -> Self {
+        Self {
+            subsystems: Vec::new(),
+            otherwise: None,
             dialogues: Dialogues::new(),
             guesser: Guesser::new(catalogue),
             codec: Codec::new(catalogue, Options::new().lenient(true)),
-        })
+        }
+    }
+
+    /// Names the variant of one subsystem, or of all the others.
+    pub fn set(&mut self, ssn: Option<u8>, variant: &'c Variant) {
+        let is_loaded = !guess::is_builtin(variant.name());
+        let told = Told { variant, is_loaded };
+        match ssn {
+            Some(ssn) => self.subsystems.insert(0, (ssn, told)),
+            None => self.otherwise = Some(told),
+        }
     }
 
     /// Whether whatever is sent to this subsystem should be TCAP.
@@ -68,11 +61,7 @@ impl<'c> Chooser<'c> {
     }
 
     /// Picks the variant for the components that follow `head`, and remembers it for the dialogue.
-    pub fn choose(
-        &mut self,
-        head: &Message<'_, 'c>,
-        carrier: &sigcodec_capture::Message<'_>,
-    ) -> Choice<'c> {
+    pub fn choose(&mut self, head: &Message<'_, 'c>, carrier: &crate::Message<'_>) -> Choice<'c> {
         let parties @ [from, to] = Party::both(carrier);
         let step = Step::new(head, parties, carrier.time);
         let recalled = self.dialogues.recall(&step);
@@ -119,7 +108,7 @@ impl<'c> Chooser<'c> {
     fn vendor_form(&mut self, payload: &[u8], told: Option<Told<'c>>) -> Option<&'c Variant> {
         let told = told.filter(|told| told.is_loaded)?;
         self.codec
-            .decode(payload, Some(told.variant))
+            .decode_head(payload, Some(told.variant))
             .ok()?
             .variant()
     }

@@ -1,11 +1,17 @@
 //! Writes JSON objects straight into a buffer.
 
-use sigcodec_capture::Digits;
+use crate::Digits;
 
 /// The members of an object that is being written. Keys need no escapes.
 pub struct Object<'a> {
     out: &'a mut Vec<u8>,
     is_empty: bool,
+}
+
+pub fn to_string(write: impl FnOnce(&mut Vec<u8>)) -> String {
+    let mut out = Vec::new();
+    write(&mut out);
+    String::from_utf8(out).expect("JSON is written as UTF-8")
 }
 
 pub fn object(out: &mut Vec<u8>, members: impl FnOnce(&mut Object<'_>)) {

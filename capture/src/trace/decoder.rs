@@ -1,0 +1,95 @@
+//! The stage that decodes each message by itself, and counts what it meets.
+
+use sigcodec::tcap::Codec;
+use sigcodec::{Catalogue, Error, Options};
+
+use super::batch::{Batch, Held};
+use super::filter::Filter;
+use super::notice::counted;
+use super::{Entry, Item, Notice};
+
+pub(super) struct Decoder<'c> {
+    catalogue: &'c Catalogue,
+    codec: Codec<'c>,
+    pub filter: Filter<'c>,
+    pub tally: Tally,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    /// TCAP messages, good or bad.
+    pub messages: u64,
+    /// Those that passed the filter.
+    pub selected: u64,
+    pub refused: u64,
+    pub findings: Option<u64>,
+    /// Messages with components and no variant, and the addressee's subsystem in the first.
+    unplaced: u64,
+    unplaced_ssn: Option<u8>,
+}
+
+impl<'c> Decoder<'c> {
+    pub fn new(catalogue: &'c Catalogue, options: Options) -> Self {
+        Self {
+            catalogue,
+            codec: Codec::new(catalogue, options),
+            filter: Filter::default(),
+            tally: Tally::default(),
+        }
+    }
+
+    pub fn select(&mut self, operation: &str) -> Result<(), Error> {
+        self.filter.add(self.catalogue, operation)
+    }
+
+    pub fn is_selective(&self) -> bool {
+        !self.filter.is_empty()
+    }
+
+    /// Whether [`read`](Self::read) will give anything. If not, the message is counted here.
+    pub fn selects(&mut self, batch: &Batch<'c>, held: &Held<'c>) -> bool {
+        let before = self.tally;
+        let is_given = !self.is_selective() || self.read(batch, held).is_some();
+        if is_given {
+            self.tally = before;
+        }
+        is_given
+    }
+
+    /// Decodes and counts a message. `None` if the filter leaves it out.
+    pub fn read<'a>(
+        &'a mut self,
+        batch: &'a Batch<'c>,
+        held: &Held<'c>,
+    ) -> Option<Item<Entry<'a, 'c>>> {
+        let (carrier, choice, tally) = (batch.carrier(held), held.choice, &mut self.tally);
+        let decoded = self.codec.decode_with(carrier.payload, |_| choice.variant);
+        let entry = Entry::new(carrier, decoded, choice);
+        tally.messages += 1;
+        tally.refused += u64::from(entry.error().is_some());
+        if entry.has_components() && choice.variant.is_none() {
+            tally.unplaced += 1;
+            tally.unplaced_ssn = tally.unplaced_ssn.or(entry.addressee().ssn);
+        }
+        match entry.message() {
+            Some(message) if !self.filter.passes(&message) => return None,
+            None if !self.filter.is_empty() => return entry.as_notice().map(Item::Notice),
+            _ => tally.selected += 1,
+        }
+        Some(Item::Read(entry))
+    }
+}
+
+impl Tally {
+    pub fn closing_note(&self) -> Option<Notice> {
+        let option = self
+            .unplaced_ssn
+            .map_or("--variant V".into(), |ssn| format!("--ssn {ssn}=VARIANT"));
+        (self.unplaced > 0).then(|| {
+            Notice::Note(format!(
+                "no variant is known for {}, whose parameters stay as hex; name one with {option}",
+                counted(self.unplaced, "message")
+            ))
+        })
+    }
+}

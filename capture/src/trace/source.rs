@@ -1,0 +1,144 @@
+//! The stage that must see every frame in order: files, layers, dialogues and variants.
+
+use std::collections::VecDeque;
+use std::io::{self, Read};
+
+use sigcodec::tcap::Codec;
+use sigcodec::{Catalogue, ErrorKind, Options};
+
+use super::batch::Batch;
+use super::choice::{Choice, Chooser};
+use super::decoder::Decoder;
+use super::{Notice, Party, Summary};
+use crate::file::{File, Record};
+use crate::reader::Layers;
+use crate::{Event, Message, OpenError};
+
+/// The first octets of the five message types (Q.773 §4.2.1).
+const MESSAGE_TAGS: [u8; 5] = [0x61, 0x62, 0x64, 0x65, 0x67];
+
+type Input<'c> = Box<dyn Read + Send + 'c>;
+type Opener<'c> = Box<dyn FnOnce() -> io::Result<Input<'c>> + Send + 'c>;
+
+pub(super) struct Source<'c> {
+    waiting: VecDeque<(String, Opener<'c>)>,
+    file: Option<File<Input<'c>>>,
+    pub layers: Layers,
+    pub chooser: Chooser<'c>,
+    codec: Codec<'c>,
+    opened: u64,
+    unopened: u64,
+    /// Frames whose every payload was of another protocol.
+    foreign_frames: u64,
+}
+
+impl<'c> Source<'c> {
+    pub fn new(catalogue: &'c Catalogue, options: Options) -> Self {
+        Self {
+            waiting: VecDeque::new(),
+            file: None,
+            layers: Layers::new(None),
+            chooser: Chooser::new(catalogue),
+            codec: Codec::new(catalogue, options),
+            opened: 0,
+            unopened: 0,
+            foreign_frames: 0,
+        }
+    }
+
+    pub fn add<R: Read + Send + 'c>(
+        &mut self,
+        name: String,
+        open: impl FnOnce() -> io::Result<R> + Send + 'c,
+    ) {
+        let opener: Opener<'c> = Box::new(|| Ok(Box::new(open()?)));
+        self.waiting.push_back((name, opener));
+    }
+
+    /// Fills `batch` anew, as far as the input that has arrived goes. False if nothing was left.
+    pub fn fill(&mut self, batch: &mut Batch<'c>) -> bool {
+        batch.clear();
+        while batch.found.is_empty()
+            || (!batch.is_full() && self.file.as_ref().is_some_and(File::has_record))
+        {
+            if !self.step(batch) {
+                break;
+            }
+        }
+        !batch.found.is_empty()
+    }
+
+    fn step(&mut self, batch: &mut Batch<'c>) -> bool {
+        let record = match self.file.as_mut().map(File::next) {
+            Some(Record::End) => {
+                self.file = None;
+                return true;
+            }
+            Some(record) => record,
+            None => match self.waiting.pop_front() {
+                Some((name, opener)) => {
+                    self.open(name, opener, batch);
+                    return true;
+                }
+                None => Record::End,
+            },
+        };
+        let (mut has_payload, mut has_tcap) = (false, false);
+        let goes_on = self.layers.take(record, &mut |event| match event {
+            Event::Message(carrier) => {
+                has_payload = true;
+                if let Some(choice) = place(&mut self.codec, &mut self.chooser, carrier) {
+                    has_tcap = true;
+                    batch.hold(carrier, choice);
+                }
+            }
+            Event::Fault(fault) => batch.tell(Notice::Fault(fault)),
+        });
+        self.foreign_frames += u64::from(has_payload && !has_tcap);
+        goes_on
+    }
+
+    fn open(&mut self, name: String, opener: Opener<'c>, batch: &mut Batch<'c>) {
+        match opener().map_err(OpenError::Io).and_then(File::open) {
+            Ok(file) => {
+                self.opened += 1;
+                self.file = Some(file);
+            }
+            Err(error) => {
+                self.unopened += 1;
+                batch.tell(Notice::Unopened { name, error });
+            }
+        }
+    }
+
+    pub fn summary(&self, decoder: &Decoder<'_>) -> Summary {
+        let (counts, tally) = (self.layers.counts, &decoder.tally);
+        Summary {
+            inputs: self.opened,
+            frames: counts.frames,
+            messages: tally.messages,
+            selected: decoder.is_selective().then_some(tally.selected),
+            skipped: counts.skipped + self.foreign_frames,
+            retransmissions: counts.retransmissions,
+            faults: counts.faults + self.unopened + tally.refused,
+            findings: tally.findings,
+        }
+    }
+}
+
+/// The variant of a payload, or `None` if it is of another protocol than TCAP.
+fn place<'c>(
+    codec: &mut Codec<'c>,
+    chooser: &mut Chooser<'c>,
+    carrier: &Message<'_>,
+) -> Option<Choice<'c>> {
+    let error = match codec.decode_head(carrier.payload, None) {
+        Ok(head) => return Some(chooser.choose(&head, carrier)),
+        Err(error) => error,
+    };
+    let ([_, addressee], tag) = (Party::both(carrier), carrier.payload.first());
+    let is_tcap = tag.is_some_and(|tag| MESSAGE_TAGS.contains(tag))
+        || error.kind() == ErrorKind::Unsupported
+        || addressee.ssn.is_some_and(|ssn| chooser.expects_tcap(ssn));
+    is_tcap.then(Choice::default)
+}

@@ -1,0 +1,82 @@
+//! The arguments that say which captures to read, and how.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use sigcodec::{Catalogue, Options};
+use sigcodec_capture::{Label, Trace};
+
+use crate::failure::{Failure, Outcome};
+use crate::input::open_file;
+
+/// FILE, `--mtp3`, `--ssn` and `--variant`.
+#[derive(clap::Args)]
+pub struct Tracing {
+    /// A pcap or pcapng file, gzipped or not, or - for standard input
+    file: PathBuf,
+    /// The form of MTP3 routing labels and SCCP addresses
+    #[arg(long, value_enum, default_value = "auto")]
+    mtp3: Mtp3,
+    /// The variant of subsystem N where no application context was seen; may be repeated
+    #[arg(long = "ssn", value_name = "N=VARIANT", value_parser = subsystem, value_delimiter = ',')]
+    subsystems: Vec<(u8, String)>,
+    /// The variant of every other subsystem where no application context was seen
+    #[arg(long, value_name = "V")]
+    variant: Option<String>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Mtp3 {
+    /// Detected for each message
+    Auto,
+    /// 14-bit point codes
+    Itu,
+    /// 24-bit point codes and ANSI addresses
+    Ansi,
+    /// 24-bit point codes
+    China,
+    /// 16-bit point codes
+    Japan,
+}
+
+fn subsystem(text: &str) -> Result<(u8, String), &'static str> {
+    text.split_once('=')
+        .and_then(|(number, variant)| Some((number.parse().ok()?, variant.to_owned())))
+        .ok_or("expected a subsystem number of 0 to 255 and a variant, such as 152=camel2")
+}
+
+impl Tracing {
+    pub fn trace<'c>(&self, catalogue: &'c Catalogue, options: Options) -> Outcome<Trace<'c>> {
+        let variant = |name: &str| catalogue.variant(name).map_err(Failure::unknown_name);
+        let trace = Trace::new(catalogue, options);
+        let mut trace = match self.mtp3 {
+            Mtp3::Auto => trace,
+            Mtp3::Itu => trace.label(Label::Itu),
+            Mtp3::Ansi => trace.label(Label::Ansi),
+            Mtp3::China => trace.label(Label::China),
+            Mtp3::Japan => trace.label(Label::Japan),
+        };
+        for (at, (ssn, name)) in self.subsystems.iter().enumerate() {
+            if self.subsystems[..at]
+                .iter()
+                .any(|(earlier, _)| earlier == ssn)
+            {
+                return Err(Failure::Usage(format!("--ssn names subsystem {ssn} twice")));
+            }
+            trace = trace.subsystem(*ssn, variant(name)?);
+        }
+        if let Some(name) = &self.variant {
+            trace = trace.variant(variant(name)?);
+        }
+        if self.file.as_os_str() != "-" {
+            trace.add(self.file.display().to_string(), open_file(&self.file)?);
+        } else if io::stdin().is_terminal() {
+            return Err(Failure::Usage(
+                "standard input is a terminal; pipe a capture in, or name a file".into(),
+            ));
+        } else {
+            trace.add("standard input", io::stdin());
+        }
+        Ok(trace)
+    }
+}
