@@ -1,4 +1,4 @@
-//! The members of a SEQUENCE, found by indexing on their tags.
+//! The members of a SEQUENCE or SET, found by indexing on their tags.
 
 use super::{Decoder, wrong_form};
 use crate::ber::read::{self, Header};
@@ -119,6 +119,7 @@ impl Decoder<'_> {
                     refusal = builder::both(&table.slot(other).name, name)
                 }
                 Some(_) => {}
+                None if structure.unordered => return Ok(id),
                 None => {
                     let later = &table
                         .slot(principal(structure.first + u32::from(next) - 1))

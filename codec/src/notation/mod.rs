@@ -5,6 +5,7 @@ mod lexer;
 mod parser;
 pub(crate) mod syntax;
 mod types;
+mod values;
 
 use std::fmt;
 

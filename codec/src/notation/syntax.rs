@@ -73,8 +73,8 @@ pub(crate) struct Type {
 pub(crate) enum TypeForm {
     /// A type without members. Only ANY has no tag.
     Leaf(Kind, Option<Tag>),
-    /// A SEQUENCE or CHOICE.
-    Structure(Kind, Members),
+    /// A SEQUENCE or SET with its tag, or a CHOICE.
+    Structure(Option<Tag>, Members),
     List(Tag, Box<Type>),
     Containing(Box<Type>),
     Reference {
@@ -94,6 +94,8 @@ pub(crate) enum Modifier {
     With(Members),
     Without(Vec<Name>),
     Family(&'static Family),
+    /// An ANY has this tag, or else one that the members around it cannot have.
+    Opaque(Option<Tag>),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -140,4 +142,5 @@ pub(crate) enum Value {
     Number(i64),
     Text(Box<str>),
     Object(Vec<(Box<str>, Value)>),
+    List(Vec<Value>),
 }

@@ -3,7 +3,7 @@
 use super::lexer::Token;
 use super::parser::{Parsed, Parser, defined_twice};
 use super::syntax::{
-    Member, Members, Modifier, Name, Place, Position, Presence, Tagging, Type, TypeForm, Value,
+    Member, Members, Modifier, Name, Place, Position, Presence, Tagging, Type, TypeForm,
 };
 use crate::ber::{Class, Tag};
 use crate::error::suggestion;
@@ -34,7 +34,7 @@ fn modified(ty: Type, modifier: Modifier, place: Place) -> Type {
 }
 
 impl Parser<'_> {
-    fn deeper(&self, depth: u32) -> Parsed<u32> {
+    pub(super) fn deeper(&self, depth: u32) -> Parsed<u32> {
         if depth >= MAX_NESTING {
             return Err(self.place.error(format!(
                 "a definition may nest {MAX_NESTING} levels at most"
@@ -47,7 +47,7 @@ impl Parser<'_> {
         let mut depth = self.deeper(depth)?;
         let place = self.place;
         if self.take("[")? {
-            let tag = self.tag()?;
+            let tag = Modifier::Tag(self.tag()?, self.tagging()?);
             return Ok(modified(self.ty(depth)?, tag, place));
         }
         let mut ty = Type {
@@ -64,7 +64,8 @@ impl Parser<'_> {
         }
     }
 
-    fn tag(&mut self) -> Parsed<Modifier> {
+    /// What follows `[`.
+    fn tag(&mut self) -> Parsed<Tag> {
         let class = if self.take("APPLICATION")? {
             Class::Application
         } else if self.take("PRIVATE")? {
@@ -82,15 +83,18 @@ impl Parser<'_> {
             .filter(|&tag| tag != Tag::END_OF_CONTENTS)
             .ok_or_else(|| place.error("no element can have this tag number"))?;
         self.expect("]")?;
-        let tagging = if self.take("EXPLICIT")? {
+        Ok(tag)
+    }
+
+    fn tagging(&mut self) -> Parsed<Tagging> {
+        Ok(if self.take("EXPLICIT")? {
             Tagging::Explicit
         } else if self.take("CONSTRUCTED")? {
             Tagging::Constructed
         } else {
             self.take("IMPLICIT")?;
             Tagging::Implicit
-        };
-        Ok(Modifier::Tag(tag, tagging))
+        })
     }
 
     fn form(&mut self, depth: u32) -> Parsed<TypeForm> {
@@ -113,9 +117,12 @@ impl Parser<'_> {
                 .expect("STRING")
                 .map(|()| leaf(Kind::BitString, Tag::BIT_STRING))?,
             "OCTET" => self.octet_string(depth)?,
-            "CHOICE" => TypeForm::Structure(Kind::Choice, self.members(depth)?),
+            "CHOICE" => TypeForm::Structure(None, self.members(depth)?),
             "SEQUENCE" if self.token == Token::Mark("{") => {
-                TypeForm::Structure(Kind::Sequence, self.members(depth)?)
+                TypeForm::Structure(Some(Tag::SEQUENCE), self.members(depth)?)
+            }
+            "SET" if self.token == Token::Mark("{") => {
+                TypeForm::Structure(Some(Tag::SET), self.members(depth)?)
             }
             "SEQUENCE" => self.list(Tag::SEQUENCE, depth)?,
             "SET" => self.list(Tag::SET, depth)?,
@@ -198,7 +205,7 @@ impl Parser<'_> {
         }))
     }
 
-    /// `(1..9)`, `(SIZE (1..9))` or, before OF, `SIZE (1..9)`.
+    /// `(1..9)`, `(TAG [3])`, `(TAG OTHER)`, `(SIZE (1..9))` or, before OF, `SIZE (1..9)`.
     fn constraint(&mut self) -> Parsed<Modifier> {
         let enclosed = self.take("(")?;
         let constraint = if self.take("SIZE")? {
@@ -210,6 +217,12 @@ impl Parser<'_> {
                 usize::try_from(least).map_err(|_| place.error("a size cannot be negative"))?;
             let most = usize::try_from(most).ok().filter(|_| most < i64::MAX);
             Modifier::Size(least, most.unwrap_or(usize::MAX))
+        } else if self.take("TAG")? {
+            let tag = self.take("[")?.then(|| self.tag()).transpose()?;
+            if tag.is_none() && !self.take("OTHER")? {
+                return Err(self.expected("a tag or `OTHER`"));
+            }
+            Modifier::Opaque(tag)
         } else {
             let (least, most) = self.bounds()?;
             Modifier::Range(least, most)
@@ -322,31 +335,5 @@ impl Parser<'_> {
             presence,
             position,
         })
-    }
-
-    fn value(&mut self, depth: u32) -> Parsed<Value> {
-        let depth = self.deeper(depth)?;
-        let value = match self.token {
-            Token::Number(_) => return self.number().map(Value::Number),
-            Token::Mark("{") => {
-                let mut members = Vec::new();
-                self.braced(|parser| {
-                    members.push((parser.name("a member's name")?.text, parser.value(depth)?));
-                    Ok(())
-                })?;
-                return Ok(Value::Object(members));
-            }
-            Token::Word(name) if self.ahead(1)? == Token::Mark(":") => {
-                self.advance()?;
-                self.advance()?;
-                return Ok(Value::Object(vec![(name.into(), self.value(depth)?)]));
-            }
-            Token::Word("TRUE" | "NULL") => Value::Number(1),
-            Token::Word("FALSE") => Value::Number(0),
-            Token::Word(text) | Token::Hex(text) => Value::Text(text.into()),
-            _ => return Err(self.expected("a value")),
-        };
-        self.advance()?;
-        Ok(value)
     }
 }

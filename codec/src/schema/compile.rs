@@ -90,6 +90,7 @@ impl<'m> Compiler<'m> {
             end: 0,
             required_end: 0,
             extensible: false,
+            unordered: false,
             has_defaults: false,
             index: [Structure::NONE; 256],
         });
@@ -126,12 +127,14 @@ impl<'m> Compiler<'m> {
             earliest: 0,
             resume: 0,
             segmented: shape.segmented,
+            set: shape.set,
             tag: shape.tag,
             structure,
             range: shape.range,
             wrappers: shape.wrappers.as_slice().into(),
             // An untagged CHOICE gets its alternatives' tags once they are all known.
-            starts: outermost.map_or(Starts::Anything, Starts::One),
+            starts: (shape.opaque.clone())
+                .unwrap_or(outermost.map_or(Starts::Anything, Starts::One)),
             name: name.into(),
             opening: crate::json::key::opening(name),
             type_name: shape.type_name.map(Into::into),
@@ -177,6 +180,7 @@ impl<'m> Compiler<'m> {
         (structure.first, structure.end) = (first as u32, end);
         structure.required_end = number_positions(&mut self.table.slots[first..]);
         structure.extensible = shape.extensible;
+        structure.unordered = shape.set;
         structure.has_defaults = shape
             .members
             .iter()

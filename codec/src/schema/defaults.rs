@@ -60,6 +60,7 @@ fn to_json(value: &Value) -> serde_json::Value {
     match value {
         Value::Number(number) => (*number).into(),
         Value::Text(text) => (**text).into(),
+        Value::List(entries) => entries.iter().map(to_json).collect(),
         Value::Object(members) => members
             .iter()
             .map(|(name, value)| (&**name, to_json(value)))

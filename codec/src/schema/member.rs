@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use serde_json::Value;
 
 use super::Wrapper;
-use super::table::{Role, Slot, Table};
+use super::table::{Role, Slot, Starts, Table};
 use crate::ber::Tag;
 use crate::helpers::Helper;
 use crate::tree::Field;
@@ -33,7 +33,7 @@ pub enum Kind {
     ObjectIdentifier,
     /// An open type: one element of any tag
     Any,
-    /// SEQUENCE
+    /// SEQUENCE, or [SET](Member::is_set)
     Sequence,
     /// CHOICE
     Choice,
@@ -120,6 +120,25 @@ impl<'a> Member<'a> {
     /// Whether the string is written as a constructed one of a single segment.
     pub fn is_segmented(self) -> bool {
         self.slot().segmented
+    }
+
+    /// Whether it is a SET or SET OF, whose members or entries have no order in BER.
+    pub fn is_set(self) -> bool {
+        self.slot().set
+    }
+
+    /// Whether it is an ANY that stands for a value of an unknown type, and so takes only
+    /// [some tags](Self::can_start_with).
+    pub fn is_opaque(self) -> bool {
+        let slot = self.slot();
+        slot.kind == Kind::Any
+            && slot.wrappers.is_empty()
+            && !matches!(slot.starts, Starts::Anything)
+    }
+
+    /// The tags that the member's outermost element can have, if they can be listed.
+    pub fn outer_tags(self) -> Option<&'a [Tag]> {
+        self.slot().starts.tags()
     }
 
     /// Whether the member's outermost element can have this tag number and class.

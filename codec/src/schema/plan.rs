@@ -141,6 +141,8 @@ impl Plan {
                     .iter()
                     .flat_map(|&tag| keys(tag))
                     .for_each(|key| doors[key] = id as u16),
+                // Left to the general decoder.
+                Starts::Other(_) => {}
                 Starts::Anything => doors.fill(id as u16),
             }
         }

@@ -1,5 +1,6 @@
 //! Follows a type's references and applies its modifiers, one level of members at a time.
 
+use super::table::Starts;
 use super::{Kind, Wrapper};
 use crate::ber::Tag;
 use crate::catalogue::Module;
@@ -28,6 +29,9 @@ pub(super) struct Shape<'m> {
     pub tag: Option<Tag>,
     pub wrappers: Vec<Wrapper>,
     pub segmented: bool,
+    pub set: bool,
+    /// The tags of an ANY that does not take them all.
+    pub opaque: Option<Starts>,
     pub range: (i64, i64),
     pub size: Option<(usize, usize)>,
     pub names: Vec<(&'m str, i64)>,
@@ -65,8 +69,8 @@ fn step<'m>(ty: &'m Type, scope: Scope<'m>, steps: u32) -> Result<Shape<'m>, Sch
     let fresh = |kind, tag| Shape::new(kind, tag, (ty, scope.root));
     match &ty.form {
         TypeForm::Leaf(kind, tag) => Ok(fresh(*kind, *tag)),
-        TypeForm::Structure(kind, members) => {
-            let mut shape = fresh(*kind, (*kind == Kind::Sequence).then_some(Tag::SEQUENCE));
+        TypeForm::Structure(tag, members) => {
+            let mut shape = fresh(tag.map_or(Kind::Choice, |_| Kind::Sequence), *tag);
             shape.amend(members, scope)?;
             Ok(shape)
         }
@@ -76,6 +80,7 @@ fn step<'m>(ty: &'m Type, scope: Scope<'m>, steps: u32) -> Result<Shape<'m>, Sch
         }),
         TypeForm::Containing(inner) => {
             let mut shape = step(inner, scope, steps + 1)?;
+            shape.refuse_opaque(ty.place)?;
             shape.wrappers.insert(
                 0,
                 Wrapper {
@@ -134,6 +139,8 @@ impl<'m> Shape<'m> {
             tag,
             wrappers: Vec::new(),
             segmented: false,
+            set: tag == Some(Tag::SET),
+            opaque: None,
             range: if kind == Kind::Enumerated {
                 ENUMERATED_RANGE
             } else {
@@ -167,6 +174,7 @@ impl<'m> Shape<'m> {
         };
         match (modifier, self.kind) {
             (&Modifier::Tag(tag, tagging @ (Tagging::Implicit | Tagging::Explicit)), _) => {
+                self.refuse_opaque(place)?;
                 self.retag(tag, tagging)
             }
             (&Modifier::Tag(tag, tagging), OctetString) if self.wrappers.is_empty() => {
@@ -180,6 +188,10 @@ impl<'m> Shape<'m> {
             }
             (&Modifier::Size(least, most), OctetString | BitString | CharacterString | List) => {
                 self.size = Some((least, most));
+            }
+            (&Modifier::Opaque(tag), Kind::Any) if self.wrappers.is_empty() => {
+                self.opaque = Some(tag.map_or(Starts::Other(Box::default()), Starts::One));
+                self.family = Some(&helpers::OCTETS);
             }
             (Modifier::Family(family), OctetString) => self.family = Some(family),
             (Modifier::Names(names), Integer | Enumerated | BitString) => {
@@ -220,12 +232,20 @@ impl<'m> Shape<'m> {
                     Modifier::Family(_) => "a helper family",
                     Modifier::Names(_) => "a list of named values",
                     Modifier::With(_) => "a list of members",
+                    Modifier::Opaque(_) => "TAG",
                     Modifier::Without(_) => "WITHOUT",
                 };
                 return Err(place.error(format!("{what} does not apply to this {}", self.kind)));
             }
         }
         Ok(())
+    }
+
+    fn refuse_opaque(&self, place: Place) -> Result<(), SchemaError> {
+        match self.opaque {
+            Some(_) => Err(place.error("an ANY with TAG cannot have another tag around it")),
+            None => Ok(()),
+        }
     }
 
     fn retag(&mut self, tag: Tag, tagging: Tagging) {

@@ -1,7 +1,7 @@
 //! Refuses types that no message can fill, or whose tags leave a decoder in doubt.
 
 use super::Kind;
-use super::table::{Role, Slot, Starts, Structure, Table};
+use super::table::{OtherTags, Role, Slot, Starts, Structure, Table};
 use crate::ber::Tag;
 use crate::notation::SchemaError;
 use crate::notation::syntax::Place;
@@ -86,8 +86,9 @@ fn index_structure(
     for slot in first..end {
         gather(table, slot, depth, done, places)?;
     }
-    let members = &table.slots[first..end];
-    refuse_clashes(members, &places[first..end])?;
+    let (members, unordered) = (&mut table.slots[first..end], table.structures[id].unordered);
+    refuse_clashes(members, unordered, &places[first..end])?;
+    leave_tags_to_rivals(members, unordered);
     let index = &mut table.structures[id].index;
     for (position, member) in members.iter().enumerate().rev() {
         match member.starts.tags() {
@@ -98,7 +99,11 @@ fn index_structure(
                     }
                 }
             }
-            None => index.fill(position as u8),
+            None => {
+                let taken = (0..).zip(&mut *index);
+                let taken = taken.filter(|&(tag, _)| member.starts.has(Tag(tag)));
+                taken.for_each(|(_, entry)| *entry = position as u8);
+            }
         }
     }
     index[Tag::END_OF_CONTENTS.0 as usize] = Structure::NONE;
@@ -125,30 +130,71 @@ fn gather(
     }
     let structure = slot.structure as usize;
     index_structure(table, structure, depth + 1, done, places)?;
-    let alternatives = table.members(&table.structures[structure]).iter();
-    let tags: Option<Vec<&[Tag]>> = alternatives
-        .map(|alternative| alternative.starts.tags())
-        .collect();
-    table.slots[id].starts = tags.map_or(Starts::Anything, |tags| {
-        Starts::Several(tags.concat().into())
-    });
+    let alternatives = table.members(&table.structures[structure]);
+    let starts = || alternatives.iter().map(|alternative| &alternative.starts);
+    let own: Vec<Tag> = starts().flat_map(stated).copied().collect();
+    table.slots[id].starts = match starts().find(|starts| starts.tags().is_none()) {
+        None => Starts::Several(own.into()),
+        Some(Starts::Other(_)) => Starts::Other(Box::new(OtherTags {
+            own,
+            taken: Vec::new(),
+        })),
+        Some(_) => Starts::Anything,
+    };
     Ok(())
 }
 
-/// X.680 §25.6 and §29.3: alternatives differ in tag, and so do the members of a run of optional
-/// ones and the member after it.
-fn refuse_clashes(members: &[Slot], places: &[Place]) -> Result<(), SchemaError> {
-    for (position, member) in members.iter().enumerate() {
-        for rival in &members[usize::from(member.earliest)..position] {
-            if rival.role == Role::Substitute && rival.earliest < member.earliest {
-                continue;
+/// The tags that a slot names.
+fn stated(starts: &Starts) -> &[Tag] {
+    match starts {
+        Starts::Other(tags) => &tags.own,
+        _ => starts.tags().unwrap_or_default(),
+    }
+}
+
+/// The positions of the earlier members that could stand where the one at `position` does.
+fn rivals(members: &[Slot], position: usize, unordered: bool) -> impl Iterator<Item = usize> {
+    let earliest = if unordered {
+        0
+    } else {
+        members[position].earliest
+    };
+    (earliest.into()..position).filter(move |&rival| {
+        members[rival].role != Role::Substitute || members[rival].earliest >= earliest
+    })
+}
+
+/// Tells each member that takes the other tags which ones its rivals have.
+fn leave_tags_to_rivals(members: &mut [Slot], unordered: bool) {
+    let is_other = |member: &Slot| matches!(member.starts, Starts::Other(_));
+    if !members.iter().any(is_other) {
+        return;
+    }
+    for position in 0..members.len() {
+        for rival in Vec::from_iter(rivals(members, position, unordered)) {
+            for (open, named) in [(position, rival), (rival, position)] {
+                let taken = stated(&members[named].starts).to_vec();
+                if let Starts::Other(tags) = &mut members[open].starts {
+                    tags.taken.extend(taken);
+                }
             }
-            let clash = match (member.starts.tags(), rival.starts.tags()) {
-                (Some(own), Some(_)) => own
+        }
+    }
+}
+
+/// X.680 §25.6, §27.3 and §29.3: the alternatives of a CHOICE and the members of a SET differ in
+/// tag, and so do the members of a run of optional ones and the member after it.
+fn refuse_clashes(members: &[Slot], unordered: bool, places: &[Place]) -> Result<(), SchemaError> {
+    for (position, member) in members.iter().enumerate() {
+        for rival in rivals(members, position, unordered).map(|rival| &members[rival]) {
+            let clash = match (&member.starts, &rival.starts) {
+                (Starts::Anything, _)
+                | (_, Starts::Anything)
+                | (Starts::Other(_), Starts::Other(_)) => Some("any tag".to_owned()),
+                (own, other) => stated(own)
                     .iter()
-                    .find(|&&tag| rival.starts.has(tag))
+                    .find(|tag| stated(other).contains(tag))
                     .map(|tag| format!("the tag {tag}")),
-                _ => Some("any tag".to_owned()),
             };
             if let Some(tag) = clash {
                 let message = format!(

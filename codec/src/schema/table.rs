@@ -96,6 +96,8 @@ pub(crate) struct Structure {
     /// The position after the last required member.
     pub required_end: u8,
     pub extensible: bool,
+    /// That of a SET, whose members may come in any order (X.690 §8.11.2).
+    pub unordered: bool,
     pub has_defaults: bool,
     /// For each small tag, the position of the first member that can start with it.
     pub index: [u8; 256],
@@ -125,6 +127,8 @@ pub(crate) struct Slot {
     pub resume: u8,
     /// The string is written as a constructed one of a single segment.
     pub segmented: bool,
+    /// A SET or SET OF.
+    pub set: bool,
     /// Of the innermost element. A CHOICE and ANY have none.
     pub tag: Option<Tag>,
     pub structure: u32,
@@ -220,7 +224,17 @@ impl Role {
 pub(crate) enum Starts {
     One(Tag),
     Several(Box<[Tag]>),
+    /// `ANY (TAG OTHER)`, or an untagged CHOICE that has such an alternative.
+    Other(Box<OtherTags>),
     Anything,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct OtherTags {
+    /// Those of the CHOICE's remaining alternatives.
+    pub own: Vec<Tag>,
+    /// Those of the members that could stand in the same place. Any other tag will do.
+    pub taken: Vec<Tag>,
 }
 
 impl Starts {
@@ -229,6 +243,7 @@ impl Starts {
         match self {
             Self::One(one) => *one == tag,
             Self::Several(tags) => tags.contains(&tag),
+            Self::Other(tags) => !tags.taken.contains(&tag),
             Self::Anything => true,
         }
     }
@@ -238,7 +253,7 @@ impl Starts {
         match self {
             Self::One(tag) => Some(std::slice::from_ref(tag)),
             Self::Several(tags) => Some(tags),
-            Self::Anything => None,
+            Self::Other(_) | Self::Anything => None,
         }
     }
 }

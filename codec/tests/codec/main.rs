@@ -13,5 +13,7 @@ mod lint;
 mod memory;
 mod misfit;
 mod notation;
+mod opaque;
+mod sets;
 mod spellings;
 mod typed;

@@ -22,9 +22,24 @@ impl Reader<'_> {
         match slot.kind {
             Kind::BitString => contents::check_bits(&self.tree.store.octets[start..])
                 .map_err(|error| Error::new(ErrorKind::InvalidValue, error.message())),
-            Kind::Any => self.element(start, !slot.wrappers.is_empty(), depth),
+            Kind::Any if slot.wrappers.is_empty() => {
+                self.element(start, false, depth)?;
+                self.opaque_tag(slot, start)
+            }
+            Kind::Any => self.element(start, true, depth),
             _ => Ok(()),
         }
+    }
+
+    /// Checks that a decoder would take the element at `start` for a value of `slot`.
+    fn opaque_tag(&self, slot: &Slot, start: usize) -> Result<(), Error> {
+        let (tag, _) = read::identifier(&self.tree.store.octets, start)?;
+        let message = match slot.starts.tags() {
+            _ if slot.starts.has(tag) => return Ok(()),
+            Some([own]) => format!("expected an element with the tag {own}, found {tag}"),
+            _ => format!("{tag} is the tag of another member"),
+        };
+        Err(Error::new(ErrorKind::InvalidValue, message))
     }
 
     /// Checks that the store's octets from `start` on are one element. Lenient reading lets pass
