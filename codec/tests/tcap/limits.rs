@@ -68,3 +68,17 @@ fn a_parameter_of_no_schema_cannot_nest_without_end() {
         );
     }
 }
+
+#[test]
+fn a_parameter_that_leniency_keeps_for_its_depth_is_written_back() {
+    let octets = hex::decode("62154801016c10a10e0201010201013006300430023000").unwrap();
+    let options = Options::new().max_depth(3);
+    let mut lenient = codec(options.lenient(true));
+    let tree = lenient.decode(&octets, None).unwrap().to_value();
+    assert_eq!(tree["components"][0]["parameter_hex"], "3006300430023000");
+    let again = lenient.read_value(&tree, None).unwrap();
+    assert_eq!(again.warnings()[0].kind(), ErrorKind::Limit);
+    assert_eq!(again.encode(), octets);
+    let strict = fault(codec(options).read_value(&tree, None));
+    assert_eq!(strict, Some(ErrorKind::Limit));
+}

@@ -97,7 +97,7 @@ impl Filler<'_, '_> {
             tag,
         ) {
             (Err(error), _) if error.kind() == ErrorKind::Limit => {
-                return Err(self.options.too_deep());
+                return self.tolerate(self.options.too_deep()).map(|()| span);
             }
             (Err(error), _) => {
                 format!("expected one whole element with its tag and length: {error}")
