@@ -20,6 +20,7 @@ mod against;
 mod coverage;
 mod dice;
 mod fault;
+pub mod fuzz;
 mod generate;
 mod generator;
 mod mutation;

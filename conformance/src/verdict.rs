@@ -5,7 +5,10 @@
 use serde_json::Value;
 use sigcodec::{Schema, hex};
 
+pub use crate::fuzz::dictionary::{members, range_ends};
+pub use crate::fuzz::reference::{Reference, with_shortest_lengths};
 use crate::oracle::{Refusal, agrees};
+pub use crate::property::fuzzed::Fuzzed;
 use crate::property::oracle_of;
 
 /// Judges the full tree that a strict codec read from `octets`, or with `None` its refusal.

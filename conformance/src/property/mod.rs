@@ -3,6 +3,7 @@
 mod agreement;
 mod directed;
 pub(crate) mod expect;
+pub(crate) mod fuzzed;
 pub(crate) mod refusal;
 mod round_trip;
 mod spelling;
