@@ -1,32 +1,40 @@
 //! `sigcodec generate`
 
-use std::path::PathBuf;
+mod corpus;
 
+use std::path::{Path, PathBuf};
+
+use corpus::Corpus;
 use serde_json::{Value, json};
 use sigcodec::{Catalogue, Variant, hex};
 use sigcodec_conformance::{Case, Generator, InvalidCase};
 
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::output::{OutputFile, Stdout};
 use crate::pcap::PcapFile;
-use crate::subject::{Naming, Subject};
+use crate::selection::Selection;
+use crate::subject::{self, Subject};
 
 const EXAMPLE: &str = "Examples:
   sigcodec generate InitialDP --variant camel2 --standard --count 5
-  sigcodec generate TCAP --standard --count 100 --pcap cases.pcap";
+  sigcodec generate TCAP --standard --count 100 --pcap cases.pcap
+  sigcodec generate InitialDP --variant camel2 --corpus corpus";
 
 /// Print generated trees and their octets, one case a line
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE)]
 pub struct Arguments {
+    /// An operation's name or code, such as InitialDP or 0, or TCAP for a whole message
+    #[arg(required_unless_present = "corpus")]
+    operation: Option<String>,
     #[command(flatten)]
-    naming: Naming,
-    /// How many cases to print
-    #[arg(long, value_name = "N", default_value_t = 10)]
-    count: usize,
-    /// The same seed gives the same cases
-    #[arg(long, value_name = "S", default_value_t = 1)]
-    seed: u64,
+    selection: Selection,
+    /// How many cases to print [default: 10]
+    #[arg(long, value_name = "N")]
+    count: Option<usize>,
+    /// The same seed gives the same cases [default: 1]
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
     /// Keep to the standard's sizes, named values and layouts
     #[arg(long)]
     standard: bool,
@@ -39,6 +47,9 @@ pub struct Arguments {
     /// Also write a capture for Wireshark, one frame for each case that has octets; - writes it in place of the lines
     #[arg(long, value_name = "FILE")]
     pcap: Option<PathBuf>,
+    /// Write seed files and a dictionary for a fuzzer in place of the lines: the directed cases unless --count or --seed is given, and without OPERATION those of every operation and TCAP
+    #[arg(long, value_name = "FOLDER", conflicts_with = "pcap")]
+    corpus: Option<PathBuf>,
 }
 
 /// One case: its line, and its octets if it has any.
@@ -46,25 +57,69 @@ type Line = (Value, Option<Vec<u8>>);
 
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
-        let subject = self.naming.subject(catalogue)?;
-        let generator = match (subject, self.standard) {
+        let subjects = self.subjects(catalogue)?;
+        if let Some(folder) = &self.corpus {
+            return self.write_corpus(catalogue, &subjects, folder);
+        }
+        let subject = subjects[0];
+        let generator = self.generator(catalogue, subject);
+        PcapFile::with(self.pcap.as_deref(), catalogue, |pcap| {
+            self.write(subject, self.lines(subject, &generator), pcap)
+        })
+    }
+
+    /// The subject that is named, or else all those of the variant or the catalogue.
+    fn subjects<'c>(&self, catalogue: &'c Catalogue) -> Outcome<Vec<Subject<'c>>> {
+        if let Some(operation) = &self.operation {
+            return Ok(vec![subject::named(operation, &self.selection, catalogue)?]);
+        }
+        if self.selection.result {
+            return Err(Failure::Usage("--result needs an OPERATION".into()));
+        }
+        let name = self.selection.variant.as_deref();
+        let variant = name.map(|name| catalogue.variant(name)).transpose();
+        let variant = variant.map_err(Failure::unknown_name)?;
+        let variants = variant.map_or_else(|| catalogue.variants().collect(), |one| vec![one]);
+        let schemas = variants.into_iter().flat_map(Variant::schemas);
+        let all = schemas.map(Subject::Operation);
+        Ok(all.chain([Subject::Tcap(variant)]).collect())
+    }
+
+    fn generator<'c>(&self, catalogue: &'c Catalogue, subject: Subject<'c>) -> Generator<'c> {
+        match (subject, self.standard) {
             (Subject::Operation(schema), false) => Generator::new(schema),
             (Subject::Operation(schema), true) => Generator::standard(schema),
             (Subject::Tcap(variant), false) => Generator::tcap(catalogue, variant),
             (Subject::Tcap(variant), true) => Generator::standard_tcap(catalogue, variant),
-        };
-        let valid = |case| valid_line(subject, &case);
-        let invalid = |case| invalid_line(subject, &case);
-        let (seed, count) = (self.seed, self.count);
-        let lines: Box<dyn Iterator<Item = Line>> = match (self.invalid, self.cover) {
+        }
+    }
+
+    fn lines<'g>(
+        &self,
+        subject: Subject<'g>,
+        generator: &'g Generator<'_>,
+    ) -> Box<dyn Iterator<Item = Line> + 'g> {
+        let valid = move |case| valid_line(subject, &case);
+        let invalid = move |case| invalid_line(subject, &case);
+        let asks_for_random = self.seed.is_some() || self.count.is_some();
+        let covers = self.cover || (self.corpus.is_some() && !asks_for_random);
+        let (seed, count) = (self.seed.unwrap_or(1), self.count.unwrap_or(10));
+        match (self.invalid, covers) {
             (false, false) => Box::new(generator.cases(seed).take(count).map(valid)),
             (false, true) => Box::new(generator.covering_cases().map(valid)),
             (true, false) => Box::new(generator.invalid_cases(seed).take(count).map(invalid)),
             (true, true) => Box::new(generator.covering_invalid_cases().map(invalid)),
-        };
-        PcapFile::with(self.pcap.as_deref(), catalogue, |pcap| {
-            self.write(subject, lines, pcap)
-        })
+        }
+    }
+
+    fn write_corpus(&self, catalogue: &Catalogue, subjects: &[Subject], folder: &Path) -> Outcome {
+        let mut corpus = Corpus::create(folder)?;
+        for &subject in subjects {
+            let generator = self.generator(catalogue, subject);
+            let lines = self.lines(subject, &generator);
+            corpus.add(catalogue, subject, lines.filter_map(|(_, octets)| octets))?;
+        }
+        corpus.finish()
     }
 
     fn write<'c>(

@@ -4,6 +4,7 @@
 mod against;
 mod check;
 mod conversions;
+mod corpus;
 mod descriptions;
 mod examples;
 mod hints;
