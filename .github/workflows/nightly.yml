@@ -33,14 +33,14 @@ jobs:
       # A cache entry never changes, so each run saves a new one and restores the latest.
       - uses: actions/cache/restore@v4
         with:
-          path: target/fuzz/corpus
+          path: fuzz/corpus
           key: fuzz-corpus-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: fuzz-corpus-
       - run: .ci/nightly
       - if: always()
         uses: actions/cache/save@v4
         with:
-          path: target/fuzz/corpus
+          path: fuzz/corpus
           key: fuzz-corpus-${{ github.run_id }}-${{ github.run_attempt }}
       - if: always()
         uses: actions/upload-artifact@v4

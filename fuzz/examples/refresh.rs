@@ -1,4 +1,4 @@
-//! Writes the seed corpus and the dictionaries afresh.
+//! Writes the seeds and the dictionaries afresh.
 //!
 //! With no argument it writes the small ones that are kept in git. Given a folder, it writes
 //! those of the whole catalogue there.
@@ -16,7 +16,7 @@ fn main() -> io::Result<()> {
     };
     for seed in seeds::all(extent)? {
         write(
-            &folder.join("corpus").join(seed.target),
+            &folder.join("seeds").join(seed.target),
             &seed.name,
             &seed.input,
         )?;

@@ -1,4 +1,4 @@
 //! The `capture` fuzz target.
 #![cfg_attr(fuzzing, no_main)]
 
-sigcodec_fuzz::entry_point!(sigcodec_fuzz::targets::capture::check);
+sigcodec_fuzz::entry_point!(capture);

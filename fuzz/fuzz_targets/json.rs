@@ -1,4 +1,4 @@
 //! The `json` fuzz target.
 #![cfg_attr(fuzzing, no_main)]
 
-sigcodec_fuzz::entry_point!(sigcodec_fuzz::targets::json::check);
+sigcodec_fuzz::entry_point!(json);

@@ -1,4 +1,4 @@
 //! The `notation` fuzz target.
 #![cfg_attr(fuzzing, no_main)]
 
-sigcodec_fuzz::entry_point!(sigcodec_fuzz::targets::notation::check);
+sigcodec_fuzz::entry_point!(notation);

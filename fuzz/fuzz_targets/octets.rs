@@ -1,4 +1,4 @@
 //! The `octets` fuzz target.
 #![cfg_attr(fuzzing, no_main)]
 
-sigcodec_fuzz::entry_point!(sigcodec_fuzz::targets::octets::check, ber_after = 2);
+sigcodec_fuzz::entry_point!(octets);

@@ -1,4 +1,4 @@
 //! The `trees` fuzz target.
 #![cfg_attr(fuzzing, no_main)]
 
-sigcodec_fuzz::entry_point!(sigcodec_fuzz::targets::trees::check);
+sigcodec_fuzz::entry_point!(trees);

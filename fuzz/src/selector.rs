@@ -1,12 +1,16 @@
 //! The first two octets of an input, which pick its schema.
 //!
 //! The first names a variant and a part, and the second a code. So a saved input keeps its meaning
-//! when operations are added. Half the values of the first octet pick a documented operation.
+//! when operations are added. Low values of the first octet pick a documented operation, and `70` to
+//! `7f` pick TCAP with a variant and need no second octet.
 
+use std::sync::LazyLock;
+
+use fastrand::Rng;
 use sigcodec::schema::Part;
-use sigcodec::{Catalogue, Schema, Variant};
+use sigcodec::{Catalogue, Schema, Subject, Variant};
 
-/// Saved inputs hold places in this list: add at the end only.
+/// Saved inputs hold places in this list: add at the end only. Other variants follow it.
 const VARIANTS: [&str; 9] = [
     "cs1",
     "camel1",
@@ -33,6 +37,14 @@ const ANY_OPERATION: u8 = 0x80;
 const RESULT: u8 = 0x40;
 const ERROR: u8 = 0x20;
 const VARIANT: u8 = 0x0f;
+const TCAP: u8 = 0x70;
+
+static PLACES: LazyLock<Vec<&Variant>> = LazyLock::new(|| {
+    let mut all = Vec::from_iter(Catalogue::builtin().variants());
+    let place = |variant: &Variant| VARIANTS.iter().position(|name| *name == variant.name());
+    all.sort_by_key(|variant| place(variant).unwrap_or(VARIANTS.len()));
+    all
+});
 
 /// The schemas of the documented operations.
 pub fn documented() -> impl Iterator<Item = &'static Schema> {
@@ -40,9 +52,10 @@ pub fn documented() -> impl Iterator<Item = &'static Schema> {
 }
 
 fn documented_at(index: usize) -> &'static Schema {
-    let (name, variant) = DOCUMENTED[index % DOCUMENTED.len()];
-    let schema = Catalogue::builtin().argument(name, Some(variant));
-    schema.expect("a documented operation")
+    static SCHEMAS: LazyLock<[Option<&Schema>; DOCUMENTED.len()]> = LazyLock::new(|| {
+        DOCUMENTED.map(|(name, variant)| Catalogue::builtin().argument(name, Some(variant)).ok())
+    });
+    SCHEMAS[index % DOCUMENTED.len()].expect("a documented operation")
 }
 
 /// Every built-in schema.
@@ -50,16 +63,52 @@ pub fn catalogue() -> impl Iterator<Item = &'static Schema> {
     Catalogue::builtin().variants().flat_map(Variant::schemas)
 }
 
+/// Any built-in schema, and one time in four a documented one.
+pub fn any(rng: &mut Rng) -> &'static Schema {
+    let variant = PLACES[rng.usize(..PLACES.len())];
+    let operations = match rng.u8(..8) {
+        0 => variant.errors(),
+        _ => variant.operations(),
+    };
+    let operation = operations.get(rng.usize(..operations.len().max(1)));
+    let schema = operation.and_then(|operation| match rng.u8(..8) {
+        0 | 1 => None,
+        2 | 3 => operation.result().or(operation.argument()),
+        _ => operation.argument(),
+    });
+    schema.unwrap_or_else(|| documented_at(rng.usize(..DOCUMENTED.len())))
+}
+
 /// The variant that an octet picks, if any.
 pub fn variant(octet: u8) -> Option<&'static Variant> {
-    let name = VARIANTS.get(usize::from(octet & VARIANT))?;
-    Some(Catalogue::builtin().variant(name).expect("a built-in"))
+    PLACES.get(usize::from(octet & VARIANT)).copied()
+}
+
+/// The octet that picks this variant, or none.
+pub fn variant_octet(variant: Option<&Variant>) -> u8 {
+    variant.map_or(VARIANT, |variant| named_octet(variant.name()))
 }
 
 /// The octet that picks the variant with this name, or else picks none.
-pub fn variant_octet(name: &str) -> u8 {
-    let place = VARIANTS.iter().position(|known| *known == name);
+pub fn named_octet(name: &str) -> u8 {
+    let place = PLACES.iter().position(|known| known.name() == name);
     place.map_or(VARIANT, |place| place as u8)
+}
+
+/// The schema or the TCAP variant that `input` picks, and the rest of it.
+pub fn split_subject(input: &[u8]) -> Option<(Subject<'static>, &[u8])> {
+    match input.split_first()? {
+        (&first, rest) if first & !VARIANT == TCAP => Some((Subject::Tcap(variant(first)), rest)),
+        _ => split(input).map(|(schema, rest)| (Subject::Operation(schema), rest)),
+    }
+}
+
+/// The input that [`split_subject`] takes apart into `subject` and `rest`.
+pub fn join_subject(subject: Subject<'_>, rest: &[u8]) -> Vec<u8> {
+    match subject {
+        Subject::Operation(schema) => join(schema, rest),
+        Subject::Tcap(variant) => [&[TCAP | variant_octet(variant)], rest].concat(),
+    }
 }
 
 /// The schema that `input` picks, and the rest of it.
@@ -91,6 +140,6 @@ pub fn join(schema: &Schema, rest: &[u8]) -> Vec<u8> {
         Part::Error => ERROR,
         _ => 0,
     };
-    let group = ANY_OPERATION | part | variant_octet(schema.variant());
+    let group = ANY_OPERATION | part | named_octet(schema.variant());
     [&[group, schema.code() as u8], rest].concat()
 }

@@ -9,6 +9,8 @@ use sigcodec::lint::Report;
 use sigcodec::{Catalogue, Codec, Converter, Error, Options, Schema, Variant, tcap};
 use sigcodec_conformance::verdict;
 
+use crate::laws::reference;
+
 /// What a codec is given.
 #[derive(Clone, Copy)]
 pub enum Input<'a> {
@@ -58,6 +60,9 @@ pub trait Subject: Debug {
         Ok(())
     }
 
+    /// Panics unless the reference decoder agrees with a strict reading, or with its refusal.
+    fn judge_by_reference(&self, octets: &[u8], strict: Option<&Reading>);
+
     /// An oracle's verdict on the octets written strictly for `tree`.
     fn judge_encoding(&self, _tree: &Value, _octets: &[u8]) -> Result<(), String> {
         Ok(())
@@ -105,6 +110,10 @@ impl Subject for Parameter<'_> {
 
     fn judge_decoding(&self, octets: &[u8], tree: Option<&Value>) -> Result<(), String> {
         verdict::on_decoding(self.schema, octets, tree)
+    }
+
+    fn judge_by_reference(&self, octets: &[u8], strict: Option<&Reading>) {
+        reference::of_schema(self, self.schema, octets, strict.is_some());
     }
 
     fn judge_encoding(&self, tree: &Value, octets: &[u8]) -> Result<(), String> {
@@ -161,5 +170,9 @@ impl Subject for Tcap {
 
     fn judge_decoding(&self, octets: &[u8], _: Option<&Value>) -> Result<(), String> {
         verdict::on_tcap(octets)
+    }
+
+    fn judge_by_reference(&self, octets: &[u8], strict: Option<&Reading>) {
+        reference::of_tcap(self, octets, strict);
     }
 }

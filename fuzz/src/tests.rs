@@ -1,72 +1,105 @@
-//! The corpus and the regressions, replayed without libFuzzer.
+//! The seeds and the regressions, replayed without libFuzzer.
 
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{fs, panic, ptr};
 
 use serde_json::{Value, json};
+use sigcodec::hex;
 use sigcodec_conformance::Generator;
 
+use crate::mutate::Mutation;
 use crate::seeds::{self, Extent};
-use crate::{dictionary, files, home, selector, targets};
-
-type Check = fn(&[u8]) -> bool;
-
-const TARGETS: [(&str, Check); 6] = [
-    ("capture", targets::capture::check),
-    ("json", targets::json::check),
-    ("notation", targets::notation::check),
-    ("octets", targets::octets::check),
-    ("tcap", targets::tcap::check),
-    ("trees", targets::trees::check),
-];
+use crate::targets::ALL;
+use crate::{Target, dictionary, files, home, selector, targets};
 
 /// How many of the files in `folder` the target accepts.
-fn replay((target, check): (&str, Check), folder: &Path) -> usize {
-    let accepts = |file: &&std::path::PathBuf| {
+fn replay(target: &Target, folder: &Path) -> usize {
+    let accepts = |file: &&PathBuf| {
         let input = fs::read(file).unwrap();
-        panic::catch_unwind(|| check(&input))
-            .unwrap_or_else(|_| panic!("the target {target} fails on {}", file.display()))
+        panic::catch_unwind(|| (target.check)(&input))
+            .unwrap_or_else(|_| panic!("the target {} fails on {}", target.name, file.display()))
     };
     files(folder).unwrap().iter().filter(accepts).count()
 }
 
-#[test]
-fn every_binary_is_replayed() {
-    let binaries = files(&home().join("fuzz_targets")).unwrap();
-    let names: Vec<_> = binaries.iter().flat_map(|file| file.file_stem()).collect();
-    assert_eq!(names, TARGETS.map(|(name, _)| name));
+fn seed_folder(target: &Target) -> PathBuf {
+    let names = [&target.name].into_iter().chain(target.shares);
+    let mut folders = names.map(|name| home().join("seeds").join(name));
+    folders.find(|folder| folder.is_dir()).unwrap()
 }
 
 #[test]
-fn the_corpus_passes_and_reaches_the_assertions() {
-    for target in TARGETS {
-        let accepted = replay(target, &home().join("corpus").join(target.0));
-        assert!(accepted >= 3, "{} accepts {accepted} seeds", target.0);
+fn every_target_has_a_binary() {
+    let binaries = files(&home().join("fuzz_targets")).unwrap();
+    let names: Vec<_> = binaries.iter().flat_map(|file| file.file_stem()).collect();
+    assert_eq!(names, Vec::from_iter(ALL.iter().map(|target| target.name)));
+    let manifest = fs::read_to_string(home().join("Cargo.toml")).unwrap();
+    assert_eq!(manifest.matches("[[bin]]").count(), ALL.len());
+}
+
+#[test]
+fn the_seeds_pass_and_reach_the_assertions() {
+    for target in ALL {
+        let accepted = replay(target, &seed_folder(target));
+        assert!(accepted >= 3, "{} accepts {accepted} seeds", target.name);
     }
 }
 
 #[test]
 fn the_seeds_of_the_nightly_run_pass() {
     for seed in seeds::all(Extent::Catalogue).unwrap() {
-        let (target, check) = TARGETS
-            .iter()
-            .find(|(name, _)| *name == seed.target)
-            .unwrap();
-        let outcome = panic::catch_unwind(|| check(&seed.input));
-        assert!(
-            outcome.is_ok(),
-            "the target {target} fails on {}",
-            seed.name
-        );
+        let target = ALL.iter().find(|one| one.name == seed.target).unwrap();
+        let outcome = panic::catch_unwind(|| (target.check)(&seed.input));
+        assert!(outcome.is_ok(), "{} fails on {}", seed.target, seed.name);
     }
 }
 
 /// A file's name does not tell which target it broke, and any input is fair for any target.
 #[test]
 fn every_regression_passes_every_target() {
-    for target in TARGETS {
+    for target in ALL {
         replay(target, &home().join("regressions"));
+    }
+}
+
+#[test]
+fn mutated_seeds_pass_and_some_stay_valid() {
+    let blind = |octets: &[u8]| [octets, b" "].concat();
+    for target in ALL {
+        let seeds = files(&seed_folder(target)).unwrap();
+        let mut accepted = 0;
+        for (round, file) in (0..60).zip(seeds.iter().cycle()) {
+            let mut input = fs::read(file).unwrap();
+            for step in 0..2 {
+                input = (target.mutate)(&input, &mut Mutation::new(2 * round + step, 2000, &blind));
+                let outcome = panic::catch_unwind(|| (target.check)(&input));
+                let failed = |_| panic!("{} fails on {}", target.name, hex::encode(&input));
+                accepted += usize::from(outcome.unwrap_or_else(failed));
+            }
+        }
+        assert!(accepted >= 10, "{} accepts {accepted}", target.name);
+    }
+}
+
+#[test]
+fn a_run_gets_the_dictionary_and_the_seeds_and_writes_to_its_own_folder() {
+    let arguments = |given: &[&str]| -> Vec<String> {
+        let all = targets::decode::TARGET.arguments(given.iter().map(Into::into).collect());
+        all.iter().map(|one| one.display().to_string()).collect()
+    };
+    let (corpus, seeds) = (
+        env!("CARGO_MANIFEST_DIR"),
+        home().join("seeds").join("octets"),
+    );
+    let run = arguments(&["-max_len=9", corpus]);
+    let (flags, folders): (Vec<_>, Vec<_>) = run.iter().partition(|one| one.starts_with('-'));
+    assert!(flags.iter().any(|flag| flag.ends_with("octets.dict")));
+    assert_eq!(flags.last().unwrap().as_str(), "-max_len=9");
+    assert_eq!(folders[0], corpus);
+    assert!(folders.iter().any(|folder| Path::new(folder) == seeds));
+    for given in [&["-merge=1", corpus][..], &["crash-1a2b"]] {
+        assert_eq!(arguments(given).last().unwrap(), given.last().unwrap());
     }
 }
 
@@ -138,7 +171,7 @@ fn the_laws_hold_for_a_value_of_any_type_under_any_key() {
                     let mut tree = case.tree().clone();
                     *tree.pointer_mut(&pointer).unwrap() = other.clone();
                     let input = selector::join(schema, tree.to_string().as_bytes());
-                    accepted += usize::from(targets::json::check(&input));
+                    accepted += usize::from((targets::json::TARGET.check)(&input));
                 }
             }
         }

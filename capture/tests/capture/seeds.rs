@@ -72,7 +72,7 @@ fn seeds() -> Vec<(&'static str, Vec<u8>)> {
 
 #[test]
 fn each_seed_file_holds_one_message() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../fuzz/corpus/capture");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../fuzz/seeds/capture");
     for (name, octets) in seeds() {
         if env::var_os("WRITE_SEEDS").is_some() {
             fs::create_dir_all(&folder).unwrap();

@@ -110,7 +110,8 @@ impl Seeds {
     }
 
     fn add_message(&mut self, name: &str, variant: u8, message: &[u8]) {
-        self.add("tcap", name, [&[variant], message].concat());
+        let subject = sigcodec::Subject::Tcap(selector::variant(variant));
+        self.add("tcap", name, selector::join_subject(subject, message));
     }
 
     fn add_generated(&mut self, schema: &Schema) {
@@ -160,7 +161,7 @@ impl Seeds {
                 continue;
             };
             if operation.eq_ignore_ascii_case("TCAP") {
-                let variant = selector::variant_octet(variant.unwrap_or_default());
+                let variant = selector::named_octet(variant.unwrap_or_default());
                 self.add_message(&format!("{name}-{target}"), variant, &rest);
                 continue;
             }

@@ -12,7 +12,7 @@ const ANY_TIME_ENQUIRY: &str = "0.4.0.0.1.0.29.3";
 
 /// Each message's name, the octet that picks its variant, and its tree.
 pub(crate) fn messages(extent: Extent) -> Vec<(String, u8, Value)> {
-    let no_variant = selector::variant_octet("");
+    let no_variant = selector::named_octet("");
     let mut all = Vec::from(samples().map(|(name, tree)| (name.into(), no_variant, tree)));
     all.extend(extent.schemas().into_iter().filter_map(carrying));
     if extent == Extent::Catalogue {
@@ -40,7 +40,7 @@ fn carrying(schema: &Schema) -> Option<(String, u8, Value)> {
     let message = json!({"type": "end", "dtid": "01", "components": [component]});
     Some((
         label(schema),
-        selector::variant_octet(schema.variant()),
+        selector::named_octet(schema.variant()),
         message,
     ))
 }

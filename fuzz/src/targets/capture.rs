@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use sigcodec_capture::{End, Event, Fault, Label, Layer, Problem, Reader, WriteError, Writer};
 
+use crate::{Target, mutate};
+
 const LABELS: [Label; 4] = [Label::Itu, Label::Ansi, Label::China, Label::Japan];
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
@@ -19,7 +21,13 @@ struct Found {
 }
 
 /// The input is a whole file.
-pub fn check(file: &[u8]) -> bool {
+pub const TARGET: Target = Target {
+    mutate: mutate::capture,
+    longest: 1 << 20,
+    ..Target::new("capture", check)
+};
+
+fn check(file: &[u8]) -> bool {
     let Some(messages) = read(file, None) else {
         return false;
     };

@@ -1,9 +1,25 @@
-//! The targets. Each `check` takes any bytes and panics on a fault. It tells whether the input was
-//! accepted, and so met the deepest assertions.
+//! The targets. docs/fuzzing.md says how to add one.
 
 pub mod capture;
+pub mod decode;
 pub mod json;
 pub mod notation;
 pub mod octets;
 pub mod tcap;
 pub mod trees;
+
+/// Every target, in order of name.
+pub const ALL: &[crate::Target] = &[
+    capture::TARGET,
+    decode::TARGET,
+    json::TARGET,
+    notation::TARGET,
+    octets::TARGET,
+    tcap::TARGET,
+    trees::TARGET,
+];
+
+/// A little beyond the codec's limit for a message.
+const PAST_THE_LIMIT: usize = (1 << 20) + 4096;
+/// Enough for a value of more than 65,535 octets in hex.
+const LONG_TEXT: usize = 300_000;

@@ -4,15 +4,21 @@ use arbitrary::Unstructured;
 use sigcodec::{Catalogue, SchemaError, Variant};
 use sigcodec_conformance::Generator;
 
-use crate::laws;
 use crate::subject::Parameter;
+use crate::{Target, laws, mutate};
 
 /// How many of a file's types are put to work.
 const MOST_TYPES: usize = 3;
 
 /// The input is a schema file. What follows a zero octet in it serves as a message, and as the
 /// decisions that make a tree, for the first types that the file defines.
-pub fn check(input: &[u8]) -> bool {
+pub const TARGET: Target = Target {
+    mutate: mutate::schema_text,
+    longest: super::LONG_TEXT,
+    ..Target::new("notation", check)
+};
+
+fn check(input: &[u8]) -> bool {
     let mut parts = input.splitn(2, |&octet| octet == 0);
     let text = String::from_utf8_lossy(parts.next().unwrap_or_default());
     match Catalogue::new().load(&text) {

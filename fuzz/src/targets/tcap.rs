@@ -7,14 +7,21 @@ use sigcodec::Catalogue;
 use sigcodec_conformance::Generator;
 
 use crate::subject::Tcap;
-use crate::{laws, selector};
+use crate::{Target, laws, mutate, selector};
 
 static GENERATOR: LazyLock<Generator<'static>> =
     LazyLock::new(|| Generator::tcap(Catalogue::builtin(), None));
 
 /// One octet picks the variant, or none. The rest are a message, which is JSON if it starts with
 /// a brace, or after a zero octet the generator's decisions.
-pub fn check(input: &[u8]) -> bool {
+pub const TARGET: Target = Target {
+    mutate: mutate::tcap,
+    longest: super::PAST_THE_LIMIT,
+    shares: &["decode"],
+    ..Target::new("tcap", check)
+};
+
+fn check(input: &[u8]) -> bool {
     let Some((&variant, message)) = input.split_first() else {
         return false;
     };

@@ -1,29 +1,42 @@
-//! Valid trees, which the conformance generator makes from the fuzzer's bytes.
+//! Valid and invalid cases, which the conformance generator makes from the fuzzer's bytes.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use arbitrary::Unstructured;
 use sigcodec::Schema;
 use sigcodec_conformance::Generator;
+use sigcodec_conformance::verdict::Fuzzed;
 
 use crate::subject::Parameter;
-use crate::{laws, selector};
+use crate::{Target, laws, mutate, selector};
 
 /// Two octets pick the schema, and the rest make the generator's decisions.
-pub fn check(input: &[u8]) -> bool {
+pub const TARGET: Target = Target {
+    mutate: mutate::decisions,
+    ..Target::new("trees", check)
+};
+
+type Sources = Arc<(Generator<'static>, Fuzzed<'static>)>;
+
+fn check(input: &[u8]) -> bool {
     let Some((schema, decisions)) = selector::split(input) else {
         return false;
     };
-    let case = generator(schema).arbitrary(&mut Unstructured::new(decisions));
+    let (generator, properties) = &*sources(schema);
+    if let Err(failure) = properties.check(decisions) {
+        panic!("the properties of the suite hold\n{failure}");
+    }
+    let case = generator.arbitrary(&mut Unstructured::new(decisions));
     laws::of_case(&Parameter::new(schema), &case);
     true
 }
 
-/// Setting up a generator costs more than a case, so each is kept.
-fn generator(schema: &'static Schema) -> Generator<'static> {
-    static KEPT: Mutex<BTreeMap<Vec<u8>, Generator<'static>>> = Mutex::new(BTreeMap::new());
+/// Setting them up costs more than a case, so they are kept.
+fn sources(schema: &'static Schema) -> Sources {
+    static KEPT: Mutex<BTreeMap<Vec<u8>, Sources>> = Mutex::new(BTreeMap::new());
     let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
     let entry = kept.entry(selector::join(schema, &[]));
-    entry.or_insert_with(|| Generator::new(schema)).clone()
+    let new = || Arc::new((Generator::new(schema), Fuzzed::new(schema)));
+    entry.or_insert_with(new).clone()
 }

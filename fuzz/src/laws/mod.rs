@@ -1,0 +1,273 @@
+//! What must hold of a codec, whatever it is given. A broken law panics.
+
+use serde_json::Value;
+use sigcodec::{Error, Options, View, hex};
+use sigcodec_conformance::Case;
+
+use crate::subject::{Input, Reading, Subject};
+
+const STRICT: Options = Options::new();
+const LENIENT: Options = Options::new().lenient(true);
+
+/// Panics with the law, the subject and the evidence unless the condition holds.
+macro_rules! law {
+    ($holds:expr, $law:expr, $subject:expr, $($evidence:tt)+) => {
+        assert!($holds, "{} ({:?})\n{}", $law, $subject, format_args!($($evidence)+))
+    };
+}
+
+pub(crate) mod reference;
+mod text;
+
+pub use text::of_text;
+
+/// Checks any octets, and tells whether they decode, leniently at least.
+pub fn of_octets(subject: &dyn Subject, octets: &[u8]) -> bool {
+    let [strict, lenient] = [STRICT, LENIENT].map(|options| {
+        let outcome = subject.read(Input::Octets(octets), options);
+        explains(subject, octets, options, &outcome);
+        outcome
+    });
+    agrees_with_the_oracle(subject, octets, strict.as_ref().ok());
+    subject.judge_by_reference(octets, strict.as_ref().ok());
+    let Some((reading, options)) = strictest(subject, strict, lenient) else {
+        return false;
+    };
+    let views = [View::Full, View::Raw, View::Edit];
+    let ways = views.map(|view| [(view, true), (view, false)]);
+    // A huge message takes too long to show in all six ways.
+    let ways = match octets.len() {
+        ..2048 => ways.as_flattened(),
+        size => &ways.as_flattened()[size % 6..][..1],
+    };
+    for &(view, defaults) in ways {
+        let options = options.view(view).defaults(defaults);
+        let shown = accepted(subject, Input::Octets(octets), options);
+        law!(
+            shown.octets == reading.octets,
+            "a view changes no octet",
+            subject,
+            "{options:?}: {}",
+            shown.text
+        );
+        survives_json(subject, &shown, options, defaults);
+    }
+    survives_ber(subject, &reading, options);
+    true
+}
+
+fn agrees_with_the_oracle(subject: &dyn Subject, octets: &[u8], strict: Option<&Reading>) {
+    let verdict = subject.judge_decoding(octets, strict.map(|read| &read.tree));
+    law!(
+        verdict.is_ok(),
+        "decoding agrees with the oracle",
+        subject,
+        "{}: {verdict:?}\n{strict:?}",
+        hex::encode(octets)
+    );
+}
+
+/// Checks a generated case against the octets and tree that were worked out without the codec.
+pub fn of_case(subject: &dyn Subject, case: &Case) {
+    let written = accepted(subject, Input::Value(case.tree()), STRICT).octets;
+    law!(
+        written == case.octets(),
+        "a tree encodes to its octets",
+        subject,
+        "{case:?}, not {}",
+        hex::encode(&written)
+    );
+    let read = accepted(
+        subject,
+        Input::Octets(case.octets()),
+        STRICT.view(View::Raw),
+    )
+    .tree;
+    law!(
+        read == *case.decoded(),
+        "octets decode to their tree",
+        subject,
+        "{case:?}\n{}, not\n{read}",
+        case.decoded()
+    );
+    of_text(subject, &case.tree().to_string());
+}
+
+fn accepted(subject: &dyn Subject, input: Input<'_>, options: Options) -> Reading {
+    subject.read(input, options).unwrap_or_else(|error| {
+        let input = match input {
+            Input::Octets(octets) => hex::encode(octets),
+            Input::Text(text) => text.into(),
+            Input::Value(tree) => tree.to_string(),
+        };
+        panic!("valid input is accepted ({subject:?})\n{input}: {error}\n{options:?}")
+    })
+}
+
+/// The reading under the strictest options that give one. Leniency may only add readings, each
+/// with a warning.
+fn strictest(
+    subject: &dyn Subject,
+    strict: Result<Reading, Error>,
+    lenient: Result<Reading, Error>,
+) -> Option<(Reading, Options)> {
+    let warnings = lenient.iter().flat_map(|reading| &reading.warnings);
+    for fault in [&strict, &lenient]
+        .into_iter()
+        .filter_map(|each| each.as_ref().err())
+        .chain(warnings)
+    {
+        let is_fit = !fault.message().is_empty() && is_printable(&fault.to_string());
+        law!(
+            is_fit,
+            "a fault is one printable line",
+            subject,
+            "{fault:?}"
+        );
+    }
+    match (strict, lenient) {
+        (Ok(strict), lenient) => {
+            law!(
+                lenient.as_ref() == Ok(&strict),
+                "leniency changes nothing that is valid",
+                subject,
+                "{strict:?}\n{lenient:?}"
+            );
+            Some((strict, STRICT))
+        }
+        (Err(error), Ok(lenient)) => {
+            law!(
+                (1..=100).contains(&lenient.warnings.len()),
+                "leniency gives 1 to 100 warnings",
+                subject,
+                "{error}\n{}",
+                lenient.text
+            );
+            Some((lenient, LENIENT))
+        }
+        (Err(_), Err(_)) => None,
+    }
+}
+
+/// Encoding and decoding again gives the same tree and octets. Encoding mends some of what leniency
+/// lets pass, so only a valid message must keep its findings.
+fn survives_ber(subject: &dyn Subject, reading: &Reading, options: Options) {
+    let again = accepted(subject, Input::Octets(&reading.octets), options);
+    law!(
+        again.text == reading.text && again.octets == reading.octets,
+        "a tree survives encoding",
+        subject,
+        "{}\n{}\n{}",
+        reading.text,
+        hex::encode(&reading.octets),
+        again.text
+    );
+    law!(
+        again.report == reading.report || !reading.warnings.is_empty(),
+        "findings survive encoding",
+        subject,
+        "{}\n{:?}\n{:?}",
+        reading.text,
+        reading.report,
+        again.report
+    );
+    for finding in reading.report.findings() {
+        law!(
+            is_printable(finding.message()),
+            "a finding is printable",
+            subject,
+            "{finding:?}"
+        );
+    }
+}
+
+/// What is shown encodes to a message that shows the same, and with no defaults filled in, to the
+/// very same octets.
+fn survives_json(subject: &dyn Subject, shown: &Reading, options: Options, defaults: bool) {
+    let parsed = serde_json::from_str::<Value>(&shown.text).ok();
+    law!(
+        parsed.as_ref() == Some(&shown.tree) && is_printable(&shown.text),
+        "the text is the value, and is printable",
+        subject,
+        "{}\n{}",
+        shown.text,
+        shown.tree
+    );
+    let octets = accepted(subject, Input::Text(&shown.text), options).octets;
+    if octets == shown.octets {
+        return;
+    }
+    let again = accepted(subject, Input::Octets(&octets), options);
+    law!(
+        defaults && again.text == shown.text,
+        "a tree survives JSON",
+        subject,
+        "{options:?}\n{} = {}\n{} = {}",
+        shown.text,
+        hex::encode(&shown.octets),
+        again.text,
+        hex::encode(&octets)
+    );
+}
+
+/// The explanation has the verdict of decoding, and rows that follow each other with no gap.
+fn explains(
+    subject: &dyn Subject,
+    octets: &[u8],
+    options: Options,
+    outcome: &Result<Reading, Error>,
+) {
+    let explanation = subject.explain(octets, options);
+    let evidence = || format!("{}\n{options:?}\n{explanation:?}", hex::encode(octets));
+    law!(
+        explanation.error() == outcome.as_ref().err(),
+        "explain has the verdict",
+        subject,
+        "{}",
+        evidence()
+    );
+    let mut reached = 0;
+    for row in explanation.rows() {
+        for range in [row.header(), row.contents()]
+            .into_iter()
+            .filter(|r| !r.is_empty())
+        {
+            law!(
+                range.start == reached,
+                "rows leave no gap",
+                subject,
+                "{}",
+                evidence()
+            );
+            reached = range.end;
+        }
+        law!(
+            is_printable(row.meaning()),
+            "a row is printable",
+            subject,
+            "{row:?}"
+        );
+    }
+    law!(
+        reached == octets.len() || outcome.is_err() && reached < octets.len(),
+        "rows cover the message",
+        subject,
+        "{}",
+        evidence()
+    );
+    for fault in explanation.warnings().iter().chain(explanation.error()) {
+        let is_inside = fault.offset().is_some_and(|offset| offset <= octets.len());
+        law!(
+            is_inside,
+            "a fault has an offset in the message",
+            subject,
+            "{}",
+            evidence()
+        );
+    }
+}
+
+/// Whether `text` can go to a terminal as it is.
+pub fn is_printable(text: &str) -> bool {
+    !text.contains(char::is_control)
+}
