@@ -63,5 +63,5 @@ pub use layer::mtp3::Label;
 pub use reader::Reader;
 #[doc(hidden)]
 pub use table::BoundedTable;
-pub use trace::{Entry, Item, LintReport, Notice, Party, Summary, Trace};
+pub use trace::{Dialogue, Entry, Item, LintReport, Notice, Party, Side, Summary, Trace};
 pub use writer::{End, WriteError, Writer};

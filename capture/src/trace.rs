@@ -2,7 +2,8 @@
 //!
 //! The work has two stages. `source` takes the frames in order through the layers, follows the
 //! dialogues and picks each message's variant, and leaves what it found in a `batch`. `decoder`
-//! then reads the messages of a batch, and needs nothing but the batch to do so.
+//! then reads the messages of a batch, and needs nothing but the batch to do so, which lets
+//! `threads` decode several at once.
 
 mod batch;
 mod choice;
@@ -14,8 +15,11 @@ mod guess;
 mod line;
 mod notice;
 mod party;
+mod repeats;
 mod report;
 mod source;
+mod threads;
+mod transactions;
 
 use std::fs::File;
 use std::io::Read;
@@ -26,9 +30,12 @@ use sigcodec::{Catalogue, Error, Options, Variant};
 use crate::Label;
 use batch::{Batch, Found};
 use decoder::Decoder;
+pub use dialogues::{Dialogue, Side};
 pub use entry::Entry;
 pub use notice::{Notice, Summary};
 pub use party::Party;
+use repeats::Repeats;
+use report::Findings;
 pub use report::LintReport;
 use source::Source;
 
@@ -39,6 +46,8 @@ pub struct Trace<'c> {
     source: Source<'c>,
     decoder: Decoder<'c>,
     batch: Batch<'c>,
+    repeats: Repeats,
+    jobs: usize,
     has_ended: bool,
 }
 
@@ -59,6 +68,8 @@ impl<'c> Trace<'c> {
             source: Source::new(catalogue, options),
             decoder: Decoder::new(catalogue, options),
             batch: Batch::default(),
+            repeats: Repeats::default(),
+            jobs: 1,
             has_ended: false,
         }
     }
@@ -91,8 +102,18 @@ impl<'c> Trace<'c> {
         Ok(self)
     }
 
-    /// Adds a capture after the earlier ones. Notices call it `name`.
+    /// Sets how many threads [`process`](Self::process) and [`lint`](Self::lint) may decode on: 1
+    /// unless set. The results do not depend on it.
+    #[must_use]
+    pub fn jobs(mut self, threads: usize) -> Self {
+        self.jobs = threads;
+        self
+    }
+
+    /// Adds a capture after the earlier ones. Its frames are numbered on from theirs, and dialogues
+    /// and fragments carry over. Notices call it `name`.
     pub fn add(&mut self, name: impl Into<String>, input: impl Read + Send + 'c) {
+        self.has_ended = false;
         self.source.add(name.into(), || Ok(input));
     }
 
@@ -100,25 +121,33 @@ impl<'c> Trace<'c> {
     pub fn add_file(&mut self, path: impl AsRef<Path>) {
         let path = path.as_ref().to_owned();
         let name = path.display().to_string();
+        self.has_ended = false;
         self.source.add(name, || File::open(path));
     }
 
     /// The next message or notice. It waits for no more input than that takes.
     pub fn read(&mut self) -> Option<Item<Entry<'_, 'c>>> {
         loop {
-            match self.batch.found.pop_front() {
-                Some(Found::Notice(notice)) => return Some(Item::Notice(notice)),
-                Some(Found::Message(held)) if self.decoder.selects(&self.batch, &held) => {
-                    return self.decoder.read(&self.batch, &held);
-                }
-                Some(Found::Message(_)) => {}
+            let notice = match self.batch.found.pop_front() {
+                Some(Found::Notice(notice)) => notice,
+                Some(Found::Message(held)) => match self.decoder.withholds(&self.batch, &held) {
+                    None => return self.decoder.read(&self.batch, &held),
+                    Some(Some(notice)) => notice,
+                    Some(None) => continue,
+                },
                 None if self.has_ended => return None,
-                None if self.source.fill(&mut self.batch) => {}
                 None => {
-                    self.has_ended = true;
-                    let closing = self.decoder.tally.closing_note();
-                    self.batch.found.extend(closing.map(Found::Notice));
+                    if !self.source.fill(&mut self.batch) {
+                        self.has_ended = true;
+                        let closing = self.repeats.closing_notes();
+                        let closing = closing.chain(self.decoder.tally.closing_note());
+                        self.batch.found.extend(closing.map(Found::Notice));
+                    }
+                    continue;
                 }
+            };
+            if let Some(notice) = self.repeats.admit(notice) {
+                return Some(Item::Notice(notice));
             }
         }
     }
@@ -126,7 +155,7 @@ impl<'c> Trace<'c> {
     /// Whether the next [`read`](Self::read) may have to wait for input, which is the moment to
     /// flush output.
     pub fn may_wait(&self) -> bool {
-        self.batch.found.is_empty() || self.decoder.is_selective()
+        !matches!(self.batch.found.front(), Some(Found::Message(_))) || self.decoder.is_selective()
     }
 
     /// Lints all the messages that remain. It stops early if `tell` fails on a notice.
@@ -135,12 +164,15 @@ impl<'c> Trace<'c> {
         mut tell: impl FnMut(Notice) -> Result<(), E>,
     ) -> Result<LintReport<'c>, E> {
         let (mut report, filter) = (LintReport::default(), self.decoder.filter.clone());
-        while let Some(item) = self.read() {
-            match item {
-                Item::Read(entry) => report.add(&entry, &filter).map_or(Ok(()), &mut tell)?,
-                Item::Notice(notice) => tell(notice)?,
+        self.decoder.is_linting = true;
+        let gather = |entry: &Entry<'_, 'c>, found: &mut Findings<'c>| found.add(entry, &filter);
+        self.process(gather, |item| match item {
+            Item::Read(found) => {
+                report.absorb(found);
+                Ok(())
             }
-        }
+            Item::Notice(notice) => tell(notice),
+        })?;
         self.decoder.tally.findings = Some(report.count());
         Ok(report)
     }

@@ -1,7 +1,8 @@
 //! The arguments that say which captures to read, and how.
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
 
 use sigcodec::{Catalogue, Options};
 use sigcodec_capture::{Label, Trace};
@@ -9,11 +10,12 @@ use sigcodec_capture::{Label, Trace};
 use crate::failure::{Failure, Outcome};
 use crate::input::open_file;
 
-/// FILE, `--mtp3`, `--ssn` and `--variant`.
+/// FILE, `--mtp3`, `--ssn`, `--variant` and `--jobs`.
 #[derive(clap::Args)]
 pub struct Tracing {
-    /// A pcap or pcapng file, gzipped or not, or - for standard input
-    file: PathBuf,
+    /// A pcap or pcapng file, gzipped or not, or - for standard input; several are read as one trace
+    #[arg(required = true, value_name = "FILE")]
+    captures: Vec<PathBuf>,
     /// The form of MTP3 routing labels and SCCP addresses
     #[arg(long, value_enum, default_value = "auto")]
     mtp3: Mtp3,
@@ -23,6 +25,9 @@ pub struct Tracing {
     /// The variant of every other subsystem where no application context was seen
     #[arg(long, value_name = "V")]
     variant: Option<String>,
+    /// How many threads decode; the output is the same [default: one for each core]
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -48,7 +53,10 @@ fn subsystem(text: &str) -> Result<(u8, String), &'static str> {
 impl Tracing {
     pub fn trace<'c>(&self, catalogue: &'c Catalogue, options: Options) -> Outcome<Trace<'c>> {
         let variant = |name: &str| catalogue.variant(name).map_err(Failure::unknown_name);
-        let trace = Trace::new(catalogue, options);
+        let jobs = self
+            .jobs
+            .or_else(|| std::thread::available_parallelism().ok());
+        let trace = Trace::new(catalogue, options).jobs(jobs.map_or(1, usize::from));
         let mut trace = match self.mtp3 {
             Mtp3::Auto => trace,
             Mtp3::Itu => trace.label(Label::Itu),
@@ -68,15 +76,26 @@ impl Tracing {
         if let Some(name) = &self.variant {
             trace = trace.variant(variant(name)?);
         }
-        if self.file.as_os_str() != "-" {
-            trace.add(self.file.display().to_string(), open_file(&self.file)?);
-        } else if io::stdin().is_terminal() {
-            return Err(Failure::Usage(
-                "standard input is a terminal; pipe a capture in, or name a file".into(),
-            ));
-        } else {
-            trace.add("standard input", io::stdin());
+        for path in &self.captures {
+            add(&mut trace, path)?;
         }
         Ok(trace)
     }
+}
+
+fn add(trace: &mut Trace<'_>, path: &Path) -> Outcome {
+    if path.as_os_str() != "-" {
+        // A wrong name is refused before anything is read. A named pipe may be opened only once.
+        if path.is_file() || path.is_dir() || !path.exists() {
+            open_file(path)?;
+        }
+        trace.add_file(path);
+    } else if io::stdin().is_terminal() {
+        return Err(Failure::Usage(
+            "standard input is a terminal; pipe a capture in, or name a file".into(),
+        ));
+    } else {
+        trace.add("standard input", io::stdin());
+    }
+    Ok(())
 }

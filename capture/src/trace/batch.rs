@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::Notice;
-use super::choice::Choice;
+use super::choice::Placing;
 use crate::{Address, Digits, Message};
 
 /// Enough to make handing a batch to a thread cheap, and few enough to stay in the cache.
@@ -17,6 +17,7 @@ pub(super) struct Batch<'c> {
     octets: Vec<u8>,
 }
 
+#[allow(clippy::large_enum_variant, reason = "nearly all are messages")]
 pub(super) enum Found<'c> {
     Message(Held<'c>),
     Notice(Notice),
@@ -27,7 +28,7 @@ pub(super) struct Held<'c> {
     carrier: Message<'static>,
     payload: Range<usize>,
     digits: [Range<usize>; 2],
-    pub choice: Choice<'c>,
+    pub placing: Placing<'c>,
 }
 
 impl<'c> Batch<'c> {
@@ -44,7 +45,7 @@ impl<'c> Batch<'c> {
         self.found.push_back(Found::Notice(notice));
     }
 
-    pub fn hold(&mut self, carrier: &Message<'_>, choice: Choice<'c>) {
+    pub fn hold(&mut self, carrier: &Message<'_>, placing: Placing<'c>) {
         let mut keep = |octets: &[u8]| {
             self.octets.extend_from_slice(octets);
             self.octets.len() - octets.len()..self.octets.len()
@@ -54,7 +55,7 @@ impl<'c> Batch<'c> {
             payload: keep(carrier.payload),
             digits: titles.map(|title| keep(title.unwrap_or_default().digits.packed)),
             carrier: moved(carrier, &[], [&[], &[]]),
-            choice,
+            placing,
         };
         self.found.push_back(Found::Message(held));
     }

@@ -3,7 +3,7 @@
 use sigcodec::tcap::{Codec, Message};
 use sigcodec::{Catalogue, Options, Variant};
 
-use super::dialogues::{Dialogues, Step};
+use super::dialogues::{Dialogue, Dialogues, Step};
 use super::guess::{self, Guesser};
 use super::party::Party;
 
@@ -11,6 +11,13 @@ use super::party::Party;
 pub struct Choice<'c> {
     pub variant: Option<&'c Variant>,
     pub is_guess: bool,
+}
+
+/// Where a message belongs.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Placing<'c> {
+    pub choice: Choice<'c>,
+    pub dialogue: Option<Dialogue>,
 }
 
 /// A variant that an option names.
@@ -61,17 +68,15 @@ impl<'c> Chooser<'c> {
     }
 
     /// Picks the variant for the components that follow `head`, and remembers it for the dialogue.
-    pub fn choose(&mut self, head: &Message<'_, 'c>, carrier: &crate::Message<'_>) -> Choice<'c> {
+    pub fn choose(&mut self, head: &Message<'_, 'c>, carrier: &crate::Message<'_>) -> Placing<'c> {
         let parties @ [from, to] = Party::both(carrier);
-        let step = Step::new(head, parties, carrier.time);
+        let step = Step::new(head, parties, carrier);
         let recalled = self.dialogues.recall(&step);
-        let earlier = recalled.map(|recalled| recalled.value).unwrap_or_default();
+        let earlier = recalled.value.unwrap_or_default();
         let choice = self.decide(head, carrier.payload, [to.ssn, from.ssn], earlier);
-        // A returned message never arrived, so it opens and ends nothing.
-        if carrier.return_cause.is_none() {
-            self.dialogues.record(&step, recalled, choice);
-        }
-        choice
+        self.dialogues.record(&step, recalled, choice);
+        let dialogue = Some(recalled.dialogue);
+        Placing { choice, dialogue }
     }
 
     fn decide(

@@ -10,8 +10,10 @@ use super::{Entry, Item, Notice};
 
 pub(super) struct Decoder<'c> {
     catalogue: &'c Catalogue,
+    options: Options,
     codec: Codec<'c>,
     pub filter: Filter<'c>,
+    pub is_linting: bool,
     pub tally: Tally,
 }
 
@@ -32,9 +34,20 @@ impl<'c> Decoder<'c> {
     pub fn new(catalogue: &'c Catalogue, options: Options) -> Self {
         Self {
             catalogue,
+            options,
             codec: Codec::new(catalogue, options),
             filter: Filter::default(),
+            is_linting: false,
             tally: Tally::default(),
+        }
+    }
+
+    /// One with the same settings, for another thread.
+    pub fn another(&self) -> Self {
+        Self {
+            filter: self.filter.clone(),
+            is_linting: self.is_linting,
+            ..Self::new(self.catalogue, self.options)
         }
     }
 
@@ -46,14 +59,19 @@ impl<'c> Decoder<'c> {
         !self.filter.is_empty()
     }
 
-    /// Whether [`read`](Self::read) will give anything. If not, the message is counted here.
-    pub fn selects(&mut self, batch: &Batch<'c>, held: &Held<'c>) -> bool {
+    /// `Some` if [`read`](Self::read) would give no entry, with any notice in its place. Only then
+    /// is the message counted here.
+    pub fn withholds(&mut self, batch: &Batch<'c>, held: &Held<'c>) -> Option<Option<Notice>> {
+        (self.is_selective() || self.is_linting).then_some(())?;
         let before = self.tally;
-        let is_given = !self.is_selective() || self.read(batch, held).is_some();
-        if is_given {
-            self.tally = before;
+        match self.read(batch, held) {
+            Some(Item::Read(_)) => {
+                self.tally = before;
+                None
+            }
+            Some(Item::Notice(notice)) => Some(Some(notice)),
+            None => Some(None),
         }
-        is_given
     }
 
     /// Decodes and counts a message. `None` if the filter leaves it out.
@@ -62,18 +80,22 @@ impl<'c> Decoder<'c> {
         batch: &'a Batch<'c>,
         held: &Held<'c>,
     ) -> Option<Item<Entry<'a, 'c>>> {
-        let (carrier, choice, tally) = (batch.carrier(held), held.choice, &mut self.tally);
+        let (carrier, choice, tally) = (batch.carrier(held), held.placing.choice, &mut self.tally);
         let decoded = self.codec.decode_with(carrier.payload, |_| choice.variant);
-        let entry = Entry::new(carrier, decoded, choice);
+        let entry = Entry::new(carrier, decoded, held.placing);
         tally.messages += 1;
         tally.refused += u64::from(entry.error().is_some());
         if entry.has_components() && choice.variant.is_none() {
             tally.unplaced += 1;
             tally.unplaced_ssn = tally.unplaced_ssn.or(entry.addressee().ssn);
         }
+        // Of a segmented message the network returns only a part, which is not its author's fault.
+        let is_blameless = self.is_linting && carrier.return_cause.is_some();
         match entry.message() {
             Some(message) if !self.filter.passes(&message) => return None,
-            None if !self.filter.is_empty() => return entry.as_notice().map(Item::Notice),
+            None if is_blameless || !self.filter.is_empty() => {
+                return entry.as_notice().map(Item::Notice);
+            }
             _ => tally.selected += 1,
         }
         Some(Item::Read(entry))
@@ -81,6 +103,14 @@ impl<'c> Decoder<'c> {
 }
 
 impl Tally {
+    pub fn add(&mut self, later: Self) {
+        self.messages += later.messages;
+        self.selected += later.selected;
+        self.refused += later.refused;
+        self.unplaced += later.unplaced;
+        self.unplaced_ssn = self.unplaced_ssn.or(later.unplaced_ssn);
+    }
+
     pub fn closing_note(&self) -> Option<Notice> {
         let option = self
             .unplaced_ssn

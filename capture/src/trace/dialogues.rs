@@ -1,42 +1,93 @@
-//! Remembers something of each dialogue for its later messages.
-//!
-//! A transaction id belongs to the node that chose it, and messages come back to it at the calling
-//! address that it gave (Q.774 §3.3.3.2). So a dialogue is found by an id and that id's owner. The
-//! other end only breaks ties: a Begin is often answered from another address than it went to.
+//! Numbers the dialogues, and remembers something of each for its later messages.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::time::Duration;
 
 use sigcodec::tcap::{Message, MessageKind};
 
 use super::party::{Node, Party};
-use crate::BoundedTable;
+use super::transactions::{Id, Transaction, Transactions};
 
 /// An answered dialogue has two ids.
 const OPEN_IDS: usize = 100_000;
 const ENDED_IDS: usize = 16_000;
-const OWNERS_OF_AN_ID: usize = 1024;
 /// How long an ended dialogue serves messages that crossed its end, or are seen on a second link.
 const IN_FLIGHT: Duration = Duration::from_secs(2);
 
-/// The octets of a transaction id after a leading 1, so that `01` and `0001` differ.
-type Id = u64;
+/// A message's place in its dialogue.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Dialogue {
+    /// Dialogues are counted from 1, in the order in which they are first seen.
+    pub number: u64,
+    /// The side that wrote the message.
+    pub side: Side,
+    /// Whether the trace holds the dialogue's opening message. If not, whoever received the first
+    /// message that it does hold counts as the initiator.
+    pub has_begin: bool,
+}
+
+/// One end of a dialogue.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// The one that sent the Begin.
+    Initiator,
+    /// The one that received it.
+    Responder,
+}
+
+impl Dialogue {
+    fn turned(self) -> Self {
+        let side = match self.side {
+            Side::Initiator => Side::Responder,
+            Side::Responder => Side::Initiator,
+        };
+        Self { side, ..self }
+    }
+}
 
 /// What one message says of its transaction.
-pub struct Step {
+pub(super) struct Step {
     kind: MessageKind,
     otid: Option<Id>,
     dtid: Option<Id>,
     from: Node,
     to: Node,
-    time: Duration,
+    is_returned: bool,
+    stamp: Stamp,
+}
+
+/// When a message was seen, and for a Begin a digest by which to know it again.
+#[derive(Clone, Copy)]
+struct Stamp {
+    /// Wraps after 49 days.
+    milliseconds: u32,
+    digest: u32,
+}
+
+impl Stamp {
+    fn follows_closely(self, earlier: Self) -> bool {
+        let gap = self.milliseconds.wrapping_sub(earlier.milliseconds);
+        gap.cast_signed() <= IN_FLIGHT.as_millis() as i32
+    }
 }
 
 impl Step {
-    pub fn new(head: &Message<'_, '_>, [from, to]: [Party<'_>; 2], time: Option<Duration>) -> Self {
+    pub fn new(
+        head: &Message<'_, '_>,
+        [from, to]: [Party<'_>; 2],
+        carrier: &crate::Message<'_>,
+    ) -> Self {
         let id = |octets: &[u8]| {
             octets
                 .iter()
                 .fold(1, |id, &octet| id << 8 | Id::from(octet))
+        };
+        let digest = match head.kind() {
+            MessageKind::Begin => {
+                BuildHasherDefault::<DefaultHasher>::new().hash_one(carrier.payload) as u32
+            }
+            _ => 0,
         };
         Self {
             kind: head.kind(),
@@ -44,12 +95,16 @@ impl Step {
             dtid: head.dtid().map(id),
             from: from.node(),
             to: to.node(),
-            time: time.unwrap_or_default(),
+            is_returned: carrier.return_cause.is_some(),
+            stamp: Stamp {
+                milliseconds: carrier.time.unwrap_or_default().as_millis() as u32,
+                digest,
+            },
         }
     }
 
-    fn sender(&self) -> Option<Side> {
-        Some(Side {
+    fn sender(&self) -> Option<Transaction> {
+        Some(Transaction {
             id: self.otid?,
             owner: self.from,
             peer_id: self.dtid,
@@ -57,8 +112,8 @@ impl Step {
         })
     }
 
-    fn receiver(&self) -> Option<Side> {
-        Some(Side {
+    fn receiver(&self) -> Option<Transaction> {
+        Some(Transaction {
             id: self.dtid?,
             owner: self.to,
             peer_id: self.otid,
@@ -67,154 +122,145 @@ impl Step {
     }
 }
 
-/// A dialogue as one of its ends knows it.
+/// What is kept with a transaction.
 #[derive(Clone, Copy)]
-struct Side {
-    id: Id,
-    owner: Node,
-    peer_id: Option<Id>,
-    peer: Node,
-}
-
-impl Side {
-    fn opposite(self) -> Option<Self> {
-        Some(Self {
-            id: self.peer_id?,
-            owner: self.peer,
-            peer_id: Some(self.id),
-            peer: self.owner,
-        })
-    }
-
-    /// How well a side with the same id fits this one, if it can be the same at all.
-    fn fit(&self, other: &Self) -> Option<[bool; 3]> {
-        let same_ids = self.peer_id.zip(other.peer_id).map(|(a, b)| a == b);
-        (self.owner.is(other.owner) && same_ids != Some(false)).then(|| {
-            let same_ssn = self.owner.ssn == other.owner.ssn;
-            [same_ssn, same_ids.is_some(), self.peer.is(other.peer)]
-        })
-    }
-
-    fn has_ends_of(&self, other: &Self) -> bool {
-        self.owner.is(other.owner) && self.owner.ssn == other.owner.ssn && self.peer.is(other.peer)
-    }
-}
-
-/// Sides by their id, each list with its newest last.
-struct Sides<T>(BoundedTable<Id, Vec<(Side, T)>>);
-
-impl<T: Copy> Sides<T> {
-    fn new(ids: usize) -> Self {
-        Self(BoundedTable::new(ids, ids * size_of::<(Side, T)>()))
-    }
-
-    fn best(list: &[(Side, T)], side: &Side) -> Option<usize> {
-        let fits = list.iter().enumerate();
-        let fits = fits.filter_map(|(at, (known, _))| Some((known.fit(side)?, at)));
-        fits.max().map(|(_, at)| at)
-    }
-
-    fn find(&mut self, side: &Side) -> Option<&mut (Side, T)> {
-        let list = self.0.get_mut(&side.id)?;
-        let at = Self::best(list, side)?;
-        Some(&mut list[at])
-    }
-
-    fn take(&mut self, side: &Side) -> Option<Side> {
-        let mut list = self.0.remove(&side.id)?;
-        let taken = Self::best(&list, side).map(|at| list.remove(at).0);
-        self.store(side.id, list);
-        taken
-    }
-
-    /// Adds a side, in place of an earlier use of its id between the same ends.
-    fn put(&mut self, side: Side, value: T) {
-        let mut list = self.0.remove(&side.id).unwrap_or_default();
-        list.retain(|(known, _)| !known.has_ends_of(&side));
-        if list.len() == OWNERS_OF_AN_ID {
-            list.remove(0);
-        }
-        list.reserve_exact(1);
-        list.push((side, value));
-        self.store(side.id, list);
-    }
-
-    fn store(&mut self, id: Id, list: Vec<(Side, T)>) {
-        if !list.is_empty() {
-            let octets = list.capacity() * size_of::<(Side, T)>();
-            self.0.insert(id, list, octets, |_, _| {});
-        }
-    }
+struct Kept<T> {
+    value: T,
+    /// With the side of the transaction's owner.
+    dialogue: Dialogue,
+    /// Of the message that made the entry.
+    stamp: Stamp,
 }
 
 /// The dialogues of a capture, in a fixed amount of memory.
-pub struct Dialogues<T> {
-    open: Sides<T>,
+pub(super) struct Dialogues<T> {
+    open: Transactions<Kept<T>>,
     /// Apart, so that short dialogues do not push out a long call that is quiet.
-    ended: Sides<(T, Duration)>,
+    ended: Transactions<Kept<T>>,
+    count: u64,
 }
 
 /// What is known of a message's dialogue.
 #[derive(Clone, Copy)]
-pub struct Recalled<T> {
-    pub value: T,
-    has_ended: bool,
+pub(super) struct Recalled<T> {
+    pub dialogue: Dialogue,
+    /// `None` in a dialogue's first message.
+    pub value: Option<T>,
+    /// The message changes nothing: it comes after the end, or has been seen before.
+    is_late: bool,
 }
 
 impl<T: Copy> Dialogues<T> {
     pub fn new() -> Self {
         Self {
-            open: Sides::new(OPEN_IDS),
-            ended: Sides::new(ENDED_IDS),
+            open: Transactions::new(OPEN_IDS),
+            ended: Transactions::new(ENDED_IDS),
+            count: 0,
         }
     }
 
-    /// Finds the dialogue of a message. A Begin has none yet.
-    pub fn recall(&mut self, step: &Step) -> Option<Recalled<T>> {
-        let receiver = step.receiver()?;
-        let mut sides = [Some(receiver), step.sender()].into_iter().flatten();
-        let open = sides.find_map(|side| Some(self.open.find(&side)?.1));
-        let has_ended = open.is_none();
-        let value = open.or_else(|| {
-            let (known, (value, time)) = *self.ended.find(&receiver)?;
-            // A Continue cannot have crossed the End that was the only answer to its Begin.
-            let is_possible = receiver.peer_id.is_none() || known.peer_id.is_some();
-            (is_possible && step.time.saturating_sub(time) <= IN_FLIGHT).then_some(value)
-        })?;
-        Some(Recalled { value, has_ended })
+    /// Finds the dialogue of a message, or numbers a new one.
+    pub fn recall(&mut self, step: &Step) -> Recalled<T> {
+        let known = match step.receiver() {
+            Some(receiver) => self.answered(step, &receiver),
+            None => self.begun_before(step),
+        };
+        known.unwrap_or_else(|| {
+            self.count += 1;
+            let has_begin = step.dtid.is_none();
+            let side = if has_begin {
+                Side::Initiator
+            } else {
+                Side::Responder
+            };
+            Recalled {
+                dialogue: Dialogue {
+                    number: self.count,
+                    side,
+                    has_begin,
+                },
+                value: None,
+                is_late: false,
+            }
+        })
+    }
+
+    fn answered(&mut self, step: &Step, receiver: &Transaction) -> Option<Recalled<T>> {
+        if let Some(&mut (_, kept)) = self.open.find(receiver) {
+            return Some(kept.turned().recalled(false));
+        }
+        if let Some(&mut (_, kept)) = step.sender().and_then(|sender| self.open.find(&sender)) {
+            return Some(kept.recalled(false));
+        }
+        let (known, kept) = *self.ended.find(receiver)?;
+        // A Continue cannot have crossed the End that was the only answer to its Begin.
+        let is_possible = receiver.peer_id.is_none() || known.peer_id.is_some();
+        (is_possible && step.stamp.follows_closely(kept.stamp))
+            .then(|| kept.turned().recalled(true))
+    }
+
+    /// A Begin is of a known dialogue if it is seen on a second link, or the network returns it.
+    fn begun_before(&mut self, step: &Step) -> Option<Recalled<T>> {
+        let (_, kept) = *self.open.find(&step.sender()?)?;
+        let is_copy =
+            step.stamp.digest == kept.stamp.digest && step.stamp.follows_closely(kept.stamp);
+        (is_copy || step.is_returned).then(|| kept.recalled(true))
     }
 
     /// Takes the step, after which `value` holds for its dialogue.
-    pub fn record(&mut self, step: &Step, recalled: Option<Recalled<T>>, value: T) {
-        if recalled.is_some_and(|recalled| recalled.has_ended) {
+    pub fn record(&mut self, step: &Step, recalled: Recalled<T>, value: T) {
+        // A returned message never arrived, so it opens and ends nothing.
+        if recalled.is_late || step.is_returned {
             return;
         }
+        let kept = Kept {
+            value,
+            dialogue: recalled.dialogue,
+            stamp: step.stamp,
+        };
         match (step.kind, step.sender(), step.receiver()) {
-            (MessageKind::Begin, Some(sender), _) => self.open.put(sender, value),
+            (MessageKind::Begin, Some(sender), _) => self.open.put(sender, kept),
             (MessageKind::Continue, Some(sender), Some(receiver)) => {
-                for side in [sender, receiver] {
-                    self.update(side, value);
-                }
+                self.update(sender, kept);
+                self.update(receiver, kept.turned());
             }
             (MessageKind::End | MessageKind::Abort, _, Some(receiver)) => {
                 let receiver = self.open.take(&receiver).unwrap_or(receiver);
-                self.ended.put(receiver, (value, step.time));
+                self.ended.put(receiver, kept.turned());
                 if let Some(sender) = receiver.opposite() {
                     self.open.take(&sender);
-                    self.ended.put(sender, (value, step.time));
+                    self.ended.put(sender, kept);
                 }
             }
             _ => {}
         }
     }
 
-    fn update(&mut self, side: Side, value: T) {
-        match self.open.find(&side) {
+    fn update(&mut self, seen: Transaction, new: Kept<T>) {
+        match self.open.find(&seen) {
             // The first answer settles who the peer is. The owner stays as it named itself.
-            Some((known, kept)) if known.peer_id.is_none() || known.peer.is(side.peer) => {
-                (known.peer_id, known.peer, *kept) = (side.peer_id, side.peer, value);
+            Some((known, kept)) if known.peer_id.is_none() || known.peer.is(seen.peer) => {
+                (known.peer_id, known.peer) = (seen.peer_id, seen.peer);
+                (kept.value, kept.dialogue) = (new.value, new.dialogue);
             }
-            _ => self.open.put(side, value),
+            _ => self.open.put(seen, new),
+        }
+    }
+}
+
+impl<T> Kept<T> {
+    fn turned(self) -> Self {
+        Self {
+            dialogue: self.dialogue.turned(),
+            ..self
+        }
+    }
+
+    fn recalled(self, is_late: bool) -> Recalled<T> {
+        Recalled {
+            dialogue: self.dialogue,
+            value: Some(self.value),
+            is_late,
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use sigcodec::{Error, tcap};
 
-use super::choice::Choice;
-use super::{Notice, Party, line};
+use super::choice::Placing;
+use super::{Dialogue, Notice, Party, line};
 use crate::Message;
 
 /// A TCAP message and how it travelled. It lives until the trace is read again.
@@ -11,19 +11,19 @@ use crate::Message;
 pub struct Entry<'a, 'c> {
     carrier: Message<'a>,
     decoded: Result<tcap::Message<'a, 'c>, Error>,
-    choice: Choice<'c>,
+    placing: Placing<'c>,
 }
 
 impl<'a, 'c> Entry<'a, 'c> {
     pub(super) fn new(
         carrier: Message<'a>,
         decoded: Result<tcap::Message<'a, 'c>, Error>,
-        choice: Choice<'c>,
+        placing: Placing<'c>,
     ) -> Self {
         Self {
             carrier,
             decoded,
-            choice,
+            placing,
         }
     }
 
@@ -42,9 +42,14 @@ impl<'a, 'c> Entry<'a, 'c> {
         self.decoded.as_ref().err()
     }
 
+    /// The dialogue that it belongs to, unless not even its transaction ids can be read.
+    pub fn dialogue(&self) -> Option<Dialogue> {
+        self.placing.dialogue
+    }
+
     /// Whether the variant of the components is a guess.
     pub fn is_guess(&self) -> bool {
-        self.choice.is_guess && self.has_components()
+        self.placing.choice.is_guess && self.has_components()
     }
 
     /// Who wrote the message: the calling party, unless the network returned it.

@@ -24,6 +24,7 @@ pub fn write(out: &mut Vec<u8>, entry: &Entry<'_, '_>) {
             fault(line.key("error"), error);
             line.text("hex", &hex::encode(entry.carrier().payload));
         }
+        line.number_if_any("dialogue", entry.dialogue().map(|dialogue| dialogue.number));
     });
 }
 

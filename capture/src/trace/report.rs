@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use sigcodec::Operation;
 
 use super::filter::Filter;
-use super::{Entry, Notice, Party};
+use super::{Entry, Party};
 use crate::object::{Object, array, number, object, to_string};
 
 /// Beyond this, new senders are counted together. Rules and operations are few.
@@ -35,7 +35,6 @@ struct Sender {
     ssn: Option<u8>,
 }
 
-#[derive(Default)]
 struct Group {
     count: u64,
     /// How many of the findings rest on a guessed variant.
@@ -46,64 +45,80 @@ struct Group {
     message: String,
 }
 
-impl<'c> LintReport<'c> {
-    /// Gives a notice for a fault that is no finding.
-    pub(super) fn add(&mut self, entry: &Entry<'_, 'c>, filter: &Filter<'_>) -> Option<Notice> {
-        // Of a segmented message the network returns only a part, which is not its author's fault.
-        if entry.error().is_some() && entry.carrier().return_cause.is_some() {
-            return entry.as_notice();
-        }
+/// The findings on consecutive messages, in their order.
+#[derive(Default)]
+pub(super) struct Findings<'c> {
+    messages: u64,
+    found: Vec<(Heading<'c>, Group)>,
+}
+
+impl<'c> Findings<'c> {
+    pub fn add(&mut self, entry: &Entry<'_, 'c>, filter: &Filter<'_>) {
         self.messages += 1;
+        let mut add =
+            |rule, operation: Option<&'c Operation>, is_guess, path: &str, message: &str| {
+                let heading = Heading {
+                    rule,
+                    operation: operation.map(Operation::name),
+                    sender: Some(Sender::new(entry.author())),
+                };
+                let group = Group {
+                    count: 1,
+                    guessed: u64::from(is_guess),
+                    frames: vec![entry.carrier().frame],
+                    path: path.chars().take(MOST_CHARACTERS).collect(),
+                    message: message.chars().take(MOST_CHARACTERS).collect(),
+                };
+                self.found.push((heading, group));
+            };
         if let Some(error) = entry.error() {
-            self.group(
-                entry,
+            add(
                 error.kind().name(),
                 None,
-                (error.path(), error.message()),
+                false,
+                error.path(),
+                error.message(),
             );
         }
-        let message = entry.message()?;
+        let Some(message) = entry.message() else {
+            return;
+        };
         for finding in message.lint().findings() {
             let component = finding
                 .component()
                 .and_then(|at| message.components().nth(at));
-            if component.is_some_and(|component| !filter.wants(&component)) {
-                continue;
+            if component.is_none_or(|component| filter.wants(&component)) {
+                let operation = component.and_then(|component| component.operation());
+                let is_guess = entry.is_guess() && component.is_some();
+                add(
+                    finding.rule(),
+                    operation,
+                    is_guess,
+                    finding.path(),
+                    finding.message(),
+                );
             }
-            let operation = component.and_then(|component| component.operation());
-            let example = (finding.path(), finding.message());
-            let group = self.group(entry, finding.rule(), operation, example);
-            group.guessed += u64::from(entry.is_guess() && component.is_some());
         }
-        None
     }
+}
 
-    fn group(
-        &mut self,
-        entry: &Entry<'_, 'c>,
-        rule: &'static str,
-        operation: Option<&'c Operation>,
-        (path, message): (&str, &str),
-    ) -> &mut Group {
-        let carrier = entry.carrier();
-        let mut heading = Heading {
-            rule,
-            operation: operation.map(Operation::name),
-            sender: Some(Sender::new(entry.author())),
-        };
-        if self.groups.len() >= MOST_GROUPS && !self.groups.contains_key(&heading) {
-            heading.sender = None;
+impl<'c> LintReport<'c> {
+    pub(super) fn absorb(&mut self, later: &mut Findings<'c>) {
+        self.messages += std::mem::take(&mut later.messages);
+        for (mut heading, one) in later.found.drain(..) {
+            if self.groups.len() >= MOST_GROUPS && !self.groups.contains_key(&heading) {
+                heading.sender = None;
+            }
+            let Some(group) = self.groups.get_mut(&heading) else {
+                self.groups.insert(heading, one);
+                continue;
+            };
+            group.count += one.count;
+            group.guessed += one.guessed;
+            if group.frames.len() < MOST_FRAMES && group.frames.last() != one.frames.last() {
+                group.frames.extend(one.frames);
+            }
         }
-        let group = self.groups.entry(heading).or_insert_with(|| Group {
-            path: path.chars().take(MOST_CHARACTERS).collect(),
-            message: message.chars().take(MOST_CHARACTERS).collect(),
-            ..Group::default()
-        });
-        group.count += 1;
-        if group.frames.len() < MOST_FRAMES && group.frames.last() != Some(&carrier.frame) {
-            group.frames.push(carrier.frame);
-        }
-        group
     }
 
     /// The number of findings.

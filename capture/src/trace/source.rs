@@ -7,7 +7,7 @@ use sigcodec::tcap::Codec;
 use sigcodec::{Catalogue, ErrorKind, Options};
 
 use super::batch::Batch;
-use super::choice::{Choice, Chooser};
+use super::choice::{Chooser, Placing};
 use super::decoder::Decoder;
 use super::{Notice, Party, Summary};
 use crate::file::{File, Record};
@@ -87,9 +87,9 @@ impl<'c> Source<'c> {
         let goes_on = self.layers.take(record, &mut |event| match event {
             Event::Message(carrier) => {
                 has_payload = true;
-                if let Some(choice) = place(&mut self.codec, &mut self.chooser, carrier) {
+                if let Some(placing) = place(&mut self.codec, &mut self.chooser, carrier) {
                     has_tcap = true;
-                    batch.hold(carrier, choice);
+                    batch.hold(carrier, placing);
                 }
             }
             Event::Fault(fault) => batch.tell(Notice::Fault(fault)),
@@ -101,6 +101,10 @@ impl<'c> Source<'c> {
     fn open(&mut self, name: String, opener: Opener<'c>, batch: &mut Batch<'c>) {
         match opener().map_err(OpenError::Io).and_then(File::open) {
             Ok(file) => {
+                if self.opened > 0 {
+                    let frame = self.layers.counts.frames + 1;
+                    batch.tell(Notice::Note(format!("{name} starts at frame {frame}")));
+                }
                 self.opened += 1;
                 self.file = Some(file);
             }
@@ -126,12 +130,12 @@ impl<'c> Source<'c> {
     }
 }
 
-/// The variant of a payload, or `None` if it is of another protocol than TCAP.
+/// The dialogue and the variant of a payload, or `None` if it is of another protocol than TCAP.
 fn place<'c>(
     codec: &mut Codec<'c>,
     chooser: &mut Chooser<'c>,
     carrier: &Message<'_>,
-) -> Option<Choice<'c>> {
+) -> Option<Placing<'c>> {
     let error = match codec.decode_head(carrier.payload, None) {
         Ok(head) => return Some(chooser.choose(&head, carrier)),
         Err(error) => error,
@@ -140,5 +144,5 @@ fn place<'c>(
     let is_tcap = tag.is_some_and(|tag| MESSAGE_TAGS.contains(tag))
         || error.kind() == ErrorKind::Unsupported
         || addressee.ssn.is_some_and(|ssn| chooser.expects_tcap(ssn));
-    is_tcap.then(Choice::default)
+    is_tcap.then(Placing::default)
 }

@@ -1,7 +1,7 @@
 //! `sigcodec capture`
 
 use sigcodec::Catalogue;
-use sigcodec_capture::{Item, Notice};
+use sigcodec_capture::{Entry, Item, Notice};
 
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, Stdout};
@@ -32,18 +32,19 @@ impl Arguments {
             trace = trace.operation(name).map_err(Failure::unknown_name)?;
         }
         let stdout = Stdout::new();
-        // Where both streams go to one place, the lines keep the order of the frames.
-        let tell = |notice: Notice| stdout.flush().map(|()| output::note(notice));
+        let tell = |notice: Notice| -> Outcome {
+            output::note(notice);
+            Ok(())
+        };
         let report = self.lint.then(|| trace.lint(tell)).transpose()?;
-        while let Some(item) = trace.read() {
-            match item {
-                Item::Read(entry) => stdout.json(&entry.to_json())?,
-                Item::Notice(notice) => tell(notice)?,
-            }
-            if trace.may_wait() {
-                stdout.flush()?;
-            }
-        }
+        let write = |entry: &Entry, lines: &mut Vec<u8>| {
+            entry.write_json(lines);
+            lines.push(b'\n');
+        };
+        trace.process(write, |item| match item {
+            Item::Read(lines) => stdout.trees(lines).map(|()| lines.clear()),
+            Item::Notice(notice) => tell(notice),
+        })?;
         let summary = trace.summary();
         if summary.inputs > 0 {
             report.map_or(Ok(()), |report| stdout.json(&report.to_json()))?;

@@ -51,6 +51,18 @@ impl Stdout {
         self.bytes(compact)
     }
 
+    /// Like [`tree`](Self::tree), for whole lines with their ends. They are sent on at once.
+    pub fn trees(&self, lines: &[u8]) -> Outcome {
+        if self.terminal {
+            let lines = String::from_utf8_lossy(lines);
+            lines.lines().try_for_each(|line| self.json(line))?;
+        } else {
+            let written = self.buffer.borrow_mut().write_all(lines);
+            written.map_err(|error| failed(&error))?;
+        }
+        self.flush()
+    }
+
     /// Writes `text` and a line end. Whatever in it came from outside must have been made
     /// [`visible`].
     pub fn line(&self, text: &str) -> Outcome {

@@ -3,6 +3,7 @@
 mod build;
 mod dialogues;
 mod faults;
+mod jobs;
 mod lines;
 mod lint;
 mod run;

@@ -1,0 +1,177 @@
+//! Decodes batches on several threads, and delivers what comes of them in order.
+//!
+//! Each thread in turn takes the source, fills a batch and books the next place in the queue. It
+//! then lets go of the source and decodes. The calling thread delivers the places as they fill.
+
+use std::sync::Mutex;
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::thread;
+
+use super::batch::{Batch, Found};
+use super::decoder::{Decoder, Tally};
+use super::source::Source;
+use super::{Entry, Item, Trace};
+
+/// The source keeps up with far fewer, and each thread holds batches.
+const MOST_THREADS: usize = 16;
+/// Until this many come at once, the input is short or arrives slowly, and threads gain nothing.
+const WORTH_THREADS: usize = 32;
+
+/// What came of one batch: the caller's gatherings, with any notices between them.
+#[derive(Default)]
+struct Harvest<B> {
+    items: Vec<Item<B>>,
+    /// One that has been delivered, kept for its memory.
+    spare: Option<B>,
+    tally: Tally,
+}
+
+impl<B: Default> Harvest<B> {
+    fn gather<'c>(
+        &mut self,
+        decoder: &mut Decoder<'c>,
+        batch: &mut Batch<'c>,
+        gather: &impl Fn(&Entry<'_, 'c>, &mut B),
+    ) {
+        while let Some(found) = batch.found.pop_front() {
+            let item = match found {
+                Found::Message(held) => decoder.read(batch, &held),
+                Found::Notice(notice) => Some(Item::Notice(notice)),
+            };
+            match (item, self.items.last_mut()) {
+                (Some(Item::Read(entry)), Some(Item::Read(gathered))) => gather(&entry, gathered),
+                (Some(Item::Read(entry)), _) => {
+                    let mut gathered = self.spare.take().unwrap_or_default();
+                    gather(&entry, &mut gathered);
+                    self.items.push(Item::Read(gathered));
+                }
+                (Some(Item::Notice(notice)), _) => self.items.push(Item::Notice(notice)),
+                (None, _) => {}
+            }
+        }
+        self.tally = std::mem::take(&mut decoder.tally);
+    }
+
+    fn deliver<E>(
+        &mut self,
+        total: &mut Tally,
+        deliver: &mut impl FnMut(Item<&mut B>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        total.add(self.tally);
+        self.items.drain(..).try_for_each(|item| match item {
+            Item::Read(gathered) => deliver(Item::Read(self.spare.insert(gathered))),
+            Item::Notice(notice) => deliver(Item::Notice(notice)),
+        })
+    }
+}
+
+impl<'c> Trace<'c> {
+    /// Reads all that remains, on as many threads as [`jobs`](Self::jobs) allows.
+    ///
+    /// `gather` runs on any thread, and adds what it needs of consecutive messages to a `B`.
+    /// `deliver` runs on this thread. It gets each `B` in order, and must empty it. On a live pipe
+    /// it gets each message as soon as that has arrived. Its first error ends the reading.
+    ///
+    /// ```
+    /// use sigcodec::{Catalogue, Options};
+    /// use sigcodec_capture::{Item, Trace};
+    ///
+    /// let mut trace = Trace::new(Catalogue::builtin(), Options::new()).jobs(4);
+    /// trace.add_file("../samples/prepaid-call.pcap");
+    /// let mut frames = Vec::new();
+    /// trace.process(
+    ///     |entry, batch: &mut Vec<u64>| batch.push(entry.carrier().frame),
+    ///     |item| match item {
+    ///         Item::Read(batch) => Ok(frames.append(batch)),
+    ///         Item::Notice(notice) => Err(notice),
+    ///     },
+    /// )?;
+    /// assert_eq!(frames, [1, 2, 3, 4, 5, 6, 7]);
+    /// # Ok::<(), sigcodec_capture::Notice>(())
+    /// ```
+    pub fn process<B: Default + Send, E>(
+        &mut self,
+        gather: impl Fn(&Entry<'_, 'c>, &mut B) + Sync,
+        mut deliver: impl FnMut(Item<&mut B>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut deliver_new = |item: Item<&mut B>| match item {
+            Item::Notice(notice) => match self.repeats.admit(notice) {
+                Some(notice) => deliver(Item::Notice(notice)),
+                None => Ok(()),
+            },
+            read => deliver(read),
+        };
+        let (mut decoder, mut harvest) = (self.decoder.another(), Harvest::default());
+        let total = &mut self.decoder.tally;
+        loop {
+            let is_busy = self.batch.found.len() >= WORTH_THREADS;
+            harvest.gather(&mut decoder, &mut self.batch, &gather);
+            harvest.deliver(total, &mut deliver_new)?;
+            if is_busy && self.jobs > 1 {
+                share(self.jobs, &mut self.source, &decoder, &gather, |harvest| {
+                    harvest.deliver(total, &mut deliver_new)
+                })?;
+            }
+            if !self.source.fill(&mut self.batch) {
+                break;
+            }
+        }
+        while let Some(Item::Notice(closing)) = self.read() {
+            deliver(Item::Notice(closing))?;
+        }
+        Ok(())
+    }
+}
+
+/// Reads the source to its end, unless `deliver` fails or the system grants no thread.
+fn share<'c, B: Default + Send, E>(
+    jobs: usize,
+    source: &mut Source<'c>,
+    decoder: &Decoder<'c>,
+    gather: &(impl Fn(&Entry<'_, 'c>, &mut B) + Sync),
+    mut deliver: impl FnMut(&mut Harvest<B>) -> Result<(), E>,
+) -> Result<(), E> {
+    let threads = jobs.min(MOST_THREADS);
+    let (source, spares) = (&Mutex::new(source), &Mutex::new(Vec::new()));
+    thread::scope(|scope| {
+        let (queue, places) = sync_channel(threads + 2);
+        for _ in 0..threads {
+            let (queue, decoder) = (queue.clone(), decoder.another());
+            let work = move || work(source, spares, &queue, decoder, gather);
+            if thread::Builder::new().spawn_scoped(scope, work).is_err() {
+                break;
+            }
+        }
+        drop(queue);
+        // A place stays empty at the end, and after a panic, which the scope passes on.
+        for mut harvest in places.into_iter().map_while(|place| place.recv().ok()) {
+            deliver(&mut harvest)?;
+            if let Ok(mut spares) = spares.lock() {
+                spares.push(harvest);
+            }
+        }
+        Ok(())
+    })
+}
+
+/// `None` says only that there is nothing more to do.
+fn work<'c, B: Default>(
+    source: &Mutex<&mut Source<'c>>,
+    spares: &Mutex<Vec<Harvest<B>>>,
+    queue: &SyncSender<Receiver<Harvest<B>>>,
+    mut decoder: Decoder<'c>,
+    gather: &impl Fn(&Entry<'_, 'c>, &mut B),
+) -> Option<()> {
+    let mut batch = Batch::default();
+    loop {
+        let (filler, place) = sync_channel(1);
+        let mut source = source.lock().ok()?;
+        // Booking first keeps a thread from waiting for input that nobody wants any more.
+        queue.send(place).ok()?;
+        source.fill(&mut batch).then_some(())?;
+        drop(source);
+        let mut harvest = spares.lock().ok()?.pop().unwrap_or_default();
+        harvest.gather(&mut decoder, &mut batch, gather);
+        filler.send(harvest).ok()?;
+    }
+}
