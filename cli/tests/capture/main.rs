@@ -7,5 +7,4 @@ mod jobs;
 mod lines;
 mod lint;
 mod run;
-mod sample;
 mod variants;

@@ -6,9 +6,7 @@ use std::time::Duration;
 
 use serde_json::Value;
 use sigcodec::{Catalogue, Options, tcap};
-use sigcodec_capture::{End, Writer};
-
-use crate::run::run;
+use sigcodec_capture::{End, Item, Trace, Writer};
 
 fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
@@ -16,6 +14,12 @@ fn repository(path: &str) -> PathBuf {
 
 fn sample() -> Vec<u8> {
     fs::read(repository("samples/prepaid-call.pcap")).unwrap()
+}
+
+fn trace() -> Trace<'static> {
+    let mut trace = Trace::new(Catalogue::builtin(), Options::new());
+    trace.add_file(repository("samples/prepaid-call.pcap"));
+    trace
 }
 
 fn end<'a>(point_code: &Value, address: &'a Value) -> End<'a> {
@@ -57,22 +61,24 @@ fn the_sample_is_what_its_source_builds() {
 
 #[test]
 fn the_sample_has_no_finding() {
-    let run = run(&sample(), &["--lint"]);
-    assert_eq!(
-        (&*run.stdout, run.code),
-        ("{\"messages\":7,\"findings\":[]}\n", 0)
-    );
+    let report = trace().lint(Err).unwrap();
+    assert_eq!(report.to_json(), r#"{"messages":7,"findings":[]}"#);
 }
 
 #[test]
 fn the_sample_decodes_as_its_snapshot() {
-    let run = run(&sample(), &[]);
-    let lines: Vec<_> = run.lines.iter().map(|line| format!("{line:#}\n")).collect();
+    let (mut trace, mut printed) = (trace(), String::new());
+    while let Some(item) = trace.read() {
+        printed += &match item {
+            Item::Read(entry) => format!("{:#}\n", entry.to_json().parse::<Value>().unwrap()),
+            Item::Notice(notice) => format!("{notice}\n"),
+        };
+    }
     insta::with_settings!({
         snapshot_path => repository("snapshots/captures"),
         prepend_module_to_snapshot => false,
         omit_expression => true,
     }, {
-        insta::assert_snapshot!("prepaid-call", lines.concat() + &run.stderr);
+        insta::assert_snapshot!("prepaid-call", format!("{printed}{}\n", trace.summary()));
     });
 }
