@@ -2,6 +2,7 @@
 
 mod commands;
 mod failure;
+mod gate;
 mod hint;
 mod input;
 mod listing;

@@ -11,16 +11,19 @@
 //! ```
 //!
 //! A [`Suite`] checks [`sigcodec`] on built-in or vendor schemas, or another codec through an
-//! [`adapter`], and gives a [`Report`]. A [`Generator`] makes the same kinds of case for tests of
-//! your own. A case's octets and trees are worked out without the codec, so they can disagree
+//! [`adapter`], and gives a [`Report`] of [`Finding`]s. A [`Gate`] lets those of a [`Baseline`]
+//! pass. A [`Generator`] makes the same kinds of case for tests of your own.
+//! A case's octets and trees are worked out without the codec, so they can disagree
 //! with it.
 
 pub mod adapter;
 mod against;
+mod baseline;
 mod coverage;
 mod dice;
 mod fault;
 pub mod fuzz;
+mod gate;
 mod generate;
 mod generator;
 mod mutation;
@@ -34,9 +37,11 @@ mod tcap;
 pub mod verdict;
 mod wire;
 
+pub use baseline::Baseline;
 pub use fault::InvalidCase;
+pub use gate::Gate;
 pub use generator::{Case, Generator};
 pub use mutation::Strength;
-pub use report::Report;
+pub use report::{Finding, Report};
 pub use sigcodec;
 pub use suite::Suite;

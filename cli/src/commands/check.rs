@@ -14,6 +14,7 @@ use sigcodec::schema::Part;
 use sigcodec_conformance::Suite;
 
 use crate::failure::{Failure, Outcome};
+use crate::gate::GateFlags;
 use crate::selection::{SchemaFiles, Selection};
 use crate::subject::Subject;
 
@@ -21,7 +22,8 @@ const EXAMPLES: &str = "Examples:
   sigcodec check
   sigcodec check --variant camel1
   sigcodec check InitialDP --variant camel2 --cases 1000 --seed 7
-  sigcodec check --variant camel1 --against 'sigcodec adapter'";
+  sigcodec check --variant camel1 --against 'sigcodec adapter'
+  sigcodec check ReleaseCall --against 'sigcodec adapter' --write-baseline known.txt";
 
 /// Run the conformance suite
 #[derive(clap::Args)]
@@ -44,10 +46,12 @@ pub struct Arguments {
     #[arg(long, value_name = "I/N", value_parser = shard)]
     shard: Option<(u32, u32)>,
     /// Measure the suite: get each documented fact wrong in turn, and count what it catches
-    #[arg(long, conflicts_with_all = ["cases", "seed", "shard", "junit", "html", "command"])]
+    #[arg(long, conflicts_with_all = ["cases", "seed", "shard", "junit", "html", "command", "GateFlags"])]
     mutants: bool,
     #[command(flatten)]
     against: Against,
+    #[command(flatten)]
+    gate: GateFlags,
     #[command(flatten)]
     reports: Reports,
 }
@@ -65,13 +69,22 @@ impl Arguments {
         if self.mutants {
             return mutants::run(&suite, self.reports.json);
         }
-        let destinations = self.reports.open()?;
+        let (gate, destinations) = (self.gate.open()?, self.reports.open()?);
         let report = match &self.against.command {
             Some(command) => self.against.run(command, suite)?,
             None => progress::shown(|progress| suite.run_with_progress(progress)),
         };
+        let mut report = report.gated(gate.gate());
+        let mut written = Ok(());
+        // A run that broke off would leave findings out of the baseline.
+        if report.is_complete() {
+            match gate.write(&report.baseline()) {
+                Ok(gate) => report = report.gated(gate),
+                Err(failure) => written = Err(failure),
+            }
+        }
         let delivered = destinations.deliver(&report);
-        self.against.save(&report).and(delivered)
+        written.and(self.against.save(&report)).and(delivered)
     }
 
     fn suite<'a>(&self, catalogue: &'a Catalogue) -> Outcome<Suite<'a>> {

@@ -39,7 +39,7 @@ enum Command {
     List(list::Arguments),
     Describe(describe::Arguments),
     Generate(generate::Arguments),
-    Check(check::Arguments),
+    Check(Box<check::Arguments>),
     Adapter(adapter::Arguments),
     Capture(capture::Arguments),
     Completions(completions::Arguments),

@@ -145,7 +145,7 @@ impl<'a> Battery<'a> {
             .last()
             .map_or(Verdict::Skipped, |case| self.read(case, spelling));
         let is_settled = |cause: &str| [HANGS, DROPS_UNKNOWN].contains(&cause);
-        if !matches!(&verdict, Verdict::Failed(failure) if !is_settled(&failure.cause)) {
+        if !matches!(&verdict, Verdict::Failed(all) if !is_settled(&all[0].cause)) {
             return verdict;
         }
         let spellings = [Spelling::canonical()]
@@ -269,7 +269,7 @@ impl Subject for Battery<'_> {
             EXTENSIONS => self.extended(dice),
             _ => self.invalid(property, dice),
         };
-        if matches!(&verdict, Verdict::Failed(failure) if failure.cause == HANGS) {
+        if matches!(&verdict, Verdict::Failed(all) if all[0].cause == HANGS) {
             self.has_hung[property].store(true, Relaxed);
         }
         verdict

@@ -44,7 +44,7 @@ impl<'a> Examiner<'a> {
                 (Judgement::Right, _) => {}
                 (Judgement::Wrong(complaint), Verdict::Failed(_)) if complaint.is_advice => {}
                 (Judgement::Wrong(complaint), _) => {
-                    verdict = Verdict::Failed(Box::new(failure(schema, probe, complaint)));
+                    verdict = Verdict::Failed(vec![failure(schema, probe, complaint)]);
                 }
             }
             self.has_answer.store(true, Relaxed);
@@ -67,7 +67,7 @@ impl<'a> Examiner<'a> {
 
 /// Whether it breaks a rule that must hold.
 pub(super) fn is_failure(verdict: &Verdict) -> bool {
-    matches!(verdict, Verdict::Failed(failure) if !failure.advisory)
+    matches!(verdict, Verdict::Failed(all) if !all[0].advisory)
 }
 
 fn failure(schema: &Schema, probe: Probe, complaint: Complaint) -> Failure {
@@ -82,6 +82,7 @@ fn failure(schema: &Schema, probe: Probe, complaint: Complaint) -> Failure {
         Request::Encode(sent) => tree = Some(sent),
     }
     Failure {
+        id: crate::report::slug(&complaint.cause),
         advisory: complaint.is_advice,
         tree,
         octets,

@@ -84,13 +84,6 @@ fn run(
     let subjects: Vec<_> = subjects.iter().map(|own| own as &dyn Subject).collect();
     let mut report = settings.run(&subjects, progress);
     report.codec = excerpt(&examiner.adapter.name());
-    report.shortfall = examiner.shortfall();
-    // No command reaches an adapter that lives in the caller's process.
-    if !settings.flags.contains(" --against") {
-        let cells = report.rows.iter_mut().flat_map(|row| &mut row.cells);
-        for failure in cells.flat_map(|cell| &mut cell.failures) {
-            failure.replay = format!("the same suite with seed {}", settings.seed);
-        }
-    }
+    report.shortfall = report.shortfall.take().or(examiner.shortfall());
     report
 }

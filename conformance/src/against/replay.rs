@@ -117,8 +117,10 @@ impl Subject for Replay<'_> {
     fn test(&self, _: usize, dice: &mut Dice<'_>) -> Verdict {
         let (file, probes) = &self.vectors[dice.below(self.vectors.len())];
         let mut verdict = self.examiner.examine(self.schema, probes.iter().cloned());
-        if let Verdict::Failed(failure) = &mut verdict {
-            failure.message = format!("{}: {}", file.display(), failure.message);
+        if let Verdict::Failed(failures) = &mut verdict {
+            for failure in failures {
+                failure.message = format!("{}: {}", file.display(), failure.message);
+            }
         }
         verdict
     }

@@ -10,7 +10,7 @@ use sigcodec::{Schema, hex};
 
 use super::probe::{Expected, Probe, Request};
 use crate::dice::Stream;
-use crate::report::Report;
+use crate::report::{Report, slug};
 
 /// The most characters of a cause that go into a file's name.
 const LONGEST_NAME: usize = 60;
@@ -122,10 +122,7 @@ impl Report {
 }
 
 fn file_name(cause: &str, contents: &str) -> String {
-    let words = cause
-        .split(|c: char| !c.is_ascii_alphanumeric())
-        .filter(|word| !word.is_empty());
-    let mut name = Vec::from_iter(words).join("-").to_ascii_lowercase();
+    let mut name = slug(cause);
     name.truncate(LONGEST_NAME);
     let hash = Stream::new(0).named(contents).up_to(u32::MAX.into());
     format!("{}-{hash:08x}.json", name.trim_end_matches('-'))

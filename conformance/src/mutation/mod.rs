@@ -46,7 +46,7 @@ impl<'a> Original<'a> {
         let table = Table::new(schema.expect("it has just been loaded"), self.oracle);
         let objection = (0..table.directed()).find_map(|index| {
             match table.test(&mut Dice::replaying(&table.script(index))) {
-                Verdict::Failed(failure) => Some(failure.cause),
+                Verdict::Failed(mut failures) => failures.pop().map(|failure| failure.cause),
                 _ => None,
             }
         });

@@ -33,7 +33,7 @@ pub(crate) fn judge(
         return Verdict::Passed;
     };
     (failure.tree, failure.octets) = (tree(), octets.map(<[u8]>::to_vec));
-    Verdict::Failed(failure)
+    Verdict::Failed(vec![*failure])
 }
 
 pub(crate) fn accepted<T>(cause: &str, outcome: Result<T, impl Display>) -> Checked<T> {
@@ -176,9 +176,10 @@ mod tests {
 
     #[test]
     fn a_panic_is_a_failure_that_keeps_its_case() {
-        let Verdict::Failed(failure) = judge(|| None, Some(&[5, 0]), || panic!("planted")) else {
+        let Verdict::Failed(mut all) = judge(|| None, Some(&[5, 0]), || panic!("planted")) else {
             panic!("it passed");
         };
+        let failure = all.remove(0);
         assert_eq!(
             (&*failure.message, failure.octets),
             ("planted", Some(vec![5, 0]))

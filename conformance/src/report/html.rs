@@ -2,10 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use sigcodec::hex;
-
-use super::{Failure, Report, Row, Totals, counted, coverage_label, printable};
+use super::{Report, Row, Totals, cards, counted, coverage_label, printable};
 use crate::coverage::CATEGORIES;
+use crate::gate::Standing;
 
 const STYLE: &str = include_str!("page.css");
 
@@ -17,7 +16,7 @@ impl Report {
 }
 
 /// Text that stays text, in an element or in an attribute.
-fn escaped(text: &str) -> String {
+pub(super) fn escaped(text: &str) -> String {
     printable(text)
         .replace('&', "&amp;")
         .replace('<', "&lt;")
@@ -25,14 +24,11 @@ fn escaped(text: &str) -> String {
         .replace('"', "&quot;")
 }
 
-fn anchor(row: &Row, property: &str) -> String {
-    escaped(&format!("{} {property}", row.heading.title()).replace(' ', "."))
-}
-
 fn class(totals: Totals) -> &'static str {
     match totals {
         Totals { cases: 0, .. } => "none",
-        Totals { failed: 1.., .. } => "failure",
+        Totals { new: 1.., .. } => "failure",
+        Totals { failed: 1.., .. } => "known",
         Totals { advised: 1.., .. } => "advice",
         _ => "ok",
     }
@@ -51,56 +47,70 @@ impl Display for Page<'_> {
              content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
              <title>Conformance of {codec}</title>\n<style>\n{STYLE}</style>\n\
              <h1>Conformance of {codec}</h1>\n<p class=\"verdict {}\">{}</p>\n<p>{}</p>",
-            if report.passed() {
-                class(report.totals())
-            } else {
-                "failure"
-            },
+            if report.passed() { "ok" } else { "failure" },
             escaped(&report.conclusion()),
             escaped(&report.introduction()),
             codec = escaped(&report.codec),
         )?;
-        writeln!(f, "<h2>Properties and coverage</h2>")?;
-        let (properties, is_alone) = (report.properties(), report.variants().count() == 1);
+        cards::write(f, report)?;
+        if !report.rows.is_empty() {
+            writeln!(f, "<h2>What ran</h2>")?;
+        }
+        let is_alone = report.variants().count() == 1;
         for rows in report.variants() {
-            grid(f, &rows, &properties, is_alone)?;
+            grid(f, &rows, &report.properties(), is_alone)?;
         }
         missed(f, &report.rows)?;
-        failures(f, report)?;
         writeln!(f, "</html>")
     }
 }
 
-/// One variant's table. It is folded away if it has nothing to look at and is not alone.
+/// One variant's table. It is folded away if nothing in it fails the run and it is not alone.
 fn grid(f: &mut Formatter<'_>, rows: &[&Row], properties: &[&str], is_alone: bool) -> fmt::Result {
     let totals = Totals::of(rows.iter().flat_map(|row| &row.cells));
-    let is_open = is_alone || totals.failed + totals.advised > 0;
+    let has_coverage = rows.iter().any(|row| row.coverage.is_some());
+    let has_run = |property: &&str| Totals::of_property(rows, property).cases > 0;
+    let properties = Vec::from_iter(properties.iter().copied().filter(has_run));
     let heading = &rows[0].heading;
-    let name = [&heading.variant, &heading.operation][usize::from(heading.variant.is_empty())];
     write!(
         f,
-        "<details{}><summary><b>{}</b><span>{}</span><span class=\"{}\">{}</span>\
-         <span>coverage {}</span></summary>\n<div class=\"wide\"><table class=\"grid\">\n\
-         <thead><tr><th>schema",
-        if is_open { " open" } else { "" },
-        escaped(name),
+        "<details class=\"variant\"{}><summary><b>{}</b><span>{}</span><span class=\"{}\">{}</span>",
+        if is_alone || totals.new > 0 {
+            " open"
+        } else {
+            ""
+        },
+        escaped(heading.variant().unwrap_or(&heading.operation)),
         counted(rows.len() as u64, "schema"),
         class(totals),
         totals.label(),
-        coverage_label(rows),
     )?;
-    let categories = CATEGORIES.iter().map(|category| category.title);
-    for title in properties.iter().copied().chain(categories) {
+    let mut titles = properties.clone();
+    if has_coverage {
+        write!(f, "<span>coverage {}</span>", coverage_label(rows))?;
+        titles.extend(CATEGORIES.iter().map(|category| category.title));
+        titles.push("coverage");
+    }
+    write!(
+        f,
+        "</summary>\n<div class=\"wide\"><table class=\"grid\">\n<thead><tr><th>schema"
+    )?;
+    for title in titles {
         write!(f, "<th>{title}")?;
     }
-    writeln!(f, "<th>coverage<tbody>")?;
+    writeln!(f, "<tbody>")?;
     for row in rows {
-        grid_row(f, row, properties)?;
+        property_cells(f, row, &properties)?;
+        if has_coverage {
+            coverage_cells(f, row)?;
+        }
+        writeln!(f)?;
     }
     writeln!(f, "</table></div></details>")
 }
 
-fn grid_row(f: &mut Formatter<'_>, row: &Row, properties: &[&str]) -> fmt::Result {
+/// A cell with findings leads to the gravest of them.
+fn property_cells(f: &mut Formatter<'_>, row: &Row, properties: &[&str]) -> fmt::Result {
     write!(f, "<tr><th>{}", escaped(&row.heading.operation))?;
     if row.heading.documented {
         write!(f, " <small>documented</small>")?;
@@ -108,16 +118,22 @@ fn grid_row(f: &mut Formatter<'_>, row: &Row, properties: &[&str]) -> fmt::Resul
     for property in properties {
         let totals = Totals::of_property(&[row], property);
         write!(f, "<td class=\"{}\">", class(totals))?;
-        match totals.failed + totals.advised {
-            0 => write!(f, "{}", totals.label())?,
-            _ => write!(
+        let cells = row.cells.iter().filter(|cell| cell.property == *property);
+        let failures = cells.flat_map(|cell| cell.shown());
+        match failures.min_by_key(|one| (one.standing != Standing::Fails, one.advisory)) {
+            Some(one) => write!(
                 f,
                 "<a href=\"#{}\">{}</a>",
-                anchor(row, property),
+                escaped(&one.finding),
                 totals.label()
-            )?,
-        }
+            ),
+            None => write!(f, "{}", totals.label()),
+        }?;
     }
+    Ok(())
+}
+
+fn coverage_cells(f: &mut Formatter<'_>, row: &Row) -> fmt::Result {
     for category in 0..CATEGORIES.len() {
         match row.coverage.as_ref().map(|all| all.shares[category]) {
             Some(share) if share.reached < share.total => write!(f, "<td class=\"advice\">{share}"),
@@ -125,7 +141,7 @@ fn grid_row(f: &mut Formatter<'_>, row: &Row, properties: &[&str]) -> fmt::Resul
             _ => write!(f, "<td class=\"none\">-"),
         }?;
     }
-    writeln!(f, "<td>{}", coverage_label(&[row]))
+    write!(f, "<td>{}", coverage_label(&[row]))
 }
 
 fn missed(f: &mut Formatter<'_>, rows: &[Row]) -> fmt::Result {
@@ -140,64 +156,4 @@ fn missed(f: &mut Formatter<'_>, rows: &[Row]) -> fmt::Result {
         writeln!(f, "<h2>Not reached</h2>\n<ul>\n{items}</ul>")?;
     }
     Ok(())
-}
-
-fn failures(f: &mut Formatter<'_>, report: &Report) -> fmt::Result {
-    let (mut section, mut anchors) = (None, std::collections::HashSet::new());
-    for (row, cell, failure) in report.failures() {
-        if section.replace(failure.advisory) != Some(failure.advisory) {
-            let title = if failure.advisory {
-                "Advice"
-            } else {
-                "Failures"
-            };
-            writeln!(f, "<h2>{title}</h2>")?;
-        }
-        write!(f, "<section class=\"{}\"", failure.severity())?;
-        let anchor = anchor(row, cell.property);
-        if anchors.insert(anchor.clone()) {
-            write!(f, " id=\"{anchor}\"")?;
-        }
-        writeln!(
-            f,
-            "><h3>{}, {}</h3>\n<p><b>{}</b> ({})</p>\n<p><code>{}</code></p>\n<div class=\"pair\">",
-            escaped(&row.heading.title()),
-            cell.property,
-            escaped(&failure.cause),
-            counted(failure.cases, "case"),
-            escaped(&failure.message),
-        )?;
-        octets(f, failure)?;
-        if let Some(tree) = &failure.tree {
-            let lines = Vec::from_iter(format!("{tree:#}").lines().map(escaped));
-            writeln!(f, "<div><h4>Tree</h4><pre>{}</pre></div>", lines.join("\n"))?;
-        }
-        let replay = escaped(&failure.replay);
-        writeln!(f, "</div><h4>Replay</h4><pre>{replay}</pre></section>")?;
-    }
-    Ok(())
-}
-
-/// The octets whole, then an element a line.
-fn octets(f: &mut Formatter<'_>, failure: &Failure) -> fmt::Result {
-    let Some(octets) = &failure.octets else {
-        return Ok(());
-    };
-    let whole = hex::encode(octets);
-    writeln!(
-        f,
-        "<div><h4>Octets</h4><pre>{whole}</pre><table class=\"octets\">"
-    )?;
-    for row in failure.explanation.iter().flat_map(|all| all.rows()) {
-        writeln!(
-            f,
-            "<tr><td style=\"padding-left:{}ch\"><b>{}</b> {}<td>{}<td>{}",
-            row.depth(),
-            hex::encode(&octets[row.header()]),
-            hex::encode(&octets[row.contents()]),
-            escaped(row.path().rsplit('.').next().unwrap_or_default()),
-            escaped(row.meaning()),
-        )?;
-    }
-    writeln!(f, "</table></div>")
 }

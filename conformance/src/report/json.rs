@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 use sigcodec::hex;
 
-use super::{Cell, Failure, Report, Row, Totals};
+use super::{Cell, Failure, Finding, Heading, Report, Row, Totals};
 use crate::coverage::{CATEGORIES, Coverage};
 
 impl Report {
@@ -22,15 +22,41 @@ impl Report {
             "failed": totals.failed,
             "advised": totals.advised,
             "skipped": totals.skipped,
+            "findings": Value::from_iter(self.findings.iter().map(finding)),
+            "stale": self.stale(),
+            "unsupported": Value::from_iter(self.unsupported.iter().map(schema)),
             "schemas": Value::from_iter(self.rows.iter().map(row)),
         })
     }
 }
 
+fn schema(heading: &Heading) -> Value {
+    json!({"operation": heading.operation, "variant": heading.variant()})
+}
+
+fn finding(finding: &Finding) -> Value {
+    json!({
+        "id": finding.id(),
+        "advisory": finding.is_advisory(),
+        "known": finding.is_known(),
+        "reason": finding.reason(),
+        "cause": finding.cause(),
+        "message": finding.message(),
+        "clause": finding.clause(),
+        "cases": finding.cases(),
+        "schemas": Value::from_iter(finding.headings.iter().map(schema)),
+        "places": finding.places,
+        "tree": finding.tree(),
+        "hex": finding.octets().map(hex::encode),
+        "reply": finding.reply().map(hex::encode),
+        "replay": finding.replay(),
+    })
+}
+
 fn row(row: &Row) -> Value {
     json!({
         "operation": row.heading.operation,
-        "variant": Some(&row.heading.variant).filter(|name| !name.is_empty()),
+        "variant": row.heading.variant(),
         "documented": row.heading.documented,
         "properties": Value::from_iter(row.cells.iter().map(cell)),
         "coverage": row.coverage.as_ref().map(coverage),
@@ -45,12 +71,13 @@ fn cell(cell: &Cell) -> Value {
         "failed": totals.failed,
         "advised": totals.advised,
         "skipped": totals.skipped,
-        "failures": Value::from_iter(cell.failures.iter().map(failure)),
+        "failures": Value::from_iter(cell.shown().map(failure)),
     })
 }
 
 fn failure(failure: &Failure) -> Value {
     json!({
+        "finding": failure.finding,
         "cause": failure.cause,
         "message": failure.message,
         "advisory": failure.advisory,

@@ -1,19 +1,28 @@
 //! What a run found. Each way to show it has a file of its own.
 
+mod cards;
+mod failure;
+mod finding;
 mod html;
 mod json;
-mod junit;
+pub(crate) mod junit;
+mod marks;
 mod text;
+mod totals;
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use serde_json::Value;
-use sigcodec::explain::Explanation;
+pub(crate) use failure::{Failure, slug};
+pub use finding::Finding;
 pub(crate) use text::columns;
+use totals::Totals;
 
 use crate::coverage::Coverage;
+use crate::gate::{Gate, Standing};
 
-/// The outcome of a [`Suite`](crate::Suite). Its `Display` is the table that `sigcodec check` prints.
+/// The outcome of a [`Suite`](crate::Suite). Its `Display` is what `sigcodec check` prints.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Report {
@@ -24,6 +33,10 @@ pub struct Report {
     pub(crate) rows: Vec<Row>,
     /// Why the run proves less than it set out to. It then does not pass.
     pub(crate) shortfall: Option<String>,
+    /// The schemas that an adapter does not have. They get no row.
+    pub(crate) unsupported: Vec<Heading>,
+    gate: Gate,
+    findings: Vec<Finding>,
 }
 
 #[derive(Clone, Debug)]
@@ -36,6 +49,23 @@ pub(crate) struct Settings {
     pub shard: (u32, u32),
     /// What else a replay command needs, each with a space before it.
     pub flags: String,
+    pub stop: Arc<AtomicBool>,
+}
+
+impl Settings {
+    pub fn is_stopped(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+}
+
+/// ` --NAME VALUE`, quoted for a shell.
+pub(crate) fn flag(name: &str, value: &str) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_./".contains(c);
+    if value.starts_with(|c| c != '-') && value.chars().all(is_plain) {
+        format!(" --{name} {value}")
+    } else {
+        format!(" --{name}='{}'", value.replace('\'', r"'\''"))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -45,7 +75,7 @@ pub(crate) struct Row {
     pub coverage: Option<Coverage>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Heading {
     /// As the command line takes it.
     pub operation: String,
@@ -62,45 +92,18 @@ pub(crate) struct Cell {
     /// Those that passed or failed.
     pub cases: u64,
     pub skipped: u64,
-    /// One for each cause.
+    /// One for each id and cause.
     pub failures: Vec<Failure>,
+    /// Some of the `failures`, and the count of the cases that had just those.
+    pub outcomes: Vec<(Vec<usize>, u64)>,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Failure {
-    /// The same for cases that fail in the same way.
-    pub cause: String,
-    /// What was expected of this case and what was found.
-    pub message: String,
-    /// It breaks only what is advisable, so the run still passes.
-    pub advisory: bool,
-    pub tree: Option<Value>,
-    pub octets: Option<Vec<u8>>,
-    /// The input as a vector file, if an adapter failed on it.
-    pub vector: Option<Value>,
-    /// How many cases failed for this cause. The runner fills in this and what follows.
-    pub cases: u64,
-    pub explanation: Option<Explanation>,
-    pub replay: String,
-}
-
-impl Failure {
-    pub fn new(cause: impl Into<String>, message: impl Into<String>) -> Self {
-        Self {
-            cause: cause.into(),
-            message: message.into(),
-            advisory: false,
-            tree: None,
-            octets: None,
-            vector: None,
-            cases: 1,
-            explanation: None,
-            replay: String::new(),
-        }
-    }
-
-    fn severity(&self) -> &'static str {
-        if self.advisory { "advice" } else { "failure" }
+impl Cell {
+    /// The failures that the gate does not leave out.
+    fn shown(&self) -> impl Iterator<Item = &Failure> {
+        self.failures
+            .iter()
+            .filter(|one| one.standing != Standing::LeftOut)
     }
 }
 
@@ -113,50 +116,13 @@ impl Heading {
         }
     }
 
+    fn variant(&self) -> Option<&str> {
+        Some(self.variant.as_str()).filter(|name| !name.is_empty())
+    }
+
     fn title(&self) -> String {
         let title = format!("{} {}", self.variant, self.operation);
         title.trim_start().to_owned()
-    }
-}
-
-/// The counts of cases in some cells.
-#[derive(Clone, Copy, Default)]
-struct Totals {
-    cases: u64,
-    skipped: u64,
-    failed: u64,
-    advised: u64,
-}
-
-impl Totals {
-    fn of<'c>(cells: impl IntoIterator<Item = &'c Cell>) -> Self {
-        let mut totals = Self::default();
-        for cell in cells {
-            totals.cases += cell.cases;
-            totals.skipped += cell.skipped;
-            for failure in &cell.failures {
-                match failure.advisory {
-                    true => totals.advised += failure.cases,
-                    false => totals.failed += failure.cases,
-                }
-            }
-        }
-        totals
-    }
-
-    fn of_property(rows: &[&Row], property: &str) -> Self {
-        let cells = rows.iter().flat_map(|row| &row.cells);
-        Self::of(cells.filter(|cell| cell.property == property))
-    }
-
-    /// What stands in a table's cell.
-    fn label(self) -> String {
-        match self {
-            Self { cases: 0, .. } => "-".to_owned(),
-            Self { failed: 1.., .. } => format!("FAIL {}/{}", self.failed, self.cases),
-            Self { advised: 1.., .. } => format!("advice {}/{}", self.advised, self.cases),
-            _ => format!("ok {}", self.cases),
-        }
     }
 }
 
@@ -174,20 +140,52 @@ fn counted(count: u64, noun: &str) -> String {
 }
 
 impl Report {
-    /// Whether no case broke a rule that must hold, and any adapter answered to the end.
+    pub(crate) fn new(settings: &Settings, elapsed: Duration, rows: Vec<Row>) -> Self {
+        let report = Self {
+            codec: concat!("sigcodec ", env!("CARGO_PKG_VERSION")).to_owned(),
+            settings: settings.clone(),
+            elapsed,
+            rows,
+            shortfall: settings
+                .is_stopped()
+                .then(|| "the run was stopped".to_owned()),
+            unsupported: Vec::new(),
+            gate: Gate::new(),
+            findings: Vec::new(),
+        };
+        report.gated(Gate::new())
+    }
+
+    /// Whether the run is [complete](Self::is_complete), and each finding is known or is advice.
     pub fn passed(&self) -> bool {
-        self.totals().failed == 0 && self.shortfall.is_none()
+        self.count(Standing::Fails) == 0 && self.is_complete()
+    }
+
+    /// Whether the run went to its end, and any adapter supported one of the schemas.
+    pub fn is_complete(&self) -> bool {
+        self.shortfall.is_none()
+    }
+
+    fn count(&self, standing: Standing) -> usize {
+        self.findings
+            .iter()
+            .filter(|one| one.standing == standing)
+            .count()
+    }
+
+    fn has_coverage(&self) -> bool {
+        self.rows.iter().any(|row| row.coverage.is_some())
     }
 
     fn totals(&self) -> Totals {
         Totals::of(self.rows.iter().flat_map(|row| &row.cells))
     }
 
-    /// The columns, in the order that they first occur.
+    /// The properties that had a case, in the order that they first occur.
     fn properties(&self) -> Vec<&'static str> {
         let mut properties = Vec::new();
         for cell in self.rows.iter().flat_map(|row| &row.cells) {
-            if !properties.contains(&cell.property) {
+            if cell.cases > 0 && !properties.contains(&cell.property) {
                 properties.push(cell.property);
             }
         }
@@ -206,7 +204,7 @@ impl Report {
         let mut all = Vec::new();
         for row in &self.rows {
             for cell in &row.cells {
-                all.extend(cell.failures.iter().map(|failure| (row, cell, failure)));
+                all.extend(cell.shown().map(|failure| (row, cell, failure)));
             }
         }
         all.sort_by_key(|(_, _, failure)| failure.advisory);
@@ -238,10 +236,27 @@ impl Report {
             self.elapsed.as_secs_f64(),
             totals.failed,
         );
+        let findings = [
+            (self.count(Standing::Fails), "new"),
+            (self.count(Standing::Known), "known"),
+            (self.count(Standing::Advice), "advisory"),
+            (self.left_out(), "left out"),
+        ];
+        let findings = findings.iter().filter(|(count, _)| *count > 0);
+        let findings = Vec::from_iter(findings.map(|(count, what)| format!("{count} {what}")));
         for (count, what) in [(totals.advised, "with advice"), (totals.skipped, "skipped")] {
             if count > 0 {
                 line += &format!(", {count} {what}");
             }
+        }
+        if !findings.is_empty() {
+            line += &format!("; findings: {}", findings.join(", "));
+        }
+        if !self.unsupported.is_empty() {
+            line += &format!(
+                "; {} unsupported",
+                counted(self.unsupported.len() as u64, "schema")
+            );
         }
         if let Some(shortfall) = &self.shortfall {
             line += &format!("; {}", printable(shortfall));
@@ -252,7 +267,7 @@ impl Report {
 
 /// `text` with its control codes and reordering marks spelt out, since another codec may have
 /// written it.
-fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for character in text.chars() {
         match character {

@@ -1,76 +1,66 @@
 //! The report for a terminal.
 
-use std::cmp::Reverse;
-use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
 
 use sigcodec::hex;
 
-use super::{Cell, Failure, Report, Row, Totals, counted, coverage_label, printable};
+use super::{Finding, Report, Row, Totals, counted, coverage_label, marks, printable};
+use crate::gate::Standing;
 
 /// Past these counts the rest is left to the JSON and HTML reports.
 const MOST_FAILURES: usize = 20;
+const MOST_LISTED: usize = 40;
 const MOST_MISSED: usize = 20;
 const MOST_NAMED: usize = 3;
 
 impl Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}\n", printable(&self.introduction()))?;
-        self.table(f)?;
-        self.missed(f)?;
-        let causes = self.causes();
-        for alike in causes.iter().take(MOST_FAILURES) {
-            cause(f, alike)?;
+        self.list_findings(f)?;
+        if !self.rows.is_empty() {
+            self.table(f)?;
         }
-        left_out(f, causes.len(), MOST_FAILURES)?;
+        self.missed(f)?;
         write!(f, "\n{}", self.conclusion())
     }
 }
 
-type Finding<'r> = (&'r Row, &'r Cell, &'r Failure);
-
-/// Shows the first of some failures of one cause, and says where the others are.
-fn cause(f: &mut Formatter<'_>, alike: &[Finding<'_>]) -> fmt::Result {
-    let (row, cell, failure) = alike[0];
-    let (severity, title) = (failure.severity(), row.heading.title());
-    writeln!(f, "\n{severity}: {title}, {}\n{failure}", cell.property)?;
-    let titles = alike.iter().map(|(row, ..)| row.heading.title());
-    let others = BTreeSet::from_iter(titles.filter(|other| *other != title));
-    if others.is_empty() {
-        return Ok(());
-    }
-    let named = Vec::from_iter(others.iter().take(MOST_NAMED).map(String::as_str));
-    let rest = if others.len() > MOST_NAMED {
-        ", ..."
-    } else {
-        ""
-    };
-    let count = counted(others.len() as u64, "other schema");
-    writeln!(f, "  also    in {count}: {}{rest}", named.join(", "))
-}
-
 fn left_out(f: &mut Formatter<'_>, count: usize, most: usize) -> fmt::Result {
     if count > most {
-        writeln!(f, "\n{} more are in --json and --html", count - most)?;
+        writeln!(f, "{} more are in --json and --html", count - most)?;
     }
     Ok(())
 }
 
 impl Report {
-    /// The failures of each cause, the shortest input first. The commonest cause comes first, and
-    /// advice last.
-    fn causes(&self) -> Vec<Vec<Finding<'_>>> {
-        let mut all = self.failures();
-        all.sort_by_key(|&(_, _, one)| {
-            (one.advisory, &one.cause, one.octets.as_ref().map(Vec::len))
-        });
-        let key = |&(_, _, one): &Finding<'_>| (one.advisory, one.cause.clone());
-        let mut causes = Vec::from_iter(
-            all.chunk_by(|one, next| key(one) == key(next))
-                .map(Vec::from),
-        );
-        causes.sort_by_key(|alike| (alike[0].2.advisory, Reverse(alike.len())));
-        causes
+    /// The first new findings in full, and a line for each of the others.
+    fn list_findings(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let failing = self.count(Standing::Fails);
+        let new = if failing > 0 {
+            failing
+        } else {
+            self.count(Standing::Advice)
+        };
+        let (full, brief) = self.findings.split_at(new.min(MOST_FAILURES));
+        for finding in full {
+            writeln!(f, "{finding}\n")?;
+        }
+        for finding in brief.iter().take(MOST_LISTED) {
+            let reason = finding
+                .reason()
+                .map_or(String::new(), |why| format!("  # {why}"));
+            let line = format!("{}: {}{reason}", finding.label(), finding.id());
+            writeln!(f, "{}", printable(&line))?;
+        }
+        left_out(f, brief.len(), MOST_LISTED)?;
+        let stale = self.stale();
+        for entry in &stale {
+            writeln!(f, "no longer occurs: {}", printable(entry))?;
+        }
+        if brief.len() + stale.len() > 0 {
+            writeln!(f)?;
+        }
+        Ok(())
     }
 
     /// With one variant each schema has a line. With several, each variant has one, followed by
@@ -79,10 +69,12 @@ impl Report {
         let properties = self.properties();
         let line = |title: String, rows: &[&Row]| -> Vec<String> {
             let label = |property: &&str| Totals::of_property(rows, property).label();
-            let cells = properties.iter().map(label).chain([coverage_label(rows)]);
+            let coverage = self.has_coverage().then(|| coverage_label(rows));
+            let cells = properties.iter().map(label).chain(coverage);
             [title].into_iter().chain(cells).collect()
         };
-        let headings = [&[""][..], &properties, &["coverage"]].concat();
+        let mut headings = [&[""][..], &properties].concat();
+        headings.extend(self.has_coverage().then_some("coverage"));
         let mut lines = vec![headings.into_iter().map(str::to_owned).collect()];
         let is_brief = self.variants().count() > 1;
         let mut failing = 0;
@@ -95,7 +87,7 @@ impl Report {
             let count = counted(rows.len() as u64, "schema");
             lines.push(line(format!("{} ({count})", heading.variant), &rows));
             for row in rows {
-                let failed = Totals::of(&row.cells).failed > 0;
+                let failed = Totals::of(&row.cells).new > 0;
                 failing += usize::from(failed);
                 if !is_brief || row.heading.documented || (failed && failing <= MOST_FAILURES) {
                     lines.push(line(format!("  {}", row.heading.operation), &[row]));
@@ -135,17 +127,45 @@ pub(crate) fn columns(f: &mut Formatter<'_>, lines: &[Vec<String>]) -> fmt::Resu
     Ok(())
 }
 
-impl Display for Failure {
+/// What `sigcodec check` prints of a new finding.
+impl Display for Finding {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let cases = counted(self.cases, "case");
-        writeln!(f, "  cause   {} ({cases})", printable(&self.cause))?;
-        writeln!(f, "  detail  {}", printable(&self.message))?;
-        if let Some(tree) = &self.tree {
-            writeln!(f, "  tree    {}", printable(&tree.to_string()))?;
+        write!(f, "{}: {}", self.label(), printable(self.id()))?;
+        let mut line = |term: &str, text: &str| write!(f, "\n  {term:<8}{}", printable(text));
+        line(
+            "cause",
+            &format!("{} ({})", self.cause(), counted(self.cases(), "case")),
+        )?;
+        line("detail", self.message())?;
+        if let Some(clause) = self.clause() {
+            line("clause", clause)?;
         }
-        if let Some(octets) = &self.octets {
-            writeln!(f, "  octets  {}", hex::encode(octets))?;
+        line("schema", &self.headings[0].title())?;
+        if let [_, others @ ..] = &self.headings[..]
+            && !others.is_empty()
+        {
+            let named = Vec::from_iter(others.iter().take(MOST_NAMED).map(|one| one.title()));
+            let rest = if others.len() > MOST_NAMED {
+                ", ..."
+            } else {
+                ""
+            };
+            let count = counted(others.len() as u64, "other schema");
+            line("also", &format!("in {count}: {}{rest}", named.join(", ")))?;
         }
-        write!(f, "  replay  {}", printable(&self.replay))
+        if let Some(tree) = self.tree() {
+            line("tree", &tree.to_string())?;
+        }
+        let octets = [("octets", self.octets()), ("reply", self.reply())];
+        for ((term, octets), marks) in octets.into_iter().zip(marks::of(&self.example)) {
+            if let Some(octets) = octets {
+                line(term, &hex::encode(octets))?;
+            }
+            if marks.contains(&true) {
+                let carets = marks.iter().map(|&mark| if mark { "^^" } else { "  " });
+                line("", String::from_iter(carets).trim_end())?;
+            }
+        }
+        line("replay", self.replay())
     }
 }

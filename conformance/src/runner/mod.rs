@@ -1,117 +1,38 @@
-//! Numbers the cases, shares them out in small batches, and shrinks one failure of each cause.
+//! Numbers the cases, shares them out in small batches, and shrinks one case of each finding.
 
 pub(crate) mod parallel;
+mod series;
 mod subject;
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
+use series::{Sample, Series, Tally};
 pub(crate) use subject::{Subject, Verdict};
 
-use crate::dice::{Dice, Shrinker, Stream, Tape};
-use crate::report::{Cell, Failure, Heading, Report, Row, Settings};
+use crate::dice::Stream;
+use crate::report::{Cell, Failure, Report, Row, Settings};
 
 /// The cases that a thread takes at a time.
 const BATCH: u64 = 32;
 
-/// The cases of one property of one subject: the directed ones, then the random ones.
-struct Series<'s> {
-    subject: &'s dyn Subject,
-    row: usize,
-    property: usize,
-    directed: u64,
-    stream: Stream,
-    /// The count of batches in the series before this one.
-    first_batch: u64,
-    tally: Mutex<Tally>,
-}
-
-#[derive(Default)]
-struct Tally {
-    cases: u64,
-    skipped: u64,
-    causes: BTreeMap<String, Sample>,
-}
-
-/// The failure of a cause with the shortest tape, which is the quickest to shrink. Among equals it
-/// is the lowest-numbered, so that it does not depend on the threads' timing.
-struct Sample {
-    number: u64,
-    tape: Tape,
-    failure: Failure,
-}
-
-impl Tally {
-    fn add(&mut self, number: u64, tape: Tape, verdict: Verdict) {
-        let mut failure = match verdict {
-            Verdict::Passed => return self.cases += 1,
-            Verdict::Skipped => return self.skipped += 1,
-            Verdict::Failed(failure) => *failure,
-        };
-        self.cases += 1;
-        if let Some(known) = self.causes.get_mut(&failure.cause) {
-            known.failure.cases += 1;
-            failure.cases = known.failure.cases;
-            if (known.tape.answers.len(), known.number) < (tape.answers.len(), number) {
-                return;
-            }
-        }
-        let sample = Sample {
-            number,
-            tape,
-            failure,
-        };
-        self.causes.insert(sample.failure.cause.clone(), sample);
-    }
-}
-
-impl Series<'_> {
-    fn try_case(&self, number: u64) -> (Tape, Verdict) {
-        let (script, stream) = match number.checked_sub(self.directed) {
-            Some(random) => (Vec::new(), self.stream.fork(random)),
-            None => (
-                self.subject.script(self.property, number as usize),
-                self.stream.fork(!number),
-            ),
-        };
-        let mut dice = Dice::resuming(&script, stream);
-        let verdict = self.subject.test(self.property, &mut dice);
-        (dice.into_tape(), verdict)
-    }
-
-    fn tally(&self) -> std::sync::MutexGuard<'_, Tally> {
-        self.tally.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn shrink(&self, sample: &Sample) -> Failure {
-        let mut simplest = sample.failure.clone();
-        let mut shrinker = Shrinker::new(sample.tape.clone());
-        while let Some(script) = shrinker.candidate() {
-            let mut dice = Dice::replaying(&script);
-            let verdict = self.subject.test(self.property, &mut dice);
-            let tape = dice.into_tape();
-            if let Verdict::Failed(failure) = verdict
-                && failure.cause == simplest.cause
-                && shrinker.is_simpler(&tape)
-            {
-                simplest = *failure;
-                shrinker.accept(tape);
-            }
-        }
-        let octets = simplest.octets.as_deref();
-        Failure {
-            cases: sample.failure.cases,
-            explanation: octets.map(|octets| self.subject.explain(octets)),
-            ..simplest
-        }
-    }
-}
+/// Given every failure of a run, names the finding of those that are not one by themselves.
+pub(crate) type Merge<'m> = &'m dyn Fn(&[&Failure]) -> HashMap<String, String>;
 
 impl Settings {
     /// `progress` is told the batches done and their total.
     pub fn run(&self, subjects: &[&dyn Subject], progress: &(dyn Fn(u64, u64) + Sync)) -> Report {
+        self.run_merging(subjects, progress, &|_| HashMap::new())
+    }
+
+    pub fn run_merging(
+        &self,
+        subjects: &[&dyn Subject],
+        progress: &(dyn Fn(u64, u64) + Sync),
+        merge: Merge<'_>,
+    ) -> Report {
         let started = Instant::now();
         let (all, batches) = self.series(subjects);
         let done = AtomicU64::new(0);
@@ -123,8 +44,10 @@ impl Settings {
             let turn =
                 |number: u64| series.row as u64 + (number + 1).saturating_sub(series.directed);
             for number in (first..end).filter(|&number| self.is_in_shard(turn(number))) {
-                let (tape, verdict) = series.try_case(number);
-                series.tally().add(number, tape, verdict);
+                if self.is_stopped() {
+                    return;
+                }
+                series.run(number);
             }
             progress(done.fetch_add(1, Ordering::Relaxed) + 1, batches);
         });
@@ -134,18 +57,35 @@ impl Settings {
             coverage: subject.coverage().filter(|_| self.is_in_shard(row)),
         };
         let mut rows: Vec<_> = subjects.iter().zip(0..).map(row).collect();
-        let cells = parallel::map(self.jobs, &all, |series| {
-            self.cell(series, &rows[series.row].heading)
-        });
-        for (series, cell) in all.iter().zip(cells) {
-            rows[series.row].cells.push(cell);
+        let mut tallies = Vec::from_iter(all.iter().map(Series::take_tally));
+        self.shrink_findings(&all, &mut tallies, merge);
+        for (series, tally) in all.iter().zip(tallies) {
+            rows[series.row].cells.push(self.cell(series, tally));
         }
-        Report {
-            codec: concat!("sigcodec ", env!("CARGO_PKG_VERSION")).to_owned(),
-            settings: self.clone(),
-            elapsed: started.elapsed(),
-            rows,
-            shortfall: None,
+        Report::new(self, started.elapsed(), rows)
+    }
+
+    /// Gives each failure its finding, and shrinks the smallest sample of each finding.
+    fn shrink_findings(&self, all: &[Series<'_>], tallies: &mut [Tally], merge: Merge<'_>) {
+        let samples = tallies.iter().flat_map(|tally| tally.samples.values());
+        let merged = merge(&Vec::from_iter(samples.map(|sample| &sample.failure)));
+        let mut smallest = HashMap::<String, (&Series<'_>, &mut Sample)>::new();
+        for (series, tally) in all.iter().zip(tallies) {
+            for sample in tally.samples.values_mut() {
+                let failure = &mut sample.failure;
+                failure.finding = merged.get(&failure.id).unwrap_or(&failure.id).clone();
+                let rival = smallest.get(&failure.finding);
+                if rival.is_none_or(|(_, rival)| failure.size() < rival.failure.size()) {
+                    smallest.insert(failure.finding.clone(), (series, sample));
+                }
+            }
+        }
+        let chosen = Vec::from_iter(smallest.into_values());
+        let shrunk = parallel::map(self.jobs, &chosen, |(series, sample)| {
+            series.shrink(sample, self)
+        });
+        for ((_, sample), failure) in chosen.into_iter().zip(shrunk) {
+            sample.failure = failure;
         }
     }
 
@@ -160,7 +100,8 @@ impl Settings {
         for (row, &subject) in subjects.iter().enumerate() {
             let heading = subject.heading();
             let stream = Stream::new(self.seed).named(&heading.variant);
-            for (property, name) in subject.properties().iter().enumerate() {
+            let properties = subject.properties().iter().enumerate();
+            for (property, name) in properties.filter(|&(property, _)| subject.has(property)) {
                 let directed = subject.directed(property) as u64;
                 all.push(Series {
                     subject,
@@ -177,23 +118,31 @@ impl Settings {
         (all, batches)
     }
 
-    fn cell(&self, series: &Series<'_>, heading: &Heading) -> Cell {
-        let tally = series.tally();
-        let failure = |sample: &Sample| Failure {
-            replay: format!(
-                "sigcodec check {} --seed {} --cases {}{}",
-                heading.arguments(),
-                self.seed,
-                (sample.number + 1).saturating_sub(series.directed),
-                self.flags,
-            ),
-            ..series.shrink(sample)
+    fn cell(&self, series: &Series<'_>, tally: Tally) -> Cell {
+        let failure = |sample: Sample| Failure {
+            // No command reaches an adapter that lives in the caller's process.
+            replay: if sample.failure.vector.is_some() && !self.flags.contains(" --against") {
+                format!("the same suite with seed {}", self.seed)
+            } else {
+                format!(
+                    "sigcodec check {} --seed {} --cases {}{}",
+                    series.subject.heading().arguments(),
+                    self.seed,
+                    (sample.number + 1).saturating_sub(series.directed),
+                    self.flags,
+                )
+            },
+            ..sample.failure
         };
+        let index = |key| tally.samples.range(..key).count();
+        let outcomes = tally.outcomes.into_iter();
+        let outcomes = outcomes.map(|(keys, count)| (keys.into_iter().map(index).collect(), count));
         Cell {
             property: series.subject.properties()[series.property],
             cases: tally.cases,
             skipped: tally.skipped,
-            failures: tally.causes.values().map(failure).collect(),
+            outcomes: outcomes.collect(),
+            failures: tally.samples.into_values().map(failure).collect(),
         }
     }
 }

@@ -13,6 +13,11 @@ pub(crate) trait Subject: Sync {
 
     fn properties(&self) -> &'static [&'static str];
 
+    /// Whether a property has cases at all. One that has none gets no cell.
+    fn has(&self, _property: usize) -> bool {
+        true
+    }
+
     /// How many directed cases come before the random ones.
     fn directed(&self, property: usize) -> usize;
 
@@ -33,5 +38,15 @@ pub(crate) enum Verdict {
     Passed,
     /// It says nothing either way.
     Skipped,
-    Failed(Box<Failure>),
+    /// In one way or more.
+    Failed(Vec<Failure>),
+}
+
+impl From<Vec<Failure>> for Verdict {
+    fn from(failures: Vec<Failure>) -> Self {
+        match failures.is_empty() {
+            true => Self::Passed,
+            false => Self::Failed(failures),
+        }
+    }
 }

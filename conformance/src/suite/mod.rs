@@ -4,12 +4,14 @@
 mod tests;
 
 use std::num::NonZero;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use sigcodec::{Catalogue, Schema, Variant};
 
 use crate::property::Properties;
-use crate::report::{Report, Settings};
+use crate::report::{Report, Settings, flag};
 use crate::runner::{Subject, parallel};
 use crate::tcap;
 
@@ -51,6 +53,7 @@ impl<'a> Suite<'a> {
                 jobs: parallel::cores(),
                 shard: (1, 1),
                 flags: String::new(),
+                stop: Arc::default(),
             },
         }
     }
@@ -98,12 +101,14 @@ impl<'a> Suite<'a> {
     /// Adds `--NAME VALUE` to the command that replays each failure, as a vendor variant's
     /// `--schema` needs.
     pub fn replay_flag(mut self, name: &str, value: &str) -> Self {
-        let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_./".contains(c);
-        self.settings.flags += &if value.starts_with(|c| c != '-') && value.chars().all(is_plain) {
-            format!(" --{name} {value}")
-        } else {
-            format!(" --{name}='{}'", value.replace('\'', r"'\''"))
-        };
+        self.settings.flags += &flag(name, value);
+        self
+    }
+
+    /// Ends a run early once `stop` is set, from any thread. Its report has the cases so far, and
+    /// does not pass.
+    pub fn stop_on(mut self, stop: Arc<AtomicBool>) -> Self {
+        self.settings.stop = stop;
         self
     }
 
@@ -116,17 +121,18 @@ impl<'a> Suite<'a> {
     pub fn run_with_progress(&self, progress: impl Fn(u64, u64) + Sync) -> Report {
         let started = Instant::now();
         let subjects = parallel::map(self.settings.jobs, &self.schemas, |schema| {
-            Properties::new(schema)
+            (!self.settings.is_stopped()).then(|| Properties::new(schema))
         });
-        let tcap = self
-            .tcap
-            .map(|(catalogue, variant)| tcap::Properties::new(catalogue, variant));
-        let mut subjects: Vec<_> = subjects.iter().map(|own| own as &dyn Subject).collect();
+        let tcap = self.tcap.filter(|_| !self.settings.is_stopped());
+        let tcap = tcap.map(|(catalogue, variant)| tcap::Properties::new(catalogue, variant));
+        let mut subjects: Vec<_> = subjects
+            .iter()
+            .flatten()
+            .map(|own| own as &dyn Subject)
+            .collect();
         subjects.extend(tcap.iter().map(|messages| messages as &dyn Subject));
-        let report = self.settings.run(&subjects, &progress);
-        Report {
-            elapsed: started.elapsed(),
-            ..report
-        }
+        let mut report = self.settings.run(&subjects, &progress);
+        report.elapsed = started.elapsed();
+        report
     }
 }

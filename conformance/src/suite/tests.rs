@@ -10,6 +10,7 @@ use sigcodec::{Catalogue, Schema, Variant};
 use super::Suite;
 use crate::coverage::{Coverage, Meter};
 use crate::dice::Dice;
+use crate::gate::Gate;
 use crate::generate::{Plan, Scope};
 use crate::property::{Properties, Table, oracle_of};
 use crate::report::{Failure, Heading, Report};
@@ -125,6 +126,7 @@ fn text_from_another_codec_stays_text() {
         replay: hostile.to_owned(),
         ..Failure::new(hostile, hostile)
     });
+    let report = report.gated(Gate::new());
     assert!(!report.to_string().contains(['\u{1b}', '\u{202e}']));
     for markup in [report.to_html(), report.to_junit()] {
         assert!(markup.contains(r"&lt;script&gt;\u001b"), "{markup}");
@@ -161,7 +163,7 @@ impl Subject for Numbers {
         let (ending, number) = (dice.below(100), dice.up_to(1 << 40));
         self.0.lock().unwrap().push(number);
         match ending {
-            77 => Verdict::Failed(Box::new(Failure::new("77", number.to_string()))),
+            77 => Verdict::Failed(vec![Failure::new("77", number.to_string())]),
             _ => Verdict::Passed,
         }
     }

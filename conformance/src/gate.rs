@@ -1,0 +1,106 @@
+//! Which findings fail a run.
+
+use crate::baseline::{Baseline, fits};
+
+/// What `--baseline`, `--only`, `--skip` and `--strict` say. By default each finding fails a run,
+/// unless it is advice. [`Report::gated`](crate::Report::gated) applies it.
+///
+/// ```
+/// use sigcodec_conformance::{Baseline, Gate};
+///
+/// let gate = Gate::new().baseline(Baseline::parse("lost/*")).skip("accepted/*");
+/// assert!(gate.fails("changed/ConnectArg.oCSIApplicable", false));
+/// assert!(!gate.fails("lost/ConnectArg.oCSIApplicable", false));
+/// assert!(!gate.fails("accepted/truncated", false));
+/// assert_eq!(gate.stale(&["accepted/truncated"]), ["lost/*"]);
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Gate {
+    pub(crate) known: Baseline,
+    only: Vec<String>,
+    skip: Vec<String>,
+    is_strict: bool,
+}
+
+/// What a gate makes of a finding. The gravest comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Standing {
+    Fails,
+    Advice,
+    Known,
+    LeftOut,
+}
+
+impl Gate {
+    /// A gate that knows no finding.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The findings that it matches are known, and fail no run.
+    pub fn baseline(mut self, baseline: Baseline) -> Self {
+        self.known = baseline;
+        self
+    }
+
+    /// Leaves out each finding that no `only` pattern matches.
+    pub fn only(mut self, pattern: &str) -> Self {
+        self.only.push(pattern.trim().to_owned());
+        self
+    }
+
+    /// Leaves out each finding that this pattern matches.
+    pub fn skip(mut self, pattern: &str) -> Self {
+        self.skip.push(pattern.trim().to_owned());
+        self
+    }
+
+    /// Whether advice that is not known fails a run too.
+    pub fn strict(mut self, is_strict: bool) -> Self {
+        self.is_strict = is_strict;
+        self
+    }
+
+    /// Whether [`only`](Self::only) and [`skip`](Self::skip) let this finding into a report.
+    pub fn selects(&self, id: &str) -> bool {
+        self.standing(&[id], false) != Standing::LeftOut
+    }
+
+    /// Whether the baseline has this finding.
+    pub fn knows(&self, id: &str) -> bool {
+        self.known.matches(id)
+    }
+
+    /// Whether this finding fails a run.
+    pub fn fails(&self, id: &str, is_advisory: bool) -> bool {
+        self.standing(&[id], is_advisory) == Standing::Fails
+    }
+
+    /// The entries of the baseline that match none of the `ids` that a run found.
+    pub fn stale(&self, ids: &[&str]) -> Vec<&str> {
+        let is_stale = |entry: &&str| !ids.iter().any(|id| fits(entry, id)) && self.selects(entry);
+        self.known.entries().filter(is_stale).collect()
+    }
+
+    /// The baseline that has these `ids` and no stale entry. Its comments and patterns are kept.
+    pub fn updated(&self, ids: &[&str]) -> Baseline {
+        let selected = Vec::from_iter(ids.iter().copied().filter(|id| self.selects(id)));
+        self.known.updated(&self.stale(ids), &selected)
+    }
+
+    /// A pattern applies to a finding if it matches any of the `ids` that the finding goes by.
+    pub(crate) fn standing(&self, ids: &[&str], is_advisory: bool) -> Standing {
+        let applies = |pattern: &String| ids.iter().any(|id| fits(pattern, id));
+        if self.skip.iter().any(applies) || !(self.only.is_empty() || self.only.iter().any(applies))
+        {
+            Standing::LeftOut
+        } else if ids.iter().any(|id| self.knows(id)) {
+            Standing::Known
+        } else if is_advisory && !self.is_strict {
+            Standing::Advice
+        } else {
+            Standing::Fails
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! The cases of one property of one subject, and what came of them.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::{Subject, Verdict};
+use crate::dice::{Dice, Shrinker, Stream, Tape};
+use crate::report::{Failure, Settings, slug};
+
+/// The directed cases come first, then the random ones.
+pub(super) struct Series<'s> {
+    pub subject: &'s dyn Subject,
+    pub row: usize,
+    pub property: usize,
+    pub directed: u64,
+    pub stream: Stream,
+    /// The count of batches in the series before this one.
+    pub first_batch: u64,
+    pub tally: Mutex<Tally>,
+}
+
+/// Whether a failure is advice, its cause, and its id.
+type Key = (bool, String, String);
+
+fn key(failure: &Failure) -> Key {
+    (failure.advisory, failure.cause.clone(), failure.id.clone())
+}
+
+#[derive(Default)]
+pub(super) struct Tally {
+    pub cases: u64,
+    pub skipped: u64,
+    pub samples: BTreeMap<Key, Sample>,
+    /// The count of the cases that failed in each set of ways.
+    pub outcomes: BTreeMap<BTreeSet<Key>, u64>,
+}
+
+/// The case with the smallest input of those that failed in one way. Among equals it is the
+/// lowest-numbered, so that it does not depend on the threads' timing.
+pub(super) struct Sample {
+    pub number: u64,
+    tape: Tape,
+    pub failure: Failure,
+}
+
+impl Tally {
+    fn add(&mut self, number: u64, tape: &Tape, verdict: Verdict) {
+        let failures = match verdict {
+            Verdict::Passed => return self.cases += 1,
+            Verdict::Skipped => return self.skipped += 1,
+            Verdict::Failed(failures) => failures,
+        };
+        self.cases += 1;
+        let mut keys = BTreeSet::new();
+        for mut failure in failures.into_iter().filter(|one| keys.insert(key(one))) {
+            if let Some(known) = self.samples.get_mut(&key(&failure)) {
+                known.failure.cases += 1;
+                failure.cases = known.failure.cases;
+                let rank = (known.failure.size(), known.tape.answers.len(), known.number);
+                if rank < (failure.size(), tape.answers.len(), number) {
+                    continue;
+                }
+            }
+            let sample = Sample {
+                number,
+                tape: tape.clone(),
+                failure,
+            };
+            self.samples.insert(key(&sample.failure), sample);
+        }
+        *self.outcomes.entry(keys).or_default() += 1;
+    }
+}
+
+impl Series<'_> {
+    pub fn run(&self, number: u64) {
+        let (script, stream) = match number.checked_sub(self.directed) {
+            Some(random) => (Vec::new(), self.stream.fork(random)),
+            None => (
+                self.subject.script(self.property, number as usize),
+                self.stream.fork(!number),
+            ),
+        };
+        let (tape, verdict) = self.test(Dice::resuming(&script, stream));
+        self.tally().add(number, &tape, verdict);
+    }
+
+    fn test(&self, mut dice: Dice<'_>) -> (Tape, Verdict) {
+        let mut verdict = self.subject.test(self.property, &mut dice);
+        if let Verdict::Failed(failures) = &mut verdict {
+            for failure in failures.iter_mut().filter(|one| one.id.is_empty()) {
+                let operation = self.subject.heading().operation;
+                failure.id = format!("{}/{operation}", slug(&failure.cause));
+            }
+        }
+        (dice.into_tape(), verdict)
+    }
+
+    fn tally(&self) -> MutexGuard<'_, Tally> {
+        self.tally.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn take_tally(&self) -> Tally {
+        std::mem::take(&mut self.tally())
+    }
+
+    pub fn shrink(&self, sample: &Sample, settings: &Settings) -> Failure {
+        let (mut simplest, wanted) = (sample.failure.clone(), key(&sample.failure));
+        let mut shrinker = Shrinker::new(sample.tape.clone());
+        while !simplest.is_minimal
+            && !settings.is_stopped()
+            && let Some(script) = shrinker.candidate()
+        {
+            if let (tape, Verdict::Failed(failures)) = self.test(Dice::replaying(&script))
+                && let Some(failure) = failures.into_iter().find(|one| key(one) == wanted)
+                && shrinker.is_simpler(&tape)
+            {
+                if failure.size() <= simplest.size() {
+                    simplest = failure;
+                }
+                shrinker.accept(tape);
+            }
+        }
+        let octets = simplest.octets.as_deref();
+        Failure {
+            finding: sample.failure.finding.clone(),
+            cases: sample.failure.cases,
+            explanation: octets.map(|octets| self.subject.explain(octets)),
+            ..simplest
+        }
+    }
+}
