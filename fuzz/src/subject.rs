@@ -9,7 +9,7 @@ use sigcodec::lint::Report;
 use sigcodec::{Catalogue, Codec, Converter, Error, Options, Schema, Variant, tcap};
 use sigcodec_conformance::verdict;
 
-use crate::laws::reference;
+use crate::laws::{access, reference};
 
 /// What a codec is given.
 #[derive(Clone, Copy)]
@@ -63,6 +63,9 @@ pub trait Subject: Debug {
     /// Panics unless the reference decoder agrees with a strict reading, or with its refusal.
     fn judge_by_reference(&self, octets: &[u8], strict: Option<&Reading>);
 
+    /// Panics unless every way to the values of a message gives the same.
+    fn judge_access(&self, octets: &[u8]);
+
     /// An oracle's verdict on the octets written strictly for `tree`.
     fn judge_encoding(&self, _tree: &Value, _octets: &[u8]) -> Result<(), String> {
         Ok(())
@@ -114,6 +117,10 @@ impl Subject for Parameter<'_> {
 
     fn judge_by_reference(&self, octets: &[u8], strict: Option<&Reading>) {
         reference::of_schema(self, self.schema, octets, strict.is_some());
+    }
+
+    fn judge_access(&self, octets: &[u8]) {
+        access::of_parameter(self.schema, octets);
     }
 
     fn judge_encoding(&self, tree: &Value, octets: &[u8]) -> Result<(), String> {
@@ -174,5 +181,9 @@ impl Subject for Tcap {
 
     fn judge_by_reference(&self, octets: &[u8], strict: Option<&Reading>) {
         reference::of_tcap(self, octets, strict);
+    }
+
+    fn judge_access(&self, octets: &[u8]) {
+        access::of_message(self, self.0, octets);
     }
 }

@@ -8,6 +8,8 @@ use crate::subject::{Input, Reading, Subject};
 
 const STRICT: Options = Options::new();
 const LENIENT: Options = Options::new().lenient(true);
+/// A message of this size takes too long to read and show in every way.
+const HUGE: usize = 2048;
 
 /// Panics with the law, the subject and the evidence unless the condition holds.
 macro_rules! law {
@@ -16,6 +18,7 @@ macro_rules! law {
     };
 }
 
+pub(crate) mod access;
 pub(crate) mod reference;
 mod text;
 
@@ -33,11 +36,13 @@ pub fn of_octets(subject: &dyn Subject, octets: &[u8]) -> bool {
     let Some((reading, options)) = strictest(subject, strict, lenient) else {
         return false;
     };
+    if octets.len() < HUGE {
+        subject.judge_access(octets);
+    }
     let views = [View::Full, View::Raw, View::Edit];
     let ways = views.map(|view| [(view, true), (view, false)]);
-    // A huge message takes too long to show in all six ways.
     let ways = match octets.len() {
-        ..2048 => ways.as_flattened(),
+        ..HUGE => ways.as_flattened(),
         size => &ways.as_flattened()[size % 6..][..1],
     };
     for &(view, defaults) in ways {
@@ -137,8 +142,8 @@ fn strictest(
         }
         (Err(error), Ok(lenient)) => {
             law!(
-                (1..=100).contains(&lenient.warnings.len()),
-                "leniency gives 1 to 100 warnings",
+                (1..=101).contains(&lenient.warnings.len()),
+                "leniency warns, at most 100 times and once of that",
                 subject,
                 "{error}\n{}",
                 lenient.text

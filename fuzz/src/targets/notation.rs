@@ -1,7 +1,7 @@
 //! Schema files, and the engine on the schemas that they define.
 
 use arbitrary::Unstructured;
-use sigcodec::{Catalogue, SchemaError, Variant};
+use sigcodec::{Catalogue, Schema, SchemaError, Subject, Variant, describe};
 use sigcodec_conformance::Generator;
 
 use crate::subject::Parameter;
@@ -58,9 +58,34 @@ fn use_types(variant: &Variant, text: &str, rest: &[u8]) {
         .filter_map(|before| before.split_whitespace().next_back());
     let types = names.filter_map(|name| variant.type_schema(name).ok());
     for schema in types.take(MOST_TYPES) {
+        is_described(&schema);
         let subject = Parameter::new(&schema);
         laws::of_octets(&subject, rest);
         let case = Generator::new(&schema).arbitrary(&mut Unstructured::new(rest));
         laws::of_case(&subject, &case);
+    }
+}
+
+/// The table and its data have the same limits, and the JSON Schema defines what it refers to.
+fn is_described(schema: &Schema) {
+    let subject = Subject::Operation(schema);
+    let (table, data) = (describe::table(subject), describe::attributes(subject));
+    assert_eq!(
+        table.as_ref().err(),
+        data.as_ref().err(),
+        "a table has its data"
+    );
+    let table = table.unwrap_or_default();
+    assert!(
+        table.lines().all(laws::is_printable),
+        "a table is printable\n{table:?}"
+    );
+    let rules = describe::json_schema(schema);
+    for rest in rules.to_string().split(r##""$ref":"#"##).skip(1) {
+        let pointer = rest.split('"').next().unwrap_or_default();
+        assert!(
+            rules.pointer(pointer).is_some(),
+            "a reference is defined\n{rules}"
+        );
     }
 }

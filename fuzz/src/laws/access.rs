@@ -1,0 +1,214 @@
+//! The library has many ways to a value. Each must give what the JSON shows.
+
+use std::fmt::Debug;
+
+use serde_json::Value;
+use sigcodec::tcap::{self, Message};
+use sigcodec::{Catalogue, Codec, Field, Schema, Tree, Variant, hex};
+
+use super::LENIENT;
+
+/// A Continue with every optional part: two ids, a dialogue response and a linked invoke.
+const FULL_MESSAGE: &str = "6542 480401020304 490105 \
+    6b2a2828060700118605010101a01d611b80020780a109060704000001003201a203020100a305a103020100 \
+    6c0b a109 020101 800100 020137";
+
+fn same<T: PartialEq + Debug>(subject: &dyn Debug, way: &str, found: T, shown: T) {
+    law!(
+        found == shown,
+        "every way to a value gives the same",
+        subject,
+        "{way}\n{found:?}\n{shown:?}"
+    );
+}
+
+/// What `write` appends to a buffer that is in use.
+fn appended(write: impl FnOnce(&mut Vec<u8>)) -> Option<Vec<u8>> {
+    let mut out = b"before,".to_vec();
+    write(&mut out);
+    out.strip_prefix(b"before,").map(Vec::from)
+}
+
+pub(crate) fn of_parameter(schema: &Schema, octets: &[u8]) {
+    let mut codec = Codec::new(LENIENT);
+    // Nothing that a refused message leaves in the buffers may show.
+    let _ = codec.decode(schema, &octets[..octets.len().saturating_sub(1)]);
+    let Ok(tree) = codec.decode(schema, octets) else {
+        return;
+    };
+    let strict = schema.decode(octets).ok().map(|tree| tree.to_json());
+    let expected = tree.warnings().is_empty().then(|| tree.to_json());
+    same(schema, "Schema::decode", strict, expected);
+    of_tree(&tree);
+    let (text, plain) = (tree.to_json().into_bytes(), tree.encode());
+    same(
+        schema,
+        "write_json",
+        appended(|out| tree.write_json(out)),
+        Some(text),
+    );
+    same(
+        schema,
+        "encode_into",
+        appended(|out| tree.encode_into(out)),
+        Some(plain),
+    );
+}
+
+fn of_tree(tree: &Tree<'_>) {
+    let (schema, shown) = (tree.schema(), tree.to_value());
+    same(
+        schema,
+        "deserialize",
+        tree.deserialize().ok().as_ref(),
+        Some(&shown),
+    );
+    same(
+        schema,
+        "serialize",
+        serde_json::to_value(tree).ok().as_ref(),
+        Some(&shown),
+    );
+    let [typed, plain] = [schema.encode_from(&shown), schema.encode(&shown)];
+    same(schema, "encode_from", typed, plain);
+    paths(tree, "", &shown);
+    fields(schema, tree.root(), &shown);
+}
+
+fn paths(tree: &Tree<'_>, path: &str, shown: &Value) {
+    same(tree.schema(), path, tree.get(path).as_ref(), Some(shown));
+    for (key, value) in shown.as_object().into_iter().flatten() {
+        let path = format!("{path}.{key}");
+        // A helper is one value, whatever it holds.
+        match key.find('_') {
+            Some(1..) => same(tree.schema(), &path, tree.get(&path).as_ref(), Some(value)),
+            _ => paths(tree, &path, value),
+        }
+    }
+    for (index, value) in shown.as_array().into_iter().flatten().enumerate() {
+        paths(tree, &format!("{path}[{index}]"), value);
+    }
+}
+
+fn fields(schema: &Schema, field: Field<'_>, shown: &Value) {
+    same(schema, "Field::integer", field.integer(), shown.as_i64());
+    if let Some(octets) = shown.as_str().and_then(|text| hex::decode(text).ok()) {
+        same(schema, "Field::octets", field.octets(), Some(&octets[..]));
+    }
+    let unknown = field
+        .unknown()
+        .map(|(after, octets)| (after, hex::encode(octets)));
+    let entries = shown["_unknown"].as_array().into_iter().flatten();
+    let entries =
+        entries.filter_map(|one| Some((one["after"].as_str(), one["hex"].as_str()?.into())));
+    same(
+        schema,
+        "Field::unknown",
+        Vec::from_iter(unknown),
+        entries.collect(),
+    );
+    for (index, child) in field.children().enumerate() {
+        fields(
+            schema,
+            child,
+            shown.get(index).unwrap_or(&shown[child.name()]),
+        );
+    }
+}
+
+pub(crate) fn of_message(subject: &dyn Debug, variant: Option<&'static Variant>, octets: &[u8]) {
+    let new = || tcap::Codec::new(Catalogue::builtin(), LENIENT);
+    let (mut fresh, mut used) = (new(), new());
+    let Ok(message) = fresh.decode(octets, variant) else {
+        return;
+    };
+    let (shown, text) = (message.to_value(), message.to_json().into_bytes());
+    let earlier = hex::decode(&FULL_MESSAGE.replace(' ', "")).expect("it is hex");
+    used.decode(&earlier, None).expect("it is a message");
+    let again = used.decode(octets, variant).ok();
+    let state = |one: Message<'_, '_>| (one.to_value(), one.warnings().to_vec(), one.lint());
+    same(
+        subject,
+        "a used codec",
+        again.map(state),
+        Some(state(message)),
+    );
+    let head = used.decode_head(octets, variant).ok();
+    same(
+        subject,
+        "decode_head",
+        head.map(head_of),
+        Some(head_of(message)),
+    );
+
+    let (ids, context, _) = head_of(message);
+    let text_at = |value: &Value| value.as_str().map(String::from);
+    same(
+        subject,
+        "ids",
+        ids,
+        ["otid", "dtid"].map(|key| text_at(&shown[key])),
+    );
+    same(
+        subject,
+        "context",
+        context,
+        text_at(&shown["dialogue"]["context"]),
+    );
+    same(
+        subject,
+        "deserialize",
+        message.deserialize().ok().as_ref(),
+        Some(&shown),
+    );
+    same(
+        subject,
+        "write_json",
+        appended(|out| message.write_json(out)),
+        Some(text),
+    );
+    let written = appended(|out| message.encode_into(out));
+    same(subject, "encode_into", written, Some(message.encode()));
+    for (index, component) in message.components().enumerate() {
+        let shown = &shown["components"][index];
+        if shown.get("hex").is_none() {
+            let numbers = ["invokeID", "code"].map(|key| shown[key].as_i64());
+            same(
+                subject,
+                "numbers",
+                [component.invoke_id(), component.code()],
+                numbers,
+            );
+        }
+        let Some(tree) = component.parameter() else {
+            continue;
+        };
+        of_tree(&tree);
+        // A parameter reads alone as it does in its message.
+        let (mut codec, octets) = (Codec::new(LENIENT), tree.encode());
+        let alone = codec
+            .decode(tree.schema(), &octets)
+            .map(|tree| tree.to_value());
+        same(
+            subject,
+            "parameter",
+            alone.as_ref(),
+            Ok(&shown["parameter"]),
+        );
+    }
+}
+
+type Head = (
+    [Option<String>; 2],
+    Option<String>,
+    (tcap::MessageKind, bool),
+);
+
+fn head_of(message: Message<'_, '_>) -> Head {
+    let ids = [message.otid(), message.dtid()].map(|id| id.map(hex::encode));
+    (
+        ids,
+        message.context(),
+        (message.kind(), message.has_dialogue()),
+    )
+}
