@@ -5,6 +5,7 @@
 pub mod dictionary;
 mod laws;
 pub mod mutate;
+mod network;
 pub mod seeds;
 mod selector;
 mod subject;

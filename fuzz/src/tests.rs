@@ -83,6 +83,16 @@ fn mutated_seeds_pass_and_some_stay_valid() {
 }
 
 #[test]
+fn what_a_network_sends_arrives() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..300 {
+        let decisions = (0..300).map(|_| rng.u8(..));
+        let input = Vec::from_iter([0].into_iter().chain(decisions));
+        assert!((targets::capture::TARGET.check)(&input));
+    }
+}
+
+#[test]
 fn a_run_gets_the_dictionary_and_the_seeds_and_writes_to_its_own_folder() {
     let arguments = |given: &[&str]| -> Vec<String> {
         let all = targets::decode::TARGET.arguments(given.iter().map(Into::into).collect());

@@ -5,7 +5,8 @@ use std::time::Duration;
 use sigcodec::Subject;
 use sigcodec_capture::{End, Event, Reader, Writer};
 
-use super::{Mutation, blindly};
+use super::{Mutation, blindly, other_decisions};
+use crate::network::Traffic;
 
 /// A little-endian pcap file with times in microseconds, as the seeds are.
 const MAGIC: [u8; 4] = [0xd4, 0xc3, 0xb2, 0xa1];
@@ -14,8 +15,16 @@ const FILE_HEADER: usize = 24;
 /// A record's time and its frame.
 type Record = ([u8; 8], Vec<u8>);
 
-/// For a capture file.
+/// For a capture file, or a zero octet and the decisions of a network.
 pub fn capture(file: &[u8], mutation: &mut Mutation<'_>) -> Vec<u8> {
+    match (file, mutation.below(32)) {
+        ([0, decisions @ ..], ..4) => return Traffic::of(decisions).file,
+        ([0, decisions @ ..], _) => {
+            return [vec![0], other_decisions(decisions, mutation)].concat();
+        }
+        (_, 0) => return [vec![0], other_decisions(&[], mutation)].concat(),
+        _ => {}
+    }
     let keeps_size = file.len() < 4096 || mutation.below(16) == 0;
     let file = if keeps_size { file } else { &file[..2048] };
     let changed = match mutation.below(16) {
@@ -127,6 +136,11 @@ fn with_other_message(file: &[u8], mutation: &mut Mutation<'_>) -> Option<Vec<u8
     let at = mutation.below(all.len());
     let payload = &mut all.get_mut(at)?.3;
     *payload = mutation.ber(Subject::Tcap(None), payload);
+    // A dialogue takes several messages, in both directions.
+    if mutation.below(3) == 0 {
+        let (time, from, to, payload) = all[at].clone();
+        all.push((time, to, from, mutation.ber(Subject::Tcap(None), &payload)));
+    }
     let mut writer = Writer::new(Vec::new()).ok()?;
     for (time, from, to, payload) in &all {
         writer.write(*time, from, to, payload).ok()?;

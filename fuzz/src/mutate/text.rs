@@ -109,7 +109,7 @@ fn edit(text: &[u8], sample: &[u8], mutation: &mut Mutation<'_>) -> (Range<usize
 /// One of the [`GROWING`] statements, and a place for it before another.
 fn grown(text: &[u8], mutation: &mut Mutation<'_>) -> (Range<usize>, Vec<u8>) {
     let [first, repeated, core, closing, last] = mutation.one_of(&GROWING);
-    let times = mutation.times(repeated.len() + 8).min(5000);
+    let times = mutation.times(repeated.len());
     let numbered = |piece: &str, count: usize| {
         let piece = piece.replace('#', &count.to_string());
         piece.replace('@', &(count + 1).to_string())

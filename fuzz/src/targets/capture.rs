@@ -1,11 +1,16 @@
-//! Capture files, through every layer down to the payloads of SCCP and SUA.
+//! Capture files, through every layer up to the lines that `sigcodec capture` prints.
 
 use std::io::{self, Read};
 use std::time::Duration;
 
-use sigcodec_capture::{End, Event, Fault, Label, Layer, Problem, Reader, WriteError, Writer};
+use serde_json::Value;
+use sigcodec::{Catalogue, Options};
+use sigcodec_capture::{
+    End, Event, Fault, Item, Label, Layer, Problem, Reader, Trace, WriteError, Writer,
+};
 
-use crate::{Target, mutate};
+use crate::network::{Sent, Traffic};
+use crate::{Target, laws, mutate};
 
 const LABELS: [Label; 4] = [Label::Itu, Label::Ansi, Label::China, Label::Japan];
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
@@ -20,7 +25,7 @@ struct Found {
     is_searched: bool,
 }
 
-/// The input is a whole file.
+/// The input is a whole file, or a zero octet and the decisions of a network that sends messages.
 pub const TARGET: Target = Target {
     mutate: mutate::capture,
     longest: 1 << 20,
@@ -28,6 +33,10 @@ pub const TARGET: Target = Target {
 };
 
 fn check(file: &[u8]) -> bool {
+    if let [0, decisions @ ..] = file {
+        arrives(&Traffic::of(decisions));
+        return true;
+    }
     let Some(messages) = read(file, None) else {
         return false;
     };
@@ -49,7 +58,56 @@ fn check(file: &[u8]) -> bool {
         );
     }
     survive_writing(&messages);
+    // A trace sets up tables for the whole catalogue, which is wasted on a file with no message.
+    if !messages.is_empty() {
+        is_traced(file, &messages);
+    }
     !messages.is_empty()
+}
+
+fn arrives(traffic: &Traffic) {
+    let mut reader =
+        Reader::new(&traffic.file[..], Some(traffic.label)).expect("a sound file opens");
+    let mut found = Vec::new();
+    while reader.read_record(|event| match event {
+        Event::Message(message) => found.push(Sent::of(message)),
+        Event::Fault(fault) => panic!("sound traffic has no fault\n{fault}"),
+    }) {}
+    found.sort();
+    assert!(
+        found == traffic.sent,
+        "what is sent arrives\n{:?}\n{found:?}",
+        traffic.sent
+    );
+}
+
+/// A trace has the reader's messages in their order, each as a line of JSON, and counts them.
+fn is_traced(file: &[u8], messages: &[Found]) {
+    let new = || {
+        let mut trace = Trace::new(Catalogue::builtin(), Options::new());
+        trace.add("input", file);
+        trace
+    };
+    let (mut trace, mut payloads, mut count) = (new(), messages.iter(), 0);
+    while let Some(item) = trace.read() {
+        let line = match item {
+            Item::Notice(notice) => notice.to_string(),
+            Item::Read(entry) => {
+                let (line, carrier) = (entry.to_json(), entry.carrier());
+                let parsed = serde_json::from_str::<Value>(&line).unwrap_or_default();
+                assert!(parsed["frame"] == carrier.frame, "a line is JSON\n{line}");
+                let is_known = payloads.any(|found| found.payload == carrier.payload);
+                assert!(is_known, "a trace has the reader's messages\n{line}");
+                count += 1;
+                line
+            }
+        };
+        assert!(laws::is_printable(&line), "a line is printable\n{line:?}");
+    }
+    let mut linted = new();
+    let Ok(_) = linted.lint(|_| Ok::<(), std::convert::Infallible>(()));
+    let counts = [trace.summary().messages, linted.summary().messages];
+    assert_eq!(counts, [count; 2], "every message is counted");
 }
 
 /// The messages of a capture, once they and its faults are seen to match the reader's counts.
