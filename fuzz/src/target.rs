@@ -1,7 +1,11 @@
 //! What a target is made of, and how its binary starts.
 
+use std::env;
 use std::ffi::OsString;
+use std::fs::File;
+use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use crate::home;
 use crate::mutate::{self, Mutation};
@@ -19,6 +23,8 @@ pub struct Target {
     pub longest: usize,
     /// The targets whose seeds, corpus and dictionary it reads too.
     pub shares: &'static [&'static str],
+    /// Its runs are so short that noting each input in a file would slow them.
+    pub is_lean: bool,
 }
 
 impl Target {
@@ -30,7 +36,27 @@ impl Target {
             mutate: mutate::blindly,
             longest: 4096,
             shares: &[],
+            is_lean: false,
         }
+    }
+
+    /// Checks an input for libFuzzer. Without a sanitizer that has no stack on which to save the
+    /// input after a stack overflow, so it is first written to `running`, among the artifacts.
+    pub fn run(&self, input: &[u8]) {
+        static RUNNING: LazyLock<Option<File>> = LazyLock::new(|| {
+            let prefix = |flag: String| flag.strip_prefix("-artifact_prefix=").map(String::from);
+            let arguments = env::args_os().filter_map(|one| one.into_string().ok());
+            let prefix = arguments.filter_map(prefix).next_back();
+            File::create(prefix? + "running").ok()
+        });
+        if !self.is_lean
+            && let Some(mut file) = RUNNING.as_ref()
+        {
+            let written = file.rewind().and_then(|()| file.write_all(input));
+            // A full disk is no fault of the input.
+            let _ = written.and_then(|()| file.set_len(input.len() as u64));
+        }
+        (self.check)(input);
     }
 
     /// Starts the binary again with the target's [arguments](Self::arguments). libFuzzer takes its
@@ -39,10 +65,13 @@ impl Target {
         #[cfg(unix)]
         {
             use std::os::unix::process::CommandExt;
-            use std::{env, process::Command};
+            use std::process::Command;
             const LAUNCHED: &str = "SIGCODEC_FUZZ_LAUNCHED";
             if env::var_os(LAUNCHED).is_none() {
-                let mut command = Command::new(env::current_exe().expect("the binary has a path"));
+                // The codec must fit the stack of a spawned thread, a quarter of the usual one.
+                let mut command = Command::new("sh");
+                command.args(["-c", r#"ulimit -s 2048; exec "$0" "$@""#]);
+                command.arg(env::current_exe().expect("the binary has a path"));
                 command.args(self.arguments(env::args_os().skip(1).collect()));
                 panic!("cannot start again: {}", command.env(LAUNCHED, "1").exec());
             }
@@ -91,9 +120,7 @@ macro_rules! entry_point {
         use $crate::targets::$module::TARGET;
 
         #[cfg(fuzzing)]
-        libfuzzer_sys::fuzz_target!(init: TARGET.launch(), |input: &[u8]| {
-            (TARGET.check)(input);
-        });
+        libfuzzer_sys::fuzz_target!(init: TARGET.launch(), |input: &[u8]| TARGET.run(input));
 
         #[cfg(fuzzing)]
         libfuzzer_sys::fuzz_mutator!(|buffer: &mut [u8], size: usize, most: usize, seed: u32| {

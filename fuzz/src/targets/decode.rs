@@ -14,6 +14,7 @@ pub const TARGET: Target = Target {
     mutate: mutate::message,
     longest: super::PAST_THE_LIMIT,
     shares: &["octets", "tcap"],
+    is_lean: true,
     ..Target::new("decode", check)
 };
 
