@@ -1,4 +1,4 @@
-//! The library beside `rasn`, `asn1` and a bare walk.
+//! The library beside `rasn`, `asn1`, `asn1c` and a bare walk.
 //!
 //! Before any timing each side encodes what it decoded, and must give the same octets. So each
 //! holds every value of the message.
@@ -11,24 +11,12 @@ use gsm_cap::types::CamelCallResult;
 use gsm_map::operations::subscriber_data::InsertSubscriberDataArg;
 use gsm_map::operations::subscriber_info::AnyTimeInterrogationRes;
 use rasn::ber;
-use sigcodec::{Catalogue, Codec, Options};
+use sigcodec::{Catalogue, Codec, Options, Tree};
 
+use crate::library_tables::{self, Timings};
 use crate::messages::{self, Sample};
-use crate::table::{self, geometric_mean, ratio, whole};
 use crate::timing::{race, side};
-use crate::{derived, walk};
-
-/// Nanoseconds a message.
-struct Timings {
-    name: &'static str,
-    octets: usize,
-    /// sigcodec, rasn, asn1, the bare walk.
-    decode: [f64; 4],
-    /// sigcodec, rasn.
-    encode: [f64; 2],
-    /// Octets to JSON text, JSON text to octets, octets to `Value`, `Value` to octets.
-    json: [f64; 4],
-}
+use crate::{asn1c, derived, spellings, walk};
 
 /// A value that `rasn` decodes whole, in as many calls as that takes.
 trait Rasn: Sized {
@@ -105,6 +93,7 @@ where
         "the sides differ on {}",
         sample.name
     );
+    let levels = tree.root().member().wrappers().len();
     let (text, mut codecs, mut outs) = (
         sample.tree.to_string(),
         [(); 3].map(|()| Codec::default()),
@@ -113,7 +102,6 @@ where
     let ([decoder, shower, reader], [encoded, shown, read]) = (&mut codecs, &mut outs);
     Ok(Timings {
         name: sample.name,
-        octets: octets.len(),
         decode: race([
             side(octets, |octets| {
                 _ = black_box(&decoder.decode(schema, octets))
@@ -122,8 +110,18 @@ where
             side(octets, |octets| {
                 _ = black_box(&asn1::parse_single::<A>(octets))
             }),
+            asn1c::Decoder::of_operation(&tree, octets)?.side(),
             side(octets, |octets| _ = black_box(walk(octets))),
         ]),
+        spellings: spelt::<R, _>(octets, levels, || {
+            let mut codec = Codec::default();
+            move |octets, again| {
+                let tree = black_box(codec.decode(schema, octets));
+                again
+                    .into_iter()
+                    .for_each(|again| *again = tree.as_ref().ok().map(Tree::encode));
+            }
+        })?,
         encode: race([
             side(&tree, |tree| tree.encode_into(cleared(encoded))),
             side(&rasn, |value| _ = black_box(value.write())),
@@ -145,6 +143,39 @@ where
             side(&sample.tree, |tree| _ = black_box(schema.encode(tree))),
         ]),
     })
+}
+
+/// Times the other spellings of a message whose outermost SEQUENCE is `levels` levels in.
+/// A `decoder` gives what it encodes again, if it has a place for that.
+fn spelt<R: Rasn, D: FnMut(&[u8], Option<&mut Option<Vec<u8>>>)>(
+    plain: &[u8],
+    levels: usize,
+    decoder: impl Fn() -> D,
+) -> Result<[f64; 4]> {
+    let (unknown, indefinite) = (
+        spellings::with_unknown(plain, levels),
+        spellings::indefinite(plain),
+    );
+    for (spelling, canonical) in [(&unknown, &unknown[..]), (&indefinite, plain)] {
+        let mut again = None;
+        decoder()(spelling, Some(&mut again));
+        ensure!(
+            spelling != plain && again.as_deref() == Some(canonical),
+            "sigcodec differs"
+        );
+    }
+    let theirs = R::read(&indefinite).context("rasn refuses indefinite lengths")?;
+    // The Begin keeps its parameter as it was spelt, and so gives nothing here.
+    ensure!(
+        theirs.write().is_none_or(|again| again == plain),
+        "rasn holds other values"
+    );
+    let ours = |octets| {
+        let mut decode = decoder();
+        side(octets, move |octets: &[u8]| decode(octets, None))
+    };
+    let rasn = side(&indefinite[..], |octets| _ = black_box(&R::read(octets)));
+    Ok(race([ours(plain), ours(&unknown), ours(&indefinite), rasn]))
 }
 
 fn cleared(out: &mut Vec<u8>) -> &mut Vec<u8> {
@@ -174,24 +205,32 @@ fn begin() -> Result<Timings> {
         same && octets.ends_with(&asn1::write_single(&asn1.component)?),
         "asn1 holds other values"
     );
-    ensure!(
-        message.encode() == octets
-            && message
-                .components()
-                .all(|component| component.parameter().is_some()),
-        "sigcodec differs"
-    );
+    ensure!(message.encode() == octets, "sigcodec differs");
+    let argument = message
+        .components()
+        .next()
+        .and_then(|invoke| invoke.parameter());
+    let argument = argument.context("sigcodec leaves the argument unread")?;
     Ok(Timings {
         name: "TCAP Begin",
-        octets: octets.len(),
         decode: race([
             side(octets, |octets| {
                 _ = black_box(&decoder.decode(octets, None))
             }),
             side(octets, |octets| _ = black_box(&Begin::read(octets))),
             side(octets, |octets| _ = black_box(&derived::begin(octets))),
+            asn1c::Decoder::of_begin(&argument, octets)?.side(),
             side(octets, |octets| _ = black_box(walk::count(octets))),
         ]),
+        spellings: spelt::<Begin, _>(octets, 3, || {
+            let mut codec = sigcodec::tcap::Codec::new(Catalogue::builtin(), Options::new());
+            move |octets, again| {
+                let message = black_box(codec.decode(octets, None));
+                again
+                    .into_iter()
+                    .for_each(|again| *again = message.as_ref().ok().map(|read| read.encode()));
+            }
+        })?,
         encode: race([
             side(&message, |message| message.encode_into(cleared(encoded))),
             side(&rasn, |value| _ = black_box(value.write())),
@@ -249,75 +288,6 @@ pub fn run() -> Result<()> {
         )?,
         begin()?,
     ];
-    let decode_ratios =
-        |&Timings {
-             decode: [ours, rasn, asn1, walk],
-             ..
-         }: &Timings| [rasn / ours, asn1 / ours, ours / walk];
-    let mean = |ratio_of: &dyn Fn(&Timings) -> f64| ratio(geometric_mean(all.iter().map(ratio_of)));
-
-    table::heading(
-        "Decoding, in nanoseconds",
-        &[
-            "Message",
-            "Octets",
-            "sigcodec",
-            "rasn",
-            "asn1",
-            "Bare walk",
-            "rasn ÷ sigcodec",
-            "asn1 ÷ sigcodec",
-            "sigcodec ÷ walk",
-        ],
-    );
-    for one in &all {
-        table::row(
-            one.name,
-            [one.octets.to_string()]
-                .into_iter()
-                .chain(one.decode.map(whole))
-                .chain(decode_ratios(one).map(ratio)),
-        );
-    }
-    let means = [0, 1, 2].map(|column| mean(&|one| decode_ratios(one)[column]));
-    table::row(
-        "Geometric mean",
-        [const { String::new() }; 5].into_iter().chain(means),
-    );
-
-    table::heading(
-        "Encoding, in nanoseconds",
-        &["Message", "sigcodec", "rasn", "rasn ÷ sigcodec"],
-    );
-    for one in &all {
-        table::row(
-            one.name,
-            one.encode
-                .map(whole)
-                .into_iter()
-                .chain([ratio(one.encode[1] / one.encode[0])]),
-        );
-    }
-    table::row(
-        "Geometric mean",
-        [
-            String::new(),
-            String::new(),
-            mean(&|one| one.encode[1] / one.encode[0]),
-        ],
-    );
-
-    table::heading(
-        "JSON with helpers, in nanoseconds",
-        &[
-            "Message",
-            "Octets to text",
-            "Text to octets",
-            "Octets to `Value`",
-            "`Value` to octets",
-        ],
-    );
-    all.iter()
-        .for_each(|one| table::row(one.name, one.json.map(whole)));
+    library_tables::print_all(&all);
     Ok(())
 }

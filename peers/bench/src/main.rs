@@ -4,13 +4,16 @@
     reason = "asn1 is timed with its own error type"
 )]
 
+mod asn1c;
 mod commands;
 mod derived;
 mod inputs;
 mod library;
+mod library_tables;
 mod messages;
 mod process;
 mod scaling;
+mod spellings;
 mod suite;
 mod table;
 mod timing;
