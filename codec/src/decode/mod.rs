@@ -26,21 +26,40 @@ pub(crate) fn append(
     options: &Options,
     store: &mut Store,
 ) -> Result<(), Error> {
-    let root = store.nodes.len();
-    if plain::append(&table.plan, input, at, options, &mut store.nodes).is_none() {
-        store.nodes.truncate(root);
-        return general(table, input, at, options, store);
+    match append_valid(table, input, at, options, store, |after| {
+        after == input.len()
+    }) {
+        Some(_) => Ok(()),
+        None => general(table, input, at, options, store),
     }
+}
+
+/// Tries the fast path on the value at `at`, and gives the offset after it if that `is_end`.
+#[inline(always)]
+pub(crate) fn append_valid(
+    table: &Table,
+    input: &[u8],
+    at: usize,
+    options: &Options,
+    store: &mut Store,
+    is_end: impl FnOnce(usize) -> bool,
+) -> Option<usize> {
+    let root = store.nodes.len();
+    let after = plain::append(&table.plan, input, at, options, &mut store.nodes);
+    let Some(after) = after.filter(|&after| is_end(after)) else {
+        store.nodes.truncate(root);
+        return None;
+    };
     if cfg!(debug_assertions) {
         let plain = store.nodes.len();
         assert_eq!(
-            general(table, input, at, &options.lenient(false), store),
+            general(table, &input[..after], at, &options.lenient(false), store),
             Ok(())
         );
         assert_eq!(store.nodes[root..plain], store.nodes[plain..]);
         store.nodes.truncate(plain);
     }
-    Ok(())
+    Some(after)
 }
 
 #[inline(never)]

@@ -1,4 +1,18 @@
 //! A table recast for the decoder's fast path: from identifier octets straight to what to do.
+//!
+//! Each structure has an [`Index`] that maps an identifier to a [`Step`], and a step holds all that
+//! must be checked of that element. Order takes one comparison: members have positions, and the
+//! decoder keeps the position of the next one that may come. For
+//! `SEQUENCE { a [0] NULL OPTIONAL, b [1] INTEGER (0..9), c [2] OCTET STRING OPTIONAL }`:
+//!
+//! | Identifier | Action | In order if the next position is | Which becomes |
+//! |---|---|---|---|
+//! | `80` | `Null` | 0 | 1 |
+//! | `81` | `Integer`, 0 to 9 | 0 or 1 | 2 |
+//! | `82` | `String` | 2, since `b` is required | 3 |
+//!
+//! The structure is complete if it ends at position 2 or later. `a0`, `a1` and `a2` are left to the
+//! general decoder, and any other identifier is that of an unknown member.
 
 use super::Kind;
 use super::table::{Role, Slot, Starts, Table};
@@ -7,30 +21,55 @@ use crate::ber::{Class, Tag};
 /// An element's identifier as a small number: its one octet, or from 256 on a context tag of two.
 pub(crate) type Key = usize;
 const KEYS: usize = 512;
-/// For each key, the first step of a structure that takes it.
-pub(crate) type Doors = [u16; KEYS];
+/// Stands for every identifier that has no key. It is that of `9f 00`, a padded `[0]`.
+const NO_KEY: Key = 256;
 
+/// The key of an identifier whose first octet announces more.
 #[inline(always)]
-pub(crate) fn high_key(first: u8, number: u8) -> Option<Key> {
-    (first & 0xdf == 0x9f && number < 0x80)
-        .then(|| 256 + (usize::from(first & 0x20) << 2 | usize::from(number)))
+pub(crate) fn high_key(first: u8, number: u8) -> Key {
+    match first & 0xdf == 0x9f && number < 0x80 {
+        true => 256 + (usize::from(first & 0x20) << 2 | usize::from(number)),
+        false => NO_KEY,
+    }
 }
 
-fn key(tag: Tag, constructed: bool) -> Option<Key> {
+pub(crate) fn key(tag: Tag, constructed: bool) -> Option<Key> {
     let (number, form) = (u8::try_from(tag.number()).ok()?, u8::from(constructed) << 5);
     match (number, tag.class()) {
         (..0x1f, class) => Some(((class as u8) << 6 | form | number).into()),
-        (_, Class::Context) => high_key(0x9f | form, number),
+        (..0x80, Class::Context) => Some(high_key(0x9f | form, number)),
         _ => None,
     }
+}
+
+/// The members of one structure, by their keys.
+#[derive(Debug)]
+pub(crate) struct Index {
+    /// The step of the first member with that key, or one of the marks below.
+    pub steps: [u16; KEYS],
+    /// The position that the members must reach.
+    pub required_end: u8,
+    /// It takes unknown members, and an element that has no key is one.
+    pub all_keyed: bool,
+}
+
+impl Index {
+    /// Left to the general decoder.
+    const NONE: u16 = u16::MAX;
+    /// The identifier has further octets.
+    pub const HIGH_TAG: u16 = u16::MAX - 1;
+    /// No member of this SEQUENCE has the tag.
+    pub const UNKNOWN: u16 = u16::MAX - 2;
+    /// The identifier has no key. This is the lowest mark.
+    pub const UNKEYED: u16 = u16::MAX - 3;
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Plan {
     /// The first steps are those of the table's slots, by the same numbers.
     pub steps: Vec<Step>,
-    /// Those of each structure, and last those of the root.
-    pub doors: Vec<Doors>,
+    /// The first takes the root's own element. After it comes one for each of the table's structures.
+    pub indexes: Vec<Index>,
     /// The most levels that a tree can have, or `u32::MAX` if a type contains itself.
     pub levels: u32,
 }
@@ -39,25 +78,21 @@ pub(crate) struct Plan {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Step {
     pub action: Action,
-    /// It is in order if the position that may come next is from `earliest` to `earliest + slack`.
+    /// It is in order if the next position is from `earliest` to `earliest + leeway`.
     pub earliest: u8,
-    pub slack: u8,
+    pub leeway: u8,
+    /// The next position after this element.
     pub resume: u8,
-    /// The position that must be reached within the element.
-    pub required_end: u8,
-
-    /// The doors within the element, or the step of the element inside a wrapper.
+    /// The index of the members in the element, or the step of the element inside a wrapper.
     pub inner: u16,
     /// The step of the next member that has the same key.
-    pub twin: u16,
+    pub same_key: u16,
     /// The key of the element.
     pub key: u16,
     pub range: (i64, i64),
 }
 
 impl Step {
-    pub const NONE: u16 = u16::MAX;
-
     #[inline(always)]
     pub fn admits(&self, value: i64) -> bool {
         self.range.0 <= value && value <= self.range.1
@@ -86,16 +121,12 @@ impl Plan {
     /// A table too large to number gets an empty plan, which takes no message.
     pub fn new(table: &Table) -> Self {
         let wrappers: usize = table.slots.iter().map(|slot| slot.wrappers.len()).sum();
-        if 2 * table.slots.len() + wrappers + table.structures.len() >= Step::NONE.into() {
+        if 2 * table.slots.len() + wrappers + table.structures.len() >= Index::UNKEYED.into() {
             return Self::default();
         }
         let mut plan = Self {
-            steps: table
-                .slots
-                .iter()
-                .map(|slot| step(table, slot, 0))
-                .collect(),
-            doors: Vec::with_capacity(table.structures.len() + 1),
+            steps: table.slots.iter().map(|slot| step(slot, 0)).collect(),
+            indexes: Vec::with_capacity(table.structures.len() + 1),
             levels: levels(table),
         };
         for (id, slot) in table.slots.iter().enumerate() {
@@ -103,50 +134,79 @@ impl Plan {
             while plan.steps[outer].action >= Action::Unwrap {
                 plan.steps[outer].inner = plan.steps.len() as u16;
                 (outer, level) = (plan.steps.len(), level + 1);
-                plan.steps.push(step(table, slot, level));
+                plan.steps.push(step(slot, level));
             }
         }
-        for structure in &table.structures {
-            plan.add_doors(table, structure.first..structure.end);
+        let mut kinds = vec![Kind::Choice; table.structures.len()];
+        for slot in table.slots.iter().filter(|slot| slot.kind.has_members()) {
+            kinds[slot.structure as usize] = slot.kind;
         }
-        plan.add_doors(table, Table::ROOT..Table::ROOT + 1);
+        plan.add_index(table, Kind::Choice, Table::ROOT..Table::ROOT + 1, 0);
+        for (structure, kind) in table.structures.iter().zip(kinds) {
+            plan.add_index(
+                table,
+                kind,
+                structure.first..structure.end,
+                structure.required_end,
+            );
+        }
         plan
     }
 
-    fn add_doors(&mut self, table: &Table, members: std::ops::Range<u32>) {
-        let mut doors = [Step::NONE; KEYS];
+    fn add_index(
+        &mut self,
+        table: &Table,
+        kind: Kind,
+        members: std::ops::Range<u32>,
+        required_end: u8,
+    ) {
+        let required_end = required_end.max((kind == Kind::Choice).into());
+        let slots = || members.clone().map(|id| table.slot(id));
+        let takes_unknown =
+            kind == Kind::Sequence && slots().all(|slot| slot.starts.tags().is_some());
+        let mut steps = [if takes_unknown {
+            Index::UNKNOWN
+        } else {
+            Index::NONE
+        }; KEYS];
         for id in members.clone().rev() {
             let (slot, step) = (table.slot(id), &mut self.steps[id as usize]);
-
             if slot.role.in_sequence() {
                 (step.earliest, step.resume) = (slot.earliest, slot.resume);
-                step.slack = (id - members.start) as u8 - slot.earliest;
+                step.leeway = (id - members.start) as u8 - slot.earliest;
             }
             match &slot.starts {
                 &Starts::One(tag) => {
-                    step.twin = doors
-                        .get(usize::from(step.key))
-                        .copied()
-                        .unwrap_or(Step::NONE);
+                    let own = Key::from(step.key);
+                    step.same_key = steps.get(own).copied().unwrap_or(Index::NONE);
                     // This member comes first for its tag in either form, so it hides later ones.
                     keys(tag).for_each(|key| {
-                        doors[key] = if key == Key::from(step.key) {
-                            id as u16
-                        } else {
-                            Step::NONE
-                        }
+                        steps[key] = if key == own { id as u16 } else { Index::NONE }
                     });
                 }
                 Starts::Several(tags) => tags
                     .iter()
                     .flat_map(|&tag| keys(tag))
-                    .for_each(|key| doors[key] = id as u16),
+                    .for_each(|key| steps[key] = id as u16),
                 // Left to the general decoder.
                 Starts::Other(_) => {}
-                Starts::Anything => doors.fill(id as u16),
+                Starts::Anything => steps.fill(id as u16),
             }
         }
-        self.doors.push(doors);
+        for form in [0, 0x20] {
+            // The tag of an end-of-contents mark, and low tags that are padded to two octets.
+            steps[usize::from(form)] = Index::NONE;
+            steps[high_key(0x9f | form, 0)..high_key(0x9f | form, 0x1f)].fill(Index::NONE);
+            (0..4).for_each(|class| steps[usize::from(class << 6 | form | 0x1f)] = Index::HIGH_TAG);
+        }
+        steps[NO_KEY] = Index::UNKEYED;
+        let mut tags = slots().flat_map(|slot| slot.starts.tags().unwrap_or_default());
+        let all_keyed = takes_unknown && tags.all(|&tag| key(tag, false).is_some());
+        self.indexes.push(Index {
+            steps,
+            required_end,
+            all_keyed,
+        });
     }
 }
 
@@ -181,7 +241,7 @@ fn keys(tag: Tag) -> impl Iterator<Item = Key> {
 }
 
 /// The step of wrapper number `level`, or after those the steps of the value's own element.
-fn step(table: &Table, slot: &Slot, level: usize) -> Step {
+fn step(slot: &Slot, level: usize) -> Step {
     let wrapper = slot.wrappers.get(level);
     let action = match (slot.kind, slot.wrappers.len() as isize - level as isize) {
         (Kind::Choice, 1 | ..0) | (Kind::Sequence | Kind::List, ..=0) => Action::Enter,
@@ -202,16 +262,12 @@ fn step(table: &Table, slot: &Slot, level: usize) -> Step {
     Step {
         action,
         earliest: 0,
-        slack: 0,
+        leeway: 0,
         // After an entry another may follow, and after an alternative or the root nothing.
         resume: (slot.role != Role::Entry).into(),
-        required_end: match slot.kind {
-            Kind::Sequence => table.structure(slot).required_end,
-            kind => (kind == Kind::Choice).into(),
-        },
-        inner: slot.structure as u16,
-        twin: Step::NONE,
-        key: key.map_or(Step::NONE, |key| key as u16),
+        inner: (slot.structure as u16).wrapping_add(1),
+        same_key: Index::NONE,
+        key: key.map_or(Index::NONE, |key| key as u16),
         range: slot.range,
     }
 }

@@ -16,7 +16,7 @@ pub(in crate::tcap) struct Cursor<'a> {
     pub at: usize,
     /// Where the parent starts.
     parent: u32,
-    indefinite: bool,
+    pub indefinite: bool,
 }
 
 impl<'a> Cursor<'a> {
@@ -71,6 +71,16 @@ impl<'a> Cursor<'a> {
         let (first, start, length) = match self.within.get(self.at..) {
             Some(&[first, length @ 0..=0x7f, ..]) => (first, self.at + 2, length),
             Some(&[first, 0x81, length, ..]) => (first, self.at + 3, length),
+            Some(&[first, 0x80, ..]) if first == tag.first_octet(true) => {
+                return Ok(Header {
+                    tag,
+                    constructed: true,
+                    indefinite: true,
+                    offset: self.at,
+                    start: self.at + 2,
+                    end: self.within.len(),
+                });
+            }
             _ => (0, 0, 0),
         };
         let end = start + usize::from(length);

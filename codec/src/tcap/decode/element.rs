@@ -105,10 +105,22 @@ impl<'a> Filler<'a, '_> {
     /// The rest of the cursor's parent as one value of `schema`. It gives the root of its tree.
     #[inline(always)]
     pub(super) fn tree(&mut self, cursor: &mut Cursor<'a>, schema: &Schema) -> Result<u32, Error> {
-        let (end, root) = (
-            cursor.contents_end(self.options)?,
-            self.parts.store.nodes.len(),
-        );
+        let root = self.parts.store.nodes.len();
+        // This spares a search for the end-of-contents mark.
+        if cursor.indefinite
+            && let Some(after) = decode::append_valid(
+                &schema.table,
+                cursor.within,
+                cursor.at,
+                self.options,
+                &mut self.parts.store,
+                |after| matches!(cursor.within[after..], [0, 0, ..]),
+            )
+        {
+            cursor.at = after;
+            return Ok(root as u32);
+        }
+        let end = cursor.contents_end(self.options)?;
         decode::append(
             &schema.table,
             &self.input[..end],
