@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::explain::Explanation;
 use crate::lint::Report;
-use crate::{Catalogue, Codec, Error, Options, Schema, Tree, Variant, json, tcap};
+use crate::{Catalogue, Codec, Error, ErrorKind, Options, Schema, Tree, Variant, json, tcap};
 
 /// The kind of message to work on.
 #[derive(Debug, Clone, Copy)]
@@ -15,6 +15,30 @@ pub enum Subject<'c> {
     Operation(&'c Schema),
     /// Whole messages, with the variant that serves where one has no known application context.
     Tcap(Option<&'c Variant>),
+}
+
+impl<'c> Subject<'c> {
+    /// What a name stands for: whole messages for `TCAP`, and otherwise what
+    /// [`Catalogue::argument`] finds, or with `result` what [`Catalogue::result`] finds.
+    pub fn named(
+        catalogue: &'c Catalogue,
+        operation: &str,
+        variant: Option<&str>,
+        result: bool,
+    ) -> Result<Self, Error> {
+        match (operation.eq_ignore_ascii_case("tcap"), result) {
+            (false, false) => catalogue.argument(operation, variant).map(Self::Operation),
+            (false, true) => catalogue.result(operation, variant).map(Self::Operation),
+            (true, false) => {
+                let variant = variant.map(|name| catalogue.variant(name));
+                variant.transpose().map(Self::Tcap)
+            }
+            (true, true) => Err(Error::new(
+                ErrorKind::UnknownName,
+                "TCAP has no result: its components say what they are",
+            )),
+        }
+    }
 }
 
 /// A codec for one [`Subject`], for code that takes operations and TCAP alike. It reuses its
