@@ -48,8 +48,10 @@ pub use codec::Codec;
 pub use converter::{Content, Converter, Subject};
 pub use error::{Error, ErrorKind};
 pub use notation::SchemaError;
+pub use notation::protocol::Family;
 pub use options::{Options, View};
 pub use schema::Schema;
+pub use schema::context::{Context, Side};
 pub use tree::{Field, Tree};
 
 #[cfg(doctest)]

@@ -2,8 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Module, Variant};
+use super::Variant;
 use crate::notation;
+use crate::schema::Module;
 
 pub(super) struct Builtin {
     pub name: &'static str,
@@ -34,10 +35,10 @@ pub(super) static VARIANTS: [Builtin; 9] = [
     builtin!("camel3" or "camel": "camel3/call" "camel3/sms" "camel3/gprs"),
     builtin!("camel4": "camel4/call" "camel4/sms"),
     builtin!("camel-draft": "camel-draft"),
-    builtin!("map2": "map2/operations" "map2/types"),
+    builtin!("map2": "map2/operations" "map2/classes" "map2/types"),
     builtin!("map3":
-        "map3/operations" "map3/contexts" "map3/errors" "map3/identities" "map3/mobility"
-        "map3/authentication" "map3/subscriber-data" "map3/subscriber-information"
+        "map3/operations" "map3/classes" "map3/contexts" "map3/errors" "map3/identities"
+        "map3/mobility" "map3/authentication" "map3/subscriber-data" "map3/subscriber-information"
         "map3/call-handling" "map3/supplementary-services" "map3/short-messages"
         "map3/location-services" "map3/group-calls" "map3/maintenance" "map3/withdrawn"
     ),
@@ -48,6 +49,9 @@ pub(super) static VARIANTS: [Builtin; 9] = [
 pub(super) const PREFERRED: [&str; 7] = [
     "camel3", "map3", "camel4", "camel2", "camel1", "cs1", "map2",
 ];
+
+/// The order in which variants are tried on a message that names no context.
+pub(super) const LIKELIEST: [&str; 6] = ["camel3", "camel2", "camel4", "cs1", "map3", "map2"];
 
 /// Names of attribute tables that depart from the standard, and the variant that follows each.
 pub(super) const TABLE_VARIANTS: [(&str, &str); 1] =
@@ -63,12 +67,17 @@ pub(super) fn named(name: &str) -> Option<&'static Builtin> {
     })
 }
 
+pub(super) fn module(name: &str) -> Result<&'static Arc<Module>, Vec<&'static str>> {
+    let names = || VARIANTS.iter().map(|builtin| builtin.name).collect();
+    named(name).map(Builtin::module).ok_or_else(names)
+}
+
 // The catalogue test loads and compiles every built-in file, so these panics cannot ship.
 impl Builtin {
     pub fn module(&'static self) -> &'static Arc<Module> {
         self.module.get_or_init(|| {
             notation::parse_builtin(self.files)
-                .and_then(|definitions| Module::link(definitions, Vec::new()))
+                .and_then(|definitions| Module::link(definitions, Vec::new(), module))
                 .unwrap_or_else(|error| panic!("{error}"))
         })
     }

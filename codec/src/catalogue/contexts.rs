@@ -13,27 +13,51 @@ impl Catalogue {
         self.loaded.iter().rev().chain(builtin)
     }
 
-    /// The built-in variant `name`, or the last loaded one that extends it.
-    pub(crate) fn standing_for(&self, name: &str) -> Option<&Variant> {
-        self.loaded
-            .iter()
-            .rev()
-            .find(|variant| variant.base() == name)
-            .or_else(|| self.variant(name).ok())
+    /// The variants to try on a message that names no context, the likeliest first. A loaded
+    /// variant comes before the one that it builds on. Those whose
+    /// [subsystems](Variant::subsystems) include the message's are its candidates.
+    ///
+    /// ```
+    /// let all = sigcodec::Catalogue::builtin().likeliest();
+    /// let at_an_hlr = all.filter(|variant| variant.subsystems().contains(&6));
+    /// assert!(at_an_hlr.map(|variant| variant.name()).eq(["map3", "map2"]));
+    /// ```
+    pub fn likeliest(&self) -> impl Iterator<Item = &Variant> {
+        let rank = |variant: &Variant| {
+            let builtin = variant.lineage().find_map(builtin::named)?;
+            builtin::LIKELIEST
+                .iter()
+                .position(|&name| name == builtin.name)
+        };
+        let loaded = self.loaded.iter().rev();
+        let loaded =
+            loaded.filter(|variant| rank(variant).is_some() || variant.states_subsystems());
+        let builtin = builtin::LIKELIEST
+            .into_iter()
+            .filter_map(|name| -> Option<&Variant> { Some(builtin::named(name)?.variant()) });
+        let mut all: Vec<_> = loaded.chain(builtin).collect();
+        all.sort_by_key(|variant| rank(variant));
+        all.into_iter()
+    }
+
+    /// A built-in variant gives way to the last loaded one that extends it.
+    fn standing_for<'a>(&'a self, variant: &'a Variant) -> &'a Variant {
+        let mut loaded = self.loaded.iter().rev();
+        let heir = loaded.find(|other| !variant.is_loaded() && other.base() == variant.name());
+        heir.unwrap_or(variant)
+    }
+
+    /// The variant of a context that no schema lists, by the arc that it lies under.
+    pub(crate) fn under_arc(&self, dotted: &str) -> Option<&Variant> {
+        let variant = self.preferred().find(|variant| variant.covers(dotted))?;
+        Some(self.standing_for(variant))
     }
 
     /// The name and the variant of a dotted application context.
     pub(crate) fn context(&self, dotted: &str) -> Option<(&str, &Variant)> {
         self.preferred().find_map(|variant| {
             let (name, _) = variant.contexts().find(|&(_, known)| known == dotted)?;
-            Some((
-                name,
-                if variant.is_loaded() {
-                    variant
-                } else {
-                    self.standing_for(variant.name())?
-                },
-            ))
+            Some((name, self.standing_for(variant)))
         })
     }
 

@@ -3,18 +3,18 @@
 mod builtin;
 mod contexts;
 mod lookup;
-mod module;
+mod operation;
 mod variant;
 
 use std::sync::Arc;
 
 use lookup::Reading;
-pub(crate) use module::Module;
-pub use variant::{Operation, Variant};
+pub use operation::Operation;
+pub use variant::Variant;
 
 use crate::error::{Error, ErrorKind, excerpt, suggestion};
 use crate::notation::{self, SchemaError};
-use crate::schema::Schema;
+use crate::schema::{Module, Schema};
 
 /// The built-in variants, and any that are [loaded](Self::load) beside them.
 ///
@@ -63,7 +63,7 @@ impl Catalogue {
             .iter()
             .map(|variant| Arc::clone(&variant.module))
             .collect();
-        let variant = Variant::new(&Module::link(definitions, earlier)?)?;
+        let variant = Variant::new(&Module::link(definitions, earlier, builtin::module)?)?;
         if let Some(mistake) = variant.mistakes().next() {
             return Err(match mistake.place.file {
                 Some(_) => name.place.error(format!(

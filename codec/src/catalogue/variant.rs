@@ -1,13 +1,16 @@
-//! A variant and its operations. A schema is compiled when it is first asked for.
+//! A variant: its operations, its errors and what it states of its protocol.
 
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use super::Module;
-use crate::error::{Error, ErrorKind};
+use super::operation::{Operation, inherited};
+use crate::error::{Error, ErrorKind, suggestion};
+use crate::lint::procedure::PROCEDURES;
 use crate::notation::SchemaError;
+use crate::notation::protocol::{Family, Identity};
 use crate::notation::syntax;
-use crate::schema::{Part, Schema, compile};
+use crate::schema::context::Context;
+use crate::schema::{Module, Part, Schema, compile};
 
 /// One dialect: a CAMEL phase, a MAP version, or a vendor's extension of one.
 pub struct Variant {
@@ -20,16 +23,16 @@ impl Variant {
     pub(super) fn new(module: &Arc<Module>) -> Result<Self, SchemaError> {
         let mut all = inherited(module, module)?;
         // Stable, so that of two with one code the later definition is the one blamed.
-        all.sort_by_key(|operation| (operation.definition().is_error, operation.code));
+        all.sort_by_key(|operation| (operation.definition().is_error, operation.code()));
         let same_code = |pair: &&[Operation]| {
-            pair[0].code == pair[1].code
+            pair[0].code() == pair[1].code()
                 && pair[0].definition().is_error == pair[1].definition().is_error
         };
         if let Some([first, second]) = all.windows(2).find(same_code) {
             let message = format!(
                 "`{}` has the code {} of `{}`",
                 second.name(),
-                first.code,
+                first.code(),
                 first.name()
             );
             return Err(second.definition().name.place.error(message));
@@ -54,8 +57,37 @@ impl Variant {
         self.module.lineage().map(Module::name)
     }
 
+    /// The variants whose operations it inherits through `EXTENDS`, the nearest first.
+    pub fn ancestors(&self) -> impl Iterator<Item = &str> {
+        self.module.ancestors().map(Module::name)
+    }
+
+    /// The family that it states or inherits.
+    pub fn family(&self) -> Option<Family> {
+        self.module.stated(|protocol| protocol.family)
+    }
+
+    /// The SCCP subsystem numbers at which it is spoken, the most usual first.
+    pub fn subsystems(&self) -> &[u8] {
+        self.module
+            .stated(|protocol| protocol.subsystems.as_deref())
+            .unwrap_or_default()
+    }
+
+    pub(super) fn states_subsystems(&self) -> bool {
+        let mut loaded = self.module.lineage().filter(|module| !module.is_builtin());
+        loaded.any(|module| module.definitions.protocol.subsystems.is_some())
+    }
+
+    /// Whether a Begin without a dialogue portion points to this variant, as in MAP version 1.
+    pub fn opens_without_context(&self) -> bool {
+        self.module
+            .lineage()
+            .any(|module| module.definitions.protocol.opens_without_context)
+    }
+
     /// Whether it comes from a user's file.
-    pub(crate) fn is_loaded(&self) -> bool {
+    pub fn is_loaded(&self) -> bool {
         !self.module.is_builtin()
     }
 
@@ -100,11 +132,33 @@ impl Variant {
 
     /// The application contexts that select this variant: name and dotted object identifier.
     pub fn contexts(&self) -> impl Iterator<Item = (&str, &str)> {
+        let stated = self.module.definitions.protocol.contexts.iter();
+        stated.filter_map(|context| match &context.identity {
+            Identity::Dotted(dotted) => Some((&*context.name.text, &**dotted)),
+            Identity::From(_) => None,
+        })
+    }
+
+    /// The contexts under which its operations travel: its own, and then the inherited ones.
+    pub fn application_contexts(&self) -> &[Context] {
+        // A user's variant is resolved when it is loaded, and a built-in one by a test.
+        self.module.contexts().unwrap_or_default()
+    }
+
+    /// The one of its [application contexts](Self::application_contexts) with this identifier.
+    pub fn context(&self, dotted: &str) -> Option<&Context> {
+        self.application_contexts()
+            .iter()
+            .find(|context| context.dotted() == dotted)
+    }
+
+    pub(super) fn covers(&self, dotted: &str) -> bool {
         self.module
             .definitions
-            .contexts
+            .protocol
+            .arcs
             .iter()
-            .map(|(name, dotted)| (&**name, &**dotted))
+            .any(|arcs| arcs.cover(dotted))
     }
 
     /// Compiles a schema for one named type, such as `LocationInformation`.
@@ -131,157 +185,64 @@ impl Variant {
                 place: self.module.definitions.name.place,
             },
         )?;
-        Ok(Schema::new(table, name, self.name(), 0, Part::Type))
+        Ok(Schema::new(table, name, &self.module, 0, Part::Type))
     }
 
     /// Compiles everything that the variant states, and gives the mistakes in it.
     pub(super) fn mistakes(&self) -> impl Iterator<Item = SchemaError> {
         let types = self.module.definitions.types.iter();
         let mut types: Vec<_> = types
-            .map(|(name, definition)| (name, definition.ty()))
+            .map(|(name, definition)| (name, definition.get()))
             .collect();
         types.sort_by_key(|(_, ty)| (ty.place.file, ty.place.line, ty.place.column));
         let in_types = types
             .into_iter()
             .filter_map(|(name, _)| self.compile_type(name).err());
         let all = self.operations.iter().chain(&self.errors);
-        in_types.chain(
-            all.flat_map(|operation| [false, true].map(|result| operation.compile(result)?.err()))
+        in_types
+            .chain(
+                all.flat_map(|operation| {
+                    [false, true].map(|result| operation.compile(result)?.err())
+                })
                 .flatten(),
+            )
+            .chain(self.module.contexts().err())
+            .chain(self.unknown_in_classes())
+            .chain(self.unknown_procedure())
+    }
+
+    fn unknown_in_classes(&self) -> impl Iterator<Item = SchemaError> {
+        let classes = self.module.definitions.protocol.classes.iter();
+        classes.map(|class| class.get()).flat_map(|class| {
+            let operations = class.operations.iter().chain(&class.linked);
+            let errors = class.errors.iter().map(|name| (name, true));
+            let all = operations.map(|name| (name, false)).chain(errors);
+            all.filter_map(|(name, is_error)| self.module.code(name, is_error).err())
+        })
+    }
+
+    fn unknown_procedure(&self) -> Option<SchemaError> {
+        let known = PROCEDURES.map(|(name, _)| name);
+        let operations = self.module.definitions.operations.iter();
+        let mut named = operations.flat_map(|operation| &operation.procedures);
+        let name = named.find(|name| !known.contains(&&*name.text))?;
+        let nearest = suggestion(&name.text, known.into_iter());
+        Some(
+            name.place
+                .error(format!("there is no procedure `{}`{nearest}", name.text)),
         )
     }
 }
 
 fn by_code(sorted: &[Operation], code: i64) -> Option<&Operation> {
     sorted
-        .binary_search_by_key(&code, |operation| operation.code)
+        .binary_search_by_key(&code, |operation| operation.code())
         .ok()
         .map(|index| &sorted[index])
-}
-
-/// The operations and errors that `layer` has, to be compiled with the types of `root`.
-fn inherited(root: &Arc<Module>, layer: &Arc<Module>) -> Result<Vec<Operation>, SchemaError> {
-    let definitions = &layer.definitions;
-    let mut all = match &layer.parent {
-        Some(parent) if definitions.inherits_operations => inherited(root, parent)?,
-        _ => Vec::new(),
-    };
-    for name in &definitions.removed {
-        let index = all
-            .iter()
-            .position(|operation| operation.name() == &*name.text);
-        let complaint = || {
-            name.place.error(format!(
-                "no inherited operation or error is called `{}`",
-                name.text
-            ))
-        };
-        all.remove(index.ok_or_else(complaint)?);
-    }
-    all.retain(|operation| {
-        definitions
-            .operations
-            .iter()
-            .all(|own| &*own.name.text != operation.name())
-    });
-    all.extend(
-        definitions
-            .operations
-            .iter()
-            .enumerate()
-            .map(|(index, own)| Operation {
-                root: Arc::clone(root),
-                layer: Arc::clone(layer),
-                index,
-                code: own.code,
-                schemas: Default::default(),
-            }),
-    );
-    Ok(all)
 }
 
 impl fmt::Debug for Variant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Variant").field(&self.name()).finish()
-    }
-}
-
-/// An operation of a [`Variant`], or one of its errors.
-pub struct Operation {
-    root: Arc<Module>,
-    layer: Arc<Module>,
-    index: usize,
-    code: i64,
-    /// Of the argument and of the result.
-    schemas: [OnceLock<Option<Box<Schema>>>; 2],
-}
-
-impl Operation {
-    fn definition(&self) -> &syntax::Operation {
-        &self.layer.definitions.operations[self.index]
-    }
-
-    /// The ASN.1 name, such as `initialDP`.
-    pub fn name(&self) -> &str {
-        &self.definition().name.text
-    }
-
-    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
-        [self.name()]
-            .into_iter()
-            .chain(self.definition().aliases.iter().map(|alias| &**alias))
-    }
-
-    /// The local operation or error code.
-    pub fn code(&self) -> i64 {
-        self.code
-    }
-
-    /// The schema of the argument, or of an error's parameter, if there is one.
-    #[inline]
-    pub fn argument(&self) -> Option<&Schema> {
-        self.schema(false)
-    }
-
-    /// The schema of the result, if the operation returns data.
-    #[inline]
-    pub fn result(&self) -> Option<&Schema> {
-        self.schema(true)
-    }
-
-    #[inline]
-    pub(crate) fn schema(&self, result: bool) -> Option<&Schema> {
-        // A user's variant is compiled whole when it is loaded, and a built-in one by a test.
-        let compiled = || {
-            self.compile(result)
-                .map(|schema| Box::new(schema.unwrap_or_else(|error| panic!("{error}"))))
-        };
-        self.schemas[usize::from(result)]
-            .get_or_init(compiled)
-            .as_deref()
-    }
-
-    fn compile(&self, result: bool) -> Option<Result<Schema, SchemaError>> {
-        let definition = self.definition();
-        let (parameter, part) = match (result, definition.is_error) {
-            (true, _) => (definition.result.as_ref()?, Part::Result),
-            (false, false) => (definition.argument.as_ref()?, Part::Argument),
-            (false, true) => (definition.argument.as_ref()?, Part::Error),
-        };
-        Some(compile(&self.root, &parameter.ty).map(|table| {
-            let mut schema = Schema::new(table, self.name(), self.root.name(), self.code, part);
-            schema.optional = parameter.optional;
-            schema.reports_events = definition.reports_events && !result;
-            schema
-        }))
-    }
-}
-
-impl fmt::Debug for Operation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Operation")
-            .field(&self.name())
-            .field(&self.code)
-            .finish()
     }
 }

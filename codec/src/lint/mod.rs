@@ -15,7 +15,7 @@
 //! # Ok::<(), sigcodec::Error>(())
 //! ```
 
-mod procedure;
+pub(crate) mod procedure;
 mod values;
 
 use serde_json::{Map, Value, json};
@@ -159,9 +159,7 @@ impl Tree<'_> {
             .for_each(|warning| report.add_fault(warning));
         let root = self.root().shown(crate::View::Raw, false);
         values::check(root, &mut String::new(), &mut report);
-        if self.schema().reports_events {
-            procedure::check(root, &mut report);
-        }
+        procedure::check(&self.schema().procedures, root, &mut report);
         report
     }
 }

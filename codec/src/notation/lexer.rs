@@ -98,9 +98,12 @@ impl<'a> Lexer<'a> {
         Ok((token, place))
     }
 
-    /// Passes all that comes before the next line that starts with a letter, and gives a lexer of it.
-    pub fn split_off_indented(&mut self) -> Self {
+    /// Passes all that comes before the next line that starts with a letter, and gives a lexer of
+    /// it that starts `back` bytes earlier on the same line.
+    pub fn split_off_indented(&mut self, back: usize) -> Self {
         let (mut passed, rest) = (self.clone(), &self.text.as_bytes()[self.at..]);
+        passed.at -= back;
+        passed.place.column -= back as u32;
         let end = memchr::memchr_iter(b'\n', rest)
             .inspect(|_| self.place.line += 1)
             .map(|line_end| line_end + 1)

@@ -1,8 +1,9 @@
 //! The schema notation, a subset of ASN.1: from text to definitions.
 
-mod definition;
+mod lazy;
 mod lexer;
 mod parser;
+pub(crate) mod protocol;
 pub(crate) mod syntax;
 mod types;
 mod values;

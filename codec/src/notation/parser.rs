@@ -1,13 +1,11 @@
 //! Parses the statements of a variant's files. The types in them are parsed in `types`.
 
 use std::collections::{HashMap, HashSet};
-use std::sync::OnceLock;
 
 use super::SchemaError;
-use super::definition::Definition;
+use super::lazy::{Keep, Lazy};
 use super::lexer::{Lexer, Token};
 use super::syntax::{Definitions, Name, Operation, Parameter, Place};
-use crate::ber::contents;
 
 /// Definitions take many times the memory of their text, so the size of a file does not bound them.
 const MAX_TOKENS: u32 = 250_000;
@@ -16,39 +14,33 @@ const MAX_OPERATIONS: usize = 1024;
 
 pub(super) type Parsed<T> = Result<T, SchemaError>;
 
-/// Reads a definition from its `::=` on.
-type Define<'a> = fn(&mut Parser<'a>) -> Parsed<Definition>;
-
 /// Parses a user's file.
 pub(crate) fn parse(text: &str) -> Parsed<Definitions> {
-    parse_files(Lexer::new(text, None), std::iter::empty(), |parser| {
-        parser.advance()?;
-        Ok(Definition::Parsed(Box::new(parser.ty(0)?)))
-    })
+    parse_files(Lexer::new(text, None), std::iter::empty(), None)
 }
 
-/// Parses a built-in variant from its files' names and texts, all but the insides of its types. In
-/// these files each statement starts a line, and its further lines do not start with a letter.
+/// Parses a built-in variant from its files' names and texts, all but its types and its lists of
+/// operations. In these files each statement starts a line, and no other line starts with a letter.
 pub(crate) fn parse_builtin(files: &'static [(&str, &str)]) -> Parsed<Definitions> {
     let lexer = |(name, text): &'static (&str, &str)| Lexer::new(text, Some(name));
-    parse_files(lexer(&files[0]), files[1..].iter().map(lexer), |parser| {
-        let text = parser.lexer.split_off_indented();
-        parser.advance()?;
-        Ok(Definition::Deferred(text, OnceLock::new()))
-    })
+    parse_files(
+        lexer(&files[0]),
+        files[1..].iter().map(lexer),
+        Some(|text| text),
+    )
 }
 
 /// `first` has the VARIANT statement.
 fn parse_files<'a>(
     first: Lexer<'a>,
     others: impl Iterator<Item = Lexer<'a>>,
-    define: Define<'a>,
+    keep: Keep<'a>,
 ) -> Parsed<Definitions> {
     let mut parser = Parser::new(first)?;
     let mut definitions = parser.heading()?;
-    parser.statements(&mut definitions, define)?;
+    parser.statements(&mut definitions, keep)?;
     for file in others {
-        Parser::new(file)?.statements(&mut definitions, define)?;
+        Parser::new(file)?.statements(&mut definitions, keep)?;
     }
     let mut names = HashSet::new();
     match definitions
@@ -109,6 +101,28 @@ impl<'a> Parser<'a> {
             self.advance()?;
         }
         Ok(found)
+    }
+
+    /// Whether the current word is the name of a definition.
+    pub fn is_at_definition(&self) -> Parsed<bool> {
+        Ok(matches!(
+            self.ahead(1)?,
+            Token::Mark("::=") | Token::Word("OPERATION" | "ERROR" | "CONTEXT")
+        ))
+    }
+
+    /// Passes a keyword that a file may also use as the name of a definition.
+    pub fn take_keyword(&mut self, word: &str) -> Parsed<bool> {
+        Ok(self.token == Token::Word(word) && !self.is_at_definition()? && self.take(word)?)
+    }
+
+    /// Passes the rest of a built-in statement, and gives a lexer of it from the current token on.
+    pub fn skip_statement(&mut self) -> Parsed<Lexer<'a>> {
+        let (Token::Word(current) | Token::Mark(current)) = self.token else {
+            return Err(self.expected("a word or a mark"));
+        };
+        let text = self.lexer.split_off_indented(current.len());
+        self.advance().map(|()| text)
     }
 
     pub fn expect(&mut self, text: &str) -> Parsed<()> {
@@ -182,14 +196,17 @@ impl<'a> Parser<'a> {
             types: HashMap::new(),
             operations: Vec::new(),
             removed: Vec::new(),
-            contexts: Vec::new(),
+            protocol: Default::default(),
         })
     }
 
-    fn statements(&mut self, definitions: &mut Definitions, define: Define<'a>) -> Parsed<()> {
+    fn statements(&mut self, definitions: &mut Definitions, keep: Keep<'a>) -> Parsed<()> {
         while self.token != Token::End {
             if self.take("REMOVE")? {
                 definitions.removed.extend(self.names()?);
+                continue;
+            }
+            if self.protocol(&mut definitions.protocol, keep)? {
                 continue;
             }
             let name = self.name("the name of a definition")?;
@@ -197,13 +214,19 @@ impl<'a> Parser<'a> {
                 if definitions.types.contains_key(&name.text) {
                     return Err(defined_twice(&name));
                 }
-                definitions.types.insert(name.text, define(self)?);
+                let ty = Lazy::new(self, keep, |parser| {
+                    parser.advance().and_then(|()| parser.ty(0))
+                })?;
+                definitions.types.insert(name.text, ty);
             } else if self.take("OPERATION")? {
                 definitions.operations.push(self.operation(name, false)?);
             } else if self.take("ERROR")? {
                 definitions.operations.push(self.operation(name, true)?);
             } else if self.take("CONTEXT")? {
-                definitions.contexts.push((name.text, self.context()?));
+                definitions
+                    .protocol
+                    .contexts
+                    .push(self.context(name, keep)?);
             } else {
                 return Err(self.expected("`::=`, `OPERATION`, `ERROR` or `CONTEXT`"));
             }
@@ -227,7 +250,7 @@ impl<'a> Parser<'a> {
             aliases: Vec::new(),
             argument: None,
             result: None,
-            reports_events: false,
+            procedures: Vec::new(),
         };
         while !self.take("}")? {
             if operation.argument.is_none()
@@ -239,8 +262,9 @@ impl<'a> Parser<'a> {
             } else if self.take("ALIAS")? {
                 operation.aliases.push(self.name("a name")?.text);
             } else if !is_error && self.take("PROCEDURE")? {
-                self.expect("event-report")?;
-                operation.reports_events = true;
+                operation
+                    .procedures
+                    .push(self.name("the name of a procedure")?);
             } else if is_error {
                 return Err(self.expected("one `PARAMETER`, `ALIAS` or `}`"));
             } else {
@@ -257,18 +281,5 @@ impl<'a> Parser<'a> {
             ty: self.ty(0)?,
             optional: self.take("OPTIONAL")?,
         })
-    }
-
-    fn context(&mut self) -> Parsed<Box<str>> {
-        self.expect("::=")?;
-        let place = self.place;
-        let mut dotted = self.number()?.to_string();
-        while self.take(".")? {
-            dotted.push('.');
-            dotted.push_str(itoa::Buffer::new().format(self.number()?));
-        }
-        contents::parse_oid(&dotted, &mut Vec::new())
-            .map_err(|error| place.error(error.message()))?;
-        Ok(dotted.into())
     }
 }

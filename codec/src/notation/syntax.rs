@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use super::SchemaError;
-use super::definition::Definition;
+use super::lazy::Lazy;
+use super::protocol::Protocol;
 use crate::ber::Tag;
 use crate::helpers::Family;
 use crate::schema::Kind;
@@ -38,11 +39,10 @@ pub(crate) struct Definitions {
     pub parent: Option<Name>,
     /// EXTENDS, where USES takes over the parent's types alone.
     pub inherits_operations: bool,
-    pub types: HashMap<Box<str>, Definition>,
+    pub types: HashMap<Box<str>, Lazy<Type>>,
     pub operations: Vec<Operation>,
     pub removed: Vec<Name>,
-    /// Application contexts: the name, and the dotted object identifier.
-    pub contexts: Vec<(Box<str>, Box<str>)>,
+    pub protocol: Protocol,
 }
 
 /// An OPERATION, or an ERROR with its parameter in the place of the argument.
@@ -54,7 +54,7 @@ pub(crate) struct Operation {
     pub aliases: Vec<Box<str>>,
     pub argument: Option<Parameter>,
     pub result: Option<Parameter>,
-    pub reports_events: bool,
+    pub procedures: Vec<Name>,
 }
 
 #[derive(Debug)]

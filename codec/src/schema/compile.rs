@@ -2,11 +2,11 @@
 
 use std::collections::{HashMap, VecDeque};
 
+use super::module::Module;
 use super::plan::Plan;
 use super::resolve::{Scope, Shape, resolve};
 use super::table::{Role, Slot, Starts, Structure, Table};
 use super::{Kind, defaults, soundness};
-use crate::catalogue::Module;
 use crate::notation::SchemaError;
 use crate::notation::syntax::{Member, Place, Presence, Type, Value};
 use crate::tree::store::Store;

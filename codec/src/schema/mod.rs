@@ -11,23 +11,28 @@
 //! ```
 
 mod compile;
+pub(crate) mod context;
 mod defaults;
 mod member;
+mod module;
 pub(crate) mod plan;
 mod resolve;
 mod soundness;
 pub(crate) mod table;
 
 use std::fmt;
+use std::sync::Arc;
 
 pub(crate) use compile::compile;
 pub use member::{Kind, Member};
+pub(crate) use module::Module;
 use serde_json::Value;
 use table::Table;
 pub use table::Wrapper;
 
 pub use crate::ber::{Class, Tag};
 pub use crate::helpers::{Form, Helper, HelperRole};
+use crate::notation::protocol::Family;
 use crate::{Codec, Error, Options, Tree};
 
 /// Which value of an operation a [`Schema`] describes.
@@ -50,17 +55,23 @@ pub enum Part {
 pub struct Schema {
     pub(crate) table: Table,
     operation: Box<str>,
-    variant: Box<str>,
+    variant: Arc<Module>,
     code: i64,
     part: Part,
     pub(crate) optional: bool,
-    /// The procedure rules of EventReportBCSM apply.
-    pub(crate) reports_events: bool,
+    /// The names of the procedures whose rules `lint` applies.
+    pub(crate) procedures: Vec<Box<str>>,
 }
 
 impl Schema {
-    pub(crate) fn new(table: Table, operation: &str, variant: &str, code: i64, part: Part) -> Self {
-        let (operation, variant) = (operation.into(), variant.into());
+    pub(crate) fn new(
+        table: Table,
+        operation: &str,
+        variant: &Arc<Module>,
+        code: i64,
+        part: Part,
+    ) -> Self {
+        let (operation, variant) = (operation.into(), Arc::clone(variant));
         Self {
             table,
             operation,
@@ -68,7 +79,7 @@ impl Schema {
             code,
             part,
             optional: false,
-            reports_events: false,
+            procedures: Vec::new(),
         }
     }
 
@@ -92,7 +103,17 @@ impl Schema {
 
     /// The variant's name.
     pub fn variant(&self) -> &str {
-        &self.variant
+        self.variant.name()
+    }
+
+    /// The variant's [family](crate::Variant::family).
+    pub fn family(&self) -> Option<Family> {
+        self.variant.stated(|protocol| protocol.family)
+    }
+
+    /// The variant's [ancestors](crate::Variant::ancestors).
+    pub fn ancestors(&self) -> impl Iterator<Item = &str> {
+        self.variant.ancestors().map(Module::name)
     }
 
     /// The local code of the operation or error.
@@ -138,7 +159,7 @@ impl fmt::Debug for Schema {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Schema")
             .field(&self.name())
-            .field(&self.variant)
+            .field(&self.variant())
             .finish()
     }
 }

@@ -1,9 +1,9 @@
 //! Follows a type's references and applies its modifiers, one level of members at a time.
 
+use super::module::Module;
 use super::table::Starts;
 use super::{Kind, Wrapper};
 use crate::ber::Tag;
-use crate::catalogue::Module;
 use crate::error::suggestion;
 use crate::helpers::{self, Family, NAMED_BITS};
 use crate::notation::syntax::{

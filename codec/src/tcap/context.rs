@@ -1,4 +1,4 @@
-//! From an application context to its variant.
+//! From an application context to its variant, and from an operation to its context.
 
 use crate::ber::contents;
 use crate::catalogue::{Catalogue, Variant};
@@ -40,14 +40,15 @@ impl<'c> Contexts<'c> {
     #[cold]
     fn look_up(&mut self, octets: &[u8]) -> Result<Context<'c>, Error> {
         contents::check_oid(octets)?;
-        let context = match self.catalogue.context(&contents::dotted(octets)) {
+        let dotted = contents::dotted(octets);
+        let context = match self.catalogue.context(&dotted) {
             Some((name, variant)) => Context {
                 name: Some(name),
                 variant: Some(variant),
             },
             None => Context {
                 name: None,
-                variant: unlisted(octets).and_then(|name| self.catalogue.standing_for(name)),
+                variant: self.catalogue.under_arc(&dotted),
             },
         };
         if self.seen.len() < MOST_KEPT && octets.len() <= MOST_OCTETS {
@@ -57,16 +58,21 @@ impl<'c> Contexts<'c> {
     }
 }
 
-/// The variant of a context that no schema lists, by the arc that it lies under.
-fn unlisted(octets: &[u8]) -> Option<&'static str> {
-    match octets {
-        [4, 0, 0, 1, 0, 0..50, 1 | 2] => Some("map2"),
-        [4, 0, 0, 1, 0, 0..50, 3..0x80] => Some("map3"),
-        [4, 0, 0, 1, 20 | 21, 3, _] => Some("camel3"),
-        [4, 0, 0, 1, 22 | 23, 3, _] => Some("camel4"),
-        [4, 0, 1, 1, 1, ..] => Some("cs1"),
-        _ => None,
-    }
+/// The dotted form of an application context that holds the operation with this code in `variant`.
+///
+/// With no code, as for an error, it is the variant's main context. A vendor's variant has one if
+/// it extends a standard one or lists its own.
+///
+/// ```
+/// use sigcodec::{Catalogue, tcap};
+///
+/// let map3 = Catalogue::builtin().variant("map3")?;
+/// assert_eq!(tcap::usual_context(map3, Some(45)).unwrap(), "0.4.0.0.1.0.20.3");
+/// # Ok::<(), sigcodec::Error>(())
+/// ```
+pub fn usual_context(variant: &Variant, code: Option<i64>) -> Option<String> {
+    let context = crate::Context::usual(variant.application_contexts(), code)?;
+    Some(context.dotted().to_owned())
 }
 
 /// The context decides, unless the given variant is a vendor's form of the same one.

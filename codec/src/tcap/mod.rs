@@ -40,14 +40,13 @@ mod parts;
 mod read;
 mod show;
 mod terms;
-mod usual_context;
 
 use context::Contexts;
+pub use context::usual_context;
 pub use message::{Component, Message};
 use parts::{Filler, Parts};
 use serde_json::Value;
 pub use terms::{ComponentKind, MessageKind};
-pub use usual_context::usual_context;
 
 use crate::catalogue::{Catalogue, Variant};
 use crate::error::Error;

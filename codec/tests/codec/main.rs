@@ -14,6 +14,7 @@ mod memory;
 mod misfit;
 mod notation;
 mod opaque;
+mod protocol;
 mod sets;
 mod spellings;
 mod typed;

@@ -26,6 +26,15 @@ fn mistakes_are_reported_where_they_stand() {
     mistake("A ::= ^Caus", "did you mean `Cause`?");
     mistake("A ::= OCTET STRING AS ^causes", "did you mean `cause`?");
     mistake("A ::= NULL ^A ::= NULL", "twice");
+    mistake("FAMILY ^gsm", "`inap`, `camel` or `map`");
+    mistake("SUBSYSTEMS { 6, ^256 }", "1 to 255");
+    mistake("a CONTEXT ::= 1.2 RESPONDER { ^conect }", "`connect`?");
+    mistake("a CONTEXT ::= 1.2 LIKE ^a", "no context");
+    mistake("^a CONTEXT ::= FROM map3", "no context");
+    mistake(
+        "a OPERATION ::= { CODE 99 PROCEDURE ^event }",
+        "no procedure",
+    );
     mistake("A ::= SEQUENCE { a [0] NULL, ^a [1] NULL }", "twice");
     mistake(
         "A ::= SEQUENCE { ^a [0] INTEGER (0..1) DEFAULT 2 }",

@@ -3,7 +3,7 @@
 
 use serde_json::Value;
 use sigcodec::schema::{Kind, Member};
-use sigcodec::{Error, ErrorKind, Schema, Tree, hex};
+use sigcodec::{Error, ErrorKind, Family, Schema, Tree, hex};
 
 use super::outline::{CONSTRUCTED, Departure, Outline, departures};
 use super::probe::{Reading, Request};
@@ -102,7 +102,7 @@ pub(super) fn breaks_a_size(schema: &Schema, octets: &[u8]) -> bool {
 /// MAP restricts BER for its senders (TS 29.002 §17.1.1, GSM 09.02 §14.1.1).
 fn map_forbids(schema: &Schema, departure: Departure) -> bool {
     use Departure::{ConstructedString, NestedSegments, PaddedLength};
-    schema.variant().starts_with("map")
+    schema.family() == Some(Family::Map)
         && matches!(departure, PaddedLength | ConstructedString | NestedSegments)
 }
 

@@ -96,9 +96,7 @@ impl<'a> Setting<'a> {
     }
 
     fn is_map(&self) -> bool {
-        self.variant
-            .lineage()
-            .any(|name| matches!(name, "map2" | "map3"))
+        self.variant.family() == Some(sigcodec::Family::Map)
     }
 
     fn invokes(&self) -> usize {
@@ -125,7 +123,7 @@ impl<'a> Messages<'a> {
     pub fn new(catalogue: &'a Catalogue, variant: Option<&'a Variant>, standard: bool) -> Self {
         // A loaded variant takes over the contexts of the one that it extends.
         let builtin = Catalogue::builtin();
-        let is_loaded = variant.is_some_and(|variant| builtin.variant(variant.name()).is_err());
+        let is_loaded = variant.is_some_and(Variant::is_loaded);
         let variants = variant.map_or_else(|| builtin.variants().collect(), |only| vec![only]);
         let (mut settings, mut odds) = (Vec::new(), Vec::new());
         for &each in &variants {

@@ -2,6 +2,7 @@
 
 mod element;
 mod fairness;
+mod families;
 mod pitfalls;
 mod planted;
 mod runs;

@@ -1,6 +1,6 @@
 //! The procedure of EventReportBCSM in CAMEL (TS 29.078, the operation's parameters).
 
-use super::Report;
+use crate::lint::Report;
 use crate::tree::Field;
 
 const INFORMATION: &str = "eventSpecificInformationBCSM";

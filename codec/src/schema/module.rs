@@ -1,0 +1,141 @@
+//! A variant's definitions, linked to those that they build on.
+
+use std::sync::{Arc, OnceLock};
+
+use super::context::{self, Context};
+use crate::error::suggestion;
+use crate::notation::SchemaError;
+use crate::notation::protocol::{Class, Protocol};
+use crate::notation::syntax::{Definitions, Name, Operation, Type};
+
+/// Finds a built-in variant by name, or else gives the names that there are.
+type Builtins = fn(&str) -> Result<&'static Arc<Module>, Vec<&'static str>>;
+
+#[derive(Debug)]
+pub(crate) struct Module {
+    pub definitions: Definitions,
+    pub parent: Option<Arc<Module>>,
+    /// The users' variants that were loaded before this one.
+    earlier: Vec<Arc<Module>>,
+    builtins: Builtins,
+    contexts: OnceLock<Result<Vec<Context>, SchemaError>>,
+}
+
+impl Module {
+    pub fn link(
+        definitions: Definitions,
+        earlier: Vec<Arc<Module>>,
+        builtins: Builtins,
+    ) -> Result<Arc<Self>, SchemaError> {
+        let mut module = Self {
+            definitions,
+            parent: None,
+            earlier,
+            builtins,
+            contexts: OnceLock::new(),
+        };
+        if let Some(name) = &module.definitions.parent {
+            module.parent = Some(Arc::clone(module.other(name)?));
+        }
+        Ok(Arc::new(module))
+    }
+
+    pub fn name(&self) -> &str {
+        &self.definitions.name.text
+    }
+
+    pub fn is_builtin(&self) -> bool {
+        self.definitions.name.place.file.is_some()
+    }
+
+    /// The variant that this one's text calls `name`.
+    pub fn other(&self, name: &Name) -> Result<&Arc<Module>, SchemaError> {
+        let loaded = self
+            .earlier
+            .iter()
+            .find(|module| module.name().eq_ignore_ascii_case(&name.text));
+        loaded
+            .map_or_else(|| (self.builtins)(&name.text), Ok)
+            .map_err(|builtins| {
+                let known = self.earlier.iter().map(|module| module.name());
+                let nearest = suggestion(&name.text, known.chain(builtins));
+                name.place
+                    .error(format!("there is no variant `{}`{nearest}", name.text))
+            })
+    }
+
+    /// This module, then its parent, and so on.
+    pub fn lineage(&self) -> impl Iterator<Item = &Module> {
+        std::iter::successors(Some(self), |module| module.parent.as_deref())
+    }
+
+    /// The modules that this one extends, the nearest first.
+    pub fn ancestors(&self) -> impl Iterator<Item = &Module> {
+        self.lineage().map_while(|module| {
+            module
+                .parent
+                .as_deref()
+                .filter(|_| module.definitions.inherits_operations)
+        })
+    }
+
+    /// The nearest statement of something about the protocol.
+    pub fn stated<'a, T>(&'a self, pick: impl Fn(&'a Protocol) -> Option<T>) -> Option<T> {
+        self.lineage()
+            .find_map(|module| pick(&module.definitions.protocol))
+    }
+
+    pub fn contexts(&self) -> Result<&[Context], SchemaError> {
+        let resolved = self.contexts.get_or_init(|| context::resolve(self));
+        resolved.as_deref().map_err(Clone::clone)
+    }
+
+    /// The operations or the errors that it states or inherits, the nearest first.
+    pub fn operations(&self, is_error: bool) -> impl Iterator<Item = &Operation> {
+        let layers = [self].into_iter().chain(self.ancestors());
+        let all = layers.flat_map(|module| &module.definitions.operations);
+        all.filter(move |operation| operation.is_error == is_error)
+    }
+
+    /// The CLASS statements that it makes or inherits, the last first.
+    pub fn classes(&self) -> impl Iterator<Item = &Class> {
+        let layers = [self].into_iter().chain(self.ancestors());
+        let all = layers.flat_map(|module| module.definitions.protocol.classes.iter().rev());
+        all.map(|class| class.get())
+    }
+
+    /// The code of an operation or error that this module states or inherits.
+    pub fn code(&self, name: &Name, is_error: bool) -> Result<i64, SchemaError> {
+        let known = || self.operations(is_error);
+        let found = known().find(|operation| operation.name.text == name.text);
+        found.map(|operation| operation.code).ok_or_else(|| {
+            let what = if is_error { "error" } else { "operation" };
+            let nearest = suggestion(&name.text, known().map(|operation| &operation.name.text));
+            name.place
+                .error(format!("there is no {what} `{}`{nearest}", name.text))
+        })
+    }
+
+    /// The nearest definition of a type, with its name and the module that states it.
+    pub fn find_type(&self, name: &str) -> Option<(&Module, &str, &Type)> {
+        self.lineage().find_map(|module| {
+            let (name, definition) = module.definitions.types.get_key_value(name)?;
+            Some((module, &**name, definition.get()))
+        })
+    }
+
+    /// The complaint that no type is called `name`.
+    pub fn no_such_type(&self, name: &str) -> String {
+        let mut known: Vec<_> = self
+            .lineage()
+            .flat_map(|module| module.definitions.types.keys())
+            .collect();
+        known.sort();
+        let nearest = suggestion(name, known.into_iter());
+        format!(
+            "{} has no type `{}`{nearest}",
+            self.name(),
+            crate::error::excerpt(name)
+        )
+    }
+}
