@@ -8,12 +8,11 @@ use sigcodec::schema::Part;
 use sigcodec::tcap::{self, Message, MessageKind};
 use sigcodec::{Catalogue, Options, Schema, Variant, hex};
 
-use crate::{BoundedTable, End, WriteError, Writer};
+use crate::{BoundedTable, End, Line, WriteError, Writer};
 
 // Wireshark knows these with no settings.
 const CAMEL_SUBSYSTEM: u8 = 146;
 const INAP_SUBSYSTEM: u8 = 241;
-const MAP_SUBSYSTEM: u8 = 6;
 
 /// The pairs of point codes that 14 bits hold, 0 aside.
 const ROUTES: u32 = 8191;
@@ -69,26 +68,21 @@ impl Sender {
 }
 
 fn subsystem(variant: &Variant) -> u8 {
-    let of_standard = |name| match name {
-        "map2" | "map3" => Some(MAP_SUBSYSTEM),
-        "camel1" | "camel2" | "camel3" | "camel4" => Some(CAMEL_SUBSYSTEM),
-        "cs1" => Some(INAP_SUBSYSTEM),
-        _ => None,
-    };
     variant
-        .lineage()
-        .find_map(of_standard)
+        .subsystems()
+        .first()
+        .copied()
         .unwrap_or(INAP_SUBSYSTEM)
 }
 
 impl<'c, W: Write> Framer<'c, W> {
-    /// Writes the file header.
+    /// Starts a capture. Its header is written with the first frame.
     pub fn new(output: W, catalogue: &'c Catalogue) -> io::Result<Self> {
         Ok(Self {
             catalogue,
             // A parameter that is broken on purpose is carried as it is.
             codec: tcap::Codec::new(catalogue, Options::new().lenient(true)),
-            writer: Writer::new(output)?,
+            writer: Writer::deferred(output),
             frames: 0,
             transactions: BoundedTable::new(MOST_TRANSACTIONS, usize::MAX),
         })
@@ -133,6 +127,13 @@ impl<'c, W: Write> Framer<'c, W> {
         // Wireshark takes a frame with the ids and point codes of an earlier one for the same
         // dialogue, and reads it in that context.
         self.write_frame(sender, self.frames % ROUTES, octets)
+    }
+
+    /// Writes the octets of a line's message with the line's own time and addresses. The file has
+    /// nanoseconds if its first frame is written this way.
+    pub fn write_line(&mut self, line: &Line<'_>, octets: &[u8]) -> Result<(), WriteError> {
+        self.frames += 1;
+        self.writer.write_exactly(&line.envelope, octets)
     }
 
     /// Flushes the output and gives it back.

@@ -43,10 +43,13 @@
 //! ```
 
 mod address;
+mod anonymise;
+mod envelope;
 mod event;
 mod file;
 mod framer;
 mod layer;
+mod line;
 mod object;
 mod reader;
 mod reassembly;
@@ -56,10 +59,12 @@ mod trace;
 mod writer;
 
 pub use address::{Address, Digits, GlobalTitle};
+pub use anonymise::AnonymousWriter;
 pub use event::{Counts, Event, Fault, Layer, Message, Problem};
 pub use file::OpenError;
 pub use framer::Framer;
 pub use layer::mtp3::Label;
+pub use line::{Carried, Line, LineError};
 pub use reader::Reader;
 #[doc(hidden)]
 pub use table::BoundedTable;

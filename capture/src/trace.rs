@@ -32,6 +32,7 @@ use batch::{Batch, Found};
 use decoder::Decoder;
 pub use dialogues::{Dialogue, Side};
 pub use entry::Entry;
+pub(crate) use notice::counted;
 pub use notice::{Notice, Summary};
 pub use party::Party;
 use repeats::Repeats;

@@ -1,5 +1,6 @@
 //! Writes TCAP messages as a pcap of Ethernet, IPv4, SCTP, M3UA and SCCP.
 
+use crate::envelope::{Envelope, MAX_DIGITS};
 use crate::layer::{mtp3, sccp};
 use crc::{CRC_32_ISCSI, Crc};
 use etherparse::{EtherType, Ethernet2Header, IpNumber, Ipv4Header};
@@ -8,7 +9,6 @@ use std::time::Duration;
 
 const M3UA_PORT: u16 = 2905;
 const M3UA_PROTOCOL: u32 = 3;
-const MAX_DIGITS: usize = 32;
 /// What leaves room for every header in one IPv4 packet.
 const MAX_PAYLOAD: usize = 65_000;
 static CRC32C: Crc<u32> = Crc::<u32>::new(&CRC_32_ISCSI);
@@ -58,19 +58,44 @@ pub struct Writer<W> {
     output: W,
     /// The chunks sent so far in each direction.
     sent: [u32; 2],
+    /// Known once the file header is written.
+    unit: Option<Unit>,
+}
+
+/// What the fraction of a time counts. The value is the file's magic number.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+enum Unit {
+    Microsecond = 0xa1b2_c3d4,
+    Nanosecond = 0xa1b2_3c4d,
 }
 
 impl<W: Write> Writer<W> {
     /// Writes the file header. Each frame is one write, so a file is best buffered.
-    pub fn new(mut output: W) -> io::Result<Self> {
-        let (magic, version, snapshot_length, ethernet) =
-            (0xa1b2_c3d4_u32, 0x0004_0002, 1 << 18, 1);
-        let header = [magic, version, 0, 0, snapshot_length, ethernet].map(u32::to_le_bytes);
-        output.write_all(header.as_flattened())?;
-        Ok(Self {
+    pub fn new(output: W) -> io::Result<Self> {
+        let mut writer = Self::deferred(output);
+        writer.begin(Unit::Microsecond)?;
+        Ok(writer)
+    }
+
+    /// A writer whose first frame settles the unit of its times.
+    pub(crate) fn deferred(output: W) -> Self {
+        Self {
             output,
             sent: [0; 2],
-        })
+            unit: None,
+        }
+    }
+
+    /// Writes the file header unless it is there, and gives the unit that it names.
+    fn begin(&mut self, unit: Unit) -> io::Result<Unit> {
+        if self.unit.is_none() {
+            let (version, snapshot_length, ethernet) = (0x0004_0002, 1 << 18, 1);
+            let header = [unit as u32, version, 0, 0, snapshot_length, ethernet];
+            self.output
+                .write_all(header.map(u32::to_le_bytes).as_flattened())?;
+        }
+        Ok(*self.unit.get_or_insert(unit))
     }
 
     /// Writes a message. `time` is since 1970, and is kept to the microsecond.
@@ -81,10 +106,28 @@ impl<W: Write> Writer<W> {
         to: &End<'_>,
         tcap: &[u8],
     ) -> Result<(), WriteError> {
+        self.frame(&Envelope::between(time, from, to)?, tcap, Unit::Microsecond)
+    }
+
+    /// Writes a message as it once travelled.
+    pub(crate) fn write_exactly(
+        &mut self,
+        envelope: &Envelope,
+        tcap: &[u8],
+    ) -> Result<(), WriteError> {
+        self.frame(envelope, tcap, Unit::Nanosecond)
+    }
+
+    fn frame(&mut self, envelope: &Envelope, tcap: &[u8], unit: Unit) -> Result<(), WriteError> {
+        let time = envelope.time;
         let seconds = u32::try_from(time.as_secs()).map_err(|_| WriteError::Time)?;
-        let message = m3ua(from, to, &unitdata(from, to, tcap)?)?;
+        let message = m3ua(envelope, &unitdata(envelope, tcap)?);
+        let fraction = match self.begin(unit)? {
+            Unit::Microsecond => time.subsec_micros(),
+            Unit::Nanosecond => time.subsec_nanos(),
+        };
         // A reply has the same ends swapped, so it always takes the other direction.
-        let side = u8::from(from > to);
+        let side = u8::from(envelope.calling > envelope.called);
         let sent = &mut self.sent[usize::from(side)];
         let packet = sctp(side, *sent, &message);
         let (source, destination) = (1 + side, 2 - side);
@@ -98,7 +141,7 @@ impl<W: Write> Writer<W> {
             .map_err(|_| WriteError::Length(tcap.len()))?;
         ip.header_checksum = ip.calc_header_checksum();
         let length = (ethernet.header_len() + ip.header_len() + packet.len()) as u32;
-        let header = [seconds, time.subsec_micros(), length, length].map(u32::to_le_bytes);
+        let header = [seconds, fraction, length, length].map(u32::to_le_bytes);
         let record = [
             header.as_flattened(),
             &ethernet.to_bytes(),
@@ -112,59 +155,27 @@ impl<W: Write> Writer<W> {
 
     /// Flushes the output and gives it back.
     pub fn finish(mut self) -> io::Result<W> {
+        self.begin(Unit::Microsecond)?;
         self.output.flush()?;
         Ok(self.output)
     }
 }
 
-/// Q.713 §3.4, with its length octet. The point code is left to M3UA, whose field has the same
-/// width in every network.
-fn address(end: &End<'_>) -> Result<Vec<u8>, WriteError> {
-    let Some(title) = end.global_title else {
-        return Ok(vec![2, 0x42, end.ssn]);
-    };
-    let digits: Option<Vec<u8>> = title
-        .chars()
-        .map(|c| c.to_digit(16).map(|d| d as u8))
-        .collect();
-    let digits = digits
-        .filter(|digits| (1..=MAX_DIGITS).contains(&digits.len()))
-        .ok_or_else(|| WriteError::GlobalTitle(title.to_owned()))?;
-    let e164_and_parity = if digits.len() % 2 == 1 { 0x11 } else { 0x12 };
-    let length = 5 + digits.len().div_ceil(2) as u8;
-    let mut octets = vec![length, 0x12, end.ssn, 0, e164_and_parity, 4];
-    octets.extend(
-        digits
-            .chunks(2)
-            .map(|pair| pair[0] | pair.get(1).unwrap_or(&0) << 4),
-    );
-    Ok(octets)
-}
-
-/// Q.713 §4.10 and §4.20.
-fn unitdata(from: &End<'_>, to: &End<'_>, tcap: &[u8]) -> Result<Vec<u8>, WriteError> {
+/// Q.713 §4.10 and §4.20, or for a returned message §4.11 and §4.21.
+fn unitdata(envelope: &Envelope, tcap: &[u8]) -> Result<Vec<u8>, WriteError> {
     const IN_SEQUENCE_RETURN_ON_ERROR: u8 = 0x81;
     const HOPS: u8 = 15;
-    let class = IN_SEQUENCE_RETURN_ON_ERROR;
-    let (called, calling) = (address(to)?, address(from)?);
+    let (short, long, class) = match envelope.return_cause {
+        None => (sccp::UDT, sccp::LUDT, IN_SEQUENCE_RETURN_ON_ERROR),
+        Some(cause) => (sccp::UDTS, sccp::LUDTS, cause),
+    };
+    let [called, calling] = envelope.addresses()?;
     let (first, both) = (called.len() as u8, (called.len() + calling.len()) as u8);
     let length = (tcap.len() as u16).to_le_bytes();
     let (header, length): (&[u8], &[u8]) = match tcap.len() {
-        1..=255 => (&[sccp::UDT, class, 3, 2 + first, 1 + both], &length[..1]),
+        1..=255 => (&[short, class, 3, 2 + first, 1 + both], &length[..1]),
         256..=MAX_PAYLOAD => (
-            &[
-                sccp::LUDT,
-                class,
-                HOPS,
-                7,
-                0,
-                5 + first,
-                0,
-                3 + both,
-                0,
-                0,
-                0,
-            ],
+            &[long, class, HOPS, 7, 0, 5 + first, 0, 3 + both, 0, 0, 0],
             &length,
         ),
         length => return Err(WriteError::Length(length)),
@@ -173,23 +184,20 @@ fn unitdata(from: &End<'_>, to: &End<'_>, tcap: &[u8]) -> Result<Vec<u8>, WriteE
 }
 
 /// RFC 4666 §3.3.1.
-fn m3ua(from: &End<'_>, to: &End<'_>, sccp: &[u8]) -> Result<Vec<u8>, WriteError> {
-    if let Some(end) = [from, to].iter().find(|end| end.point_code >> 24 != 0) {
-        return Err(WriteError::PointCode(end.point_code));
-    }
+fn m3ua(envelope: &Envelope, sccp: &[u8]) -> Vec<u8> {
     let parameter_length = 16 + sccp.len();
     let length = 8 + parameter_length.next_multiple_of(4);
     let words = [
         [1, 0, 1, 1],
         (length as u32).to_be_bytes(),
         (0x0210_0000 | parameter_length as u32).to_be_bytes(),
-        from.point_code.to_be_bytes(),
-        to.point_code.to_be_bytes(),
+        envelope.calling.label.to_be_bytes(),
+        envelope.called.label.to_be_bytes(),
         [mtp3::SCCP, 0, 0, 0],
     ];
     let mut message = [words.as_flattened(), sccp].concat();
     message.resize(length, 0);
-    Ok(message)
+    message
 }
 
 /// RFC 9260 §3.3.1. Stream 0 is for M3UA's management, so traffic takes stream 1.

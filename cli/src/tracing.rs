@@ -51,6 +51,10 @@ fn subsystem(text: &str) -> Result<(u8, String), &'static str> {
 }
 
 impl Tracing {
+    pub fn paths(&self) -> &[PathBuf] {
+        &self.captures
+    }
+
     pub fn trace<'c>(&self, catalogue: &'c Catalogue, options: Options) -> Outcome<Trace<'c>> {
         let variant = |name: &str| catalogue.variant(name).map_err(Failure::unknown_name);
         let jobs = self

@@ -24,6 +24,7 @@
 //! The crate does no I/O and has no `unsafe` code. No input causes a panic: a message or tree that
 //! is refused gives an [`Error`] with a kind, an attribute path and an offset.
 
+mod anonymise;
 pub mod ber;
 mod catalogue;
 mod codec;
@@ -43,6 +44,7 @@ pub mod schema;
 pub mod tcap;
 mod tree;
 
+pub use anonymise::Anonymiser;
 pub use catalogue::{Catalogue, Operation, Variant};
 pub use codec::Codec;
 pub use converter::{Content, Converter, Subject};

@@ -22,6 +22,7 @@ mod baseline;
 mod coverage;
 mod dice;
 mod fault;
+mod fixtures;
 pub mod fuzz;
 mod gate;
 mod generate;
@@ -39,9 +40,14 @@ mod wire;
 
 pub use baseline::Baseline;
 pub use fault::InvalidCase;
+pub use fixtures::Fixtures;
 pub use gate::Gate;
 pub use generator::{Case, Generator};
 pub use mutation::Strength;
 pub use report::{Finding, Report};
 pub use sigcodec;
 pub use suite::Suite;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/fixtures.md")]
+struct FixturesPage;

@@ -31,7 +31,7 @@ pub enum Label {
 }
 
 impl Label {
-    pub(super) fn point_code_bits(self) -> u32 {
+    pub(crate) fn point_code_bits(self) -> u32 {
         match self {
             Self::Itu => 14,
             Self::Japan => 16,

@@ -10,11 +10,11 @@ use super::{Route, Segment, Unitdata, little_endian, mtp3::Label, sccp_address};
 use crate::{Layer, Problem};
 
 pub(crate) const UDT: u8 = 0x09;
-const UDTS: u8 = 0x0a;
+pub(crate) const UDTS: u8 = 0x0a;
 const XUDT: u8 = 0x11;
 const XUDTS: u8 = 0x12;
 pub(crate) const LUDT: u8 = 0x13;
-const LUDTS: u8 = 0x14;
+pub(crate) const LUDTS: u8 = 0x14;
 const SEGMENTATION: u8 = 0x10;
 
 /// Weights of the signs that a message is being read with the wrong label.

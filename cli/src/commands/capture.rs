@@ -1,7 +1,10 @@
 //! `sigcodec capture`
 
+use std::path::{Path, PathBuf};
+
 use sigcodec::Catalogue;
-use sigcodec_capture::{Entry, Item, Notice};
+use sigcodec_capture::{Entry, Item, Notice, Trace};
+use sigcodec_conformance::Fixtures;
 
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, Stdout};
@@ -21,6 +24,9 @@ pub struct Arguments {
     /// Print one report of the findings by rule, operation and sender; exit code 1 on a finding
     #[arg(long)]
     lint: bool,
+    /// Also write a test vector for each shape of message; they hold its numbers, so anonymise first
+    #[arg(long, value_name = "FOLDER", conflicts_with = "lint")]
+    save: Option<PathBuf>,
     #[command(flatten)]
     showing: Showing,
 }
@@ -37,6 +43,11 @@ impl Arguments {
             Ok(())
         };
         let report = self.lint.then(|| trace.lint(tell)).transpose()?;
+        let saved = self
+            .save
+            .as_deref()
+            .map(|folder| save(&mut trace, catalogue, folder, &stdout));
+        let saved = saved.transpose()?;
         let write = |entry: &Entry, lines: &mut Vec<u8>| {
             entry.write_json(lines);
             lines.push(b'\n');
@@ -50,10 +61,35 @@ impl Arguments {
             report.map_or(Ok(()), |report| stdout.json(&report.to_json()))?;
             stdout.flush()?;
             output::note(summary);
+            saved.into_iter().for_each(output::note);
         }
         match summary.faults + summary.findings.unwrap_or(0) {
             0 => Ok(()),
             _ => Err(Failure::Reported),
         }
     }
+}
+
+/// Prints and saves every message. It takes one thread, since the first of each shape must win.
+fn save<'c>(
+    trace: &mut Trace<'c>,
+    catalogue: &'c Catalogue,
+    folder: &Path,
+    stdout: &Stdout,
+) -> Outcome<Fixtures<'c>> {
+    let failed = |error| Failure::writing(folder.display(), &error);
+    let mut fixtures = Fixtures::new(catalogue, folder).map_err(failed)?;
+    while let Some(item) = trace.read() {
+        match item {
+            Item::Read(entry) => {
+                fixtures.add(&entry).map_err(failed)?;
+                stdout.tree(entry.to_json().as_bytes())?;
+            }
+            Item::Notice(notice) => output::note(notice),
+        }
+        if trace.may_wait() {
+            stdout.flush()?;
+        }
+    }
+    Ok(fixtures)
 }

@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use sigcodec::{Catalogue, Content, Converter, Options, hex};
+use sigcodec_capture::{Carried, Line};
 
 use crate::failure::Outcome;
 use crate::hint::Hints;
@@ -19,7 +20,7 @@ use crate::subject::{Naming, Subject};
 pub struct Arguments {
     #[command(flatten)]
     naming: Naming,
-    /// JSON, or a file of it [default: standard input]
+    /// JSON, or a file of it; TCAP also takes the lines of `capture` [default: standard input]
     input: Option<OsString>,
     /// Warn of values out of range, missing members and helpers that disagree, and go on
     #[arg(long)]
@@ -43,25 +44,39 @@ impl Arguments {
         subject: Subject,
         mut pcap: Option<&mut PcapFile>,
     ) -> Outcome {
-        let mut converter =
-            Converter::new(catalogue, subject, Options::new().lenient(self.lenient));
+        let mut converters = [self.lenient, true]
+            .map(|lenient| Converter::new(catalogue, subject, Options::new().lenient(lenient)));
         let mut hints = Hints::new("encode", catalogue, subject);
         let shows_hex = !self.pcap.as_deref().is_some_and(OutputFile::is_stdout);
         Stream::new().trees(self.input.as_deref(), |stream, json| {
-            let content = match converter.read_json(json) {
-                Ok(content) => content,
-                Err(error) => return stream.refuse_tree(&error, hints.tree(json, &error)),
+            let line = match matches!(subject, Subject::Tcap(_)).then(|| Line::parse(json)) {
+                Some(Err(error)) => return stream.refuse(error, None),
+                Some(Ok(line)) => line,
+                None => None,
             };
-            stream.warn(content.warnings())?;
-            let octets = content.encode();
-            match (&mut pcap, &content) {
-                (Some(pcap), Content::Operation(tree)) => {
-                    pcap.write(|framer| framer.write_parameter(tree.schema(), &octets))?
-                }
-                (Some(pcap), Content::Tcap(message)) => {
-                    pcap.write(|framer| framer.write_message(message))?
-                }
-                (None, _) => {}
+            let converter =
+                &mut converters[usize::from(line.as_ref().is_some_and(Line::has_warnings))];
+            let (content, octets) = match line.as_ref().map_or(&Carried::Tree(json), Line::carried)
+            {
+                Carried::Octets(octets) => (None, octets.clone()),
+                Carried::Tree(json) => match converter.read_json(json) {
+                    Ok(content) => {
+                        stream.warn(content.warnings())?;
+                        let octets = content.encode();
+                        (Some(content), octets)
+                    }
+                    Err(error) => return stream.refuse_tree(&error, hints.tree(json, &error)),
+                },
+            };
+            if let Some(pcap) = &mut pcap {
+                pcap.write(|framer| match (&line, &content) {
+                    (Some(line), _) => framer.write_line(line, &octets),
+                    (_, Some(Content::Operation(tree))) => {
+                        framer.write_parameter(tree.schema(), &octets)
+                    }
+                    (_, Some(Content::Tcap(message))) => framer.write_message(message),
+                    (None, None) => framer.write_lone(&octets, None),
+                })?;
             }
             if shows_hex {
                 stream.stdout.line(&hex::encode(&octets))?;

@@ -1,6 +1,7 @@
 //! The commands. Each has a file with its arguments, its help text and its `run`.
 
 mod adapter;
+mod anonymise;
 mod capture;
 mod check;
 mod completions;
@@ -42,6 +43,7 @@ enum Command {
     Check(Box<check::Arguments>),
     Adapter(adapter::Arguments),
     Capture(capture::Arguments),
+    Anonymise(anonymise::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -59,6 +61,7 @@ impl Cli {
             Command::Check(arguments) => arguments.run(catalogue, &self.schemas),
             Command::Adapter(arguments) => arguments.run(catalogue),
             Command::Capture(arguments) => arguments.run(catalogue),
+            Command::Anonymise(arguments) => arguments.run(catalogue),
             Command::Completions(arguments) => arguments.run(),
         }
     }

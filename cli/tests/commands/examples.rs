@@ -61,6 +61,7 @@ fn the_manual_shows_what_the_commands_write() {
         "../README.md",
         "captures.md",
         "cli.md",
+        "fixtures.md",
         "tcap.md",
         "trees.md",
     ] {

@@ -7,6 +7,7 @@ mod conversions;
 mod corpus;
 mod descriptions;
 mod examples;
+mod fixtures;
 mod hints;
 mod input_forms;
 mod json_schema;

@@ -103,6 +103,14 @@ impl Parts {
             Some(())
         });
     }
+
+    pub fn put(&mut self, index: usize, part: Part<'_>) {
+        match part {
+            Part::Integer(value) => self.set(index, value),
+            Part::Decimal(value) => self.set_decimal(index, value),
+            Part::Text(text) => self.set_text(index, text.chars()),
+        }
+    }
 }
 
 /// The helpers that are given to `pack`. One that is absent reads as its encode default.

@@ -30,6 +30,7 @@
 //! without a schema keeps its octets as `parameter_hex`. Under [`Options::lenient`] so does one that
 //! cannot be read, and so does a component, a dialogue or user information.
 
+mod anonymise;
 mod context;
 mod decode;
 mod encode;

@@ -1,0 +1,113 @@
+//! All that may be copied. Each rule also bounds the size, so that a number in the wrong member is
+//! not let through.
+//!
+//! The names are the standards' own, so they hold for a variant that extends or imports them too.
+
+use super::is_among;
+use crate::ber::{Class, Tag};
+use crate::helpers::Form;
+use crate::schema::table::Slot;
+
+/// Stands for a tag that may itself be part of a number.
+pub(super) const OTHER_TAG: Tag = Tag::new(Class::Private, 0);
+
+/// Strings of flags and codes that take more than one octet.
+#[rustfmt::skip]
+const CODES: &[&str] = &[
+    "AlertingPattern", "AoIPCodec", "BackwardCallIndicators", "bearerCap", "ChargingCharacteristics",
+    "chargeUnitTimeInterval", "Codec", "ControlDigits", "Ext-BearerServiceCode", "Ext-ForwOptions",
+    "Ext-PDP-Type", "Ext-SS-Status", "Ext-TeleserviceCode", "Ext2-QoS-Subscribed",
+    "Ext3-QoS-Subscribed", "ForwardCallIndicators", "HighLayerCompatibility", "IPAvailable",
+    "IPSSPCapabilities", "KeyPresses", "PDP-Type", "QoS-Subscribed", "SuppressionIndicator",
+    "tariffIndicator", "TimeZone", "tPValidityPeriod",
+];
+const LONGEST_CODE: usize = 3;
+
+/// Integers that choose a service or an announcement, or that measure time or volume.
+#[rustfmt::skip]
+const QUANTITIES: &[&str] = &[
+    "AgeOfLocationInformation", "applicationTimer", "Bandwidth", "BandwidthExt", "burstInterval",
+    "callConnectedElapsedTimeValue", "chargingCode", "connectTime", "counterValue", "currencyFactor",
+    "Duration", "duration", "elementaryMessageID", "EParameter", "gapInterval", "interval",
+    "IntervalTime", "maxCallPeriodDuration", "messageDeletionTimeOut", "notificationDuration",
+    "numberOfCalls", "OctetCount", "periodicInterval", "reportAtChargeLimit", "ReportingAmount",
+    "ReportingInterval", "SecondCount", "ServiceKey", "serviceKey", "startInterval",
+    "SubscribedPeriodicLAUtimer", "SubscribedPeriodicRAUTAUtimer", "TariffDuration",
+    "TariffSwitchInterval", "tariffSwitchInterval", "threshold", "timeIfNoTariffSwitch", "timervalue",
+    "timeSinceTariffSwitch", "timeToAnswer", "timeToRecord", "timeToRelease", "toneID",
+    "warningPeriod",
+];
+
+/// Integers that tell of a subscriber however small they are. `integer` is read out in an
+/// announcement, often as a balance.
+const PERSONAL: &[&str] = &[
+    "calledFacilityGroupMember",
+    "callingFacilityGroupMember",
+    "facilityGroupMemberID",
+    "integer",
+];
+
+pub(super) fn is_tag(tag: Tag) -> bool {
+    tag.number() < 1024 && tag != Tag::END_OF_CONTENTS
+}
+
+pub(super) fn is_quantity(slot: &Slot, value: i64) -> bool {
+    let is_small = value.unsigned_abs() < 1000 && !is_among(slot, PERSONAL);
+    let is_measure = u32::try_from(value).is_ok() && is_among(slot, QUANTITIES);
+    is_small || is_measure || slot.name_of(value).is_some()
+}
+
+/// Whether an OCTET STRING holds only flags and codes.
+pub(super) fn is_code(slot: &Slot, octets: &[u8]) -> bool {
+    match slot.family.map_or(&[][..], |family| family.helpers) {
+        [] if is_among(slot, CODES) => octets.len() <= LONGEST_CODE,
+        [] => slot.size == Some((1, 1)) && octets.len() == 1,
+        helpers => octets.len() <= 2 && helpers.iter().all(|helper| is_part(helper.form())),
+    }
+}
+
+/// Whether a helper of this form is an indicator, such as the nature of an address.
+pub(super) fn is_part(form: Form) -> bool {
+    matches!(
+        form,
+        Form::Integer {
+            most: ..=0xffff,
+            ..
+        }
+    )
+}
+
+/// Whether a BIT STRING has its size, and no bit set past the octets that hold its named bits.
+pub(super) fn is_flags(slot: &Slot, contents: &[u8]) -> bool {
+    let last = slot.names.iter().map(|&(_, bit)| bit as usize).max();
+    let most = slot.size.map_or(usize::MAX, |(_, most)| most.div_ceil(8));
+    let named = last.map_or(usize::from(most == 1), |last| last / 8 + 1);
+    let bits = contents.get(1..).unwrap_or_default();
+    bits.len() <= most && bits.iter().skip(named).all(|&octet| octet == 0)
+}
+
+/// Whether an OBJECT IDENTIFIER is short, with no arc of more than 21 bits.
+pub(super) fn is_identifier(contents: &[u8]) -> bool {
+    let mut arcs = contents.split_inclusive(|&octet| octet < 0x80);
+    contents.len() <= 16 && arcs.all(|groups| groups.len() <= 3)
+}
+
+/// Whether 12 or 14 decimal digits are a date and a time of day.
+pub(super) fn is_time(digits: &str) -> bool {
+    const FIELDS: [(u8, u8); 7] = [
+        (0, 60),
+        (0, 59),
+        (0, 23),
+        (1, 31),
+        (1, 12),
+        (0, 99),
+        (19, 20),
+    ];
+    let is_within = |(pair, (least, most)): (&[u8], _)| match pair {
+        [tens @ b'0'..=b'9', units @ b'0'..=b'9'] => {
+            (least..=most).contains(&((tens - b'0') * 10 + (units - b'0')))
+        }
+        _ => false,
+    };
+    matches!(digits.len(), 12 | 14) && digits.as_bytes().rchunks(2).zip(FIELDS).all(is_within)
+}
