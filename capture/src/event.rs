@@ -33,6 +33,50 @@ pub struct Message<'a> {
     pub return_cause: Option<u8>,
     /// The user's octets: usually TCAP, though BSSAP and RANAP travel this way too.
     pub payload: &'a [u8],
+    pub(crate) overruns: Overruns,
+    /// The payload is only the start of one. A [`Reader`](crate::Reader) gives none of these.
+    pub(crate) is_cut: bool,
+    /// It came without SCCP or SUA, so an address that is empty is unknown.
+    pub(crate) is_bare: bool,
+}
+
+impl Message<'_> {
+    /// The layers, outermost first, whose length was too large although the payload is whole.
+    pub fn overstated(&self) -> impl Iterator<Item = Layer> + use<> {
+        self.overruns.layers()
+    }
+}
+
+/// The layers whose length reaches past the end of what holds them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Overruns(u16);
+
+impl Overruns {
+    pub fn add(&mut self, layer: Layer) {
+        self.0 |= 1 << layer as u16;
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    pub fn layers(self) -> impl Iterator<Item = Layer> {
+        use Layer::{Ip, M2ua, M3ua, Sccp, Sctp, Sigtran, Sua};
+        let all = [Ip, Sctp, Sigtran, M2ua, M3ua, Sua, Sccp].into_iter();
+        all.filter(move |&layer| self.0 >> layer as u16 & 1 == 1)
+    }
+
+    /// What to say of a message that was whole all the same.
+    pub fn warning(self) -> Option<String> {
+        if self.is_empty() {
+            return None;
+        }
+        let names: Vec<_> = self.layers().map(|layer| layer.to_string()).collect();
+        Some(format!(
+            "{}: the length is too large, but the message inside is whole",
+            names.join(", ")
+        ))
+    }
 }
 
 /// A problem and where it is.
@@ -124,6 +168,17 @@ impl Layer {
             reason,
         }
     }
+
+    /// The fault of a length that is too large, when what is inside is not whole.
+    pub(crate) fn overrun(self) -> Problem {
+        self.damaged(match self {
+            Self::Ip => "the packet is shorter than its header says",
+            Self::Sctp => "a chunk's length does not fit the packet",
+            Self::Sigtran => "the message length does not fit the SCTP data",
+            Self::Sccp => "the data does not fit the message",
+            _ => "a parameter's length does not fit the message",
+        })
+    }
 }
 
 impl fmt::Display for Layer {
@@ -167,6 +222,10 @@ pub(crate) struct Report<'a> {
     pub time: Option<Duration>,
     /// The frame gave a message, a fragment or a fault, so it does not count as skipped.
     pub used: bool,
+    /// The snapshot length has cut the frame.
+    pub is_snapped: bool,
+    /// Of the layers around the one that is being read.
+    pub overruns: Overruns,
     pub counts: &'a mut Counts,
     pub receiver: &'a mut dyn FnMut(Event<'_>),
 }
@@ -174,7 +233,7 @@ pub(crate) struct Report<'a> {
 impl Report<'_> {
     pub fn message(&mut self, message: &Message<'_>) {
         self.used = true;
-        self.counts.messages += 1;
+        self.counts.messages += u64::from(!message.is_cut);
         (self.receiver)(Event::Message(message));
     }
 

@@ -43,6 +43,8 @@ pub(crate) struct Frame<'a> {
 
 pub(crate) enum Record<'a> {
     Frame(Frame<'a>),
+    /// A frame with no link type and no time, as text has them.
+    Untyped(&'a [u8]),
     /// No packet, but Wireshark gives it a frame number.
     ForeignFrame,
     DamagedFrame(Problem),

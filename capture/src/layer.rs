@@ -4,6 +4,7 @@ pub(crate) mod ip;
 pub(crate) mod link;
 pub(crate) mod mtp2;
 pub(crate) mod mtp3;
+pub(crate) mod outermost;
 pub(crate) mod sccp;
 pub(crate) mod sccp_address;
 pub(crate) mod sctp;
@@ -11,6 +12,7 @@ pub(crate) mod sigtran;
 pub(crate) mod sua;
 
 use crate::{Address, reassembly::Place};
+use sigcodec::ber::Header;
 
 /// A connectionless message of SCCP or SUA, or one segment of one.
 pub(crate) struct Unitdata<'a> {
@@ -19,6 +21,31 @@ pub(crate) struct Unitdata<'a> {
     pub return_cause: Option<u8>,
     pub segment: Option<Segment>,
     pub data: &'a [u8],
+    pub fit: Fit,
+}
+
+/// How the data agrees with its length.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fit {
+    Exact,
+    /// The length is too large, but the data is a whole element of BER.
+    Overstated,
+    Cut,
+}
+
+impl Fit {
+    /// Judges data that is shorter than its length says.
+    fn of_short(data: &[u8]) -> Self {
+        let is_whole = Header::read(data).is_ok_and(|header| match header.length {
+            Some(length) => header.constructed && length == data.len() - header.size,
+            None => data.ends_with(&[0, 0]),
+        });
+        if is_whole {
+            Self::Overstated
+        } else {
+            Self::Cut
+        }
+    }
 }
 
 #[derive(Clone, Copy)]

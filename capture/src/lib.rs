@@ -18,7 +18,9 @@
 //! # assert_eq!((trace.summary().messages, trace.summary().faults), (7, 0));
 //! ```
 //!
-//! Below it, a [`Reader`] turns a pcap or pcapng stream into the payloads that SCCP and SUA carry,
+//! A [`Finder`] gives those in one frame, or in octets of any other layer.
+//!
+//! Below both, a [`Reader`] turns a pcap or pcapng stream into the payloads that SCCP and SUA carry,
 //! and a [`Writer`] does the reverse. No input causes a panic or takes more than a fixed amount of
 //! memory.
 //!
@@ -47,6 +49,7 @@ mod anonymise;
 mod envelope;
 mod event;
 mod file;
+mod finder;
 mod framer;
 mod layer;
 mod line;
@@ -62,6 +65,7 @@ pub use address::{Address, Digits, GlobalTitle};
 pub use anonymise::AnonymousWriter;
 pub use event::{Counts, Event, Fault, Layer, Message, Problem};
 pub use file::OpenError;
+pub use finder::{Finder, Findings, Found, Remark};
 pub use framer::Framer;
 pub use layer::mtp3::Label;
 pub use line::{Carried, Line, LineError};

@@ -1,6 +1,6 @@
 //! Joins the file's records to the protocol stack.
 
-use crate::event::Report;
+use crate::event::{Overruns, Report};
 use crate::file::{File, Record};
 use crate::layer::mtp3::Labels;
 use crate::stack::Stack;
@@ -44,7 +44,7 @@ impl<R: Read> Reader<R> {
 
 /// Numbers the frames, from whichever files they come, and takes them up the stack.
 pub(crate) struct Layers {
-    stack: Stack,
+    pub stack: Stack,
     pub counts: Counts,
 }
 
@@ -66,6 +66,8 @@ impl Layers {
             frame: self.counts.frames + 1,
             time: None,
             used: false,
+            is_snapped: false,
+            overruns: Overruns::default(),
             counts: &mut self.counts,
             receiver,
         };
@@ -75,6 +77,11 @@ impl Layers {
                 report.time = frame.time;
                 self.stack.expire(false, &mut report);
                 self.stack.frame(&frame, &mut report);
+                report.counts.skipped += u64::from(!report.used);
+            }
+            Record::Untyped(octets) => {
+                report.counts.frames += 1;
+                self.stack.untyped_frame(octets, &mut report);
                 report.counts.skipped += u64::from(!report.used);
             }
             Record::ForeignFrame => {

@@ -2,13 +2,20 @@
 //!
 //! IP offsets, SCTP sequence numbers and SCCP segment counts all come to the same thing: a message
 //! is an unbroken run of positions from a first fragment to a last, arriving in any order.
+//!
+//! A capture on two interfaces has each fragment twice, and a copy may come after its message is
+//! complete. It is held like any other, since two messages may share a fragment, but it is no
+//! fault if nothing comes of it.
 
 use crate::{BoundedTable, Layer, Problem, event::Report};
-use std::{hash::Hash, time::Duration};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
+use std::time::Duration;
 
 const MAX_MESSAGES: usize = 4096;
 const MAX_OCTETS: usize = 4 << 20;
 const MAX_FRAGMENTS: usize = 1024;
+/// How many fragments of completed messages are remembered.
+const MAX_USED: usize = 8192;
 /// The longest of the layers' own timers (RFC 8200 §4.5, and RTO.Max in RFC 9260 §16).
 const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -33,6 +40,10 @@ struct Held {
     place: Place,
     frame: u64,
     octets: Box<[u8]>,
+    /// Of the key, the position and the octets.
+    digest: u64,
+    /// The same fragment has been part of a completed message.
+    is_copy: bool,
 }
 
 impl Held {
@@ -57,7 +68,11 @@ impl Partial {
             .binary_search_by_key(&distance(position), |held| distance(held.place.position))
     }
 
-    fn take_message_around(&mut self, at: usize) -> Option<Vec<u8>> {
+    fn take_message_around(
+        &mut self,
+        at: usize,
+        used: &mut BoundedTable<u64, ()>,
+    ) -> Option<Vec<u8>> {
         let held = &self.fragments;
         let (mut first, mut last) = (at, at);
         while !held[last].place.last {
@@ -73,6 +88,7 @@ impl Partial {
         let mut message = Vec::new();
         for held in self.fragments.drain(first..=last) {
             message.extend_from_slice(&held.octets);
+            used.insert(held.digest, (), 0, |_, ()| {});
         }
         Some(message)
     }
@@ -88,7 +104,8 @@ impl Partial {
     }
 
     fn give_up(&mut self, layer: Layer, report: &mut Report<'_>) {
-        if let Some(frame) = self.fragments.iter().map(|held| held.frame).min() {
+        let new = self.fragments.iter().filter(|held| !held.is_copy);
+        if let Some(frame) = new.map(|held| held.frame).min() {
             report.fault_in(
                 frame,
                 Problem::Incomplete {
@@ -105,6 +122,7 @@ impl Partial {
 pub(crate) struct Reassembly<K> {
     layer: Layer,
     partials: BoundedTable<K, Partial>,
+    used: BoundedTable<u64, ()>,
 }
 
 impl<K: Hash + Eq + Clone> Reassembly<K> {
@@ -112,6 +130,7 @@ impl<K: Hash + Eq + Clone> Reassembly<K> {
         Self {
             layer,
             partials: BoundedTable::new(MAX_MESSAGES, MAX_OCTETS),
+            used: BoundedTable::new(MAX_USED, 0),
         }
     }
 
@@ -129,6 +148,22 @@ impl<K: Hash + Eq + Clone> Reassembly<K> {
             fragments: Vec::new(),
             touched: None,
         });
+        let digest =
+            BuildHasherDefault::<DefaultHasher>::new().hash_one((&key, place.position, octets));
+        let is_copy = self.used.get_mut(&digest).is_some();
+        if !is_copy {
+            // The end of an earlier message must not complete this one.
+            let is_later = |held: &Held| {
+                held.place
+                    .position
+                    .wrapping_sub(place.position)
+                    .cast_signed()
+                    >= 0
+            };
+            partial
+                .fragments
+                .retain(|held| !(held.is_copy && is_later(held)));
+        }
         // Other octets in a place already taken mean that the key now names a new message.
         let reused = partial
             .find(place.position)
@@ -146,9 +181,11 @@ impl<K: Hash + Eq + Clone> Reassembly<K> {
                     place,
                     frame: report.frame,
                     octets: octets.into(),
+                    digest,
+                    is_copy,
                 },
             );
-            message = partial.take_message_around(at);
+            message = partial.take_message_around(at, &mut self.used);
         }
         if !partial.fragments.is_empty() {
             let size = partial.size();

@@ -29,6 +29,7 @@ use sigcodec::{Catalogue, Error, Options, Variant};
 
 use crate::Label;
 use batch::{Batch, Found};
+pub(crate) use choice::{Choice, Chooser};
 use decoder::Decoder;
 pub use dialogues::{Dialogue, Side};
 pub use entry::Entry;

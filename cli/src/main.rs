@@ -8,10 +8,12 @@ mod input;
 mod listing;
 mod output;
 mod pcap;
+mod reading;
 mod selection;
 mod showing;
 mod stream;
 mod subject;
+mod target;
 mod tracing;
 
 use std::process::ExitCode;

@@ -1,9 +1,7 @@
 //! What OPERATION stands for: one operation's argument or result, or a whole TCAP message.
 
-use std::cell::RefCell;
-
+use sigcodec::Catalogue;
 pub use sigcodec::Subject;
-use sigcodec::{Catalogue, Converter, Options};
 
 use crate::failure::{Failure, Outcome};
 use crate::selection::{Selection, is_tcap};
@@ -20,10 +18,6 @@ pub struct Naming {
 impl Naming {
     pub fn subject<'a>(&self, catalogue: &'a Catalogue) -> Outcome<Subject<'a>> {
         named(&self.operation, &self.selection, catalogue)
-    }
-
-    pub fn names_variant(&self) -> bool {
-        self.selection.variant.is_some()
     }
 }
 
@@ -43,14 +37,4 @@ pub fn named<'a>(
     let name = selection.variant.as_deref();
     let variant = name.map(|name| catalogue.variant(name)).transpose();
     Ok(Subject::Tcap(variant.map_err(Failure::unknown_name)?))
-}
-
-/// Says whether octets are one message of `subject`, whatever faults lenient decoding lets pass.
-pub fn recogniser<'c>(catalogue: &'c Catalogue, subject: Subject<'c>) -> impl Fn(&[u8]) -> bool {
-    let lenient = RefCell::new(Converter::new(
-        catalogue,
-        subject,
-        Options::new().lenient(true),
-    ));
-    move |octets| lenient.borrow_mut().decode(octets).is_ok()
 }

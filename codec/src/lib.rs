@@ -28,6 +28,7 @@ mod anonymise;
 pub mod ber;
 mod catalogue;
 mod codec;
+mod contents;
 mod converter;
 mod decode;
 pub mod describe;

@@ -1,6 +1,7 @@
 //! Link-layer headers, by the link types of tcpdump.org's registry.
 
-use super::be16;
+use super::sctp::SIGTRAN_PORTS;
+use super::{be16, be32, mtp3};
 use crate::{Layer, Problem};
 use etherparse::{EtherType, Ethernet2HeaderSlice, SingleVlanHeaderSlice};
 
@@ -13,7 +14,17 @@ pub(crate) enum Carried<'a> {
     Mtp2(&'a [u8], Option<bool>),
     Mtp3(&'a [u8]),
     Sccp(&'a [u8]),
+    Tcap(Bare<'a>),
     Other,
+}
+
+/// A TCAP message without SCCP, and what is known of how it travelled.
+#[derive(Default)]
+pub(crate) struct Bare<'a> {
+    pub payload: &'a [u8],
+    pub opc: Option<u32>,
+    pub dpc: Option<u32>,
+    pub ssn: Option<u8>,
 }
 
 fn too_short() -> Problem {
@@ -93,11 +104,16 @@ fn by_ether_type(mut ether_type: EtherType, mut rest: &[u8]) -> Result<Carried<'
     }
 }
 
-/// Wireshark's "Export PDUs": tags up to an end marker, one of which names the protocol.
+/// Wireshark's "Export PDUs": tags up to an end marker. They name the protocol, or a dissector
+/// table and a number in it.
 fn exported_pdu(mut rest: &[u8]) -> Result<Carried<'_>, Problem> {
     const END: u16 = 0;
     const PROTOCOL_NAME: u16 = 12;
-    let mut name: &[u8] = &[];
+    const TABLE_NAME: u16 = 14;
+    const OPC: u16 = 28;
+    const DPC: u16 = 29;
+    const TABLE_NUMBER: u16 = 32;
+    let (mut name, mut number, mut bare): (&[u8], _, _) = (&[], None, Bare::default());
     loop {
         let (tag, length) = be16(rest, 0).zip(be16(rest, 2)).ok_or_else(too_short)?;
         let value;
@@ -106,17 +122,35 @@ fn exported_pdu(mut rest: &[u8]) -> Result<Carried<'_>, Problem> {
             .ok_or_else(too_short)?;
         match tag {
             END => break,
-            PROTOCOL_NAME => name = value.split(|&octet| octet == 0).next().unwrap_or(value),
+            PROTOCOL_NAME | TABLE_NAME => {
+                name = value.split(|&octet| octet == 0).next().unwrap_or(value);
+            }
+            OPC => bare.opc = be32(value, 0),
+            DPC => bare.dpc = be32(value, 0),
+            TABLE_NUMBER => number = be32(value, 0).and_then(|number| u16::try_from(number).ok()),
             _ => {}
         }
     }
-    Ok(match name {
-        b"ip" | b"ipv6" => Carried::Ip(rest),
-        b"sctp" => Carried::Sctp(rest),
-        b"m2pa" | b"m2ua" | b"m3ua" | b"sua" => Carried::Sigtran(rest),
-        b"mtp2" => Carried::Mtp2(rest, None),
-        b"mtp3" => Carried::Mtp3(rest),
-        b"sccp" => Carried::Sccp(rest),
+    Ok(match (name, number) {
+        (b"eth" | b"eth_withoutfcs" | b"eth_withfcs" | b"eth_maybefcs", _) => ethernet(rest)?,
+        (b"ethertype", Some(number)) => by_ether_type(EtherType(number), rest)?,
+        (b"ip" | b"ipv6", _) => Carried::Ip(rest),
+        (b"sctp", _) | (b"ip.proto", Some(132)) => Carried::Sctp(rest),
+        (b"m2pa" | b"m2ua" | b"m3ua" | b"sua", _) | (b"sctp.ppi", Some(2..=5)) => {
+            Carried::Sigtran(rest)
+        }
+        (b"sctp.port", Some(port)) if SIGTRAN_PORTS.contains(&port) => Carried::Sigtran(rest),
+        (b"mtp2", _) => Carried::Mtp2(rest, None),
+        (b"mtp3", _) => Carried::Mtp3(rest),
+        (b"sccp", _) => Carried::Sccp(rest),
+        (b"mtp3.service_indicator", Some(service)) if service == u16::from(mtp3::SCCP) => {
+            Carried::Sccp(rest)
+        }
+        (b"tcap", _) | (b"sccp.ssn", Some(_)) => Carried::Tcap(Bare {
+            payload: rest,
+            ssn: number.and_then(|number| number.try_into().ok()),
+            ..bare
+        }),
         _ => Carried::Other,
     })
 }

@@ -6,7 +6,7 @@
 //! LUDT(S)   as XUDT, with two octets for each pointer and for the data's length
 //! ```
 
-use super::{Route, Segment, Unitdata, little_endian, mtp3::Label, sccp_address};
+use super::{Fit, Route, Segment, Unitdata, little_endian, mtp3::Label, sccp_address};
 use crate::{Layer, Problem};
 
 pub(crate) const UDT: u8 = 0x09;
@@ -50,12 +50,16 @@ pub(super) fn read(message: &[u8], label: Label, route: Option<Route>) -> Readin
     let outcome = match message.first() {
         Some(&(UDT | UDTS | XUDT..=LUDTS)) => {
             let parsed = unitdata(message, label, route, &mut doubt);
-            if parsed.is_err() {
-                doubt = if starts_as_unitdata(message) {
-                    doubt::DAMAGED_UNITDATA
-                } else {
-                    doubt::DAMAGED
-                };
+            let damaged = match starts_as_unitdata(message) {
+                true => doubt::DAMAGED_UNITDATA,
+                false => doubt::DAMAGED,
+            };
+            match parsed.as_ref().map(|unitdata| unitdata.fit) {
+                Ok(Fit::Exact) => {}
+                Ok(Fit::Overstated) => doubt += doubt::IRREGULAR,
+                // The addresses still tell one label from another.
+                Ok(Fit::Cut) => doubt = damaged - doubt::IRREGULAR.saturating_sub(doubt),
+                Err(_) => doubt = damaged,
             }
             parsed.map(Some)
         }
@@ -97,19 +101,28 @@ fn unitdata<'a>(
         (pointer != 0).then_some(at + width - 1 + pointer)
     };
     let mut used = header;
+    // What follows a parameter's length, and that length.
     let mut parameter = |index: usize, length_width: usize| {
         let at = target(index).filter(|&at| at >= header)?;
         let (length, rest) = message.get(at..)?.split_at_checked(length_width)?;
-        let value = rest.get(..little_endian(length) as usize)?;
-        used += length_width + value.len();
-        Some(value)
+        let length = little_endian(length) as usize;
+        used += length_width + length.min(rest.len());
+        Some((rest, length))
     };
     let outside = |reason| Layer::Sccp.damaged(reason);
-    let called = parameter(0, 1).ok_or(outside("the called address does not fit the message"))?;
-    let calling = parameter(1, 1).ok_or(outside("the calling address does not fit the message"))?;
-    let data = parameter(2, width).ok_or(outside("the data does not fit the message"))?;
+    let mut address = |index| parameter(index, 1).and_then(|(rest, length)| rest.get(..length));
+    let called =
+        address(0).ok_or_else(|| outside("the called address does not fit the message"))?;
+    let calling =
+        address(1).ok_or_else(|| outside("the calling address does not fit the message"))?;
+    let (rest, length) = parameter(2, width).ok_or_else(|| Layer::Sccp.overrun())?;
+    let (data, fit) = match rest.get(..length) {
+        Some(data) => (data, Fit::Exact),
+        None => (rest, Fit::of_short(rest)),
+    };
     let mut segment = None;
     if pointers == 4
+        && fit == Fit::Exact
         && let Some(at) = target(3)
     {
         let part = message.get(at..).filter(|_| at >= header);
@@ -129,6 +142,7 @@ fn unitdata<'a>(
         return_cause: returned.then_some(message[1]),
         segment,
         data,
+        fit,
     })
 }
 
@@ -163,7 +177,7 @@ fn is_all_used(message: &[u8], used: usize) -> bool {
 }
 
 /// Whether the first pointer, if it is there, leads to just after the last.
-fn starts_as_unitdata(message: &[u8]) -> bool {
+pub(super) fn starts_as_unitdata(message: &[u8]) -> bool {
     matches!(
         message,
         [_] | [_, _]

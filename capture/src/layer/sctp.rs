@@ -6,10 +6,12 @@ use super::{be16, be32, ip::Hosts};
 use crate::{Layer, Problem, reassembly::Place};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+/// The common header and the header of one chunk.
+pub(crate) const SHORTEST: usize = 16;
 const DATA: u8 = 0;
 const I_DATA: u8 = 64;
 /// M2UA, M3UA, M2PA and SUA.
-const SIGTRAN_PORTS: [u16; 4] = [2904, 2905, 3565, 14001];
+pub(super) const SIGTRAN_PORTS: [u16; 4] = [2904, 2905, 3565, 14001];
 
 /// One direction of an association.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -47,6 +49,8 @@ pub(crate) struct Data<'a> {
     pub place: Place,
     pub claim: Claim,
     pub octets: &'a [u8],
+    /// The chunk's length reaches past the end of the packet.
+    pub is_short: bool,
 }
 
 /// The data chunks of a packet. It ends at a chunk whose length is wrong.
@@ -80,19 +84,18 @@ impl<'a> Iterator for Chunks<'a> {
         while self.rest.iter().any(|&octet| octet != 0) {
             let rest = std::mem::take(&mut self.rest);
             let length = be16(rest, 2).map(usize::from).filter(|&length| length >= 4);
-            let Some(chunk) = length.and_then(|length| rest.get(..length)) else {
-                return Some(Err(
-                    Layer::Sctp.damaged("a chunk's length does not fit the packet")
-                ));
+            let Some(length) = length else {
+                return Some(Err(Layer::Sctp.overrun()));
             };
-            self.rest = rest
-                .get(chunk.len().next_multiple_of(4)..)
-                .unwrap_or_default();
-            if matches!(chunk[0], DATA | I_DATA) {
-                let data = self.data(chunk);
-                return Some(
-                    data.ok_or(Layer::Sctp.damaged("a data chunk ends inside its header")),
-                );
+            let (chunk, is_short) = (&rest[..length.min(rest.len())], length > rest.len());
+            self.rest = rest.get(length.next_multiple_of(4)..).unwrap_or_default();
+            let is_data = matches!(chunk[0], DATA | I_DATA);
+            if is_data || is_short {
+                let data = is_data.then(|| self.data(chunk, is_short)).flatten();
+                return Some(data.ok_or_else(|| match is_short {
+                    true => Layer::Sctp.overrun(),
+                    false => Layer::Sctp.damaged("a data chunk ends inside its header"),
+                }));
             }
         }
         None
@@ -104,7 +107,7 @@ impl Chunks<'_> {
         self.rest.is_empty()
     }
 
-    fn data<'a>(&self, chunk: &'a [u8]) -> Option<Data<'a>> {
+    fn data<'a>(&self, chunk: &'a [u8], is_short: bool) -> Option<Data<'a>> {
         let (unordered, first, last) = (chunk[1] & 4 != 0, chunk[1] & 2 != 0, chunk[1] & 1 != 0);
         let tsn = be32(chunk, 4)?;
         let (number, position, protocol, header) = match (chunk[0], first) {
@@ -144,6 +147,7 @@ impl Chunks<'_> {
             },
             claim,
             octets: chunk.get(header..)?,
+            is_short,
         })
     }
 }

@@ -1,7 +1,7 @@
 //! SUA's connectionless messages, CLDT and CLDR (RFC 3868 §3.2).
 
-use super::sigtran::{Carried, parameters};
-use super::{Segment, Unitdata, be32};
+use super::sigtran::{Carried, Overrun, parameters};
+use super::{Fit, Segment, Unitdata, be32};
 use crate::{Address, Digits, GlobalTitle, Layer, Problem};
 
 const SOURCE: u16 = 0x0102;
@@ -20,8 +20,18 @@ fn wrong_size() -> Problem {
 pub(super) fn parse(body: &[u8], returned: bool) -> Result<Carried<'_>, Problem> {
     let (mut calling, mut called, mut cause, mut segment, mut data) =
         (None, None, None, None, None);
+    let mut fit = Fit::Exact;
     for parameter in parameters(body, Layer::Sua) {
-        match parameter? {
+        let parameter = match parameter {
+            Err(Overrun {
+                tag: DATA, rest, ..
+            }) => {
+                fit = Fit::of_short(rest);
+                (DATA, rest)
+            }
+            other => other?,
+        };
+        match parameter {
             (SOURCE, value) => calling = Some(address(value)?),
             (DESTINATION, value) => called = Some(address(value)?),
             (DATA, value) => data = Some(value),
@@ -53,6 +63,7 @@ pub(super) fn parse(body: &[u8], returned: bool) -> Result<Carried<'_>, Problem>
                 return_cause,
                 segment,
                 data,
+                fit,
             }))
         }
     }

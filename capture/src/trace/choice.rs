@@ -1,11 +1,14 @@
 //! Picks the variant of each message: by its context, its dialogue, the options, or a guess.
 
 use sigcodec::tcap::{Codec, Message};
-use sigcodec::{Catalogue, Options, Variant};
+use sigcodec::{Catalogue, ErrorKind, Options, Variant};
 
 use super::dialogues::{Dialogue, Dialogues, Step};
-use super::guess::{self, Guesser};
+use super::guess::Guesser;
 use super::party::Party;
+
+/// The first octets of the five message types (Q.773 §4.2.1).
+const MESSAGE_TAGS: [u8; 5] = [0x61, 0x62, 0x64, 0x65, 0x67];
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Choice<'c> {
@@ -20,16 +23,9 @@ pub struct Placing<'c> {
     pub dialogue: Option<Dialogue>,
 }
 
-/// A variant that an option names.
-#[derive(Clone, Copy)]
-struct Told<'c> {
-    variant: &'c Variant,
-    is_loaded: bool,
-}
-
 pub struct Chooser<'c> {
-    subsystems: Vec<(u8, Told<'c>)>,
-    otherwise: Option<Told<'c>>,
+    subsystems: Vec<(u8, &'c Variant)>,
+    otherwise: Option<&'c Variant>,
     dialogues: Dialogues<Choice<'c>>,
     guesser: Guesser<'c>,
     /// For trial readings, while the caller's codec is busy with the message.
@@ -49,26 +45,51 @@ impl<'c> Chooser<'c> {
 
     /// Names the variant of one subsystem, or of all the others.
     pub fn set(&mut self, ssn: Option<u8>, variant: &'c Variant) {
-        let is_loaded = !guess::is_builtin(variant.name());
-        let told = Told { variant, is_loaded };
         match ssn {
-            Some(ssn) => self.subsystems.insert(0, (ssn, told)),
-            None => self.otherwise = Some(told),
+            Some(ssn) => self.subsystems.insert(0, (ssn, variant)),
+            None => self.otherwise = Some(variant),
         }
     }
 
-    /// Whether whatever is sent to this subsystem should be TCAP.
-    pub fn expects_tcap(&self, ssn: u8) -> bool {
-        guess::knows(ssn) || self.told_of(ssn).is_some()
+    /// The dialogue and the variant of a payload, or `None` if it is of another protocol than TCAP.
+    pub fn place(
+        &mut self,
+        codec: &mut Codec<'c>,
+        carrier: &crate::Message<'_>,
+    ) -> Option<Placing<'c>> {
+        let error = match codec.decode_head(carrier.payload, None) {
+            Ok(head) => return Some(self.choose(&head, carrier)),
+            Err(error) => error,
+        };
+        let mut placing = None;
+        let start = codec.salvage(carrier.payload, |head| {
+            placing = Some(self.choose(head, carrier));
+            None
+        });
+        if start.is_some() || carrier.is_cut {
+            return start.map(|_| placing.unwrap_or_default());
+        }
+        let ([_, addressee], tag) = (Party::both(carrier), carrier.payload.first());
+        let is_tcap = tag.is_some_and(|tag| MESSAGE_TAGS.contains(tag))
+            || error.kind() == ErrorKind::Unsupported
+            || addressee
+                .ssn
+                .map_or(carrier.is_bare, |ssn| self.expects_tcap(ssn));
+        is_tcap.then(Placing::default)
     }
 
-    fn told_of(&self, ssn: u8) -> Option<Told<'c>> {
+    /// Whether whatever is sent to this subsystem should be TCAP.
+    fn expects_tcap(&self, ssn: u8) -> bool {
+        self.guesser.knows(ssn) || self.told_of(ssn).is_some()
+    }
+
+    fn told_of(&self, ssn: u8) -> Option<&'c Variant> {
         let found = self.subsystems.iter().find(|&&(named, _)| named == ssn);
         found.map(|&(_, told)| told)
     }
 
     /// Picks the variant for the components that follow `head`, and remembers it for the dialogue.
-    pub fn choose(&mut self, head: &Message<'_, 'c>, carrier: &crate::Message<'_>) -> Placing<'c> {
+    fn choose(&mut self, head: &Message<'_, 'c>, carrier: &crate::Message<'_>) -> Placing<'c> {
         let parties @ [from, to] = Party::both(carrier);
         let step = Step::new(head, parties, carrier);
         let recalled = self.dialogues.recall(&step);
@@ -96,7 +117,7 @@ impl<'c> Chooser<'c> {
                 Some(self.vendor_form(payload, told).unwrap_or(of_context))
             }
             (None, Some(variant)) if !earlier.is_guess && !is_replaced() => Some(variant),
-            _ => told.map(|told| told.variant),
+            _ => told,
         };
         let variant = known.or_else(|| {
             let earlier = earlier.variant.filter(|_| earlier.is_guess);
@@ -110,11 +131,9 @@ impl<'c> Chooser<'c> {
     }
 
     /// The codec lets a loaded variant serve the contexts of the one that it extends.
-    fn vendor_form(&mut self, payload: &[u8], told: Option<Told<'c>>) -> Option<&'c Variant> {
-        let told = told.filter(|told| told.is_loaded)?;
-        self.codec
-            .decode_head(payload, Some(told.variant))
-            .ok()?
-            .variant()
+    fn vendor_form(&mut self, payload: &[u8], told: Option<&'c Variant>) -> Option<&'c Variant> {
+        let told = told.filter(|told| told.is_loaded())?;
+        let head = self.codec.decode_head(payload, Some(told));
+        head.ok()?.variant()
     }
 }

@@ -12,6 +12,8 @@ pub(super) struct Decoder<'c> {
     catalogue: &'c Catalogue,
     options: Options,
     codec: Codec<'c>,
+    /// For what can be read of a message that `codec` refuses.
+    salvager: Codec<'c>,
     pub filter: Filter<'c>,
     pub is_linting: bool,
     pub tally: Tally,
@@ -36,6 +38,7 @@ impl<'c> Decoder<'c> {
             catalogue,
             options,
             codec: Codec::new(catalogue, options),
+            salvager: Codec::new(catalogue, options),
             filter: Filter::default(),
             is_linting: false,
             tally: Tally::default(),
@@ -82,19 +85,29 @@ impl<'c> Decoder<'c> {
     ) -> Option<Item<Entry<'a, 'c>>> {
         let (carrier, choice, tally) = (batch.carrier(held), held.placing.choice, &mut self.tally);
         let decoded = self.codec.decode_with(carrier.payload, |_| choice.variant);
-        let entry = Entry::new(carrier, decoded, held.placing);
+        let partial = match decoded {
+            Ok(_) => None,
+            Err(_) => self.salvager.salvage(carrier.payload, |_| choice.variant),
+        };
+        let entry = Entry::new(carrier, decoded, partial, held.placing);
         tally.messages += 1;
-        tally.refused += u64::from(entry.error().is_some());
+        // The frame of a payload that is cut has been counted as a fault already.
+        tally.refused += u64::from(entry.error().is_some() && !carrier.is_cut);
         if entry.has_components() && choice.variant.is_none() {
             tally.unplaced += 1;
             tally.unplaced_ssn = tally.unplaced_ssn.or(entry.addressee().ssn);
         }
         // Of a segmented message the network returns only a part, which is not its author's fault.
-        let is_blameless = self.is_linting && carrier.return_cause.is_some();
+        let is_blameless = self.is_linting && (carrier.return_cause.is_some() || carrier.is_cut);
+        let is_left_out =
+            || !partial.map_or(self.filter.is_empty(), |start| self.filter.passes(&start));
         match entry.message() {
             Some(message) if !self.filter.passes(&message) => return None,
-            None if is_blameless || !self.filter.is_empty() => {
-                return entry.as_notice().map(Item::Notice);
+            None if is_blameless || is_left_out() => {
+                return entry
+                    .as_notice()
+                    .filter(|_| !carrier.is_cut)
+                    .map(Item::Notice);
             }
             _ => tally.selected += 1,
         }

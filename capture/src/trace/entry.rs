@@ -11,6 +11,7 @@ use crate::Message;
 pub struct Entry<'a, 'c> {
     carrier: Message<'a>,
     decoded: Result<tcap::Message<'a, 'c>, Error>,
+    partial: Option<tcap::Message<'a, 'c>>,
     placing: Placing<'c>,
 }
 
@@ -18,11 +19,13 @@ impl<'a, 'c> Entry<'a, 'c> {
     pub(super) fn new(
         carrier: Message<'a>,
         decoded: Result<tcap::Message<'a, 'c>, Error>,
+        partial: Option<tcap::Message<'a, 'c>>,
         placing: Placing<'c>,
     ) -> Self {
         Self {
             carrier,
             decoded,
+            partial,
             placing,
         }
     }
@@ -40,6 +43,11 @@ impl<'a, 'c> Entry<'a, 'c> {
     /// Why the message cannot be read.
     pub fn error(&self) -> Option<&Error> {
         self.decoded.as_ref().err()
+    }
+
+    /// What can be read of a message that has an [`error`](Self::error), such as one that is cut.
+    pub fn partial(&self) -> Option<tcap::Message<'a, 'c>> {
+        self.partial
     }
 
     /// The dialogue that it belongs to, unless not even its transaction ids can be read.
@@ -74,6 +82,7 @@ impl<'a, 'c> Entry<'a, 'c> {
 
     pub(super) fn has_components(&self) -> bool {
         self.message()
+            .or(self.partial)
             .is_some_and(|message| message.components().len() > 0)
     }
 

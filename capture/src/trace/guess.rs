@@ -5,44 +5,10 @@ use std::cell::OnceCell;
 use sigcodec::tcap::{Codec, Message, MessageKind};
 use sigcodec::{Catalogue, Field, Variant};
 
-/// The variants that share subsystem numbers.
-struct Family {
-    /// From TS 23.003 §8, and for INAP from common use.
-    subsystems: &'static [u8],
-    /// The likeliest first.
-    variants: &'static [&'static str],
-}
-
-const FAMILIES: [Family; 3] = [
-    Family {
-        subsystems: &[146],
-        variants: &["camel3", "camel2", "camel4"],
-    },
-    Family {
-        subsystems: &[12, 106, 241],
-        variants: &["cs1"],
-    },
-    Family {
-        subsystems: &[5, 6, 7, 8, 9, 10, 145, 147, 148, 149, 150],
-        variants: &["map3", MAP_VERSION_1],
-    },
-];
-const MAP_VERSION_1: &str = "map2";
-
-/// Whether the subsystem is known to be a user of TCAP.
-pub fn knows(ssn: u8) -> bool {
-    FAMILIES
-        .iter()
-        .any(|family| family.subsystems.contains(&ssn))
-}
-
-/// A variant to try, and the built-in one that it is or stands for.
-type Candidate<'c> = (&'c Variant, &'static str);
-
 pub struct Guesser<'c> {
     catalogue: &'c Catalogue,
-    /// Of each family. A variant is parsed when first asked for, and most captures need no guess.
-    candidates: [OnceCell<Vec<Candidate<'c>>>; 3],
+    /// The likeliest first. A variant is parsed when first asked for, and most captures need no guess.
+    candidates: OnceCell<Vec<&'c Variant>>,
     /// By subsystem number, the variant of the last context that was sent to or from it.
     seen: Box<[Option<&'c Variant>; 256]>,
     order: Vec<&'c Variant>,
@@ -56,6 +22,17 @@ impl<'c> Guesser<'c> {
             seen: Box::new([None; 256]),
             order: Vec::new(),
         }
+    }
+
+    fn candidates(&self) -> &[&'c Variant] {
+        self.candidates
+            .get_or_init(|| self.catalogue.likeliest().collect())
+    }
+
+    /// Whether the subsystem is known to be a user of TCAP.
+    pub fn knows(&self, ssn: u8) -> bool {
+        let mut all = self.candidates().iter();
+        all.any(|variant| variant.subsystems().contains(&ssn))
     }
 
     /// Notes that a context named `variant` between these subsystems.
@@ -81,10 +58,13 @@ impl<'c> Guesser<'c> {
         }
         let mut best = None;
         for &variant in &self.order {
-            let Ok(message) = codec.decode_with(payload, |_| Some(variant)) else {
-                return Some(variant);
+            let whole = codec.decode_with(payload, |_| Some(variant));
+            let misfit = match whole.map(|message| misfit(&message)) {
+                Ok(misfit) => misfit,
+                Err(_) => codec
+                    .salvage(payload, |_| Some(variant))
+                    .map_or([0; 3], |start| misfit(&start)),
             };
-            let misfit = misfit(&message);
             if misfit == [0; 3] {
                 return Some(variant);
             }
@@ -101,51 +81,28 @@ impl<'c> Guesser<'c> {
         subsystems: [Option<u8>; 2],
         earlier: Option<&'c Variant>,
     ) {
-        // TS 29.002 §15.2.2: a MAP dialogue that opens without a context is of version 1.
-        let is_version_1 = head.kind() == MessageKind::Begin && !head.has_dialogue();
-        self.order.clear();
-        self.order.extend(earlier);
-        for (family, candidates) in FAMILIES.iter().zip(&self.candidates) {
+        let mut order = std::mem::take(&mut self.order);
+        order.clear();
+        let is_served = |variant: &&Variant| {
             let mut subsystems = subsystems.iter().flatten();
-            if !subsystems.any(|ssn| family.subsystems.contains(ssn)) {
-                continue;
-            }
-            let all = candidates.get_or_init(|| family.candidates(self.catalogue));
-            let first = all
-                .iter()
-                .filter(|(_, base)| is_version_1 && *base == MAP_VERSION_1);
-            for &(variant, _) in first.chain(all) {
-                if !self.order.iter().any(|known| std::ptr::eq(*known, variant)) {
-                    self.order.push(variant);
-                }
-            }
+            subsystems.any(|ssn| variant.subsystems().contains(ssn))
+        };
+        order.extend(self.candidates().iter().copied().filter(is_served));
+        // TS 29.002 §15.2.2: a MAP dialogue that opens without a context is of version 1.
+        if head.kind() == MessageKind::Begin && !head.has_dialogue() {
+            order.sort_by_key(|variant| !variant.opens_without_context());
         }
+        if let Some(earlier) = earlier {
+            order.retain(|variant| !std::ptr::eq(*variant, earlier));
+            order.insert(0, earlier);
+        }
+        self.order = order;
         if self.order.is_empty() {
             let mut subsystems = subsystems.into_iter().flatten();
             self.order
                 .extend(subsystems.find_map(|ssn| self.seen[usize::from(ssn)]));
         }
     }
-}
-
-impl Family {
-    /// A loaded variant comes before the built-in one that it extends, as it does for a context.
-    fn candidates<'c>(&self, catalogue: &'c Catalogue) -> Vec<Candidate<'c>> {
-        let mut all = Vec::new();
-        for &name in self.variants {
-            let start = all.len();
-            let kin = catalogue
-                .variants()
-                .filter(|variant| variant.lineage().find(|name| is_builtin(name)) == Some(name));
-            all.extend(kin.map(|variant| (variant, name)));
-            all[start..].reverse();
-        }
-        all
-    }
-}
-
-pub fn is_builtin(variant: &str) -> bool {
-    Catalogue::builtin().variant(variant).is_ok()
 }
 
 /// Components that were not read, warnings and unknown elements: the gravest first.

@@ -16,13 +16,28 @@ pub fn write(out: &mut Vec<u8>, entry: &Entry<'_, '_>) {
         }
         if let Some(message) = entry.message() {
             message.write_json(line.key("tcap"));
-            if !message.warnings().is_empty() {
-                array(line.key("warnings"), message.warnings(), fault);
+            let overruns = entry.carrier().overruns.warning();
+            if overruns.is_some() || !message.warnings().is_empty() {
+                let all = overruns
+                    .iter()
+                    .map(Err)
+                    .chain(message.warnings().iter().map(Ok));
+                array(line.key("warnings"), all, |out, warning| match warning {
+                    Ok(warning) => fault(out, warning),
+                    Err(text) => object(out, |members| {
+                        members.text("kind", "outer-length");
+                        members.text("path", "");
+                        members.text("message", text);
+                    }),
+                });
             }
         }
         if let Some(error) = entry.error() {
             fault(line.key("error"), error);
             line.text("hex", &hex::encode(entry.carrier().payload));
+        }
+        if let Some(partial) = entry.partial() {
+            partial.write_json(line.key("partial"));
         }
         line.number_if_any("dialogue", entry.dialogue().map(|dialogue| dialogue.number));
     });
@@ -40,8 +55,12 @@ fn carriage(line: &mut Object<'_>, carrier: &Message<'_>) {
             None => line.literal(key, "null"),
         }
     }
-    address(line.key("calling"), &carrier.calling);
-    address(line.key("called"), &carrier.called);
+    for (key, party) in [("calling", &carrier.calling), ("called", &carrier.called)] {
+        match carrier.is_bare && party.ssn.is_none() {
+            true => line.literal(key, "null"),
+            false => address(line.key(key), party),
+        }
+    }
     line.number_if_any("returnCause", carrier.return_cause);
 }
 

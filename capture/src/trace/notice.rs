@@ -27,6 +27,14 @@ pub enum Notice {
         /// What is wrong with it.
         error: sigcodec::Error,
     },
+    /// A frame is damaged, but its message is whole.
+    #[error("warning: frame {frame}: {text}")]
+    Warning {
+        /// The frame.
+        frame: u64,
+        /// What is wrong with it, in words that may change.
+        text: String,
+    },
     /// Advice, in words that may change.
     #[error("note: {0}")]
     Note(String),

@@ -17,6 +17,7 @@ enum Kind {
     Incomplete(Layer),
     Other(Discriminant<Problem>),
     Unreadable(ErrorKind),
+    Warning,
 }
 
 struct Repeat {
@@ -39,6 +40,7 @@ impl Repeats {
                 other => Kind::Other(discriminant(other)),
             },
             Notice::Unreadable { error, .. } => Kind::Unreadable(error.kind()),
+            Notice::Warning { .. } => Kind::Warning,
             Notice::Unopened { .. } | Notice::Note(_) => return Some(notice),
         };
         let Some(repeat) = self.0.iter_mut().find(|repeat| repeat.kind == kind) else {

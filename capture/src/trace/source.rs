@@ -4,18 +4,15 @@ use std::collections::VecDeque;
 use std::io::{self, Read};
 
 use sigcodec::tcap::Codec;
-use sigcodec::{Catalogue, ErrorKind, Options};
+use sigcodec::{Catalogue, Options};
 
 use super::batch::Batch;
-use super::choice::{Chooser, Placing};
+use super::choice::Chooser;
 use super::decoder::Decoder;
-use super::{Notice, Party, Summary};
+use super::{Notice, Summary};
 use crate::file::{File, Record};
 use crate::reader::Layers;
-use crate::{Event, Message, OpenError};
-
-/// The first octets of the five message types (Q.773 §4.2.1).
-const MESSAGE_TAGS: [u8; 5] = [0x61, 0x62, 0x64, 0x65, 0x67];
+use crate::{Event, OpenError};
 
 type Input<'c> = Box<dyn Read + Send + 'c>;
 type Opener<'c> = Box<dyn FnOnce() -> io::Result<Input<'c>> + Send + 'c>;
@@ -34,10 +31,12 @@ pub(super) struct Source<'c> {
 
 impl<'c> Source<'c> {
     pub fn new(catalogue: &'c Catalogue, options: Options) -> Self {
+        let mut layers = Layers::new(None);
+        layers.stack.gives_cut_payloads = true;
         Self {
             waiting: VecDeque::new(),
             file: None,
-            layers: Layers::new(None),
+            layers,
             chooser: Chooser::new(catalogue),
             codec: Codec::new(catalogue, options),
             opened: 0,
@@ -86,9 +85,13 @@ impl<'c> Source<'c> {
         let (mut has_payload, mut has_tcap) = (false, false);
         let goes_on = self.layers.take(record, &mut |event| match event {
             Event::Message(carrier) => {
-                has_payload = true;
-                if let Some(placing) = place(&mut self.codec, &mut self.chooser, carrier) {
+                has_payload |= !carrier.is_cut;
+                if let Some(placing) = self.chooser.place(&mut self.codec, carrier) {
                     has_tcap = true;
+                    if let Some(text) = carrier.overruns.warning().filter(|_| !carrier.is_cut) {
+                        let frame = carrier.frame;
+                        batch.tell(Notice::Warning { frame, text });
+                    }
                     batch.hold(carrier, placing);
                 }
             }
@@ -128,21 +131,4 @@ impl<'c> Source<'c> {
             findings: tally.findings,
         }
     }
-}
-
-/// The dialogue and the variant of a payload, or `None` if it is of another protocol than TCAP.
-fn place<'c>(
-    codec: &mut Codec<'c>,
-    chooser: &mut Chooser<'c>,
-    carrier: &Message<'_>,
-) -> Option<Placing<'c>> {
-    let error = match codec.decode_head(carrier.payload, None) {
-        Ok(head) => return Some(chooser.choose(&head, carrier)),
-        Err(error) => error,
-    };
-    let ([_, addressee], tag) = (Party::both(carrier), carrier.payload.first());
-    let is_tcap = tag.is_some_and(|tag| MESSAGE_TAGS.contains(tag))
-        || error.kind() == ErrorKind::Unsupported
-        || addressee.ssn.is_some_and(|ssn| chooser.expects_tcap(ssn));
-    is_tcap.then(Placing::default)
 }

@@ -1,7 +1,9 @@
 //! The reader and the writer against frames built, octet by octet, from the standards' layouts.
 
 mod build;
+mod damage;
 mod files;
+mod finder;
 mod labels;
 mod links;
 mod sccp;

@@ -103,7 +103,7 @@ fn damage_is_named_and_the_next_message_is_read() {
             edited(3, 200),
             "the calling address does not fit the message",
         ),
-        (edited(29, 19), "the data does not fit the message"),
+        (udt()[..47].to_vec(), "the data does not fit the message"),
         (udt()[..4].to_vec(), "the message ends inside its pointers"),
         (
             xudt(&begin(), &hex("1004 80")),

@@ -1,14 +1,13 @@
 //! `sigcodec explain`
 
-use std::ffi::OsString;
-
-use sigcodec::{Catalogue, Converter, Options};
+use sigcodec::{Catalogue, Options};
 
 use crate::failure::Outcome;
-use crate::hint::Hints;
+use crate::hint::has_unread;
 use crate::listing::Listing;
+use crate::reading;
 use crate::stream::Stream;
-use crate::subject::{Naming, recogniser};
+use crate::target::Target;
 
 /// Show a message's octets beside their paths and meanings, and where a bad one goes wrong
 #[derive(clap::Args)]
@@ -16,9 +15,7 @@ use crate::subject::{Naming, recogniser};
   sigcodec explain EventReportBCSM --variant cs1 300b800109a206a70480028090")]
 pub struct Arguments {
     #[command(flatten)]
-    naming: Naming,
-    /// Hex, or a file of hex, dumps or binary BER [default: standard input]
-    input: Option<OsString>,
+    target: Target,
     /// Mark faults that leave the rest readable, and go on
     #[arg(long)]
     lenient: bool,
@@ -26,21 +23,27 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
-        let subject = self.naming.subject(catalogue)?;
-        let mut converter =
-            Converter::new(catalogue, subject, Options::new().lenient(self.lenient));
-        let mut hints = Hints::new("explain", catalogue, subject);
-        let stream = Stream::new();
+        let (options, stream) = (Options::new().lenient(self.lenient), Stream::new());
         let mut listing = Listing::new(stream.stdout.clone());
-        let recognise = recogniser(catalogue, subject);
-        stream.messages(self.input.as_deref(), &recognise, |stream, octets| {
-            let explanation = converter.explain(octets);
-            listing.write(octets, &explanation)?;
-            stream.warn(explanation.warnings())?;
-            match explanation.error() {
-                Some(error) => stream.refuse(error, hints.octets(octets, error)),
-                None => Ok(()),
-            }
-        })
+        reading::each(
+            &self.target,
+            catalogue,
+            options,
+            stream,
+            |reading, found| {
+                let explanation = reading.finder.explain(found);
+                listing.write(found.octets(), &explanation)?;
+                reading.stream.warn(explanation.warnings())?;
+                match reading
+                    .finder
+                    .decode(found)
+                    .map(|content| has_unread(&content))
+                {
+                    Ok(true) => reading.advise(found),
+                    Ok(false) => Ok(()),
+                    Err(error) => reading.refuse(found, &error),
+                }
+            },
+        )
     }
 }

@@ -1,13 +1,12 @@
 //! `sigcodec lint`
 
-use std::ffi::OsString;
-
-use sigcodec::{Catalogue, Converter, Options};
+use sigcodec::{Catalogue, Options};
 
 use crate::failure::Outcome;
-use crate::hint::Hints;
+use crate::hint::has_unread;
+use crate::reading;
 use crate::stream::Stream;
-use crate::subject::{Naming, recogniser};
+use crate::target::Target;
 
 /// Report where messages depart from the standard; exit code 1 on a finding
 #[derive(clap::Args)]
@@ -15,27 +14,38 @@ use crate::subject::{Naming, recogniser};
   sigcodec lint EventReportBCSM --variant camel3 3003800105")]
 pub struct Arguments {
     #[command(flatten)]
-    naming: Naming,
-    /// Hex, or a file of hex, dumps or binary BER [default: standard input]
-    input: Option<OsString>,
+    target: Target,
 }
 
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
-        let subject = self.naming.subject(catalogue)?;
         // What strict decoding would refuse becomes a finding.
-        let mut converter = Converter::new(catalogue, subject, Options::new().lenient(true));
-        let mut hints = Hints::new("lint", catalogue, subject);
-        let recognise = recogniser(catalogue, subject);
-        Stream::new().messages(self.input.as_deref(), &recognise, |stream, octets| {
-            let report = match converter.decode(octets) {
-                Ok(content) => content.lint(),
-                Err(error) => return stream.refuse(&error, hints.octets(octets, &error)),
-            };
-            if !report.findings().is_empty() {
-                stream.fail();
-            }
-            stream.stdout.json(&report.to_value().to_string())
-        })
+        let options = Options::new().lenient(true);
+        reading::each(
+            &self.target,
+            catalogue,
+            options,
+            Stream::new(),
+            |reading, found| {
+                let (report, has_unread) = match reading.finder.decode(found) {
+                    Ok(content) => (content.lint(), has_unread(&content)),
+                    Err(error) => return reading.refuse(found, &error),
+                };
+                if reading.is_damaged || !report.findings().is_empty() {
+                    reading.stream.fail();
+                }
+                reading.stream.stdout.json(&report.to_value().to_string())?;
+                if !report.unchecked().is_empty() {
+                    let paths = report.unchecked().join(", ");
+                    reading
+                        .stream
+                        .tell("note", format_args!("not read, so not checked: {paths}"))?;
+                }
+                match has_unread {
+                    true => reading.advise(found),
+                    false => Ok(()),
+                }
+            },
+        )
     }
 }

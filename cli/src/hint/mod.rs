@@ -1,39 +1,65 @@
-//! Says what a refused message looks like, and which command reads it.
+//! Says which option or command would read what was refused or left unread.
 
-mod frame;
-mod layer;
 mod sibling;
+mod tree;
 
-use sigcodec::{Catalogue, Error, ErrorKind};
+use std::collections::HashSet;
 
-use crate::subject::Subject;
-use sibling::Siblings;
+use sigcodec::{Catalogue, Content, Error, ErrorKind, Schema, Subject};
+use sigcodec_capture::{Finder, Found};
+
+use crate::input::is_capture;
+use crate::target::Target;
+use sibling::{Siblings, has_unknown};
 
 /// A hint costs several decodings, and after this many it is no news.
 const MOST_HINTS: u32 = 100;
+const MOST_NOTES: usize = 5;
 /// No message of SS7 is longer, so longer input is not worth reading again.
 const LONGEST: usize = 64 << 10;
 
 /// The hints for one run of a command.
-pub struct Hints<'a> {
-    command: &'static str,
-    /// Of an operation. A TCAP message names its variant itself.
-    siblings: Option<Siblings<'a>>,
+pub struct Hints<'c> {
+    catalogue: &'c Catalogue,
+    subject: Subject<'c>,
+    names_variant: bool,
+    names_code: bool,
     left: u32,
     notes_left: u32,
+    noted: HashSet<String>,
 }
 
-impl<'a> Hints<'a> {
-    pub fn new(command: &'static str, catalogue: &'a Catalogue, subject: Subject<'a>) -> Self {
-        let siblings = match subject {
-            Subject::Operation(schema) => Some(Siblings::new(catalogue, schema)),
-            Subject::Tcap(_) => None,
-        };
+/// Whether some of `content` is hex or `_unknown`, so that a note may help.
+pub fn has_unread(content: &Content) -> bool {
+    match content {
+        Content::Operation(tree) => has_unknown(tree.root()),
+        Content::Tcap(message) => message.components().any(|component| {
+            let tree = component.parameter();
+            component.parameter_octets().is_some()
+                || tree.is_some_and(|tree| has_unknown(tree.root()))
+        }),
+    }
+}
+
+impl<'c> Hints<'c> {
+    pub fn new(_command: &str, catalogue: &'c Catalogue, subject: Subject<'c>) -> Self {
         Self {
-            command,
-            siblings,
+            catalogue,
+            subject,
+            names_variant: false,
+            names_code: false,
             left: MOST_HINTS,
             notes_left: MOST_HINTS,
+            noted: HashSet::new(),
+        }
+    }
+
+    /// Takes account of what the command line has said already.
+    pub fn of(self, target: &Target) -> Self {
+        Self {
+            names_variant: target.selection.variant.is_some(),
+            names_code: target.is_code(),
+            ..self
         }
     }
 
@@ -42,36 +68,51 @@ impl<'a> Hints<'a> {
         (length <= LONGEST && error.kind() != ErrorKind::Limit).then_some(())
     }
 
-    /// For octets that were refused with `error`.
-    pub fn octets(&mut self, octets: &[u8], error: &Error) -> Option<String> {
-        self.afford(error, octets.len())?;
-        let command = self.command;
-        match &self.siblings {
-            Some(siblings) => layer::tcap(octets, command)
-                .or_else(|| siblings.reading_octets(octets))
-                .or_else(|| layer::component(octets))
-                .or_else(|| frame::hint(octets, command)),
-            None => layer::component(octets)
-                .or_else(|| frame::hint(octets, command))
-                .or_else(|| layer::parameter(octets, command)),
+    fn siblings(&self, schema: &'c Schema) -> Siblings<'c> {
+        Siblings::new(self.catalogue, schema, self.names_code)
+    }
+
+    /// For what was refused with `error`.
+    pub fn refusal(
+        &mut self,
+        finder: &mut Finder<'c>,
+        found: &Found<'_, 'c>,
+        error: &Error,
+    ) -> Option<String> {
+        self.afford(error, found.octets().len())?;
+        if is_capture(found.octets()) {
+            let hint =
+                "this looks like the hex of a capture file; `sigcodec capture` reads the file";
+            return Some(hint.into());
+        }
+        match found.schema() {
+            Some(schema) => self.siblings(schema).reading_octets(found.octets()),
+            None => finder
+                .advice(found)
+                .filter(|_| error.path().contains(".parameter")),
         }
     }
 
     /// For a JSON tree that was refused with `error`.
     pub fn tree(&mut self, text: &str, error: &Error) -> Option<String> {
         self.afford(error, text.len())?;
-        let layer = layer::of_tree(text, self.siblings.is_none());
-        layer.or_else(|| self.siblings.as_ref()?.reading_tree(text))
+        match self.subject {
+            Subject::Tcap(_) => tree::looks_like(text, true),
+            Subject::Operation(schema) => {
+                tree::looks_like(text, false).or_else(|| self.siblings(schema).reading_tree(text))
+            }
+        }
     }
 
-    /// For octets that decoded to `json`: once, a variant that knows what is `_unknown` there.
-    pub fn unknown_members(&mut self, octets: &[u8], json: &[u8]) -> Option<String> {
-        if self.notes_left == 0 || memchr::memmem::find(json, b"\"_unknown\":").is_none() {
-            return None;
-        }
-        self.notes_left -= 1;
-        let note = self.siblings.as_ref()?.knowing_all(octets)?;
-        self.notes_left = 0;
-        Some(note)
+    /// For what was read in part. Each note is given once.
+    pub fn note(&mut self, finder: &mut Finder<'c>, found: &Found<'_, 'c>) -> Option<String> {
+        self.notes_left = self.notes_left.checked_sub(1)?;
+        let note = match found.schema() {
+            _ if found.octets().len() > LONGEST || self.noted.len() == MOST_NOTES => None,
+            Some(_) if self.names_variant => None,
+            Some(schema) => self.siblings(schema).knowing_all(found.octets()),
+            None => finder.advice(found),
+        }?;
+        self.noted.insert(note.clone()).then_some(note)
     }
 }

@@ -1,24 +1,32 @@
 //! Tries a message as the operation's other part, and as the same part in the other variants.
 
-use std::cell::OnceCell;
-
 use sigcodec::schema::Part;
 use sigcodec::{Catalogue, Codec, Field, Schema, Tree};
 
 /// The schemas that one may have been mistaken for.
 pub struct Siblings<'a> {
-    catalogue: &'a Catalogue,
     schema: &'a Schema,
-    /// Finding them loads every variant, which a good message must not pay for.
-    others: OnceCell<Vec<&'a Schema>>,
+    others: Vec<&'a Schema>,
+    /// Of other operations with the same code, if that is how the operation was named.
+    namesakes: Vec<&'a Schema>,
 }
 
 impl<'a> Siblings<'a> {
-    pub fn new(catalogue: &'a Catalogue, schema: &'a Schema) -> Self {
+    /// This loads every variant, which a good message must not pay for.
+    pub fn new(catalogue: &'a Catalogue, schema: &'a Schema, by_code: bool) -> Self {
+        let is_named = |name: &str| name.eq_ignore_ascii_case(schema.operation());
+        let (others, namesakes) = catalogue
+            .variants()
+            .flat_map(|variant| variant.operations().iter().chain(variant.errors()))
+            .filter(|other| is_named(other.name()) || (by_code && other.code() == schema.code()))
+            .flat_map(|other| [other.argument(), other.result()])
+            .flatten()
+            .filter(|other| !std::ptr::eq(*other, schema))
+            .partition(|other| is_named(other.operation()));
         Self {
-            catalogue,
             schema,
-            others: OnceCell::new(),
+            others,
+            namesakes,
         }
     }
 
@@ -63,8 +71,20 @@ impl<'a> Siblings<'a> {
                 "read as {variant}; it {verb} with --variant {variants}"
             ));
         }
-        let variants = self.variants(other_part, &accepts)?;
-        Some(as_other_part(&format!(" with --variant {variants}")))
+        if let Some(variants) = self.variants(other_part, &accepts) {
+            return Some(as_other_part(&format!(" with --variant {variants}")));
+        }
+        let namesakes = self
+            .namesakes
+            .iter()
+            .filter(|other| other.part() != Part::Error);
+        // Of several variants of one operation, the newest comes last.
+        let other = namesakes.rev().find(|other| accepts(other))?;
+        Some(format!(
+            "read as {operation} in {variant}; it {verb} as `{}`, which has that code in {}",
+            other.name(),
+            other.variant()
+        ))
     }
 
     /// `a or b`: the variants whose `part` of the operation passes `accepts`.
@@ -75,17 +95,7 @@ impl<'a> Siblings<'a> {
     }
 
     fn others(&self, part: Part) -> impl Iterator<Item = &'a Schema> {
-        let others = self.others.get_or_init(|| {
-            self.catalogue
-                .variants()
-                .flat_map(|variant| variant.operations().iter().chain(variant.errors()))
-                .filter(|other| other.name().eq_ignore_ascii_case(self.schema.operation()))
-                .flat_map(|other| [other.argument(), other.result()])
-                .flatten()
-                .filter(|other| !std::ptr::eq(*other, self.schema))
-                .collect()
-        });
-        let others = others.iter().copied();
+        let others = self.others.iter().copied();
         others.filter(move |other| other.part() == part)
     }
 }
@@ -95,6 +105,6 @@ fn decodes_cleanly(schema: &Schema, octets: &[u8]) -> bool {
     schema.decode(octets).is_ok_and(is_clean)
 }
 
-fn has_unknown(field: Field) -> bool {
+pub fn has_unknown(field: Field) -> bool {
     field.unknown().next().is_some() || field.children().any(has_unknown)
 }

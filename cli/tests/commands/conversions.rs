@@ -48,7 +48,7 @@ fn what_decode_writes_encode_reads() {
     ] {
         for view in ["full", "raw", "edit"] {
             let pipe = format!(
-                "sigcodec decode {name} --no-defaults --view {view} {message} | sigcodec encode {name}"
+                "sigcodec decode {name} --no-defaults --view {view} {message} 2> notes | sigcodec encode {name}"
             );
             assert_eq!(sh(&pipe).quiet().trim(), message);
         }

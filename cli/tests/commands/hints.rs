@@ -1,37 +1,9 @@
 //! The wrong layer and the wrong variant.
 
-use crate::run::{DISCONNECT, Folder, TCAP_END, fed};
+use crate::run::{DISCONNECT, Folder, fed};
 
-/// A UDT between two ends that are routed on subsystem 146, with the length of `TCAP_END`.
-const SCCP: &str = "098103050702429202429213";
-const M3UA: &str = "01000101000000380210002f000000010000000203000000";
-const SCTP: &str = "0b590b59000000010000000000030048000000010001000000000003";
-const IP: &str = "450000680000400040840000c0000201c0000202";
-const ETHERNET: &str = "0200000000020200000000010800";
 /// InitialDPArg with `cause [17]`, which phase 3 added.
 const PHASE_3_MEMBER: &str = "300780010191028090";
-
-#[test]
-fn a_lower_layer_is_named_with_the_offset_of_its_tcap_message() {
-    for (headers, layer) in [
-        (vec![SCCP], "an SCCP message"),
-        (vec!["8302400000", SCCP], "an MTP3 message"),
-        (vec![M3UA, SCCP], "an M3UA message"),
-        (vec![SCTP, M3UA, SCCP], "an SCTP packet"),
-        (vec![IP, SCTP, M3UA, SCCP], "an IP packet"),
-        (vec![ETHERNET, IP, SCTP, M3UA, SCCP], "an Ethernet frame"),
-    ] {
-        let headers = headers.concat();
-        for name in ["InitialDP", "TCAP"] {
-            fed(&format!("decode {name}"), format!("{headers}{TCAP_END}"))
-                .says(1, &format!("looks like {layer}"))
-                .says(
-                    1,
-                    &format!("TCAP` the message at offset {})", headers.len() / 2),
-                );
-        }
-    }
-}
 
 #[test]
 fn a_capture_file_is_sent_to_capture() {
@@ -46,18 +18,54 @@ fn a_capture_file_is_sent_to_capture() {
 }
 
 #[test]
-fn tcap_a_component_and_an_argument_are_told_apart() {
+fn a_parameter_given_as_tcap_and_ansi_tcap_are_named() {
     for command in ["decode", "lint", "explain"] {
-        let (operation, tcap) = (format!("{command} ReleaseCall"), format!("{command} TCAP"));
-        fed(&operation, TCAP_END).says(1, &format!("`sigcodec {tcap}` reads it"));
-        fed(&tcap, DISCONNECT).says(1, &format!("`sigcodec {command} OPERATION` reads it"));
+        fed(&format!("{command} TCAP"), DISCONNECT)
+            .says(1, "name the operation: it decodes as")
+            .says(1, "eventReportBCSM");
     }
-    fed("decode ReleaseCall", &TCAP_END[14..])
-        .says(1, "component; the parameter starts at offset 8");
-    fed("decode TCAP", &TCAP_END[10..]).says(1, "portion; the parameter starts at offset 10");
     for name in ["ReleaseCall", "TCAP"] {
         fed(&format!("decode {name}"), "e206c70400000001").says(1, "ANSI");
     }
+}
+
+#[test]
+fn a_code_that_another_protocol_has_is_named() {
+    fed("decode 45", "300e800291448101008202814488010a").says(1, "`sendRoutingInfoForSM`");
+}
+
+#[test]
+fn what_stays_unread_in_tcap_gets_one_note_with_the_option() {
+    // ApplyCharging as phase 2 has it, with no context.
+    let charging = "651f4801014901026c17a115020101020123300d800ba00980020122a1030101ff";
+    for command in ["decode", "explain"] {
+        let ran = fed(&format!("{command} TCAP"), [charging; 3].join("\n"));
+        let ran = ran.says(0, "stay as hex; it decodes with --variant");
+        assert!(ran.stderr.lines().count() == 1 && ran.stderr.contains("camel2"));
+    }
+    fed("decode TCAP --variant camel3", charging).says(1, "camel2");
+    let ran = fed("lint TCAP", charging).says(0, "not checked");
+    assert!(
+        ran.stdout
+            .contains(r#""unchecked":["components[0].parameter_hex"]"#)
+    );
+    assert!(
+        !fed("lint TCAP --variant camel2", charging)
+            .quiet()
+            .contains("unchecked")
+    );
+
+    // The context is of phase 2, and the argument has a member of phase 3.
+    let begin = format!(
+        "62324801016b1a2818060700118605010101a00d600ba109060704000001003201\
+         6c11a10f020101020100{PHASE_3_MEMBER}"
+    );
+    fed("decode", &begin).says(0, "name initialDP with --variant camel3");
+    let ran = fed("decode InitialDP --variant camel3", &begin);
+    assert!(
+        ran.code == 0 && ran.stdout.contains(r#""cause_cause":16"#),
+        "{ran:?}"
+    );
 }
 
 #[test]
@@ -113,7 +121,7 @@ fn unknown_elements_of_another_variant_are_noted_once_unless_one_was_named() {
 
 #[test]
 fn only_the_first_hundred_bad_messages_get_hints() {
-    let ran = fed("decode ReleaseCall", [TCAP_END; 150].join("\n"));
+    let ran = fed("decode ReleaseCall", ["a20480028090"; 150].join("\n"));
     assert_eq!(ran.stderr.lines().count(), 150);
-    assert_eq!(ran.stderr.matches("looks like").count(), 100);
+    assert_eq!(ran.stderr.matches("it decodes").count(), 100);
 }

@@ -11,6 +11,7 @@ mod fixtures;
 mod hints;
 mod input_forms;
 mod json_schema;
+mod layers;
 mod limits;
 mod output;
 mod pcap;

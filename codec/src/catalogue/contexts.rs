@@ -6,7 +6,7 @@ use crate::error::{Error, ErrorKind, excerpt, suggestion};
 
 impl Catalogue {
     /// The loaded variants, the last first, and then the built-in ones in the order of preference.
-    fn preferred(&self) -> impl Iterator<Item = &Variant> {
+    pub(super) fn preferred(&self) -> impl Iterator<Item = &Variant> {
         let builtin = builtin::PREFERRED
             .into_iter()
             .filter_map(|name| -> Option<&Variant> { Some(builtin::named(name)?.variant()) });

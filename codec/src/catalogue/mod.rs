@@ -4,6 +4,7 @@ mod builtin;
 mod contexts;
 mod lookup;
 mod operation;
+mod types;
 mod variant;
 
 use std::sync::Arc;

@@ -84,6 +84,19 @@ impl<'a> Walk<'a> {
         self.explanation
     }
 
+    /// Does as [`run`](Self::run) for each of several elements in a row.
+    pub fn run_each(
+        self,
+        mut each: impl FnMut(&mut Self, Spot<'_>) -> Option<usize>,
+    ) -> Explanation {
+        self.run(|walk, mut spot| {
+            loop {
+                let after = each(walk, spot)?;
+                spot.element = walk.header(after, walk.input.len())?;
+            }
+        })
+    }
+
     /// A constructed element that is cut short is read as far as it goes.
     fn header(&self, at: usize, end: usize) -> Option<Header> {
         let element = read::unbounded_header(&self.input[..end], at)

@@ -24,7 +24,7 @@ use crate::error::{Error, ErrorKind};
 use crate::tree::Tree;
 
 /// A long message may have a finding for every two octets, each far larger than those.
-const MOST_FINDINGS: usize = 1000;
+pub(crate) const MOST_FINDINGS: usize = 1000;
 
 /// One departure from the standard.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -66,6 +66,7 @@ impl Finding {
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
 pub struct Report {
     findings: Vec<Finding>,
+    pub(crate) unchecked: Vec<String>,
     leg: Option<u8>,
     busy_cause: Option<u8>,
     message_type: Option<u8>,
@@ -75,6 +76,11 @@ impl Report {
     /// The departures from the standard. Past the first 1000, one of the rule `limit` stands for the rest.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
+    }
+
+    /// The paths of the parameters that no schema read, and that were therefore not checked.
+    pub fn unchecked(&self) -> &[String] {
+        &self.unchecked
     }
 
     /// The leg, 1 or 2, that an event report without `legID` is about.
@@ -92,7 +98,8 @@ impl Report {
         self.message_type
     }
 
-    /// `{"findings":[{"rule","path","message"}],"implied":{"legID","busyCause","messageType"}}`
+    /// `{"findings":[{"rule","path","message"}],"implied":{"legID","busyCause","messageType"}}`,
+    /// and `"unchecked"` if anything is.
     pub fn to_value(&self) -> Value {
         let finding = |Finding {
                            rule,
@@ -108,7 +115,11 @@ impl Report {
             .into_iter()
             .filter_map(|(key, value)| Some((key.to_owned(), value?.into())))
             .collect();
-        json!({"findings": self.findings.iter().map(finding).collect::<Vec<_>>(), "implied": implied})
+        let mut report = json!({"findings": self.findings.iter().map(finding).collect::<Vec<_>>(), "implied": implied});
+        if !self.unchecked.is_empty() {
+            report["unchecked"] = self.unchecked[..].into();
+        }
+        report
     }
 
     /// Takes over the report on a tree that lies at `place` in a message.

@@ -1,7 +1,7 @@
 //! From a message to octets. The message is valid, so nothing here can fail.
 
 use super::message::{Component, Message};
-use super::parts::{self, Code, Dialogue, Kept};
+use super::parts::{self, Code, Dialogue, Extent, Kept};
 use super::terms::{self, DialogueKind};
 use crate::ber::{Tag, contents, write};
 
@@ -29,6 +29,21 @@ fn external(syntax: terms::Syntax, out: &mut Vec<u8>, value: impl FnOnce(&mut Ve
 
 impl Message<'_, '_> {
     pub(super) fn write(&self, out: &mut Vec<u8>) {
+        match self.parts.extent {
+            Extent::Whole | Extent::Start => self.write_message(out),
+            Extent::Portion => {
+                constructed(terms::COMPONENTS, out, |out| self.write_components(out))
+            }
+            Extent::Components => self.write_components(out),
+        }
+    }
+
+    #[inline(always)]
+    fn write_components(&self, out: &mut Vec<u8>) {
+        self.components().for_each(|component| component.write(out));
+    }
+
+    fn write_message(&self, out: &mut Vec<u8>) {
         constructed(self.kind().tag(), out, |out| {
             for (tag, id) in [(terms::OTID, self.otid()), (terms::DTID, self.dtid())] {
                 id.into_iter().for_each(|id| write::primitive(tag, id, out));
@@ -48,9 +63,7 @@ impl Message<'_, '_> {
                 None => {}
             }
             if self.parts.has_components {
-                constructed(terms::COMPONENTS, out, |out| {
-                    self.components().for_each(|component| component.write(out))
-                });
+                constructed(terms::COMPONENTS, out, |out| self.write_components(out));
             }
         });
     }

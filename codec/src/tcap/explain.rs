@@ -28,6 +28,23 @@ pub(super) fn message<'c>(
     })
 }
 
+pub(super) fn components<'c>(
+    octets: &[u8],
+    verdict: Result<Vec<Error>, Error>,
+    options: &Options,
+    contexts: &mut Contexts<'c>,
+    variant: Option<&'c Variant>,
+) -> Explanation {
+    let mut explainer = Explainer { contexts, variant };
+    let mut indexes = 0..;
+    Walk::new(octets, verdict, options).run_each(|walk, spot| match spot.element.tag {
+        terms::COMPONENTS => explainer.portion(walk, spot),
+        _ => spot.step(&format!("components[{}]", indexes.next()?), |spot| {
+            explainer.component(walk, spot)
+        }),
+    })
+}
+
 struct Explainer<'a, 'c> {
     contexts: &'a mut Contexts<'c>,
     variant: Option<&'c Variant>,

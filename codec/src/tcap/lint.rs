@@ -3,7 +3,7 @@
 use super::message::{Component, Message};
 use super::parts::{self, Kept};
 use super::terms::ComponentKind;
-use crate::lint::Report;
+use crate::lint::{MOST_FINDINGS, Report};
 
 pub(super) fn check(message: &Message<'_, '_>) -> Report {
     let mut report = Report::default();
@@ -38,6 +38,11 @@ pub(super) fn check(message: &Message<'_, '_>) -> Report {
             report.absorb(tree.lint(), || format!("components[{index}].parameter"));
         } else if let Some((rule, key, complaint)) = mismatch(&component) {
             report.add(rule, &format!("components[{index}].{key}"), complaint);
+        }
+        if component.parameter_octets().is_some() && report.unchecked.len() < MOST_FINDINGS {
+            report
+                .unchecked
+                .push(format!("components[{index}].parameter_hex"));
         }
     }
     report

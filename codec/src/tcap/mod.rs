@@ -35,6 +35,7 @@ mod context;
 mod decode;
 mod encode;
 mod explain;
+mod incomplete;
 mod lint;
 mod message;
 mod parts;
@@ -63,6 +64,8 @@ pub struct Codec<'c> {
     options: Options,
     contexts: Contexts<'c>,
     parts: Parts<'c>,
+    /// The octets of the message that was last salvaged.
+    mended: Vec<u8>,
 }
 
 impl<'c> Codec<'c> {
@@ -72,6 +75,7 @@ impl<'c> Codec<'c> {
             options,
             contexts: Contexts::new(catalogue),
             parts: Parts::default(),
+            mended: Vec::new(),
         }
     }
 

@@ -14,6 +14,7 @@ use crate::tree::store::{Span, Store};
 #[derive(Debug, Default)]
 pub(super) struct Parts<'c> {
     pub kind: MessageKind,
+    pub extent: Extent,
     pub otid: Option<Span>,
     pub dtid: Option<Span>,
     pub p_abort_cause: Option<i64>,
@@ -27,6 +28,19 @@ pub(super) struct Parts<'c> {
     pub store: Store,
 }
 
+/// How much of a message the parts are.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Extent {
+    #[default]
+    Whole,
+    /// What comes before the damage.
+    Start,
+    /// A component portion alone.
+    Portion,
+    /// Components with nothing around them.
+    Components,
+}
+
 impl Parts<'_> {
     #[inline]
     pub fn clear(&mut self) {
@@ -37,7 +51,7 @@ impl Parts<'_> {
             self.dialogue,
             self.variant,
         ) = Default::default();
-        self.has_components = false;
+        (self.has_components, self.extent) = (false, Extent::Whole);
         self.information.clear();
         self.components.clear();
         self.store.clear();

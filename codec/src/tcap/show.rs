@@ -1,7 +1,7 @@
 //! Walks a message as JSON shows it. The raw view leaves out the `_name` keys.
 
 use super::message::{Component, Message};
-use super::parts::{self, Code, Dialogue, Kept};
+use super::parts::{self, Code, Dialogue, Extent, Kept};
 use super::terms::{self, DialogueKind, Term, Terms};
 use crate::json::show::{self, Sink, object};
 use crate::options::View;
@@ -23,7 +23,9 @@ fn integer(key: &str, value: Option<i64>, sink: &mut impl Sink) {
 impl Message<'_, '_> {
     pub(super) fn show(&self, sink: &mut impl Sink) {
         object(sink, |sink| {
-            text("type", self.kind().name(), sink);
+            if !matches!(self.parts.extent, Extent::Portion | Extent::Components) {
+                text("type", self.kind().name(), sink);
+            }
             self.show_hex("otid", self.parts.otid, sink);
             self.show_hex("dtid", self.parts.dtid, sink);
             self.show_term(&terms::P_ABORT_CAUSES, self.parts.p_abort_cause, sink);

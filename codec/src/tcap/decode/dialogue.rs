@@ -3,7 +3,7 @@
 use super::Cursor;
 use crate::ber::Tag;
 use crate::error::Error;
-use crate::tcap::parts::{self, Dialogue, Filler, Index, Kept};
+use crate::tcap::parts::{self, Dialogue, Extent, Filler, Index, Kept};
 use crate::tcap::terms::{self, ANY_INTEGER, DialogueKind, Syntax};
 use crate::tree::store::Span;
 
@@ -107,10 +107,15 @@ impl<'a, 'c> Filler<'a, 'c> {
                 ))
             })
         })?);
-        if dialogue.kind == DialogueKind::Response {
+        let is_cut =
+            |filler: &Self, pdu: &Cursor<'_>| filler.parts.extent == Extent::Start && pdu.is_done();
+        if dialogue.kind == DialogueKind::Response && !is_cut(self, pdu) {
             dialogue.outcome = Some(self.under(terms::RESULTS.key, |filler| {
                 filler.explicit_integer(pdu, terms::RESULT)
             })?);
+            if is_cut(self, pdu) {
+                return Ok(());
+            }
             dialogue.diagnostic = Some(self.under("diagnostic", |filler| {
                 filler.within(pdu, terms::DIAGNOSTIC, Self::diagnostic)
             })?);

@@ -4,17 +4,20 @@ mod component;
 mod cursor;
 mod dialogue;
 mod element;
+mod mend;
 
 use cursor::Cursor;
+pub(super) use mend::mend;
 
-use super::parts::{Filler, Index, missing};
+use super::parts::{Extent, Filler, Index, missing};
 use super::terms::{self, MessageKind};
 use crate::ber::{Tag, read};
+use crate::catalogue::Variant;
 use crate::decode::unexpected;
 use crate::error::{Error, ErrorKind};
 use crate::tree::store::Span;
 
-impl<'a> Filler<'a, '_> {
+impl<'a, 'c> Filler<'a, 'c> {
     /// Reads up to the components.
     pub(super) fn decode_head(&mut self) -> Result<Cursor<'a>, Error> {
         let kind = self.message_kind()?;
@@ -45,14 +48,7 @@ impl<'a> Filler<'a, '_> {
         if self.parts.kind != MessageKind::Abort && cursor.sees(terms::COMPONENTS) {
             self.parts.has_components = true;
             self.under("components", |filler| {
-                filler.within(&mut cursor, terms::COMPONENTS, |filler, list| {
-                    while !list.is_done() {
-                        filler.under(Index(filler.parts.components.len()), |filler| {
-                            filler.component(list)
-                        })?;
-                    }
-                    Ok(())
-                })
+                filler.within(&mut cursor, terms::COMPONENTS, Self::components)
             })?;
         } else if self.parts.kind == MessageKind::Unidirectional && !cursor.is_done() {
             return Err(cursor.lacks("a component portion").under("components"));
@@ -65,7 +61,47 @@ impl<'a> Filler<'a, '_> {
                     .under("components"),
             )?;
         }
-        read::nothing_after(self.input, after)
+        self.only_padding_after(after)
+    }
+
+    /// Reads components that have no message around them.
+    pub(super) fn decode_bare(&mut self, variant: Option<&'c Variant>) -> Result<(), Error> {
+        let mut cursor = Cursor::start(self.input);
+        (self.parts.kind, self.parts.variant) = (MessageKind::Unidirectional, variant);
+        self.parts.has_components = true;
+        self.under("components", |filler| {
+            if cursor.sees(terms::COMPONENTS) {
+                filler.parts.extent = Extent::Portion;
+                return filler.within(&mut cursor, terms::COMPONENTS, Self::components);
+            }
+            filler.parts.extent = Extent::Components;
+            loop {
+                let index = Index(filler.parts.components.len());
+                filler.under(index, |filler| filler.component(&mut cursor))?;
+                if is_padding(&filler.input[cursor.at..]) {
+                    return Ok(());
+                }
+            }
+        })?;
+        self.only_padding_after(cursor.at)
+    }
+
+    #[inline(always)]
+    fn components(&mut self, list: &mut Cursor<'a>) -> Result<(), Error> {
+        while !list.is_done() {
+            let index = Index(self.parts.components.len());
+            self.under(index, |filler| filler.component(list))?;
+        }
+        Ok(())
+    }
+
+    /// Lenient decoding lets padding pass. Any other octets may be a message that would be lost.
+    #[inline(always)]
+    fn only_padding_after(&mut self, at: usize) -> Result<(), Error> {
+        match read::nothing_after(self.input, at) {
+            Err(error) if is_padding(&self.input[at..]) => self.tolerate(error),
+            outcome => outcome,
+        }
     }
 
     #[inline]
@@ -100,4 +136,9 @@ impl<'a> Filler<'a, '_> {
         let id = self.string(cursor, tag, false)?;
         self.check_transaction_id(id, Some(offset))
     }
+}
+
+fn is_padding(octets: &[u8]) -> bool {
+    let is_all = |filler| octets.iter().all(|&octet| octet == filler);
+    is_all(0x00) || is_all(0xff)
 }
