@@ -1,4 +1,4 @@
-"""Serve `recode` with pycrate's ASN.1 modules: camel4, map2 and map3.
+"""Serve `recode` with pycrate's ASN.1 modules: camel4, map2, map3 and TCAP.
 
 sigcodec check --against 'python3 peers/adapter_pycrate.py'
 """
@@ -6,6 +6,7 @@ sigcodec check --against 'python3 peers/adapter_pycrate.py'
 import json
 import sys
 from collections.abc import Iterator
+from functools import cache
 from importlib import import_module, metadata
 from typing import Any
 
@@ -35,19 +36,30 @@ def definitions(package: str) -> Iterator[dict[str, Any]]:
                 yield from item._val.root
 
 
-def load_types() -> dict[tuple[str, tuple[str, str], int], Any]:
-    """Index pycrate's types by variant, part and local code."""
+@cache
+def types_of(variant: str) -> dict[tuple[tuple[str, str], int], Any]:
+    """Index a variant's types by part and local code. Loading one takes a second or more."""
     types = {}
-    for variant, package in MODULES.items():
-        for definition in definitions(package):
-            for part in (ARGUMENT, RESULT, ERROR):
-                code, value = (definition.get(field) for field in part)
-                if code is not None and value is not None:
-                    types[variant, part, code[1]] = value
+    for definition in definitions(MODULES[variant]):
+        for part in (ARGUMENT, RESULT, ERROR):
+            code, value = (definition.get(field) for field in part)
+            if code is not None and value is not None:
+                types[part, code[1]] = value
     return types
 
 
-TYPES = load_types()
+def type_for(request: dict[str, Any]) -> Any:
+    """Find the type that a request names, or None. A vendor's variant gets its parent's."""
+    if request["operation"] == "TCAP":
+        return import_module("pycrate_asn1dir.TCAP_RAW").TCAP_Messages.TCAP_Message
+    if "errorCode" in request:
+        part, code = ERROR, request["errorCode"]
+    else:
+        part, code = RESULT if request["result"] else ARGUMENT, request["opcode"]
+    variant = [request["variant"], *request.get("ancestors", ())][-1]
+    if variant not in MODULES or (variant == "map2" and part != ERROR and code in STILL_GROWING):
+        return None
+    return types_of(variant).get((part, code))
 
 
 def recode(asn1_type: Any, octets: bytes) -> bytes:
@@ -62,15 +74,9 @@ def recode(asn1_type: Any, octets: bytes) -> bytes:
 def answer(request: dict[str, Any]) -> dict[str, Any]:
     """Give the reply to one request."""
     if request["action"] == "hello":
-        return {"name": f"pycrate {metadata.version('pycrate')}", "actions": ["recode"]}
-    if "errorCode" in request:
-        part, code = ERROR, request["errorCode"]
-    else:
-        part, code = RESULT if request["result"] else ARGUMENT, request["opcode"]
-    variant = request["variant"]
-    if variant == "map2" and part != ERROR and code in STILL_GROWING:
-        return {"unsupported": True}
-    asn1_type = TYPES.get((variant, part, code))
+        name = f"pycrate {metadata.version('pycrate')}"
+        return {"name": name, "actions": ["recode"], "variants": list(MODULES)}
+    asn1_type = type_for(request)
     if request["action"] != "recode" or asn1_type is None:
         return {"unsupported": True}
     try:

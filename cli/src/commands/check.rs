@@ -10,13 +10,11 @@ use std::num::NonZero;
 use against::Against;
 use reports::Reports;
 use sigcodec::Catalogue;
-use sigcodec::schema::Part;
 use sigcodec_conformance::Suite;
 
 use crate::failure::{Failure, Outcome};
 use crate::gate::GateFlags;
 use crate::selection::{SchemaFiles, Selection};
-use crate::subject::Subject;
 
 const EXAMPLES: &str = "Examples:
   sigcodec check
@@ -88,36 +86,19 @@ impl Arguments {
     }
 
     fn suite<'a>(&self, catalogue: &'a Catalogue) -> Outcome<Suite<'a>> {
-        if let Some(operation) = &self.operation {
-            return Ok(
-                match crate::subject::named(operation, &self.selection, catalogue)? {
-                    Subject::Operation(schema) => Suite::new([schema]),
-                    Subject::Tcap(_) if self.against.command.is_some() => {
-                        return Err(Failure::Usage(
-                            "--against does not go with TCAP: adapters take single operations"
-                                .into(),
-                        ));
-                    }
-                    Subject::Tcap(variant) => Suite::new([]).tcap(catalogue, variant),
-                },
-            );
+        let (operation, Selection { variant, result }) =
+            (self.operation.as_deref(), &self.selection);
+        if let Some(operation) = operation {
+            // Its errors speak of the command's flags.
+            crate::subject::named(operation, &self.selection, catalogue)?;
         }
-        if self.selection.variant.is_none() && !self.selection.result {
-            return Ok(Suite::catalogue(catalogue));
+        match Suite::named(catalogue, operation, variant.as_deref(), *result) {
+            Err(error) => Err(Failure::unknown_name(error)),
+            Ok(suite) if suite.is_empty() => {
+                Err(Failure::Usage("the variant has nothing to check".into()))
+            }
+            Ok(suite) => Ok(suite),
         }
-        let variants = match &self.selection.variant {
-            Some(name) => vec![catalogue.variant(name).map_err(Failure::unknown_name)?],
-            None => catalogue.variants().collect(),
-        };
-        let schemas: Vec<_> = variants
-            .into_iter()
-            .flat_map(|variant| variant.schemas())
-            .filter(|schema| !self.selection.result || schema.part() == Part::Result)
-            .collect();
-        if schemas.is_empty() {
-            return Err(Failure::Usage("the variant has nothing to check".into()));
-        }
-        Ok(Suite::new(schemas))
     }
 
     fn configured<'a>(&self, suite: Suite<'a>, files: &SchemaFiles) -> Suite<'a> {

@@ -90,6 +90,26 @@ fn a_hang_is_reported() {
 }
 
 #[test]
+fn a_hang_is_shrunk_to_its_member() {
+    let script = r#"read -r line; echo '{"actions":["recode"]}'
+        while read -r line; do
+            case $line in *9f3800*) sleep 600;; *) echo "$line";; esac
+        done"#;
+    let check = "sigcodec check Connect --variant camel1 --cases 0 --jobs 1 --only 'hangs/*'";
+    let ran = (Folder::new().with("mock.sh", script)).sh(&format!(
+        "{check} --against 'sh mock.sh' --timeout 2 --json"
+    ));
+    let report: Value = ran.stdout.parse().unwrap();
+    let finding = &report["findings"][0];
+    assert_eq!(finding["id"], "hangs/ConnectArg.oCSIApplicable", "{report}");
+    assert_eq!(finding["tree"].as_object().unwrap().len(), 2);
+    assert!(
+        report["shortfall"].is_null() && report["findings"][1].is_null(),
+        "{report}"
+    );
+}
+
+#[test]
 fn nonsense_stays_text_in_every_report() {
     let folder = misbehaving(r"printf '<script>\033[2J\n'");
     let arguments = "--html page.html --junit junit.xml";

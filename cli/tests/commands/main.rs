@@ -15,6 +15,7 @@ mod layers;
 mod limits;
 mod output;
 mod pcap;
+mod reach;
 mod run;
 mod tcap;
 mod vendor;

@@ -55,6 +55,4 @@ fn check_has_a_row_for_tcap() {
         "{row}"
     );
     sh("sigcodec check TCAP --result").says(2, "--result does not go with TCAP");
-    sh("sigcodec check TCAP --against 'sigcodec adapter'")
-        .says(2, "--against does not go with TCAP");
 }

@@ -8,8 +8,10 @@ mod server;
 #[cfg(all(test, unix))]
 mod tests;
 
+use std::sync::LazyLock;
+
 use serde_json::Value;
-use sigcodec::Schema;
+use sigcodec::{Catalogue, Schema, Subject, Variant};
 
 pub use program::{Program, StartError};
 pub use server::replies;
@@ -25,6 +27,13 @@ pub trait Adapter: Sync {
         "adapter".into()
     }
 
+    /// Whether the codec has a schema, or takes whole messages. With `None` its first replies tell.
+    ///
+    /// A suite with both sends whole messages only to a codec that says `Some(true)` of them.
+    fn supports(&self, _subject: Subject<'_>) -> Option<bool> {
+        None
+    }
+
     /// Decodes BER and encodes the value again.
     fn recode(&self, _schema: &Schema, _octets: &[u8]) -> Result<Vec<u8>, Declined> {
         Err(Declined::unsupported())
@@ -37,6 +46,40 @@ pub trait Adapter: Sync {
 
     /// Encodes an attribute tree.
     fn encode(&self, _schema: &Schema, _tree: &Value) -> Result<Vec<u8>, Declined> {
+        Err(Declined::unsupported())
+    }
+
+    /// [`recode`](Self::recode) for a whole TCAP message. The variant is that of its components,
+    /// where that is known.
+    ///
+    /// ```
+    /// use sigcodec::{Catalogue, Options, Variant, tcap};
+    /// use sigcodec_conformance::Suite;
+    /// use sigcodec_conformance::adapter::{Adapter, Declined};
+    ///
+    /// struct Stack;
+    /// impl Adapter for Stack {
+    ///     fn recode_tcap(&self, of: Option<&Variant>, octets: &[u8]) -> Result<Vec<u8>, Declined> {
+    ///         let mut codec = tcap::Codec::new(Catalogue::builtin(), Options::new());
+    ///         Ok(codec.decode(octets, of)?.encode())
+    ///     }
+    /// }
+    /// let all = Catalogue::builtin();
+    /// let report = Suite::new([]).tcap(all, Some(all.variant("camel1")?)).against(&Stack);
+    /// assert!(report.passed(), "{report}");
+    /// # Ok::<(), sigcodec::Error>(())
+    /// ```
+    fn recode_tcap(&self, _variant: Option<&Variant>, _octets: &[u8]) -> Result<Vec<u8>, Declined> {
+        Err(Declined::unsupported())
+    }
+
+    /// [`decode`](Self::decode) for a whole TCAP message.
+    fn decode_tcap(&self, _variant: Option<&Variant>, _octets: &[u8]) -> Result<Value, Declined> {
+        Err(Declined::unsupported())
+    }
+
+    /// [`encode`](Self::encode) for a whole TCAP message.
+    fn encode_tcap(&self, _variant: Option<&Variant>, _tree: &Value) -> Result<Vec<u8>, Declined> {
         Err(Declined::unsupported())
     }
 }
@@ -84,6 +127,13 @@ impl<E: std::error::Error> From<E> for Declined {
     fn from(error: E) -> Self {
         Self::refused(error)
     }
+}
+
+/// Whether a variant is a standard's, and no user's.
+pub(crate) fn is_builtin(variant: &str) -> bool {
+    static NAMES: LazyLock<Vec<&str>> =
+        LazyLock::new(|| Catalogue::builtin().variants().map(Variant::name).collect());
+    NAMES.contains(&variant)
 }
 
 /// An adapter's text made fit for a report: one short line, with control codes spelt out.

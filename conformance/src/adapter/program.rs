@@ -4,14 +4,14 @@ use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
-use sigcodec::{Schema, hex};
+use sigcodec::{Schema, Subject, Variant, hex};
 
 use super::child::Child;
 use super::protocol::{self, Greeting};
 use super::{Adapter, Breakdown, Declined, Reason, excerpt};
 
 /// An adapter is given up when its hangs and restarts have cost this many timeouts.
-const PATIENCE: u32 = 12;
+const PATIENCE: u32 = 24;
 
 /// An [`Adapter`] that is a command, which exchanges one JSON object a line.
 ///
@@ -58,7 +58,7 @@ impl Program {
     fn ask<T>(
         &self,
         action: &str,
-        schema: &Schema,
+        subject: Subject<'_>,
         (key, input): (&str, Value),
         read: fn(&[u8]) -> Result<T, Declined>,
     ) -> Result<T, Declined> {
@@ -67,7 +67,7 @@ impl Program {
         }
         let mut child = self.take_child()?;
         let start = Instant::now();
-        let request = protocol::request(action, schema, key, input);
+        let request = protocol::request(action, subject, key, input);
         let answer = exchange(&mut child, &request, self.timeout)
             .map_err(|(breakdown, complaint)| Declined(Reason::Broke(breakdown, complaint)))
             .and_then(|line| read(&line));
@@ -143,18 +143,47 @@ impl Adapter for Program {
         self.greeting.name.clone()
     }
 
+    fn supports(&self, subject: Subject<'_>) -> Option<bool> {
+        self.greeting.supports(subject)
+    }
+
     fn recode(&self, schema: &Schema, octets: &[u8]) -> Result<Vec<u8>, Declined> {
         let input = ("hex", hex::encode(octets).into());
-        self.ask("recode", schema, input, protocol::octets)
+        self.ask(
+            "recode",
+            Subject::Operation(schema),
+            input,
+            protocol::octets,
+        )
     }
 
     fn decode(&self, schema: &Schema, octets: &[u8]) -> Result<Value, Declined> {
         let input = ("hex", hex::encode(octets).into());
-        self.ask("decode", schema, input, protocol::tree)
+        self.ask("decode", Subject::Operation(schema), input, protocol::tree)
     }
 
     fn encode(&self, schema: &Schema, tree: &Value) -> Result<Vec<u8>, Declined> {
-        self.ask("encode", schema, ("tree", tree.clone()), protocol::octets)
+        self.ask(
+            "encode",
+            Subject::Operation(schema),
+            ("tree", tree.clone()),
+            protocol::octets,
+        )
+    }
+
+    fn recode_tcap(&self, variant: Option<&Variant>, octets: &[u8]) -> Result<Vec<u8>, Declined> {
+        let input = ("hex", hex::encode(octets).into());
+        self.ask("recode", Subject::Tcap(variant), input, protocol::octets)
+    }
+
+    fn decode_tcap(&self, variant: Option<&Variant>, octets: &[u8]) -> Result<Value, Declined> {
+        let input = ("hex", hex::encode(octets).into());
+        self.ask("decode", Subject::Tcap(variant), input, protocol::tree)
+    }
+
+    fn encode_tcap(&self, variant: Option<&Variant>, tree: &Value) -> Result<Vec<u8>, Declined> {
+        let input = ("tree", tree.clone());
+        self.ask("encode", Subject::Tcap(variant), input, protocol::octets)
     }
 }
 

@@ -77,7 +77,7 @@ fn answer(catalogue: &Catalogue, line: &[u8]) -> Result<Value, Declined> {
     let action = request.text("action")?;
     if action == "hello" {
         let name = concat!("sigcodec ", env!("CARGO_PKG_VERSION"));
-        return Ok(json!({"name": name, "actions": ACTIONS}));
+        return Ok(json!({"name": name, "actions": ACTIONS, "tcap": true}));
     }
     if !ACTIONS.contains(&&*action) {
         return Err(Declined::unsupported());
@@ -104,7 +104,11 @@ fn answer(catalogue: &Catalogue, line: &[u8]) -> Result<Value, Declined> {
 }
 
 fn subject<'c>(catalogue: &'c Catalogue, request: &Request) -> Result<Subject<'c>, Declined> {
-    let variant: Option<String> = request.optional("variant")?;
+    let own: Option<String> = request.optional("variant")?;
+    let ancestors: Vec<String> = request.optional("ancestors")?.unwrap_or_default();
+    let mut lineage = own.iter().chain(&ancestors);
+    let known = lineage.find(|name| catalogue.variant(name).is_ok());
+    let variant = known.or(own.as_ref()).cloned();
     let operation = match (
         request.optional("operation")?,
         request.optional::<i64>("opcode")?,

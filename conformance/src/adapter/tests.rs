@@ -165,7 +165,12 @@ fn an_error_code_is_not_sent_as_an_opcode() {
         .argument("unknownSubscriber", None)
         .unwrap();
     assert_eq!(
-        super::protocol::request("recode", schema, "hex", "3000".into()),
-        r#"{"action":"recode","operation":"unknownSubscriber","variant":"map3","opcode":null,"result":false,"errorCode":1,"hex":"3000"}"#
+        super::protocol::request(
+            "recode",
+            sigcodec::Subject::Operation(schema),
+            "hex",
+            "3000".into()
+        ),
+        r#"{"action":"recode","operation":"unknownSubscriber","variant":"map3","ancestors":[],"type":"UnknownSubscriberParam","opcode":null,"result":false,"errorCode":1,"hex":"3000"}"#
     );
 }

@@ -1,23 +1,22 @@
 //! The generated cases that another codec gets for one schema.
 
-use std::collections::HashSet;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
+use serde_json::Value;
 use sigcodec::Schema;
 use sigcodec::explain::Explanation;
-use sigcodec::schema::{Kind, Member};
+use sigcodec::schema::Kind;
 
-use super::examiner::{Examiner, is_failure};
-use super::fairness::breaks_a_size;
-use super::judge::{DROPS_UNKNOWN, HANGS};
-use super::probe::{Expected, Probe, Request};
+use super::examiner::Examiner;
+use super::inquiry::Inquiry;
+use super::place::with;
+use super::probe::{Action, Expected, Probe, Request};
+use super::target::Target;
+use super::variation::Variation;
 use crate::coverage::Coverage;
 use crate::dice::Dice;
-use crate::fault::{self, Fault, Offence};
+use crate::fault::{self, Fault, InvalidCase, Offence};
 use crate::generate::unknown::{self, Placement};
-use crate::generate::{Body, Node, Plan, Scope};
-use crate::property::heading_of;
-use crate::report::Heading;
+use crate::generate::{Node, Plan};
+use crate::report::{Failure, Heading};
 use crate::runner::{Subject, Verdict};
 use crate::wire::{Liberties, Spelling};
 
@@ -40,18 +39,19 @@ const DECODE: usize = 5;
 const ENCODE: usize = 6;
 const INVALID_TREES: usize = 7;
 
-/// `[99]` with no contents.
-const PLAINEST_EXTENSION: [u8; 3] = [0x9f, 0x63, 0x00];
+/// How many values of a member are drawn to find its extremes, and how many more for each name.
+const DRAWS: usize = 24;
+const DRAWS_A_NAME: usize = 8;
 
 pub(super) struct Battery<'a> {
-    examiner: &'a Examiner<'a>,
-    schema: &'a Schema,
-    plan: Plan<'a>,
+    inquiry: Inquiry<'a>,
+    /// Those that the adapter has for this schema.
+    actions: Vec<Action>,
     valid: Vec<Vec<u64>>,
-    /// For each property: an index into `valid`, and the answer that prunes, extends or breaks that case.
-    directed: [Vec<(usize, Option<u64>)>; NAMES.len()],
-    /// A hang costs a whole timeout, so it ends its property and is not shrunk.
-    has_hung: [AtomicBool; NAMES.len()],
+    /// For `invalid` and `invalid trees`: an index into `valid`, and the answer that breaks it.
+    broken: [Vec<(usize, u64)>; 2],
+    /// For `spellings` and `extensions`: each place with each variation that it can have.
+    varied: [Vec<(usize, Variation)>; 2],
 }
 
 fn shows_in_octets(fault: Fault) -> bool {
@@ -63,216 +63,220 @@ fn shows_in_trees(fault: Fault) -> bool {
         || matches!(fault, Fault::Missing | Fault::TwoAlternatives)
 }
 
-fn takes_extensions(member: Member<'_>) -> bool {
-    member.kind() == Kind::Sequence && member.is_extensible()
-}
-
-/// For each place that is `wanted`, a case that has it and the answer that picks it.
-fn sites(plan: &Plan<'_>, valid: &[Vec<u64>], wanted: fn(Member<'_>) -> bool) -> Vec<(usize, u64)> {
-    let (mut seen, mut sites) = (HashSet::new(), Vec::new());
-    for (index, script) in valid.iter().enumerate() {
-        let case = plan.draw(&mut Dice::replaying(script));
-        case.visit(&mut |node, _| {
-            if wanted(node.member) && seen.insert(node.place) {
-                sites.push((index, node.place as u64));
-            }
-        });
-    }
-    sites
-}
-
 impl<'a> Battery<'a> {
-    pub fn new(examiner: &'a Examiner<'a>, schema: &'a Schema) -> Self {
-        let plan = Plan::new(schema, Scope::Standard);
+    /// There is none if the adapter does not have the schema.
+    pub fn new(examiner: &'a Examiner<'a>, schema: &'a Schema) -> Option<Self> {
+        let inquiry = Inquiry::new(examiner, Target::Value(schema));
+        let plainest = || {
+            inquiry
+                .plan()
+                .map(|plan| plan.simplest(0).element().octets())
+        };
+        let actions = inquiry.actions(|| plainest().unwrap_or_default())?;
+        let plan = inquiry.plan()?;
         let valid = plan.directed();
-        let directed = std::array::from_fn(|property| {
-            let sites = match property {
-                MEMBERS => sites(&plan, &valid, |_| true),
-                EXTENSIONS => sites(&plan, &valid, takes_extensions),
-                INVALID => fault::directed_answers(&plan, &valid, shows_in_octets),
-                INVALID_TREES => fault::directed_answers(&plan, &valid, shows_in_trees),
-                _ => return (0..valid.len()).map(|index| (index, None)).collect(),
-            };
-            sites
-                .into_iter()
-                .map(|(index, answer)| (index, Some(answer)))
-                .collect()
+        let has_trees = actions.contains(&Action::Encode);
+        let broken = [
+            fault::directed_answers(plan, &valid, shows_in_octets),
+            fault::directed_answers(plan, if has_trees { &valid } else { &[] }, shows_in_trees),
+        ];
+        let varied = [&Variation::SPELLINGS[..], &Variation::EXTENSIONS].map(|all| {
+            let pairs =
+                (0..plan.places.len()).flat_map(|place| all.iter().map(move |&how| (place, how)));
+            Vec::from_iter(pairs.filter(|&(place, how)| how.suits(plan.places[place].member)))
         });
-        Self {
-            examiner,
-            schema,
-            plan,
+        Some(Self {
+            inquiry,
+            actions,
             valid,
-            directed,
-            has_hung: Default::default(),
-        }
+            broken,
+            varied,
+        })
     }
 
-    fn ask(&self, requests: impl IntoIterator<Item = Request>, expected: &Expected) -> Verdict {
-        let is_standard = |request: &Request| {
+    fn plan(&self) -> &Plan<'a> {
+        self.inquiry.plan().expect("a schema has a plan")
+    }
+
+    fn probes(&self, requests: Vec<Request>, expected: &Expected) -> Vec<Probe> {
+        let is_sent = |request: &Request| {
             let octets = request.octets().or(expected.plain());
-            !octets.is_some_and(|octets| breaks_a_size(self.schema, octets))
+            self.actions.contains(&request.action())
+                && octets.is_none_or(|octets| self.inquiry.target.is_standard(octets))
         };
-        let probes = Probe::each(requests.into_iter().filter(is_standard), expected);
-        self.examiner.examine(self.schema, probes)
+        Probe::each(requests.into_iter().filter(is_sent), expected).collect()
     }
 
-    fn valid(&self, property: usize, case: &Node<'_>) -> Verdict {
-        let octets = || case.element().octets();
-        let mut requests = match property {
-            RECODE => vec![Request::Recode(octets())],
-            DECODE => vec![Request::Decode(octets())],
-            _ => vec![
-                Request::Encode(case.raw(false)),
-                Request::Encode(case.given()),
-            ],
-        };
+    fn valid(&self, case: &Node<'_>, mut requests: Vec<Request>) -> Verdict {
         requests.dedup();
-        self.ask(requests, &expectation(case))
-    }
-
-    fn read(&self, case: &Node<'_>, spelling: Spelling) -> Verdict {
-        self.ask(
-            Request::reading(spelling.write(&case.element())),
-            &expectation(case),
-        )
-    }
-
-    /// Reads the last of `cases`, each of which adds something to the one before. If that goes
-    /// wrong, the plainest input that goes as wrong is reported, so that its cause names one thing.
-    fn read_and_isolate(&self, cases: &[Node<'_>], spelling: Spelling) -> Verdict {
-        let verdict = cases
-            .last()
-            .map_or(Verdict::Skipped, |case| self.read(case, spelling));
-        let is_settled = |cause: &str| [HANGS, DROPS_UNKNOWN].contains(&cause);
-        if !matches!(&verdict, Verdict::Failed(all) if !is_settled(&all[0].cause)) {
-            return verdict;
-        }
-        let spellings = [Spelling::canonical()]
-            .into_iter()
-            .chain(spelling.one_by_one());
-        let mut advice = None;
-        for spelling in spellings.chain([spelling]) {
-            for case in cases {
-                match self.read(case, spelling) {
-                    plainer if is_failure(&plainer) => return plainer,
-                    plainer @ Verdict::Failed(_) => _ = advice.get_or_insert(plainer),
-                    _ => {}
-                }
-            }
-        }
-        advice.filter(|_| !is_failure(&verdict)).unwrap_or(verdict)
+        let expected = Expected::Value {
+            tree: case.raw(true),
+            plain: case.element().octets(),
+        };
+        self.inquiry.examine(self.probes(requests, &expected))
     }
 
     /// One member with nothing optional beside it, so that no fault at another hides its own.
     fn alone(&self, dice: &mut Dice<'_>) -> Verdict {
-        let mut case = self.plan.draw(dice);
-        let routes = case.routes(|_, _| true);
-        let route = dice.keyed(&routes, |&(place, _)| place);
-        prune(&mut case, route.map_or(&[], |(_, route)| route));
-        self.read(&case, Spelling::canonical())
-    }
-
-    fn extended(&self, dice: &mut Dice<'_>) -> Verdict {
-        let bare = self.plan.draw(dice);
-        let mut case = bare.clone();
-        if unknown::insert(&mut case, dice, Placement::Extension).is_none() {
-            return Verdict::Skipped;
-        }
-        let mut plainest = case.clone();
-        simplify_extensions(&mut plainest);
-        if dice.chance(1, 3) {
-            unknown::insert(&mut case, dice, Placement::Extension);
-        }
-        let spelling = match dice.chance(1, 2) {
-            true => Spelling::draw(dice, Liberties::LEGAL),
-            false => Spelling::canonical(),
+        let (plan, inquiry) = (self.plan(), &self.inquiry);
+        let place = dice.below(plan.places.len());
+        let values = match dice.up_to(u32::MAX.into()) {
+            0 => extremes(plan, place),
+            seed => vec![plan.sample(place, seed).raw(false)],
         };
-        self.read_and_isolate(&[bare, plainest, case], spelling)
+        let of_action = |&action: &Action| {
+            let (around, pointer) = inquiry.opening(action, place)?;
+            let mut all: Option<Vec<Failure>> = None;
+            for value in &values {
+                if let Some(failures) = inquiry.value(action, &with(&around, &pointer, value)) {
+                    all.get_or_insert_default().extend(failures);
+                }
+            }
+            if all.as_ref()?.is_empty() {
+                let place = inquiry.target.place(&around, &pointer);
+                inquiry.examiner.names.note(&place.own_type, &place.label);
+            }
+            all.iter_mut()
+                .flatten()
+                .for_each(|one| one.is_minimal = true);
+            all
+        };
+        self.actions.iter().map(of_action).collect()
     }
 
+    /// A directed case has one variation at one place. A random one mixes many.
+    fn varied(&self, property: usize, dice: &mut Dice<'_>) -> Verdict {
+        if dice.chance(0, 1) {
+            let (place, how) = dice.one_of(&self.varied[property - SPELLINGS]);
+            let failures = self.inquiry.vary_alone(self.actions[0], place, how);
+            return [failures].into_iter().collect();
+        }
+        let mut case = self.plan().draw(dice);
+        let mut spelling = Spelling::canonical();
+        if property == EXTENSIONS {
+            if unknown::insert(&mut case, dice, Placement::Extension).is_none() {
+                return Verdict::Skipped;
+            }
+            if dice.chance(1, 3) {
+                unknown::insert(&mut case, dice, Placement::Extension);
+            }
+        }
+        if property == SPELLINGS || dice.chance(1, 2) {
+            spelling = Spelling::draw(dice, Liberties::LEGAL);
+        }
+        let requests = Request::reading(spelling.write(&case.element()));
+        self.valid(&case, requests.into())
+    }
+
+    /// A fault goes first into a message with little else, which nothing else can get refused.
     fn invalid(&self, property: usize, dice: &mut Dice<'_>) -> Verdict {
-        let wanted = if property == INVALID {
-            shows_in_octets
-        } else {
-            shows_in_trees
+        let wanted = match property {
+            INVALID => shows_in_octets,
+            _ => shows_in_trees,
         };
-        let case = fault::draw(&self.plan, dice, wanted);
-        let expected = Expected::Refusal {
-            kind: case.kind().name().into(),
-            path: case.path().into(),
+        let examine = |case: &InvalidCase, is_crowded| {
+            let requests = match property {
+                INVALID => case
+                    .octets
+                    .iter()
+                    .cloned()
+                    .flat_map(Request::reading)
+                    .collect(),
+                _ => case.tree.iter().cloned().map(Request::Encode).collect(),
+            };
+            let probes = self.probes(requests, &Expected::refusal_of(case));
+            self.inquiry.examine_as(probes, is_crowded)
         };
-        match property {
-            INVALID => self.ask(
-                case.octets.into_iter().flat_map(Request::reading),
-                &expected,
-            ),
-            _ => self.ask(case.tree.map(Request::Encode), &expected),
+        let [pruned, whole] = fault::draw_with_pruned(self.plan(), dice, wanted);
+        match examine(&pruned, false) {
+            Verdict::Passed if whole != pruned => match examine(&whole, true) {
+                Verdict::Skipped => Verdict::Passed,
+                verdict => verdict,
+            },
+            verdict => verdict,
         }
     }
 }
 
-fn expectation(case: &Node<'_>) -> Expected {
-    Expected::Value {
-        tree: case.raw(true),
-        plain: case.element().octets(),
+/// The values of a member at which a codec most often goes wrong: the plainest, each that has a
+/// name, and the least and the most. They do not depend on the seed.
+fn extremes(plan: &Plan<'_>, place: usize) -> Vec<Value> {
+    let member = plan.places[place].member;
+    let mut all = vec![plan.simplest(place).raw(false)];
+    if matches!(member.kind(), Kind::Sequence | Kind::Choice) {
+        return all;
     }
-}
-
-/// Takes out every optional member that is not on `route`.
-fn prune(node: &mut Node<'_>, route: &[usize]) {
-    let (is_sequence, mut indexes) = (node.member.kind() == Kind::Sequence, 0..);
-    node.children.retain_mut(|child| {
-        let is_on_route = indexes.next().as_ref() == route.first();
-        prune(child, if is_on_route { &route[1..] } else { &[] });
-        let principal = child.member.substitute_for().unwrap_or(child.member);
-        is_on_route || !is_sequence || principal.is_required()
+    let draws = 1..=(DRAWS + DRAWS_A_NAME * member.named_values().len()) as u64;
+    let mut drawn = Vec::from_iter(draws.map(|seed| plan.sample(place, seed).raw(false)));
+    drawn.sort_by_key(|value| match value {
+        Value::String(text) => text.len() as i64,
+        Value::Array(list) => list.len() as i64,
+        value => value.as_i64().unwrap_or((*value == true).into()),
     });
-}
-
-fn simplify_extensions(node: &mut Node<'_>) {
-    if let Body::Unknown(octets) = &mut node.body {
-        *octets = PLAINEST_EXTENSION.into();
+    drawn.dedup();
+    if member.kind() != Kind::Enumerated && drawn.len() > 2 {
+        drawn.drain(1..drawn.len() - 1);
     }
-    node.children.iter_mut().for_each(simplify_extensions);
+    drawn.retain(|value| *value != all[0]);
+    all.extend(drawn);
+    all
 }
 
 impl Subject for Battery<'_> {
     fn heading(&self) -> Heading {
-        heading_of(self.schema)
+        self.inquiry.target.heading()
     }
 
     fn properties(&self) -> &'static [&'static str] {
         &NAMES
     }
 
+    fn has(&self, property: usize) -> bool {
+        let is_offered = |&action: &Action| match property {
+            MEMBERS => true,
+            SPELLINGS | EXTENSIONS | INVALID => action != Action::Encode,
+            INVALID_TREES => action == Action::Encode,
+            _ => action.name() == NAMES[property],
+        };
+        self.actions.iter().any(is_offered) && self.directed(property) > 0
+    }
+
     fn directed(&self, property: usize) -> usize {
-        self.directed[property].len()
+        match property {
+            MEMBERS => self.plan().places.len(),
+            SPELLINGS | EXTENSIONS => self.varied[property - SPELLINGS].len(),
+            INVALID | INVALID_TREES => self.broken[usize::from(property != INVALID)].len(),
+            _ => self.valid.len(),
+        }
     }
 
     fn script(&self, property: usize, index: usize) -> Vec<u64> {
-        let (valid, answer) = self.directed[property][index];
-        [&self.valid[valid], answer.as_slice()].concat()
+        match property {
+            MEMBERS => vec![index as u64, 0],
+            SPELLINGS | EXTENSIONS => vec![1, index as u64],
+            INVALID | INVALID_TREES => {
+                let (valid, answer) = self.broken[usize::from(property != INVALID)][index];
+                // The zeros make the rest of the fault the same under every seed.
+                [&self.valid[valid][..], &[answer, 0, 0]].concat()
+            }
+            _ => self.valid[index].clone(),
+        }
     }
 
     fn test(&self, property: usize, dice: &mut Dice<'_>) -> Verdict {
-        if self.has_hung[property].load(Relaxed) {
-            return Verdict::Skipped;
-        }
-        let verdict = match property {
-            RECODE | DECODE | ENCODE => self.valid(property, &self.plan.draw(dice)),
-            MEMBERS => self.alone(dice),
-            SPELLINGS => {
-                let case = self.plan.draw(dice);
-                self.read_and_isolate(&[case], Spelling::draw(dice, Liberties::LEGAL))
-            }
-            EXTENSIONS => self.extended(dice),
-            _ => self.invalid(property, dice),
+        let case = match property {
+            MEMBERS => return self.alone(dice),
+            SPELLINGS | EXTENSIONS => return self.varied(property, dice),
+            INVALID | INVALID_TREES => return self.invalid(property, dice),
+            _ => self.plan().draw(dice),
         };
-        if matches!(&verdict, Verdict::Failed(all) if all[0].cause == HANGS) {
-            self.has_hung[property].store(true, Relaxed);
-        }
-        verdict
+        let requests = match property {
+            RECODE => vec![Request::Recode(case.element().octets())],
+            DECODE => vec![Request::Decode(case.element().octets())],
+            ENCODE => [case.raw(false), case.given()].map(Request::Encode).into(),
+            _ => unreachable!("the other properties have returned"),
+        };
+        self.valid(&case, requests)
     }
 
     fn coverage(&self) -> Option<Coverage> {
@@ -280,6 +284,6 @@ impl Subject for Battery<'_> {
     }
 
     fn explain(&self, octets: &[u8]) -> Explanation {
-        sigcodec::Codec::default().explain(self.schema, octets)
+        self.inquiry.target.explain(octets)
     }
 }

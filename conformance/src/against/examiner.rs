@@ -1,21 +1,24 @@
-//! Turns an adapter's answers into the runner's verdicts, and notes what spoils a whole run.
+//! What the cases of one run share: the adapter, the names of findings, and what spoils the run.
 
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::collections::HashMap;
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use sigcodec::Schema;
-
+use super::flaw::Symptom;
 use super::judge::{self, Complaint, Judgement};
-use super::probe::{Expected, Probe, Request};
-use super::vector;
-use crate::adapter::Adapter;
-use crate::report::Failure;
-use crate::runner::Verdict;
+use super::naming::Names;
+use super::probe::Probe;
+use super::target::Target;
+use crate::adapter::{Adapter, Breakdown};
+
+pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 pub(super) struct Examiner<'a> {
     pub adapter: &'a dyn Adapter,
-    has_asked: AtomicBool,
-    has_answer: AtomicBool,
+    pub names: Names,
+    /// How many more breakdowns each member or rule may cause before it is no longer sent.
+    chances: Mutex<HashMap<String, u32>>,
     abandoned: OnceLock<String>,
 }
 
@@ -23,70 +26,47 @@ impl<'a> Examiner<'a> {
     pub fn new(adapter: &'a dyn Adapter) -> Self {
         Self {
             adapter,
-            has_asked: false.into(),
-            has_answer: false.into(),
+            names: Names::default(),
+            chances: Mutex::default(),
             abandoned: OnceLock::new(),
         }
     }
 
-    /// The verdict on the probes of one case: its first failure, or else its first advice.
-    pub fn examine(&self, schema: &Schema, probes: impl IntoIterator<Item = Probe>) -> Verdict {
-        let mut verdict = Verdict::Skipped;
-        for probe in probes {
-            self.has_asked.store(true, Relaxed);
-            match (judge::judge(self.adapter, schema, &probe), &verdict) {
-                (Judgement::Unsupported, _) => continue,
-                (Judgement::Abandoned(reason), _) => {
-                    self.abandoned.get_or_init(|| reason);
-                    break;
-                }
-                (Judgement::Right, Verdict::Skipped) => verdict = Verdict::Passed,
-                (Judgement::Right, _) => {}
-                (Judgement::Wrong(complaint), Verdict::Failed(_)) if complaint.is_advice => {}
-                (Judgement::Wrong(complaint), _) => {
-                    verdict = Verdict::Failed(vec![failure(schema, probe, complaint)]);
-                }
-            }
-            self.has_answer.store(true, Relaxed);
-            if is_failure(&verdict) {
-                break;
-            }
+    /// All that is wrong with the answer, if there is one.
+    pub fn ask(&self, target: Target<'_>, probe: &Probe) -> Option<Vec<Complaint>> {
+        match judge::judge(self.adapter, target, probe) {
+            Judgement::Answered(complaints) => return Some(complaints),
+            Judgement::Abandoned(reason) => _ = self.abandoned.set(reason),
+            Judgement::Unsupported => {}
         }
-        verdict
+        None
     }
 
-    /// Why the run proves less than it set out to, if it does.
+    /// Notes that a member or a rule has this symptom, with every value or with some. A hang or a
+    /// restart costs too much to be repeated for each case.
+    pub fn beware(&self, name: &str, symptom: Symptom, is_certain: bool) {
+        let chances = match symptom {
+            Symptom::Broke(_) if is_certain => 1,
+            Symptom::Broke(Breakdown::Hung) => 3,
+            _ => return,
+        };
+        let mut all = locked(&self.chances);
+        let left = all.entry(name.into()).or_insert(chances);
+        *left = left.saturating_sub(1);
+    }
+
+    /// Whether a case with any of these members or rules is skipped.
+    pub fn shuns(&self, names: impl FnOnce() -> Vec<String>) -> bool {
+        if !locked(&self.chances).values().any(|&left| left == 0) {
+            return false;
+        }
+        let (names, all) = (names(), locked(&self.chances));
+        names.iter().any(|name| all.get(name) == Some(&0))
+    }
+
+    /// Why the adapter is no longer asked, if it is not.
     pub fn shortfall(&self) -> Option<String> {
-        if let Some(reason) = self.abandoned.get() {
-            return Some(format!("the adapter was given up: {reason}"));
-        }
-        let is_idle = self.has_asked.load(Relaxed) && !self.has_answer.load(Relaxed);
-        is_idle.then(|| "the adapter supports none of these schemas".into())
-    }
-}
-
-/// Whether it breaks a rule that must hold.
-pub(super) fn is_failure(verdict: &Verdict) -> bool {
-    matches!(verdict, Verdict::Failed(all) if !all[0].advisory)
-}
-
-fn failure(schema: &Schema, probe: Probe, complaint: Complaint) -> Failure {
-    let message = format!("{}: {}", probe.request.action(), complaint.detail);
-    let vector = vector::write(schema, &probe, &complaint.cause);
-    let (mut tree, mut octets) = match probe.expected {
-        Expected::Value { tree, plain } => (Some(tree), Some(plain)),
-        Expected::Refusal { .. } => (None, None),
-    };
-    match probe.request {
-        Request::Recode(sent) | Request::Decode(sent) => octets = Some(sent),
-        Request::Encode(sent) => tree = Some(sent),
-    }
-    Failure {
-        id: crate::report::slug(&complaint.cause),
-        advisory: complaint.is_advice,
-        tree,
-        octets,
-        vector: Some(vector),
-        ..Failure::new(complaint.cause, message)
+        let reason = self.abandoned.get()?;
+        Some(format!("the adapter was given up: {reason}"))
     }
 }

@@ -1,38 +1,78 @@
-//! Puts a probe to an adapter and says what is wrong with the answer.
+//! Puts a probe to an adapter and says all that is wrong with the answer.
 
 use std::panic::{self, AssertUnwindSafe};
 
 use serde_json::Value;
-use sigcodec::{Error, Schema, hex};
+use sigcodec::{Error, hex};
 
-use super::fairness::{self, Duty, Feature};
-use super::meaning::{Change, differences};
+use super::fairness::{Duty, Feature};
+use super::flaw::{Flaw, Symptom};
 use super::outline::departures;
-use super::probe::{Expected, Probe, Reading, Request};
-use crate::adapter::{Adapter, Breakdown, Declined, Reason, excerpt};
-
-pub(super) const HANGS: &str = "the adapter hangs";
-pub(super) const DROPS_UNKNOWN: &str = "unknown elements are dropped";
-
-/// How many words of an adapter's refusal go into its cause.
-const GIST_WORDS: usize = 16;
+use super::place::{is_within, pointer, split};
+use super::probe::{Expected, Probe, Request};
+use super::target::Target;
+use crate::adapter::{Adapter, Declined, Reason, excerpt};
 
 pub(super) enum Judgement {
-    Right,
+    /// The answer is right if there is no complaint. A [fatal](Symptom::is_fatal) one comes first.
+    Answered(Vec<Complaint>),
     Unsupported,
     /// The adapter is no longer asked, for this reason.
     Abandoned(String),
-    Wrong(Complaint),
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Complaint {
-    /// The same for every input that shows this fault, once the input has shrunk.
+    pub symptom: Symptom,
+    /// Where in the tree it shows, if the answer tells.
+    pub pointer: String,
+    /// What is wrong, without the place and without the adapter's words.
     pub cause: String,
     /// What happened with this input.
     pub detail: String,
+    pub clause: Option<String>,
     /// The standards allow the behaviour.
     pub is_advice: bool,
+    /// What the input has that no standard gives a meaning.
+    pub beyond: Option<String>,
+    pub reply: Option<Vec<u8>>,
+}
+
+impl Complaint {
+    fn new(symptom: Symptom, detail: String) -> Self {
+        Self {
+            symptom,
+            pointer: String::new(),
+            cause: symptom.phrase().into(),
+            detail,
+            clause: None,
+            is_advice: false,
+            beyond: None,
+            reply: None,
+        }
+    }
+
+    /// Takes account of what sets the input apart from the plainest messages.
+    fn given(mut self, features: &[Feature]) -> Self {
+        let excuses = |one: &&Feature| match self.symptom {
+            Symptom::Refused => one.duty != Duty::Take,
+            _ => one.duty == Duty::Nothing,
+        };
+        if let Some(excuse) = features.iter().find(excuses) {
+            self.is_advice = true;
+            self.clause = self.clause.or(excuse.clause.clone());
+        }
+        let beyond = features.iter().find(|one| one.duty == Duty::Nothing);
+        self.beyond = beyond.map(|one| one.name.to_owned());
+        let names = Vec::from_iter(features.iter().map(|one| one.name)).join(" and ");
+        self.cause = match self.symptom {
+            _ if names.is_empty() => self.cause,
+            Symptom::Dropped => self.cause,
+            Symptom::Refused => format!("valid input with {names} is refused"),
+            _ => format!("{} with {names}", self.cause),
+        };
+        self
+    }
 }
 
 enum Answer {
@@ -40,210 +80,166 @@ enum Answer {
     Tree(Value),
 }
 
-pub(super) fn judge(adapter: &dyn Adapter, schema: &Schema, probe: &Probe) -> Judgement {
+pub(super) fn judge(adapter: &dyn Adapter, target: Target<'_>, probe: &Probe) -> Judgement {
     let request = &probe.request;
-    let complaint = match (ask(adapter, schema, request), &probe.expected) {
+    let octets = probe.expected.plain().or(request.octets());
+    let target = target.settled(octets.unwrap_or_default());
+    let call = AssertUnwindSafe(|| ask(adapter, target, request));
+    let answer = match panic::catch_unwind(call) {
+        Ok(answer) => answer.map_err(|Declined(reason)| reason),
+        Err(payload) => {
+            let owned = payload.downcast_ref::<String>().map(String::as_str);
+            let words = owned.or(payload.downcast_ref::<&str>().copied());
+            let detail = format!("panicked: {}", excerpt(words.unwrap_or_default()));
+            return Judgement::Answered(vec![Complaint::new(Symptom::Panicked, detail)]);
+        }
+    };
+    let mut complaints = match (&answer, &probe.expected) {
         (Err(Reason::Unsupported), _) => return Judgement::Unsupported,
-        (Err(Reason::Abandoned(reason)), _) => return Judgement::Abandoned(reason),
-        (Err(Reason::Broke(breakdown, detail)), _) => Some(broke(breakdown, detail)),
-        (Err(Reason::Refused(_)), Expected::Refusal { .. }) => None,
-        (Err(Reason::Refused(words)), Expected::Value { tree, .. }) => {
-            Some(refused(schema, request, tree, &words))
+        (Err(Reason::Abandoned(reason)), _) => return Judgement::Abandoned(reason.clone()),
+        (Err(Reason::Broke(breakdown, detail)), _) => {
+            let complaint = Complaint::new(Symptom::Broke(*breakdown), detail.clone());
+            return Judgement::Answered(vec![complaint]);
         }
-        (Ok(answer), Expected::Refusal { kind, path }) => {
-            Some(accepted(schema, request, kind, path, &answer))
+        (Err(Reason::Refused(_)), Expected::Refusal { .. }) => Vec::new(),
+        (Err(Reason::Refused(words)), Expected::Value { .. }) => {
+            let detail = format!("the adapter says: {words}");
+            vec![Complaint::new(Symptom::Refused, detail)]
         }
-        (Ok(answer), Expected::Value { tree, .. }) => compare(schema, request, tree, &answer),
+        (Ok(_), Expected::Refusal { kind, path }) => vec![accepted(target, request, kind, path)],
+        (Ok(answer), Expected::Value { tree, .. }) => compare(target, request, tree, answer),
     };
-    complaint.map_or(Judgement::Right, Judgement::Wrong)
+    if let (Expected::Value { tree, .. }, [_, ..]) = (&probe.expected, &complaints[..]) {
+        let features = target.features(request, tree);
+        complaints = Vec::from_iter(complaints.into_iter().map(|one| one.given(&features)));
+    }
+    for complaint in &mut complaints {
+        let shown = match &answer {
+            Ok(Answer::Octets(octets)) => hex::encode(complaint.reply.insert(octets.clone())),
+            Ok(Answer::Tree(tree)) => tree.to_string(),
+            Err(_) => continue,
+        };
+        // The reports show a reply of octets beside the input.
+        if complaint.reply.is_none() || complaint.symptom == Symptom::Accepted {
+            complaint.detail += &format!("; the adapter gives {}", excerpt(&shown));
+        }
+    }
+    Judgement::Answered(complaints)
 }
 
-fn ask(adapter: &dyn Adapter, schema: &Schema, request: &Request) -> Result<Answer, Reason> {
-    let call = || match request {
-        Request::Recode(octets) => adapter.recode(schema, octets).map(Answer::Octets),
-        Request::Decode(octets) => adapter.decode(schema, octets).map(Answer::Tree),
-        Request::Encode(tree) => adapter.encode(schema, tree).map(Answer::Octets),
-    };
-    let answer = panic::catch_unwind(AssertUnwindSafe(call)).map_err(|payload| {
-        let owned = payload.downcast_ref::<String>().map(String::as_str);
-        let words = owned.or(payload.downcast_ref::<&str>().copied());
-        Reason::Broke(
-            Breakdown::Died,
-            format!("panicked: {}", excerpt(words.unwrap_or_default())),
-        )
-    })?;
-    answer.map_err(|Declined(reason)| reason)
-}
-
-fn broke(breakdown: Breakdown, detail: String) -> Complaint {
-    let cause = match breakdown {
-        Breakdown::Hung => HANGS,
-        Breakdown::Died => "the adapter dies",
-        Breakdown::Nonsense => "the adapter writes nonsense",
-    };
-    Complaint {
-        cause: cause.into(),
-        detail,
-        is_advice: false,
+fn ask(adapter: &dyn Adapter, target: Target<'_>, request: &Request) -> Result<Answer, Declined> {
+    use Answer::{Octets, Tree};
+    use Request::{Decode, Encode, Recode};
+    match (target, request) {
+        (Target::Value(schema), Recode(octets)) => adapter.recode(schema, octets).map(Octets),
+        (Target::Value(schema), Decode(octets)) => adapter.decode(schema, octets).map(Tree),
+        (Target::Value(schema), Encode(tree)) => adapter.encode(schema, tree).map(Octets),
+        _ if adapter.supports(target.subject()) == Some(false) => Err(Declined::unsupported()),
+        (Target::Tcap(_, of), Recode(octets)) => adapter.recode_tcap(of, octets).map(Octets),
+        (Target::Tcap(_, of), Decode(octets)) => adapter.decode_tcap(of, octets).map(Tree),
+        (Target::Tcap(_, of), Encode(tree)) => adapter.encode_tcap(of, tree).map(Octets),
     }
 }
 
-/// ` with this and that`, or nothing.
-fn with(features: &[Feature]) -> String {
-    let names: Vec<_> = features.iter().map(|feature| feature.name).collect();
-    if names.is_empty() {
-        String::new()
-    } else {
-        format!(" with {}", names.join(" and "))
-    }
-}
-
-fn cited(clause: Option<&String>) -> String {
-    clause.map_or(String::new(), |clause| format!(" ({clause})"))
-}
-
-fn refused(schema: &Schema, request: &Request, tree: &Value, words: &str) -> Complaint {
-    let features = fairness::features(schema, request, tree);
-    // Only the adapter's words tell one refusal of a plain input from another.
-    let reason = match gist(words) {
-        gist if features.is_empty() && !gist.is_empty() => format!(": {gist}"),
-        _ => String::new(),
-    };
-    let clause = cited(features.iter().find_map(|one| one.clause.as_ref()));
-    Complaint {
-        cause: format!("valid input{} is refused{reason}", with(&features)),
-        detail: format!("the adapter says: {words}{clause}"),
-        is_advice: features.iter().any(|feature| feature.duty != Duty::Take),
-    }
-}
-
-/// The start of a message, without the numbers and octets that differ from input to input.
-fn gist(message: &str) -> String {
-    let is_data = |word: &str| {
-        word.contains(|c: char| c.is_ascii_digit() || c == '\\')
-            || word
-                .chars()
-                .all(|c| c.is_ascii_hexdigit() || !c.is_alphabetic())
-    };
-    let words = message.split_whitespace().filter(|word| !is_data(word));
-    Vec::from_iter(words.take(GIST_WORDS)).join(" ")
-}
-
-fn accepted(
-    schema: &Schema,
-    request: &Request,
-    kind: &str,
-    path: &str,
-    answer: &Answer,
-) -> Complaint {
-    let allowance = fairness::allowance(schema, request);
-    let reason = allowance
-        .as_ref()
-        .map_or(String::new(), |one| format!(" ({})", one.reason));
+fn accepted(target: Target<'_>, request: &Request, kind: &str, path: &str) -> Complaint {
+    let allowance = target.allowance(request, kind, path);
+    let reason = allowance.as_ref().map(|one| format!(" ({})", one.reason));
     let at = if path.is_empty() { "" } else { " at " };
-    let clause = cited(allowance.as_ref().and_then(|one| one.clause.as_ref()));
+    let complaint = Complaint::new(Symptom::Accepted, format!("expected {kind}{at}{path}"));
     Complaint {
-        cause: format!("invalid input is accepted: {kind}{reason}"),
-        detail: format!("expected {kind}{at}{path}; {}{clause}", answer.shown()),
+        pointer: pointer(path),
+        cause: format!("{}: {kind}{}", complaint.cause, reason.unwrap_or_default()),
         is_advice: allowance.is_some(),
+        clause: match allowance {
+            Some(allowance) => allowance.clause,
+            None => clause_against(kind),
+        },
+        ..complaint
     }
 }
 
-/// How an answer departs from the expected value.
-struct Flaw {
-    what: String,
-    path: String,
-    detail: String,
-    is_allowed: bool,
+/// The rule that a message with this kind of error breaks.
+fn clause_against(kind: &str) -> Option<String> {
+    let clauses = match kind {
+        "truncated" | "trailing-octets" => "§8.1.3",
+        "wrong-form" => "§8.1.2.5",
+        "unexpected-tag" => "§8.1.2.1",
+        "malformed" => "§8.1 to §8.8",
+        "missing-member" | "repeated-member" | "out-of-order" => "§8.9.2",
+        "multiple-alternatives" => "§8.13",
+        _ => return None,
+    };
+    Some(format!("X.690 {clauses}"))
 }
 
-fn flaw(schema: &Schema, request: &Request, expected: &Value, answer: &Answer) -> Result<(), Flaw> {
-    let invalid = |error: Error| Flaw {
-        what: format!("the answer is invalid: {}", error.kind()),
-        path: error.path().into(),
-        detail: error.to_string(),
-        is_allowed: false,
-    };
-    // A tree is read by encoding it, which also holds each helper in it against the raw field.
-    let octets = match answer {
-        Answer::Octets(octets) => octets,
-        Answer::Tree(tree) => &schema.encode(tree).map_err(invalid)?,
-    };
-    let reading = Reading::of(schema, octets).map_err(invalid)?;
-    let mut written = departures(octets, &reading.plain).into_iter();
-    if request.octets() != Some(octets)
-        && let Some(breach) = written.find(|one| one.is_forbidden())
-    {
-        return Err(Flaw {
-            what: format!("the answer is invalid: {}", breach.name()),
-            path: String::new(),
-            detail: "X.690 §8.1.2 and §8.3.2 allow no padding".into(),
-            is_allowed: false,
-        });
+fn unreadable(error: &Error) -> Complaint {
+    let complaint = Complaint::new(Symptom::Unreadable, excerpt(&error.to_string()));
+    Complaint {
+        pointer: pointer(error.path()),
+        cause: format!("{}: {}", complaint.cause, error.kind()),
+        clause: clause_against(error.kind().name()),
+        ..complaint
     }
-    let all = differences(schema.root(), expected, &reading.tree).into_iter();
-    let Some(found) = all.min_by_key(|one| (one.allowance.is_some(), one.change)) else {
-        return Ok(());
-    };
-    let what = match found.change {
-        Change::Altered => "a value changes",
-        Change::Lost => "a value is lost",
-        Change::Added => "a value appears",
-        Change::UnknownDropped => DROPS_UNKNOWN,
-    };
-    Err(Flaw {
-        what: what.into(),
-        detail: format!("{}: {}", found.path, found.detail),
-        path: found.path,
-        is_allowed: found.allowance.is_some(),
-    })
 }
 
 fn compare(
-    schema: &Schema,
+    target: Target<'_>,
     request: &Request,
     expected: &Value,
     answer: &Answer,
-) -> Option<Complaint> {
-    let Flaw {
-        what,
-        path,
-        detail,
-        is_allowed,
-    } = flaw(schema, request, expected, answer).err()?;
-    let features = fairness::features(schema, request, expected);
-    let circumstance = match (&features[..], request) {
-        _ if what == DROPS_UNKNOWN => String::new(),
-        ([], _) | (_, Request::Encode(_)) => of_member(&path),
-        _ => with(&features),
+) -> Vec<Complaint> {
+    // A tree is read by encoding it, which also holds each helper in it against the raw field.
+    let octets = match answer {
+        Answer::Octets(octets) => octets,
+        Answer::Tree(tree) => &match target.encode(tree) {
+            Ok(octets) => octets,
+            Err(error) => return vec![unreadable(&error)],
+        },
     };
+    let (fatal, flaws) = match target.read(octets) {
+        Ok(reading) => {
+            let is_own = request.octets() != Some(octets);
+            let padding = is_own.then(|| padding(octets, &reading.plain)).flatten();
+            (padding, target.flaws(expected, &reading.tree))
+        }
+        Err(error) => (
+            Some(unreadable(&error)),
+            flaws_beside_faults(target, expected, octets),
+        ),
+    };
+    let flaws = flaws.into_iter().map(|flaw| Complaint {
+        pointer: flaw.pointer,
+        is_advice: flaw.allowance.is_some() || flaw.symptom == Symptom::Dropped,
+        clause: flaw.allowance.and_then(|allowance| allowance.clause),
+        ..Complaint::new(flaw.symptom, excerpt(&flaw.detail))
+    });
+    fatal.into_iter().chain(flaws).collect()
+}
+
+/// The padding that X.690 forbids, and that sigcodec reads all the same.
+fn padding(octets: &[u8], plain: &[u8]) -> Option<Complaint> {
+    let mut all = departures(octets, plain).into_iter();
+    let breach = all.find(|one| one.is_forbidden())?;
+    let complaint = Complaint::new(Symptom::Unreadable, "BER allows no padding".into());
     Some(Complaint {
-        cause: format!("{what}{circumstance}"),
-        detail: format!("{}; {}", excerpt(&detail), answer.shown()),
-        is_advice: is_allowed
-            || what == DROPS_UNKNOWN
-            || features.iter().any(|one| one.duty == Duty::Nothing),
+        cause: format!("{}: {}", complaint.cause, breach.name()),
+        clause: Some("X.690 §8.1.2 and §8.3.2".into()),
+        ..complaint
     })
 }
 
-/// Names the last member of a path, which is the same wherever its type is used.
-fn of_member(path: &str) -> String {
-    match path
-        .rsplit('.')
-        .next()
-        .and_then(|last| last.split('[').next())
-    {
-        None | Some("") => String::new(),
-        Some(name) => format!(" at {}", excerpt(name)),
-    }
-}
-
-impl Answer {
-    fn shown(&self) -> String {
-        let text = match self {
-            Self::Octets(octets) => hex::encode(octets),
-            Self::Tree(tree) => tree.to_string(),
+/// The differences in those parts of an invalid answer that can still be read.
+fn flaws_beside_faults(target: Target<'_>, expected: &Value, octets: &[u8]) -> Vec<Flaw> {
+    let Some((found, faults)) = target.salvage(octets) else {
+        return Vec::new();
+    };
+    let mut flaws = target.flaws(expected, &found);
+    flaws.retain(|flaw| {
+        let follows = |fault: &String| {
+            let fault = pointer(fault);
+            is_within(&flaw.pointer, &fault) || is_within(&fault, &flaw.pointer)
         };
-        format!("the adapter gives {}", excerpt(&text))
-    }
+        split(&flaw.pointer).1 != "_unknown" && !faults.iter().any(follows)
+    });
+    flaws
 }

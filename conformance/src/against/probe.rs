@@ -1,7 +1,10 @@
 //! One request to an adapter, and the answer that it must get.
 
 use serde_json::Value;
-use sigcodec::{Codec, Error, Options, Schema, View};
+use sigcodec::{Error, Schema};
+
+use super::target::Target;
+use crate::fault::InvalidCase;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Probe {
@@ -24,6 +27,25 @@ pub(super) enum Expected {
     Refusal { kind: String, path: String },
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Action {
+    Recode,
+    Decode,
+    Encode,
+}
+
+impl Action {
+    pub const ALL: [Self; 3] = [Self::Recode, Self::Decode, Self::Encode];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Recode => "recode",
+            Self::Decode => "decode",
+            Self::Encode => "encode",
+        }
+    }
+}
+
 impl Probe {
     pub fn each(
         requests: impl IntoIterator<Item = Request>,
@@ -42,11 +64,11 @@ impl Request {
         [Self::Recode(octets.clone()), Self::Decode(octets)]
     }
 
-    pub fn action(&self) -> &'static str {
+    pub fn action(&self) -> Action {
         match self {
-            Self::Recode(_) => "recode",
-            Self::Decode(_) => "decode",
-            Self::Encode(_) => "encode",
+            Self::Recode(_) => Action::Recode,
+            Self::Decode(_) => Action::Decode,
+            Self::Encode(_) => Action::Encode,
         }
     }
 
@@ -59,6 +81,13 @@ impl Request {
 }
 
 impl Expected {
+    pub fn refusal_of(case: &InvalidCase) -> Self {
+        Self::Refusal {
+            kind: case.kind().name().into(),
+            path: case.path().into(),
+        }
+    }
+
     pub fn plain(&self) -> Option<&[u8]> {
         match self {
             Self::Value { plain, .. } => Some(plain),
@@ -77,11 +106,6 @@ pub(super) struct Reading {
 
 impl Reading {
     pub fn of(schema: &Schema, octets: &[u8]) -> Result<Self, Error> {
-        let mut codec = Codec::new(Options::new().view(View::Raw));
-        let tree = codec.decode(schema, octets)?;
-        Ok(Self {
-            tree: tree.to_value(),
-            plain: tree.encode(),
-        })
+        Target::Value(schema).read(octets)
     }
 }

@@ -6,22 +6,21 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
-use sigcodec::Schema;
 use sigcodec::explain::Explanation;
 
 use super::examiner::Examiner;
+use super::inquiry::Inquiry;
 use super::probe::Probe;
+use super::target::Target;
 use super::vector;
 use crate::coverage::Coverage;
 use crate::dice::Dice;
-use crate::property::heading_of;
 use crate::report::Heading;
 use crate::runner::{Subject, Verdict};
 
-/// The vectors of one schema.
+/// The vectors of one schema, or of whole messages.
 pub(super) struct Replay<'a> {
-    examiner: &'a Examiner<'a>,
-    schema: &'a Schema,
+    inquiry: Inquiry<'a>,
     vectors: Vec<(PathBuf, Vec<Probe>)>,
 }
 
@@ -59,10 +58,10 @@ fn read(file: &Path) -> io::Result<Value> {
 }
 
 impl<'a> Replay<'a> {
-    /// One for each of the `schemas` that has a vector at or under `path`.
+    /// One for each of the `targets` that has a vector at or under `path`.
     pub fn all(
         examiner: &'a Examiner<'a>,
-        schemas: &[&'a Schema],
+        targets: &[Target<'a>],
         path: &Path,
     ) -> io::Result<Vec<Self>> {
         let mut files = Vec::new();
@@ -70,17 +69,16 @@ impl<'a> Replay<'a> {
             true => collect(path, &mut files)?,
             false => files.push(path.to_owned()),
         }
-        let empty = |&schema| Self {
-            examiner,
-            schema,
+        let empty = |&target| Self {
+            inquiry: Inquiry::new(examiner, target),
             vectors: Vec::new(),
         };
-        let mut all: Vec<_> = schemas.iter().map(empty).collect();
+        let mut all: Vec<_> = targets.iter().map(empty).collect();
         for file in files {
             let vector = read(&file)?;
             if let Some(own) = all
                 .iter_mut()
-                .find(|own| vector::is_of(&vector, own.schema))
+                .find(|own| vector::is_of(&vector, own.inquiry.target))
             {
                 let probes = vector::probes(&vector).map_err(|why| wrong(&file, why))?;
                 own.vectors.push((file, probes));
@@ -99,7 +97,7 @@ impl<'a> Replay<'a> {
 
 impl Subject for Replay<'_> {
     fn heading(&self) -> Heading {
-        heading_of(self.schema)
+        self.inquiry.target.heading()
     }
 
     fn properties(&self) -> &'static [&'static str] {
@@ -116,9 +114,10 @@ impl Subject for Replay<'_> {
 
     fn test(&self, _: usize, dice: &mut Dice<'_>) -> Verdict {
         let (file, probes) = &self.vectors[dice.below(self.vectors.len())];
-        let mut verdict = self.examiner.examine(self.schema, probes.iter().cloned());
+        let mut verdict = self.inquiry.examine(probes.iter().cloned());
         if let Verdict::Failed(failures) = &mut verdict {
             for failure in failures {
+                failure.is_minimal = true;
                 failure.message = format!("{}: {}", file.display(), failure.message);
             }
         }
@@ -130,6 +129,6 @@ impl Subject for Replay<'_> {
     }
 
     fn explain(&self, octets: &[u8]) -> Explanation {
-        sigcodec::Codec::default().explain(self.schema, octets)
+        self.inquiry.target.explain(octets)
     }
 }

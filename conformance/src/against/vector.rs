@@ -6,21 +6,35 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 use sigcodec::schema::Part;
-use sigcodec::{Schema, hex};
+use sigcodec::{Variant, hex};
 
 use super::probe::{Expected, Probe, Request};
+use super::target::Target;
 use crate::dice::Stream;
 use crate::report::{Report, slug};
 
 /// The most characters of a cause that go into a file's name.
 const LONGEST_NAME: usize = 60;
 
-pub(super) fn write(schema: &Schema, probe: &Probe, cause: &str) -> Value {
+/// The `operation`, `variant` and `result` of a vector.
+fn naming(target: Target<'_>) -> (&str, Option<&str>, bool) {
+    match target {
+        Target::Value(schema) => (
+            schema.operation(),
+            Some(schema.variant()),
+            schema.part() == Part::Result,
+        ),
+        Target::Tcap(_, variant) => ("TCAP", variant.map(Variant::name), false),
+    }
+}
+
+pub(super) fn write(target: Target<'_>, probe: &Probe, cause: &str) -> Value {
+    let (operation, variant, result) = naming(target);
     let mut vector = json!({
         "description": cause,
-        "operation": schema.operation(),
-        "variant": schema.variant(),
-        "result": schema.part() == Part::Result,
+        "operation": operation,
+        "variant": variant,
+        "result": result,
     });
     match (&probe.expected, &probe.request) {
         (Expected::Value { tree, plain }, request) => {
@@ -48,11 +62,11 @@ pub(super) fn write(schema: &Schema, probe: &Probe, cause: &str) -> Value {
     vector
 }
 
-/// Whether `vector` is a case of `schema`.
-pub(super) fn is_of(vector: &Value, schema: &Schema) -> bool {
-    vector["operation"] == schema.operation()
-        && vector["variant"] == schema.variant()
-        && (vector["result"] == true) == (schema.part() == Part::Result)
+/// Whether `vector` is a case of `target`.
+pub(super) fn is_of(vector: &Value, target: Target<'_>) -> bool {
+    let operation = vector["operation"].as_str().unwrap_or_default();
+    let is_result = vector["result"] == true;
+    (operation, vector["variant"].as_str(), is_result) == naming(target)
 }
 
 /// Each request that a vector stands for. The protocol cannot carry one that is only `json` text.
@@ -89,14 +103,20 @@ pub(super) fn probes(vector: &Value) -> Result<Vec<Probe>, String> {
 }
 
 impl Report {
-    /// Writes the input of each failure and piece of advice from an adapter as a vector, and gives
-    /// their count. [`Suite::replay`](crate::Suite::replay) reads them.
+    /// Writes the smallest input of each of an adapter's findings in each schema as a vector, and
+    /// gives their count. [`Suite::replay`](crate::Suite::replay) reads them.
     ///
     /// A file is `valid/VARIANT/OPERATION/NAME.json` or `invalid/...` under `folder`. Its name ends
     /// in a hash of its contents, so that the cases of earlier runs stay.
     pub fn save_vectors(&self, folder: impl AsRef<Path>) -> io::Result<usize> {
         let mut saved = std::collections::HashSet::new();
-        for (row, _, failure) in self.failures() {
+        let mut all = self.failures();
+        all.sort_by_key(|(.., failure)| (failure.explanation.is_none(), failure.size()));
+        let mut seen = std::collections::HashSet::new();
+        for (row, _, failure) in all {
+            if !seen.insert((&failure.finding, &failure.cause, row.heading.arguments())) {
+                continue;
+            }
             let Some(vector) = &failure.vector else {
                 continue;
             };

@@ -8,9 +8,10 @@ use std::collections::HashSet;
 pub(crate) use apply::{STRANGER, damage, past};
 use serde_json::Value;
 use sigcodec::ErrorKind;
+use sigcodec::schema::Kind;
 
 use crate::dice::Dice;
-use crate::generate::Plan;
+use crate::generate::{Node, Plan};
 
 /// One way to break a value. A number is the index of a helper among the value's parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -135,6 +136,45 @@ pub(crate) fn draw(plan: &Plan<'_>, dice: &mut Dice<'_>, wanted: fn(Fault) -> bo
     let site = dice.keyed(&sites, |site| site.key);
     let (route, fault) = site.map_or((&[][..], Fault::Cut), |site| (&site.route, site.fault));
     apply::apply(plan, root, route, fault, dice)
+}
+
+/// Like [`draw`], and gives first the same fault with no optional member that it does not need.
+pub(crate) fn draw_with_pruned(
+    plan: &Plan<'_>,
+    dice: &mut Dice<'_>,
+    wanted: fn(Fault) -> bool,
+) -> [InvalidCase; 2] {
+    let root = plan.draw(dice);
+    let sites = sites::find(plan, &root, wanted, dice.scripted());
+    let site = dice.keyed(&sites, |site| site.key);
+    let (route, fault) = site.map_or((&[][..], Fault::Cut), |site| (&site.route, site.fault));
+    let (mut pruned, mut shorter) = (root.clone(), route.to_vec());
+    prune(&mut pruned, &mut shorter, fault == Fault::OutOfOrder);
+    let pruned = apply::apply(plan, pruned, &shorter, fault, &mut Dice::replaying(&[]));
+    [pruned, apply::apply(plan, root, route, fault, dice)]
+}
+
+/// Takes out every optional member that is not on `route`, and corrects the route. `keeps_next`
+/// spares the member after its end.
+fn prune(node: &mut Node<'_>, route: &mut [usize], keeps_next: bool) {
+    let is_sequence = node.member.kind() == Kind::Sequence;
+    let (step, mut index, mut kept) = (route.first().copied(), 0, 0);
+    let next = step
+        .filter(|_| keeps_next && route.len() == 1)
+        .map(|at| at + 1);
+    node.children.retain_mut(|child| {
+        let is_on_route = step == Some(index);
+        if is_on_route {
+            route[0] = kept;
+            prune(child, &mut route[1..], keeps_next);
+        } else {
+            prune(child, &mut [], false);
+        }
+        let principal = child.member.substitute_for().unwrap_or(child.member);
+        let stays = is_on_route || next == Some(index) || !is_sequence || principal.is_required();
+        (index, kept) = (index + 1, kept + usize::from(stays));
+        stays
+    });
 }
 
 /// Scripts for [`draw`] that break each place of the `valid` scripts once in each way.

@@ -65,6 +65,14 @@ impl<'a> Plan<'a> {
         Walk::new(self, &mut Dice::replaying(&[]), None).node(place, true)
     }
 
+    /// A random value of one place.
+    pub fn sample(&self, place: usize, seed: u64) -> Node<'a> {
+        let mut node =
+            Walk::new(self, &mut Dice::random(Stream::new(seed)), None).node(place, true);
+        self.fit_strings(&mut node);
+        node
+    }
+
     /// Scripts for [`draw`](Self::draw) that between them reach every goal.
     pub fn directed(&self) -> Vec<Vec<u64>> {
         let (mut steer, mut scripts) = (Steer::new(self), Vec::new());

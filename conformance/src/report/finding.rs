@@ -190,8 +190,12 @@ impl Report {
         &self.findings
     }
 
-    /// The entries of the baseline that no longer occur. They fail no run.
+    /// The entries of the baseline that no longer occur. They fail no run. A shard, or a run that
+    /// broke off, cannot tell and has none.
     pub fn stale(&self) -> Vec<&str> {
+        if self.settings.shard.1 > 1 || !self.is_complete() {
+            return Vec::new();
+        }
         let ids = BTreeSet::from_iter(self.every_failure().flat_map(Failure::ids));
         self.gate.stale(&Vec::from_iter(ids))
     }

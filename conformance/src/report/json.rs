@@ -84,6 +84,7 @@ fn failure(failure: &Failure) -> Value {
         "cases": failure.cases,
         "tree": failure.tree,
         "hex": failure.octets.as_deref().map(hex::encode),
+        "reply": failure.reply.as_deref().map(hex::encode),
         "replay": failure.replay,
     })
 }

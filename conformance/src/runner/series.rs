@@ -35,8 +35,8 @@ pub(super) struct Tally {
     pub outcomes: BTreeMap<BTreeSet<Key>, u64>,
 }
 
-/// The case with the smallest input of those that failed in one way. Among equals it is the
-/// lowest-numbered, so that it does not depend on the threads' timing.
+/// The lowest-numbered of the cases that failed in one way, so that it does not depend on the
+/// threads' timing. For an adapter, whose cases are costly to shrink, a smaller input comes first.
 pub(super) struct Sample {
     pub number: u64,
     tape: Tape,
@@ -56,8 +56,8 @@ impl Tally {
             if let Some(known) = self.samples.get_mut(&key(&failure)) {
                 known.failure.cases += 1;
                 failure.cases = known.failure.cases;
-                let rank = (known.failure.size(), known.tape.answers.len(), known.number);
-                if rank < (failure.size(), tape.answers.len(), number) {
+                let size = |one: &Failure| one.vector.as_ref().map(|_| one.size());
+                if (size(&known.failure), known.number) < (size(&failure), number) {
                     continue;
                 }
             }
@@ -115,7 +115,9 @@ impl Series<'_> {
                 && let Some(failure) = failures.into_iter().find(|one| key(one) == wanted)
                 && shrinker.is_simpler(&tape)
             {
-                if failure.size() <= simplest.size() {
+                // The simplest answers give standard contents, which may be the longer ones. An
+                // adapter is sent no others, so its example never has to grow.
+                if failure.vector.is_none() || failure.size() <= simplest.size() {
                     simplest = failure;
                 }
                 shrinker.accept(tape);

@@ -42,6 +42,17 @@ pub(crate) enum Verdict {
     Failed(Vec<Failure>),
 }
 
+/// A case of several parts, each of which is skipped or has its failures.
+impl FromIterator<Option<Vec<Failure>>> for Verdict {
+    fn from_iter<I: IntoIterator<Item = Option<Vec<Failure>>>>(parts: I) -> Self {
+        let answered = Vec::from_iter(parts.into_iter().flatten());
+        match answered.is_empty() {
+            true => Self::Skipped,
+            false => Vec::from_iter(answered.into_iter().flatten()).into(),
+        }
+    }
+}
+
 impl From<Vec<Failure>> for Verdict {
     fn from(failures: Vec<Failure>) -> Self {
         match failures.is_empty() {

@@ -8,7 +8,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-use sigcodec::{Catalogue, Schema, Variant};
+use sigcodec::schema::Part;
+use sigcodec::{Catalogue, Error, Schema, Variant};
 
 use crate::property::Properties;
 use crate::report::{Report, Settings, flag};
@@ -61,6 +62,46 @@ impl<'a> Suite<'a> {
     /// Checks every argument, result and error parameter of every variant, and TCAP.
     pub fn catalogue(catalogue: &'a Catalogue) -> Self {
         Self::new(catalogue.variants().flat_map(Variant::schemas)).tcap(catalogue, None)
+    }
+
+    /// What `sigcodec check` checks: one operation or `TCAP`, or else every schema of the variant,
+    /// or else the whole catalogue. With `result` it takes only results.
+    ///
+    /// ```
+    /// # use sigcodec_conformance::{Suite, sigcodec::Catalogue};
+    /// let suite = Suite::named(Catalogue::builtin(), Some("ReleaseCall"), Some("camel2"), false)?;
+    /// assert!(suite.run().passed());
+    /// assert!(Suite::named(Catalogue::builtin(), None, Some("camel1"), true)?.is_empty());
+    /// # Ok::<(), sigcodec::Error>(())
+    /// ```
+    pub fn named(
+        catalogue: &'a Catalogue,
+        operation: Option<&str>,
+        variant: Option<&str>,
+        result: bool,
+    ) -> Result<Self, Error> {
+        if let Some(name) = operation {
+            return Ok(
+                match sigcodec::Subject::named(catalogue, name, variant, result)? {
+                    sigcodec::Subject::Operation(schema) => Self::new([schema]),
+                    sigcodec::Subject::Tcap(variant) => Self::new([]).tcap(catalogue, variant),
+                },
+            );
+        }
+        let variants = match variant {
+            Some(name) => vec![catalogue.variant(name)?],
+            None if result => catalogue.variants().collect(),
+            None => return Ok(Self::catalogue(catalogue)),
+        };
+        let schemas = variants.into_iter().flat_map(Variant::schemas);
+        Ok(Self::new(
+            schemas.filter(|schema| !result || schema.part() == Part::Result),
+        ))
+    }
+
+    /// Whether it has nothing to check.
+    pub fn is_empty(&self) -> bool {
+        self.schemas.is_empty() && self.tcap.is_none()
     }
 
     /// Also checks whole TCAP messages: those of [`Generator::tcap`](crate::Generator::tcap).

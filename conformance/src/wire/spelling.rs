@@ -44,8 +44,6 @@ impl Liberties {
 pub(crate) struct Spelling {
     liberties: Liberties,
     random: Stream,
-    /// The liberties are taken at every element that can have them, with segments this deep.
-    everywhere: Option<u32>,
 }
 
 /// How deep segments lie within segments.
@@ -56,7 +54,6 @@ impl Spelling {
         Self {
             liberties: Liberties(0),
             random: Stream::new(0),
-            everywhere: None,
         }
     }
 
@@ -66,22 +63,7 @@ impl Spelling {
         Self {
             liberties: Liberties(taken.map(|liberty| liberty.0).sum()),
             random: Stream::new(dice.up_to(u16::MAX.into())),
-            everywhere: None,
         }
-    }
-
-    /// Each of its liberties alone, taken everywhere, and last of all segments within segments.
-    pub fn one_by_one(self) -> impl Iterator<Item = Self> {
-        let flat = self.liberties.each().map(|liberty| (liberty, 0));
-        let nested = self
-            .liberties
-            .has(Liberties::SEGMENTS)
-            .then_some((Liberties::SEGMENTS, 1));
-        flat.chain(nested).map(move |(liberties, nesting)| Self {
-            liberties,
-            everywhere: Some(nesting),
-            ..self
-        })
     }
 
     pub fn write(self, element: &Element) -> Vec<u8> {
@@ -91,7 +73,7 @@ impl Spelling {
     }
 
     fn takes(&mut self, liberty: Liberties) -> bool {
-        self.liberties.has(liberty) && (self.everywhere.is_some() || self.random.below(2) == 1)
+        self.liberties.has(liberty) && self.random.below(2) == 1
     }
 
     fn fork(self, key: u64) -> Self {
@@ -160,7 +142,7 @@ impl Spelling {
 
     fn string(&mut self, tag: Tag, bits: bool, contents: &[u8], level: u32, out: &mut Vec<u8>) {
         let start = out.len();
-        if level > self.everywhere.unwrap_or(MOST_NESTING) || !self.takes(Liberties::SEGMENTS) {
+        if level > MOST_NESTING || !self.takes(Liberties::SEGMENTS) {
             out.extend(contents);
             return self.enclose(tag, false, start, out);
         }

@@ -132,11 +132,11 @@ fn ranges_need_not_be_enforced() {
 #[test]
 fn an_element_that_no_extension_could_be_must_be_refused() {
     let report = run("camel2 resetTimer", overlooking(ErrorKind::RepeatedMember));
-    let cases: Vec<_> = findings(&report)
-        .iter()
-        .map(|one| one["advisory"].clone())
-        .collect();
-    assert_eq!(cases, [false, true], "{report}");
+    let expected = [
+        "accepted/repeated-member",
+        "advice/accepted/repeated-member",
+    ];
+    assert_eq!(ids(&report), expected, "{report}");
 }
 
 #[test]

@@ -3,6 +3,8 @@
 mod element;
 mod fairness;
 mod families;
+mod findings;
+mod messages;
 mod pitfalls;
 mod planted;
 mod runs;

@@ -104,6 +104,13 @@ pub fn edit_text(value: &mut Value, edit: impl Fn(&str) -> String) {
     }
 }
 
+/// The ids of a run's findings, sorted.
+pub fn ids(report: &Report) -> Vec<&str> {
+    let mut ids = Vec::from_iter(report.findings().iter().map(|finding| finding.id()));
+    ids.sort_unstable();
+    ids
+}
+
 /// The failures and advice of a run, as its JSON has them.
 pub fn findings(report: &Report) -> Vec<Value> {
     let list = |value: &Value, key: &str| value[key].as_array().unwrap().clone();

@@ -1,6 +1,7 @@
 //! Whole runs: breakdowns, sharing out, and saved vectors.
 
 use std::num::NonZero;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use sigcodec::Schema;
 use sigcodec_conformance::adapter::Declined;
@@ -66,14 +67,20 @@ fn a_refusal_of_members_together_does_not_hide_the_loss_of_one() {
 }
 
 #[test]
-fn unsupported_schemas_are_skipped() {
+fn an_unsupported_schema_costs_one_request_and_gets_no_row() {
+    let requests = AtomicU32::new(0);
     let adapter = |schema: &Schema, octets: &[u8]| match schema.variant() {
         "cs1" => faithful(schema, octets),
-        _ => Err(Declined::unsupported()),
+        _ => {
+            requests.fetch_add(1, Relaxed);
+            Err(Declined::unsupported())
+        }
     };
     let report = Suite::new([schema(EVENT), schema("camel1 releaseCall")]).against(&adapter);
     assert!(report.passed(), "{report}");
-    assert_eq!(report.to_json()["schemas"][1]["properties"][0]["cases"], 0);
+    let json = report.to_json();
+    assert!(json["schemas"][1].is_null() && json["unsupported"][0]["variant"] == "camel1");
+    assert_eq!(requests.into_inner(), 1);
 }
 
 #[test]
@@ -97,7 +104,7 @@ fn a_cause_is_shown_once_for_all_schemas() {
     let suite =
         Suite::new(["camel1", "camel2", "cs1"].map(|name| schema(&format!("{name} releaseCall"))));
     let text = suite.against(&echo).to_string();
-    assert_eq!(text.matches("accepted: truncated").count(), 1, "{text}");
+    assert_eq!(text.matches("accepted/truncated").count(), 1, "{text}");
     assert!(text.contains("in 2 other schemas"), "{text}");
 }
 

@@ -35,19 +35,17 @@ fn is_indefinite(header: &[u8]) -> bool {
 
 #[test]
 fn the_type_of_another_version() {
-    for (operation, asked, taken) in [
-        ("applyCharging", "camel2", "camel3"),
-        ("applyCharging", "camel3", "camel2"),
-        ("applyCharging", "camel4", "camel3"),
-        ("initialDP", "camel2", "camel3"),
-        ("sendRoutingInfo", "map2", "map3"),
+    const REFUSED: &str = "valid input is refused";
+    for (operation, asked, taken, cause) in [
+        ("applyCharging", "camel2", "camel3", REFUSED),
+        ("applyCharging", "camel3", "camel2", REFUSED),
+        ("applyCharging", "camel4", "camel3", REFUSED),
+        ("initialDP", "camel2", "camel3", INVALID),
+        ("sendRoutingInfo", "map2", "map3", REFUSED),
     ] {
         let other = schema(&format!("{taken} {operation}"));
         let adapter = |_: &Schema, octets: &[u8]| faithful(other, octets);
-        fails(
-            run(&format!("{asked} {operation}"), adapter),
-            "valid input is refused",
-        );
+        fails(run(&format!("{asked} {operation}"), adapter), cause);
     }
 }
 

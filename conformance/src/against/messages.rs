@@ -1,0 +1,128 @@
+//! The generated cases that another codec gets for whole TCAP messages.
+
+use sigcodec::explain::Explanation;
+use sigcodec::{Catalogue, Variant};
+
+use super::examiner::Examiner;
+use super::inquiry::Inquiry;
+use super::probe::{Action, Expected, Probe, Request};
+use super::target::Target;
+use crate::coverage::Coverage;
+use crate::dice::Dice;
+use crate::report::Heading;
+use crate::runner::{Subject, Verdict};
+use crate::tcap::{self, Form, Messages};
+use crate::wire::{Liberties, Spelling};
+
+const NAMES: [&str; 5] = ["recode", "spellings", "invalid", "decode", "encode"];
+const RECODE: usize = 0;
+const SPELLINGS: usize = 1;
+const INVALID: usize = 2;
+const DECODE: usize = 3;
+
+/// The first directed cases have every kind of message and component. Later ones add operations.
+const SPELT: usize = 60;
+
+/// An abort with nothing but a transaction id, which no user of TCAP has a say in.
+const PLAINEST: [u8; 8] = [0x67, 0x06, 0x49, 0x04, 0, 0, 0, 1];
+
+pub(super) struct MessageBattery<'a> {
+    inquiry: Inquiry<'a>,
+    actions: Vec<Action>,
+    messages: Messages<'a>,
+    valid: Vec<Vec<u64>>,
+    invalid: Vec<Vec<u64>>,
+}
+
+impl<'a> MessageBattery<'a> {
+    /// There is none if the adapter does not take whole messages.
+    pub fn new(
+        examiner: &'a Examiner<'a>,
+        catalogue: &'a Catalogue,
+        variant: Option<&'a Variant>,
+    ) -> Option<Self> {
+        let inquiry = Inquiry::new(examiner, Target::Tcap(catalogue, variant));
+        let actions = inquiry.actions(|| PLAINEST.into())?;
+        let messages = Messages::new(catalogue, variant, true);
+        let (valid, _) = messages.survey();
+        Some(Self {
+            inquiry,
+            actions,
+            invalid: messages.breaking(&valid),
+            messages,
+            valid,
+        })
+    }
+
+    fn scripts(&self, property: usize) -> &[Vec<u64>] {
+        match property {
+            INVALID => &self.invalid,
+            SPELLINGS => &self.valid[..self.valid.len().min(SPELT)],
+            _ => &self.valid,
+        }
+    }
+
+    fn ask(&self, requests: Vec<Request>, expected: &Expected) -> Verdict {
+        let requests = requests.into_iter();
+        let offered = requests.filter(|request| self.actions.contains(&request.action()));
+        self.inquiry.examine(Probe::each(offered, expected))
+    }
+}
+
+impl Subject for MessageBattery<'_> {
+    fn heading(&self) -> Heading {
+        self.inquiry.target.heading()
+    }
+
+    fn properties(&self) -> &'static [&'static str] {
+        &NAMES
+    }
+
+    fn has(&self, property: usize) -> bool {
+        self.actions.iter().any(|&action| match property {
+            SPELLINGS | INVALID => action != Action::Encode,
+            _ => action.name() == NAMES[property],
+        })
+    }
+
+    fn directed(&self, property: usize) -> usize {
+        self.scripts(property).len()
+    }
+
+    fn script(&self, property: usize, index: usize) -> Vec<u64> {
+        self.scripts(property)[index].clone()
+    }
+
+    fn test(&self, property: usize, dice: &mut Dice<'_>) -> Verdict {
+        if property == INVALID {
+            // A fault that only a tree can have is passed over.
+            let drawn = std::iter::repeat_with(|| tcap::fault::draw(&self.messages, dice));
+            let Some(case) = drawn.take(8).find(|case| case.octets.is_some()) else {
+                return Verdict::Skipped;
+            };
+            let requests = case.octets.iter().cloned().flat_map(Request::reading);
+            return self.ask(requests.collect(), &Expected::refusal_of(&case));
+        }
+        let (message, _) = self.messages.draw(dice);
+        let element = message.element();
+        let plain = element.octets();
+        let requests = match property {
+            RECODE => vec![Request::Recode(plain.clone())],
+            DECODE => vec![Request::Decode(plain.clone())],
+            SPELLINGS => {
+                Request::reading(Spelling::draw(dice, Liberties::LEGAL).write(&element)).into()
+            }
+            _ => vec![Request::Encode(message.tree(Form::Raw))],
+        };
+        let tree = message.tree(Form::RawWithDefaults);
+        self.ask(requests, &Expected::Value { tree, plain })
+    }
+
+    fn coverage(&self) -> Option<Coverage> {
+        None
+    }
+
+    fn explain(&self, octets: &[u8]) -> Explanation {
+        self.inquiry.target.explain(octets)
+    }
+}

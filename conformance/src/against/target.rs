@@ -1,0 +1,144 @@
+//! What an adapter is asked about: the values of one schema, or whole TCAP messages.
+
+use serde_json::Value;
+use sigcodec::explain::Explanation;
+use sigcodec::{Catalogue, Converter, Error, Options, Schema, Subject, Variant, View, tcap};
+
+use super::fairness::{self, Allowance, Feature};
+use super::flaw::{self, Flaw};
+use super::place::Place;
+use super::probe::{Action, Expected, Probe, Reading, Request};
+use super::whole;
+use crate::property::heading_of;
+use crate::report::Heading;
+
+const RAW: Options = Options::new().view(View::Raw);
+
+#[derive(Clone, Copy)]
+pub(super) enum Target<'a> {
+    Value(&'a Schema),
+    /// The variant serves where a message has no known application context.
+    Tcap(&'a Catalogue, Option<&'a Variant>),
+}
+
+impl<'a> Target<'a> {
+    pub fn subject(self) -> Subject<'a> {
+        match self {
+            Self::Value(schema) => Subject::Operation(schema),
+            Self::Tcap(_, variant) => Subject::Tcap(variant),
+        }
+    }
+
+    pub fn heading(self) -> Heading {
+        match self {
+            Self::Value(schema) => heading_of(schema),
+            Self::Tcap(_, variant) => Heading {
+                operation: "TCAP".into(),
+                variant: variant.map_or("", Variant::name).into(),
+                documented: false,
+            },
+        }
+    }
+
+    fn converter(self, options: Options) -> Converter<'a> {
+        let catalogue = match self {
+            Self::Value(_) => Catalogue::builtin(),
+            Self::Tcap(catalogue, _) => catalogue,
+        };
+        Converter::new(catalogue, self.subject(), options)
+    }
+
+    /// The same, with the variant that the context of this message selects.
+    pub fn settled(self, octets: &[u8]) -> Self {
+        let Self::Tcap(catalogue, given) = self else {
+            return self;
+        };
+        let mut codec = tcap::Codec::new(catalogue, RAW);
+        let head = codec.decode_head(octets, given);
+        Self::Tcap(catalogue, head.map_or(given, |head| head.variant()))
+    }
+
+    pub fn read(self, octets: &[u8]) -> Result<Reading, Error> {
+        let mut converter = self.converter(RAW);
+        let content = converter.decode(octets)?;
+        Ok(Reading {
+            tree: content.to_value(),
+            plain: content.encode(),
+        })
+    }
+
+    /// What can be read of a faulty message, and the paths of its faults.
+    pub fn salvage(self, octets: &[u8]) -> Option<(Value, Vec<String>)> {
+        let mut converter = self.converter(RAW.lenient(true));
+        let content = converter.decode(octets).ok()?;
+        let paths = content.warnings().iter().map(|one| one.path().to_owned());
+        Some((content.to_value(), paths.collect()))
+    }
+
+    /// The raw view of just the members that are in `octets`.
+    pub fn sent(self, octets: &[u8]) -> Option<Value> {
+        let mut converter = self.converter(RAW.defaults(false));
+        Some(converter.decode(octets).ok()?.to_value())
+    }
+
+    pub fn encode(self, tree: &Value) -> Result<Vec<u8>, Error> {
+        match self {
+            Self::Value(schema) => schema.encode(tree),
+            Self::Tcap(..) => Ok(self.converter(RAW).read_value(tree)?.encode()),
+        }
+    }
+
+    pub fn explain(self, octets: &[u8]) -> Explanation {
+        self.converter(Options::new()).explain(octets)
+    }
+
+    /// The probe of a valid message that is not generated, and so has no expectation of its own.
+    pub fn probe(self, action: Action, octets: &[u8]) -> Option<Probe> {
+        let Reading { tree, plain } = self.read(octets).ok()?;
+        let request = match action {
+            Action::Recode => Request::Recode(octets.into()),
+            Action::Decode => Request::Decode(octets.into()),
+            Action::Encode => Request::Encode(self.sent(octets)?),
+        };
+        let expected = Expected::Value { tree, plain };
+        Some(Probe { request, expected })
+    }
+
+    /// Whether a message that was put together from parts is still one that may be sent.
+    pub fn is_standard(self, octets: &[u8]) -> bool {
+        match self {
+            Self::Value(schema) => !fairness::breaks_a_size(schema, octets),
+            Self::Tcap(catalogue, variant) => whole::is_standard(catalogue, variant, octets),
+        }
+    }
+
+    /// The member at a JSON pointer. A whole message needs its `tree` to say what a component is.
+    pub fn place(self, tree: &Value, pointer: &str) -> Place<'a> {
+        match self {
+            Self::Value(schema) => Place::in_schema(schema, pointer),
+            Self::Tcap(catalogue, _) => whole::place(catalogue, tree, pointer),
+        }
+    }
+
+    pub fn flaws(self, expected: &Value, found: &Value) -> Vec<Flaw> {
+        let all = match self {
+            Self::Value(schema) => flaw::in_value(schema, expected, found),
+            Self::Tcap(catalogue, _) => whole::flaws(catalogue, expected, found),
+        };
+        flaw::without_echoes(all, expected, found)
+    }
+
+    pub fn features(self, request: &Request, expected: &Value) -> Vec<Feature> {
+        match self {
+            Self::Value(schema) => fairness::features(schema, request, expected),
+            Self::Tcap(..) => whole::features(self, request),
+        }
+    }
+
+    pub fn allowance(self, request: &Request, kind: &str, path: &str) -> Option<Allowance> {
+        match self {
+            Self::Value(schema) => fairness::allowance(schema, request),
+            Self::Tcap(..) => whole::allowance(request, kind, path),
+        }
+    }
+}
