@@ -34,6 +34,7 @@ impl<'c> Rewriter<'_, '_, 'c> {
         let information = old.information.iter();
         Parts {
             kind: old.kind,
+            extent: old.extent,
             otid,
             dtid,
             p_abort_cause: self.code(old.p_abort_cause),
