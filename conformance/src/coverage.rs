@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::ops::Add;
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use sigcodec::schema::Kind;
 
@@ -78,21 +78,26 @@ impl fmt::Display for Share {
 
 /// The goals reached at each place of a plan. They are read off the finished cases, not taken on
 /// trust from the steering that aimed at them.
-pub(crate) struct Meter(Vec<AtomicU32>);
+pub(crate) struct Meter(Vec<[AtomicU64; 2]>);
 
 impl Meter {
     pub fn new(plan: &Plan<'_>) -> Self {
-        Self(plan.places.iter().map(|_| AtomicU32::new(0)).collect())
+        Self(plan.places.iter().map(|_| Default::default()).collect())
     }
 
     fn reached(&self, place: usize) -> Goals {
-        Goals(self.0[place].load(Ordering::Relaxed))
+        let [low, high] = self.0[place]
+            .each_ref()
+            .map(|half| half.load(Ordering::Relaxed));
+        Goals(u128::from(high) << 64 | u128::from(low))
     }
 
     fn note(&self, place: usize, goals: Goals) {
         // Most cases reach nothing new, and then the threads need not share a write.
         if goals - self.reached(place) != Goals::NONE {
-            self.0[place].fetch_or(goals.0, Ordering::Relaxed);
+            let [low, high] = &self.0[place];
+            low.fetch_or(goals.0 as u64, Ordering::Relaxed);
+            high.fetch_or((goals.0 >> 64) as u64, Ordering::Relaxed);
         }
     }
 
@@ -155,7 +160,13 @@ fn goals(place: &Place<'_>, mut visit: impl FnMut(Goals, usize, &str, &str)) {
     offer(Goals::MOST, RANGE_ENDS, "", most);
     offer(Goals::RAW, SOURCES, "", source);
     offer(Goals::HEX, SOURCES, "hex", source);
-    offer(Goals::NAME, SOURCES, "name", source);
+    let is_bits = place.member.kind() == Kind::BitString;
+    offer(
+        Goals::NAME,
+        SOURCES,
+        if is_bits { "names" } else { "name" },
+        source,
+    );
     for (index, helper) in place.member.helpers().iter().enumerate() {
         offer(Goals::helper(index), SOURCES, helper.suffix(), source);
         offer(

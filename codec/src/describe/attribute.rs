@@ -91,3 +91,8 @@ pub fn title(schema: &Schema) -> String {
     let (operation, code, variant) = (schema.operation(), schema.code(), schema.variant());
     format!("{operation} ({code}), {}, {variant}", part_name(schema))
 }
+
+/// Whether `_names` may stand beside the member.
+pub fn takes_names(member: Member) -> bool {
+    crate::json::names::are_taken(member.table, member.table.slot(member.id))
+}

@@ -4,7 +4,7 @@ use crate::schema::{Form, Helper, HelperRole, Member};
 use crate::{Error, Schema};
 use serde_json::{Map, Value, json};
 
-use super::attribute::{Attribute, attributes, identifiers, part_name};
+use super::attribute::{Attribute, attributes, identifiers, part_name, takes_names};
 
 pub fn of(schema: &Schema) -> Result<Value, Error> {
     Ok(json!({
@@ -19,10 +19,9 @@ pub fn of(schema: &Schema) -> Result<Value, Error> {
 fn attribute(attribute: &Attribute) -> Value {
     let member = attribute.member;
     let identifiers = identifiers(member);
-    let names = member.named_values();
-    let names: Map<_, _> = names
-        .map(|(name, value)| (name.into(), value.into()))
-        .collect();
+    let entry = |(name, value): (&str, i64)| (name.to_owned(), value.into());
+    let names: Map<_, _> = member.named_values().map(entry).collect();
+    let bits: Map<_, _> = member.named_bits().map(entry).collect();
     let helpers = helpers(member);
     without_nulls(json!({
         "path": attribute.path,
@@ -36,6 +35,7 @@ fn attribute(attribute: &Attribute) -> Value {
         "range": member.range().map(|range| [*range.start(), *range.end()]),
         "size": member.size().map(|size| bounds(*size.start(), *size.end())),
         "names": (!names.is_empty()).then_some(names),
+        "bits": (!bits.is_empty()).then_some(bits),
         "default": member.default(),
         "family": member.family(),
         "helpers": (!helpers.is_empty()).then_some(helpers),
@@ -50,12 +50,18 @@ fn helpers(member: Member) -> Vec<Value> {
     }
     let name = (member.named_values().len() > 0)
         .then(|| json!({"suffix": "name", "role": "source", "form": "name"}));
+    let names =
+        takes_names(member).then(|| json!({"suffix": "names", "role": "source", "form": "names"}));
     let hex = member.hex_size().map(|size| {
         let size = bounds(*size.start(), *size.end());
         json!({"suffix": "hex", "role": "source", "form": "hex", "size": size})
     });
     let family = member.helpers().iter().map(helper);
-    name.into_iter().chain(hex).chain(family).collect()
+    name.into_iter()
+        .chain(names)
+        .chain(hex)
+        .chain(family)
+        .collect()
 }
 
 fn helper(helper: &Helper) -> Value {
@@ -80,7 +86,14 @@ fn helper(helper: &Helper) -> Value {
             json!({"form": "digits", "alphabet": alphabet, "size": bounds(least, most)})
         }
         Form::Hex => json!({"form": "hex"}),
-        _ => json!({"form": "text"}),
+        Form::Name { names } => {
+            let codes = names
+                .iter()
+                .map(|&(name, code)| (name.to_owned(), code.into()));
+            json!({"form": "name", "names": codes.collect::<Map<_, _>>()})
+        }
+        Form::IpAddress => json!({"form": "ip-address"}),
+        Form::Text => json!({"form": "text"}),
     };
     facts["suffix"] = helper.suffix().into();
     facts["role"] = role.into();

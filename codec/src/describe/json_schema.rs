@@ -9,7 +9,7 @@ use crate::Schema;
 use crate::schema::{HelperRole, Kind, Member};
 use serde_json::{Map, Value, json};
 
-use super::attribute::{shape, title};
+use super::attribute::{shape, takes_names, title};
 use super::value_schema;
 
 const DIALECT: &str = "https://json-schema.org/draft/2020-12/schema";
@@ -106,9 +106,10 @@ impl<'a> Definitions<'a> {
 /// The key, role and schema of each helper.
 fn helpers(member: Member) -> impl Iterator<Item = (String, HelperRole, Value)> {
     let name = (member.named_values().len() > 0).then(|| ("name", value_schema::name(member)));
+    let names = takes_names(member).then(|| ("names", value_schema::names(member)));
     let hex = member.family().map(|_| ("hex", value_schema::hex()));
     let family = member.helpers().iter();
-    (name.into_iter().chain(hex))
+    (name.into_iter().chain(names).chain(hex))
         .map(|(suffix, schema)| (suffix, HelperRole::Source, schema))
         .chain(family.map(|helper| (helper.suffix(), helper.role(), value_schema::helper(helper))))
         .map(move |(suffix, role, schema)| (format!("{}_{suffix}", member.name()), role, schema))
@@ -136,6 +137,10 @@ fn sequence_rules(sequence: Member) -> Vec<Value> {
     let members: Vec<_> = sequence.members().collect();
     let rule = |rivals: &[Member]| {
         let mut ways: Vec<_> = rivals.iter().copied().map(presence).collect();
+        if let Some(text) = text_after(rivals[0], &members).filter(|_| rivals[0].is_required()) {
+            ways.push(json!({"required": [format!("{}_text", text.name())]}));
+            return Some(json!({"anyOf": ways}));
+        }
         match (rivals[0].is_required(), rivals.len()) {
             (false, 1) => return None,
             (true, 1) => return ways.pop(),
@@ -146,6 +151,16 @@ fn sequence_rules(sequence: Member) -> Vec<Value> {
     };
     let rivals = members.chunk_by(|_, next| next.substitute_for().is_some());
     rivals.filter_map(rule).collect()
+}
+
+/// The USSD string whose `_text` lets a coding `scheme` be left out.
+fn text_after<'a>(scheme: Member<'a>, members: &[Member<'a>]) -> Option<Member<'a>> {
+    let family = |member: &Member| member.table.slot(member.id).family;
+    family(&scheme).filter(|family| family.is_ussd_coding())?;
+    let mut later = members.iter().filter(|member| member.id() > scheme.id());
+    later
+        .find(|member| family(member).is_some_and(|family| family.is_ussd_string()))
+        .copied()
 }
 
 fn unknown(parent: Member) -> Value {

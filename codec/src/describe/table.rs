@@ -6,7 +6,7 @@ use crate::schema::{Form, Helper, HelperRole, Kind, Member};
 use crate::{Error, Schema};
 use serde_json::Value;
 
-use super::attribute::{Attribute, attributes, identifiers, title};
+use super::attribute::{Attribute, attributes, identifiers, takes_names, title};
 use super::columns;
 
 const HEADINGS: [&str; 6] = ["ATTRIBUTE", "TYPE", "TAG", "REQUIRED", "DEFAULT", "VALUES"];
@@ -47,6 +47,14 @@ fn rows(attribute: &Attribute) -> Vec<Row> {
     };
     if member.named_values().len() > 0 {
         add("name", String::new(), "the name of the value".into());
+    }
+    if takes_names(member) {
+        let of = if member.kind() == Kind::List {
+            "the entries"
+        } else {
+            "the bits that are set"
+        };
+        add("names", String::new(), format!("the names of {of}"));
     }
     if let Some(size) = member.hex_size() {
         let values = match (size.start(), size.end()) {
@@ -90,7 +98,7 @@ fn values(attribute: &Attribute) -> String {
 }
 
 fn names(member: Member) -> Option<String> {
-    let names = member.named_values();
+    let names = member.named_values().chain(member.named_bits());
     let names: Vec<_> = names
         .map(|(name, value)| format!("{value} {name}"))
         .collect();
@@ -126,7 +134,9 @@ fn helper_values(helper: &Helper) -> String {
             format!("{} of {alphabet}", bounds(&(least..=most)))
         }
         Form::Hex => "hex".to_owned(),
-        _ => "text".to_owned(),
+        Form::Name { names } => Vec::from_iter(names.iter().map(|(name, _)| *name)).join(", "),
+        Form::IpAddress => "an IP address".to_owned(),
+        Form::Text => "text".to_owned(),
     };
     match helper.role() {
         HelperRole::Alias => format!("{values}; the same as the helper before it"),

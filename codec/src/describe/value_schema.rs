@@ -49,7 +49,13 @@ pub fn helper(helper: &Helper) -> Value {
             ..
         } => digits(alphabet, least, most),
         Form::Hex => hex(),
-        _ => json!({"type": "string"}),
+        Form::Name { names } => {
+            json!({"enum": Value::from_iter(names.iter().map(|(name, _)| *name))})
+        }
+        Form::IpAddress => {
+            json!({"type": "string", "anyOf": [{"format": "ipv4"}, {"format": "ipv6"}]})
+        }
+        Form::Text => json!({"type": "string"}),
     };
     if let Some(default) = helper.encode_default() {
         schema["default"] = default;
@@ -60,6 +66,21 @@ pub fn helper(helper: &Helper) -> Value {
 /// The name of one of the member's values.
 pub fn name(member: Member) -> Value {
     json!({"enum": member.named_values().map(|(name, _)| name).collect::<Value>()})
+}
+
+/// The names of a list's codes, or the names or positions of bits.
+pub fn names(member: Member) -> Value {
+    let ways = match member.helpers() {
+        [code] => [helper(code), json!({"type": "null"})],
+        _ => {
+            let bits = Value::from_iter(member.named_bits().map(|(name, _)| name));
+            [
+                json!({"enum": bits}),
+                integer(0, crate::helpers::NAMED_BITS as i64 - 1),
+            ]
+        }
+    };
+    json!({"type": "array", "items": {"anyOf": ways}})
 }
 
 pub fn hex() -> Value {

@@ -68,8 +68,8 @@ pub(super) fn of_leaf(
     let helpers = helpers
         .filter(|&(suffix, _)| suffix != "hex" && !is_alias(suffix))
         .map(|(suffix, value)| match value {
-            Value::String(text) if suffix == "text" => format!(
-                "text {}",
+            Value::String(text) if suffix.ends_with("text") => format!(
+                "{suffix} {}",
                 write::to_string(|out| Writer::new(out).text(text))
             ),
             Value::String(text) => format!("{suffix} {text}"),

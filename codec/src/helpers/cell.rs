@@ -1,14 +1,16 @@
 //! A network and the codes within it: location area and cell (TS 24.008 §10.5.1.3, TS 29.002
-//! §17.7.8), tracking area and E-UTRAN cell (TS 29.118 §9.4.21a, §9.4.3a).
+//! §17.7.8), tracking area and E-UTRAN cell (TS 29.118 §9.4.21a, §9.4.3a), routing area (TS 29.060
+//! §7.7.3), and NR tracking area and cell (TS 23.003 §19.4.2.3, §19.6A).
 //!
 //! ```text
 //! MCC 2 | MCC 1
 //! MNC 3 | MCC 3       MNC 3 is f in a two-digit MNC
 //! MNC 2 | MNC 1
-//! LAC (16), CI or SAC (16); or TAC (16); or spare (4), ECI (28)
+//! LAC (16), then CI or SAC (16), or RAC (8)
+//!     or TAC (16, in NR 24); or spare (4), then ECI (28) or NCI (36)
 //! ```
 
-use super::{Family, Given, Helper, Parts, nibbles};
+use super::{BASE, Family, Given, Helper, Parts, nibbles};
 use crate::error::Error;
 
 const MCC: usize = 0;
@@ -25,9 +27,9 @@ pub(super) static LAI: Family = Family {
     name: "lai",
     helpers: &[COUNTRY, NETWORK, LAC],
     hex_size: 5..=5,
-    shows_hex: true,
     pack,
     unpack: |octets, found| unpack(octets, &[4], found),
+    ..BASE
 };
 
 pub(super) static CELL: Family = Family {
@@ -51,6 +53,56 @@ pub(super) static EUTRAN_CELL: Family = Family {
     hex_size: 7..=7,
     unpack: |octets, found| unpack(octets, &[7], found),
     ..CELL
+};
+
+/// A GlobalCellId, or the cell of a GPRS location, may end after the LAC. Helpers always make a cell.
+pub(super) static CELL_OR_AREA: Family = Family {
+    name: "cell-or-area",
+    hex_size: 5..=7,
+    unpack: |octets, found| match octets.len() {
+        5 | 6 => unpack(&octets[..5], &[4], found),
+        _ => unpack(octets, &[4, 4], found),
+    },
+    ..CELL
+};
+
+pub(super) static PLMN: Family = Family {
+    name: "plmn",
+    helpers: &[COUNTRY, NETWORK],
+    pack,
+    unpack: |octets, found| unpack(octets, &[], found),
+    ..BASE
+};
+
+pub(super) static ROUTING_AREA: Family = Family {
+    name: "routing-area",
+    helpers: &[
+        COUNTRY,
+        NETWORK,
+        LAC,
+        Helper::code("rac", 1, 2, "00").in_hex(),
+    ],
+    pack,
+    unpack: |octets, found| unpack(octets, &[4, 2], found),
+    ..BASE
+};
+
+pub(super) static NR_TRACKING_AREA: Family = Family {
+    name: "nr-tracking-area",
+    helpers: &[COUNTRY, NETWORK, Helper::code("tac", 1, 6, "000000")],
+    pack,
+    unpack: |octets, found| unpack(octets, &[6], found),
+    ..BASE
+};
+
+/// TS 29.002 refers to TS 38.413, which has 36 bits and no octets. The spare bits come first, as
+/// they do in an E-UTRAN cell.
+pub(super) static NR_CELL: Family = Family {
+    name: "nr-cell",
+    helpers: &[COUNTRY, NETWORK, Helper::code("nci", 1, 9, "000000000")],
+    pack,
+    unpack: |octets, found| unpack(octets, &[9], found),
+    ..BASE
 };
 
 fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {

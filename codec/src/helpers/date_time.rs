@@ -5,7 +5,7 @@
 //! units (4) | sign | tens (3)      TimeAndTimezone only: quarters of an hour (TS 23.040 §9.2.3.11)
 //! ```
 
-use super::{BASE, Family, Form, Given, Helper, HelperRole, Parts, nibbles};
+use super::{BASE, Family, Form, Given, Helper, Parts, nibbles};
 use crate::error::Error;
 
 const WITH_CENTURY: usize = 0;
@@ -35,19 +35,7 @@ pub(super) static DATE_TIME: Family = Family {
 
 pub(super) static TIME_ZONE: Family = Family {
     name: "time-zone",
-    helpers: &[
-        LONG,
-        Helper::source(
-            "offset_minutes",
-            Form::Integer {
-                least: -79 * QUARTER,
-                most: 79 * QUARTER,
-                step: QUARTER,
-            },
-        )
-        .or(0)
-        .with_role(HelperRole::Qualifier),
-    ],
+    helpers: &[LONG, offset("offset_minutes")],
     shows_hex: false,
     pack: pack_with_zone,
     unpack: unpack_with_zone,
@@ -63,25 +51,39 @@ fn pack_time(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
     Ok(())
 }
 
-fn unpack_time(octets: &[u8], helper: usize, found: &mut Parts) -> Option<()> {
+pub(super) fn unpack_time(octets: &[u8], helper: usize, found: &mut Parts) -> Option<()> {
     found.spell(helper, |out| {
         nibbles::spell_low_first(octets, octets.len() * 2, nibbles::DECIMAL, out)
     })
 }
 
+/// A time zone, in minutes east of UTC.
+pub(super) const fn offset(suffix: &'static str) -> Helper {
+    let (least, most, step) = (-79 * QUARTER, 79 * QUARTER, QUARTER);
+    let minutes = Helper::source(suffix, Form::Integer { least, most, step });
+    minutes.or(0).qualifying()
+}
+
+pub(super) fn pack_zone(minutes: i64) -> u8 {
+    let quarters = (minutes.abs() / QUARTER) as u8;
+    (quarters % 10) << 4 | if minutes < 0 { WEST } else { 0 } | (quarters / 10)
+}
+
+pub(super) fn unpack_zone(zone: u8) -> Option<i64> {
+    let minutes = i64::from((zone & 7) * 10 + (zone >> 4)) * QUARTER;
+    (zone < 0xa0).then_some(if zone & WEST == 0 { minutes } else { -minutes })
+}
+
 fn pack_with_zone(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
     pack_time(given, out)?;
-    let minutes = given.integer(OFFSET);
-    let quarters = (minutes.abs() / QUARTER) as u8;
-    out.push((quarters % 10) << 4 | if minutes < 0 { WEST } else { 0 } | (quarters / 10));
+    out.push(pack_zone(given.integer(OFFSET)));
     Ok(())
 }
 
 fn unpack_with_zone(octets: &[u8], found: &mut Parts) -> Option<()> {
-    let (time, &[zone @ ..0xa0]) = octets.split_at_checked(7)? else {
+    let (time, &[zone]) = octets.split_at_checked(7)? else {
         return None;
     };
-    let minutes = i64::from((zone & 7) * 10 + (zone >> 4)) * QUARTER;
-    found.set(OFFSET, if zone & WEST == 0 { minutes } else { -minutes });
+    found.set(OFFSET, unpack_zone(zone)?);
     unpack_time(time, WITH_CENTURY, found)
 }

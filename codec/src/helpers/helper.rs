@@ -1,10 +1,8 @@
-//! One helper: its suffix, the form of its value, and how a given value is checked.
+//! One helper: its suffix, the form of its value, and its part in encoding.
 
 use serde_json::Value;
 
-use super::{Part, Parts, invalid, nibbles};
-use crate::error::{Error, count, excerpt};
-use crate::json::document::{Item, Json};
+use super::{Part, nibbles};
 use crate::json::key::Suffix;
 
 /// The values that a [`Helper`] takes.
@@ -43,6 +41,14 @@ pub enum Form {
     Hex,
     /// Text.
     Text,
+    /// The name of a code.
+    #[non_exhaustive]
+    Name {
+        /// Each name, with the code that it stands for.
+        names: &'static [(&'static str, u8)],
+    },
+    /// An IPv4 or IPv6 address in its usual notation.
+    IpAddress,
 }
 
 /// What a [`Helper`] can do when encoding.
@@ -65,11 +71,13 @@ pub struct Helper {
     role: HelperRole,
     pub(super) default: Option<Part<'static>>,
     /// Digits are padded with zeros to this count, which a leading zero may exceed.
-    width: Option<usize>,
+    pub(super) width: Option<usize>,
+    /// A JSON number could be meant in either base, so it is refused.
+    pub(super) is_hex_number: bool,
     /// The decimal that decoding gives for a given one.
-    nearest: fn(f64) -> f64,
+    pub(super) nearest: fn(f64) -> f64,
     /// Ends the complaint about a wrong count of digits.
-    advice: &'static str,
+    pub(super) advice: &'static str,
 }
 
 impl Helper {
@@ -80,6 +88,7 @@ impl Helper {
             role: HelperRole::Source,
             default: None,
             width: None,
+            is_hex_number: false,
             nearest: |value| value,
             advice: "",
         }
@@ -128,6 +137,8 @@ impl Helper {
         Self {
             default: Some(Part::Text(zeros)),
             width: Some(zeros.len()),
+            // MCC and MNC are decimal digits; the longer codes are hex numbers.
+            is_hex_number: zeros.len() > 3,
             ..Self::digits(suffix, nibbles::HEX, least, most)
         }
     }
@@ -159,6 +170,19 @@ impl Helper {
         Self { role, ..self }
     }
 
+    /// The same helper as a qualifier.
+    pub(super) const fn qualifying(self) -> Self {
+        self.with_role(HelperRole::Qualifier)
+    }
+
+    /// The same helper as a hex number, however few its digits.
+    pub(super) const fn in_hex(self) -> Self {
+        Self {
+            is_hex_number: true,
+            ..self
+        }
+    }
+
     pub(super) const fn with_advice(self, advice: &'static str) -> Self {
         Self { advice, ..self }
     }
@@ -185,99 +209,5 @@ impl Helper {
             Part::Decimal(value) => value.into(),
             Part::Text(text) => text.into(),
         })
-    }
-
-    /// Checks a given value, and keeps it as decoding would spell it.
-    pub(crate) fn read(
-        &self,
-        item: Item<'_>,
-        index: usize,
-        parts: &mut Parts,
-    ) -> Result<(), Error> {
-        match self.form {
-            Form::Integer { least, most, step } => match item.bounded(least, most)? {
-                value if value % step == 0 => parts.set(index, value),
-                value => {
-                    return Err(invalid(format!(
-                        "expected a multiple of {step}, found {value}"
-                    )));
-                }
-            },
-            Form::Decimal { least, most } => {
-                parts.set_decimal(index, (self.nearest)(item.decimal(least, most)?))
-            }
-            Form::Text => parts.set_text(index, item.text("a string")?.chars()),
-            Form::Hex => {
-                let text = item.text("a string of hex")?;
-                crate::hex::decode(text)?;
-                parts.set_text(index, text.chars().map(|digit| digit.to_ascii_lowercase()));
-            }
-            Form::Digits {
-                alphabet,
-                least,
-                most,
-            } => {
-                let mut buffer = itoa::Buffer::new();
-                let digits = self.as_digits(item, &mut buffer)?;
-                self.check_digits(digits, alphabet, least, most)?;
-                let width = self.width.unwrap_or(digits.len());
-                let (excess, digits) = digits.split_at(digits.len().saturating_sub(width));
-                if excess.bytes().any(|digit| digit != b'0') {
-                    return Err(invalid(format!(
-                        "only {width} digits fit, so the first of {most} must be 0"
-                    )));
-                }
-                let zeros = std::iter::repeat_n('0', width - digits.len());
-                parts.set_text(
-                    index,
-                    zeros.chain(digits.chars().map(|digit| digit.to_ascii_lowercase())),
-                );
-            }
-        }
-        Ok(())
-    }
-
-    fn as_digits<'a>(
-        &self,
-        item: Item<'a>,
-        buffer: &'a mut itoa::Buffer,
-    ) -> Result<&'a str, Error> {
-        // MCC and MNC are decimal digits; the longer codes are hex numbers.
-        let is_hex_number = self.width.is_some_and(|width| width > 3);
-        match *item.json() {
-            Json::Integer(_) if is_hex_number => Err(item.wrong_type(
-                "a string of hex digits (a number could be meant as decimal or as hex)",
-            )),
-            Json::Integer(number @ 0..) => Ok(buffer.format(number)),
-            Json::Large(number) if !is_hex_number => Ok(buffer.format(number)),
-            _ => item.text("a string of digits"),
-        }
-    }
-
-    fn check_digits(
-        &self,
-        digits: &str,
-        alphabet: &str,
-        least: usize,
-        most: usize,
-    ) -> Result<(), Error> {
-        let is_foreign = |digit: &char| {
-            !digit.is_ascii_digit() && !alphabet.contains(digit.to_ascii_lowercase())
-        };
-        if let Some(found) = digits.chars().find(is_foreign) {
-            return Err(invalid(format!(
-                "expected digits of {alphabet}, found {found:?}"
-            )));
-        }
-        // A number without digits may stand beside its raw field. `pack` refuses it as a source.
-        if most == usize::MAX || (least..=most).contains(&digits.len()) {
-            return Ok(());
-        }
-        Err(invalid(format!(
-            "expected {}, found \"{}\"{}",
-            count(least, most, "digit"),
-            excerpt(digits),
-            self.advice
-        )))
     }
 }

@@ -8,14 +8,19 @@ mod address;
 mod any;
 mod cause;
 mod cell;
+mod check;
+mod code;
 mod date_time;
 mod generic_digits;
 mod geographical;
+mod gprs;
+mod gsm;
 mod helper;
 mod isup_number;
 mod nibbles;
 mod parts;
 mod redirection;
+mod sms;
 mod text;
 mod ussd_coding;
 mod ussd_string;
@@ -24,6 +29,7 @@ use std::cell::Cell;
 use std::ops::RangeInclusive;
 
 pub(crate) use any::ANY;
+pub(crate) use code::name_of;
 pub use helper::{Form, Helper, HelperRole};
 use parts::{Bits, Given};
 pub(crate) use parts::{Part, Parts};
@@ -33,25 +39,43 @@ pub(crate) use ussd_coding::Coding;
 use crate::error::{Error, ErrorKind};
 
 /// The families that a schema can ask for with `AS`.
-pub(crate) static FAMILIES: [&Family; 20] = [
+pub(crate) static FAMILIES: &[&Family] = &[
     &OCTETS,
     &address::ADDRESS,
+    &address::GROUP_ID,
+    &address::LONG_GROUP_ID,
     &address::TBCD,
     &cause::CAUSE,
     &cell::CELL,
+    &cell::CELL_OR_AREA,
     &cell::EUTRAN_CELL,
     &cell::LAI,
+    &cell::NR_CELL,
+    &cell::NR_TRACKING_AREA,
+    &cell::PLMN,
+    &cell::ROUTING_AREA,
     &cell::TRACKING_AREA,
+    &code::BEARER_SERVICE,
+    &code::CATEGORY,
+    &code::SS_CODE,
+    &code::TELESERVICE,
     &date_time::DATE_TIME,
     &date_time::TIME_ZONE,
     &generic_digits::GENERIC_DIGITS,
     &geographical::GEOGRAPHICAL,
+    &gprs::APN,
+    &gprs::GSN_ADDRESS,
+    &gprs::PDP_ADDRESS,
     &isup_number::CALLED,
     &isup_number::CALLING,
     &isup_number::GENERIC,
     &isup_number::LOCATION,
     &isup_number::REDIRECTING,
     &redirection::REDIRECTION,
+    &sms::ADDRESS,
+    &sms::DELIVER,
+    &sms::REPORT,
+    &sms::SUBMIT,
     &ussd_coding::USSD_CODING,
     &ussd_string::USSD_STRING,
 ];
@@ -67,6 +91,7 @@ const BASE: Family = Family {
     shows_hex: true,
     pack: |_, _| Ok(()),
     unpack: |_, _| Some(()),
+    former: None,
 };
 
 pub(crate) static OCTETS: Family = BASE;
@@ -83,8 +108,13 @@ pub(crate) struct Family {
     /// Appends the contents. At least one source is given, and each value is of its helper's form.
     pack: fn(Given<'_>, &mut Vec<u8>) -> Result<(), Error>,
     /// Gives nothing if the contents do not fit the family.
-    unpack: fn(&[u8], &mut Parts) -> Option<()>,
+    unpack: Unpack,
+    /// How release 0.1.0 unpacked contents that it got wrong. Trees that it wrote hold those
+    /// values, so encoding still takes them. Decoding never shows them.
+    former: Option<Unpack>,
 }
+
+type Unpack = fn(&[u8], &mut Parts) -> Option<()>;
 
 impl Family {
     pub fn pack(&self, given: &Parts, coding: Coding, out: &mut Vec<u8>) -> Result<(), Error> {
@@ -108,6 +138,42 @@ impl Family {
             found.clear();
         }
         fits
+    }
+
+    /// Unpacks `octets` into `work.found`, to be compared with `work.given`. It uses the former
+    /// reading where only that agrees, and says whether it has.
+    pub fn unpack_to_compare(&self, octets: &[u8], coding: Coding, work: &mut Workspace) -> bool {
+        self.unpack(octets, coding, &mut work.found);
+        let Some(former) = self.former.filter(|_| !work.found.covers(&work.given)) else {
+            return false;
+        };
+        work.found.clear();
+        let agrees = former(octets, &mut work.found).is_some() && work.found.covers(&work.given);
+        if !agrees {
+            self.unpack(octets, coding, &mut work.found);
+        }
+        agrees
+    }
+
+    /// The names of the codes, in a family that has nothing else.
+    pub fn names(&self) -> Option<&'static [(&'static str, u8)]> {
+        match self.helpers {
+            [only] => match only.form() {
+                Form::Name { names } => Some(names),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn is_ussd_coding(&self) -> bool {
+        std::ptr::eq(self, &ussd_coding::USSD_CODING)
+    }
+
+    #[inline]
+    pub fn is_ussd_string(&self) -> bool {
+        std::ptr::eq(self, &ussd_string::USSD_STRING)
     }
 
     /// Unpacks `octets` into `work.found`, and says whether that alone packs to the same octets.

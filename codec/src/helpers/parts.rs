@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Coding, Helper};
+use super::{Coding, Form, Helper};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Part<'a> {
@@ -24,7 +24,7 @@ impl fmt::Display for Part<'_> {
 #[derive(Clone, Copy, Default)]
 enum Kept {
     #[default]
-    Absent,
+    Unused,
     Integer(i64),
     Decimal(f64),
     /// A range of [`Parts::text`].
@@ -38,7 +38,9 @@ pub(super) struct Bits(pub usize, pub u8);
 /// The values of a field's helpers, each at its helper's index in the family.
 #[derive(Default)]
 pub(crate) struct Parts {
-    values: [Kept; 7],
+    values: [Kept; 28],
+    /// A bit for each of the values that is set, so that clearing costs the same in every family.
+    present: u32,
     text: String,
     /// The alphabet of a USSD string, which the coding scheme before it gives.
     pub(super) coding: Coding,
@@ -47,22 +49,35 @@ pub(crate) struct Parts {
 impl Parts {
     #[inline]
     pub fn clear(&mut self) {
-        self.values = Default::default();
+        self.present = 0;
         self.text.clear();
     }
 
     #[inline]
     pub fn get(&self, index: usize) -> Option<Part<'_>> {
         match self.values[index] {
-            Kept::Absent => None,
+            _ if self.present >> index & 1 == 0 => None,
+            Kept::Unused => None,
             Kept::Integer(value) => Some(Part::Integer(value)),
             Kept::Decimal(value) => Some(Part::Decimal(value)),
             Kept::Text(start, end) => Some(Part::Text(&self.text[start as usize..end as usize])),
         }
     }
 
+    /// Whether every value of `other` is the same here.
+    pub fn covers(&self, other: &Self) -> bool {
+        let mut indexes = 0..(u32::BITS - other.present.leading_zeros()) as usize;
+        indexes.all(|at| other.get(at).is_none_or(|part| self.get(at) == Some(part)))
+    }
+
+    #[inline]
+    fn keep(&mut self, index: usize, value: Kept) {
+        self.values[index] = value;
+        self.present |= 1 << index;
+    }
+
     pub(super) fn set(&mut self, index: usize, value: impl Into<i64>) {
-        self.values[index] = Kept::Integer(value.into());
+        self.keep(index, Kept::Integer(value.into()));
     }
 
     /// Sets each of `fields` to its bits of `octet`.
@@ -74,7 +89,7 @@ impl Parts {
     }
 
     pub(super) fn set_decimal(&mut self, index: usize, value: f64) {
-        self.values[index] = Kept::Decimal(value);
+        self.keep(index, Kept::Decimal(value));
     }
 
     /// Sets a helper to the text that `spell` appends, unless that gives up.
@@ -86,7 +101,7 @@ impl Parts {
     ) -> Option<()> {
         let start = self.text.len();
         spell(&mut self.text)?;
-        self.values[index] = Kept::Text(start as u32, self.text.len() as u32);
+        self.keep(index, Kept::Text(start as u32, self.text.len() as u32));
         Some(())
     }
 
@@ -94,7 +109,7 @@ impl Parts {
     pub(super) fn set_hex(&mut self, index: usize, octets: &[u8], skipped: usize) {
         let start = self.text.len() + skipped;
         crate::hex::spell(octets, &mut self.text);
-        self.values[index] = Kept::Text(start as u32, self.text.len() as u32);
+        self.keep(index, Kept::Text(start as u32, self.text.len() as u32));
     }
 
     pub(super) fn set_text(&mut self, index: usize, text: impl Iterator<Item = char>) {
@@ -151,6 +166,15 @@ impl<'a> Given<'a> {
         } else {
             None
         }
+    }
+
+    /// The code of a helper whose value is a name.
+    pub fn code(self, index: usize) -> Option<u8> {
+        let (Form::Name { names }, name) = (self.helpers[index].form(), self.text(index)) else {
+            return None;
+        };
+        let known = names.iter().find(|(known, _)| *known == name);
+        known.map(|&(_, code)| code)
     }
 
     pub fn text(self, index: usize) -> &'a str {

@@ -58,6 +58,7 @@ impl Suffix {
     pub const NONE: Self = Self::new("");
     pub const HEX: Self = Self::new("hex");
     pub const NAME: Self = Self::new("name");
+    pub const NAMES: Self = Self::new("names");
 
     /// For constants, so that one that is too long does not compile.
     pub const fn new(text: &'static str) -> Self {

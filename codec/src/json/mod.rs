@@ -3,6 +3,7 @@
 pub(crate) mod build;
 pub(crate) mod document;
 pub(crate) mod key;
+pub(crate) mod names;
 pub(crate) mod read;
 mod scalar;
 pub(crate) mod show;

@@ -1,6 +1,7 @@
 //! Walks a tree as JSON shows it, for any [`Sink`].
 
 use super::key::Suffix;
+use super::names;
 use crate::helpers::{Family, Form, HelperRole, Part, Workspace};
 use crate::options::View;
 use crate::schema::Kind;
@@ -121,10 +122,13 @@ impl Shower<'_> {
     fn helpers(&mut self, sink: &mut impl Sink, field: &Field<'_>) {
         let slot = field.slot();
         let Some(family) = field.table.described(slot).family else {
-            self.name(sink, field);
+            if !slot.names.is_empty() && !self.name(sink, field) && slot.kind == Kind::BitString {
+                names::show(sink, field);
+            }
             return;
         };
         let Some(string) = (if slot.kind == Kind::List {
+            names::show(sink, field);
             field.children().next()
         } else {
             Some(*field)
@@ -159,11 +163,21 @@ impl Shower<'_> {
     #[inline(never)]
     fn instead_of_raw(&mut self, sink: &mut impl Sink, field: &Field<'_>) -> bool {
         let slot = field.slot();
-        let Some(family) = slot.family else {
+        if names::reproduce(field, &mut self.work.octets) {
+            names::show(sink, field);
+            return true;
+        }
+        // Helpers can stand for a list of one string.
+        let mut entries = field.children();
+        let string = match (slot.kind == Kind::List).then(|| [entries.next(), entries.next()]) {
+            Some([Some(only), None]) => only,
+            _ => *field,
+        };
+        let Some(family) = string.slot().family else {
             return field.integer().is_some_and(|number| slot.admits(number))
                 && self.name(sink, field);
         };
-        let reproduced = family.reproduces(field.contents(), field.coding, self.work);
+        let reproduced = family.reproduces(string.contents(), string.coding, self.work);
         if reproduced {
             self.parts(sink, slot, family, false);
         }

@@ -6,7 +6,7 @@ use sigcodec::schema::{Form, Kind, Member};
 
 /// A set of goals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Goals(pub u32);
+pub(crate) struct Goals(pub u128);
 
 impl Goals {
     pub const NONE: Self = Self(0);
@@ -19,6 +19,7 @@ impl Goals {
     /// The raw field is the only source.
     pub const RAW: Self = Self(1 << 5);
     pub const HEX: Self = Self(1 << 6);
+    /// `_name` is the only source, or `_names` of a BIT STRING.
     pub const NAME: Self = Self(1 << 7);
 
     /// The helper with this index in its family is given, without the raw field or `_hex`.
@@ -27,11 +28,11 @@ impl Goals {
     }
 
     pub const fn helper_least(index: usize) -> Self {
-        Self(1 << (16 + index))
+        Self(1 << (48 + index))
     }
 
     pub const fn helper_most(index: usize) -> Self {
-        Self(1 << (24 + index))
+        Self(1 << (88 + index))
     }
 
     /// Whether the sets have a goal in common.
@@ -48,7 +49,8 @@ impl Goals {
         let mut goals = Self::PRESENT
             | Self::FULL.when(member.kind() == Kind::Sequence)
             | (Self::LEAST | Self::MOST).when(member.range().is_some())
-            | (Self::RAW | Self::NAME).when(member.named_values().len() > 0 && takes("name"));
+            | (Self::RAW | Self::NAME).when(member.named_values().len() > 0 && takes("name"))
+            | (Self::RAW | Self::NAME).when(member.named_bits().len() > 0 && takes("names"));
         if member.kind() == Kind::List || member.family().is_none() {
             return goals;
         }

@@ -96,7 +96,7 @@ impl Leaf {
         if self.gives("hex") {
             return goals | Goals::HEX;
         }
-        goals |= Goals::NAME.when(self.gives("name"));
+        goals |= Goals::NAME.when(self.gives("name") || self.gives("names"));
         for (index, helper) in member.helpers().iter().enumerate() {
             let mut parts = self.parts.iter().flatten();
             let part = parts.find(|part| part.suffix == helper.suffix() && self.gives(part.suffix));

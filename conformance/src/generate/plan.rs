@@ -6,6 +6,7 @@ use sigcodec::Schema;
 use sigcodec::schema::{Kind, Member};
 
 use super::Goals;
+use super::family::{USSD_CODING, USSD_LANGUAGE, USSD_STRING};
 use crate::oracle::Oracle;
 
 /// Variants whose standards know an extension by its number only, never by `typeGlobal`.
@@ -165,12 +166,18 @@ impl<'a> Survey<'a> {
             }
             _ => keyed,
         };
+        // Only a scheme before a USSD string can give it a language.
+        let is_scheme = |other: Member<'_>| other.family() == Some(USSD_CODING);
+        let siblings = parent.into_iter().flat_map(|it| it.member.members());
+        let mut earlier = siblings.take_while(|other| other.id() != member.id());
+        let lacks_scheme = member.family() == Some(USSD_STRING) && !earlier.any(is_scheme);
+        let own = Goals::of_value(member, takes) - USSD_LANGUAGE.when(lacks_scheme);
         let parent = parent.map(|parent| parent.member.kind());
         let in_sequence = parent == Some(Kind::Sequence);
         let optional = in_sequence && !member.is_required() && member.substitute_for().is_none();
         self.places.push(Place {
             member,
-            goals: Goals::of_value(member, takes) | Goals::ABSENT.when(optional),
+            goals: own | Goals::ABSENT.when(optional),
             path,
             parent,
             children: Vec::new(),

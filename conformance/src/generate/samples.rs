@@ -1,5 +1,7 @@
 //! Contents for plain OCTET STRINGs whose layout another standard gives.
 //!
+//! Some have a helper family in the built-in schemas, and are here for schemas that name none.
+//!
 //! A peer that looks inside one of these would refuse arbitrary octets, so standard cases use these.
 
 use sigcodec::hex;

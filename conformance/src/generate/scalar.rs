@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 use sigcodec::hex;
-use sigcodec::schema::{Kind, Member};
+use sigcodec::schema::Kind;
 
 use super::walk::Walk;
 use super::{Goals, Leaf, Part};
@@ -16,6 +16,8 @@ const MOST: usize = 2;
 const NAMED: usize = 3;
 const WIDTH: usize = 4;
 const WEIGHTS: [usize; 6] = [2, 2, 2, 3, 2, 3];
+/// A longer BIT STRING has no `_names`.
+const MOST_NAMED_BITS: usize = 1024;
 
 /// A number that favours the ends of its range and those at which it takes another octet.
 pub(super) fn number(dice: &mut Dice<'_>, way: usize, least: i64, most: i64) -> i64 {
@@ -60,7 +62,7 @@ impl Walk<'_, '_, '_> {
                 self.flag(contents_of(&truth), truth)
             }
             Kind::Null => self.flag(Vec::new(), true),
-            Kind::BitString => self.bits(member),
+            Kind::BitString => self.bits(place, goals.has(Goals::NAME)),
             Kind::ObjectIdentifier => self.object_identifier(),
             _ => self.string(place, if keyed { goals } else { Goals::RAW }),
         };
@@ -127,16 +129,38 @@ impl Walk<'_, '_, '_> {
         leaf
     }
 
-    fn bits(&mut self, member: Member<'_>) -> Leaf {
-        let count = self.length(member);
-        let unused = count.next_multiple_of(8) - count;
-        let mut contents = self.dice.filler().octets(1 + count.div_ceil(8));
-        if let Some(last) = contents.last_mut() {
-            *last &= 0xff << unused;
+    fn bits(&mut self, place: usize, takes_names: bool) -> Leaf {
+        let member = self.plan.places[place].member;
+        let aim = self.aim(place, &[Goals::NAME, Goals::RAW]);
+        let by_names = takes_names && self.wishing(|_| aim == Some(0)).chance(1, 2);
+        let (count, mut filler) = (self.length(member), self.dice.filler());
+        let mut bits: Vec<bool> = (0..count).map(|_| filler.below(2) == 1).collect();
+        if by_names {
+            // Names alone give as few bits as the size allows.
+            let least = member.size().map_or(0, |size| *size.start());
+            let needed = bits.iter().rposition(|&bit| bit).map_or(0, |last| last + 1);
+            bits.resize(needed.max(least), false);
         }
-        contents[0] = unused as u8;
-        let raw = hex::encode(&contents).into();
-        Leaf::plain(contents, raw)
+        let mut contents = vec![(bits.len().next_multiple_of(8) - bits.len()) as u8];
+        for eight in bits.chunks(8) {
+            let weighted = eight.iter().zip([128, 64, 32, 16, 8, 4, 2, 1]);
+            contents.push(weighted.map(|(&bit, weight)| u8::from(bit) * weight).sum());
+        }
+        let mut leaf = Leaf::plain(contents.clone(), hex::encode(&contents).into());
+        if member.named_bits().len() > 0 && bits.len() <= MOST_NAMED_BITS {
+            let name = |bit: usize| match member.named_bits().find(|named| named.1 == bit as i64) {
+                Some((name, _)) => name.to_owned(),
+                None => bit.to_string(),
+            };
+            let names: Value = (0..bits.len()).filter(|&bit| bits[bit]).map(name).collect();
+            if by_names {
+                leaf.given = vec![("names", names.clone())];
+            } else if takes_names && self.undirected(1, 3) {
+                leaf.given.push(("names", names.clone()));
+            }
+            leaf.parts = Some(vec![Part::new("names", names)]);
+        }
+        leaf
     }
 
     /// Under 2.999, which X.660 keeps for examples, unless the first two arcs are to vary.

@@ -34,6 +34,13 @@ struct Recipe {
     bias: Bias,
 }
 
+/// For a coding scheme that puts a language before the text.
+const WITH_LANGUAGE: Recipe = Recipe {
+    source: Source::Helpers,
+    lead: 0,
+    bias: Bias::Mixed,
+};
+
 impl Walk<'_, '_, '_> {
     /// A count of octets or bits.
     pub(super) fn length(&mut self, member: Member<'_>) -> usize {
@@ -59,7 +66,12 @@ impl Walk<'_, '_, '_> {
         if name == family::USSD_STRING && self.alphabet == Alphabet::Other {
             allowed = allowed - Goals::helper(0);
         }
-        let recipe = self.recipe(place, allowed);
+        let with_language = name == family::USSD_CODING && self.wants_language;
+        let recipe = if with_language {
+            WITH_LANGUAGE
+        } else {
+            self.recipe(place, allowed)
+        };
         let length = self.length(member);
         let is_raw = matches!(recipe.source, Source::Raw | Source::Hex);
         let arbitrary = is_raw && member.kind() != Kind::Any && self.nonstandard(1, 4);
@@ -146,6 +158,7 @@ impl Walk<'_, '_, '_> {
             bias: recipe.bias,
             length,
             alphabet: self.alphabet,
+            wants_language: std::mem::take(&mut self.wants_language),
             parts: Vec::new(),
         };
         let contents = family::pack(&mut draft)?;

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 use sigcodec::hex;
-use sigcodec::schema::Kind;
+use sigcodec::schema::{Form, Kind};
 
 use super::{Body, Leaf, Node};
 
@@ -40,6 +40,9 @@ impl Node<'_> {
 
     fn give(&self, entries: &mut Entries) {
         let (name, leaf) = (self.member.name(), self.described());
+        if let Some(names) = self.names_to_give() {
+            return entries.push((key(name, "names"), names));
+        }
         // Helpers alone stand for a list of one string.
         if leaf.is_none_or(|leaf| leaf.gives("")) || self.children.len() > 1 {
             entries.push((name.to_owned(), self.given()));
@@ -92,6 +95,12 @@ impl Node<'_> {
     fn show(&self, entries: &mut Entries) {
         let name = self.member.name();
         entries.push((name.to_owned(), self.full()));
+        if self.is_list_of_codes() {
+            entries.push(match self.names() {
+                Some(names) => (key(name, "names"), names.into()),
+                None => (key(name, ANY_HELPERS), Value::Null),
+            });
+        }
         let Some(leaf) = self.described() else { return };
         if self.member.shows_hex() {
             entries.push((key(name, "hex"), leaf.raw.clone()));
@@ -106,6 +115,42 @@ impl Node<'_> {
             }
             None => entries.push((key(name, ANY_HELPERS), Value::Null)),
         }
+    }
+
+    fn is_list_of_codes(&self) -> bool {
+        let is_code =
+            matches!(self.member.helpers(), [only] if matches!(only.form(), Form::Name { .. }));
+        is_code && self.member.kind() == Kind::List
+    }
+
+    /// The name of each code in a list, or null. Nothing is stated if one of them is arbitrary.
+    fn names(&self) -> Option<Vec<Value>> {
+        let name = |code: &Self| {
+            Some(
+                code.leaf()?
+                    .parts
+                    .as_ref()?
+                    .first()
+                    .map(|part| part.shown.clone())
+                    .into(),
+            )
+        };
+        self.children.iter().map(name).collect()
+    }
+
+    /// A list of several codes is given as `_names` if its first code is given by name alone.
+    fn names_to_give(&self) -> Option<Value> {
+        let (first, others) = self
+            .children
+            .split_first()
+            .filter(|_| self.is_list_of_codes())?;
+        let is_raw = |code: &Self| {
+            code.leaf()
+                .is_some_and(|leaf| leaf.given == [("", leaf.raw.clone())])
+        };
+        let names = self.names().filter(|names| !names.contains(&Value::Null))?;
+        let by_name = first.leaf()?.given == [("name", names[0].clone())];
+        (by_name && !others.is_empty() && others.iter().all(is_raw)).then(|| names.into())
     }
 
     /// The leaf whose helpers stand beside this member: its own, or a list's first string.

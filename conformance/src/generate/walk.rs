@@ -2,7 +2,7 @@
 
 use sigcodec::schema::Kind;
 
-use super::family::Alphabet;
+use super::family::{Alphabet, USSD_CODING, USSD_LANGUAGE, USSD_STRING};
 use super::steer::Steer;
 use super::{Body, Goals, Node, Plan};
 use crate::dice::Dice;
@@ -20,6 +20,8 @@ pub(super) struct Walk<'w, 'a, 'd> {
     pub steer: Option<&'w mut Steer>,
     /// That of a USSD string, as the members before it have set it.
     pub alphabet: Alphabet,
+    /// The coding scheme that comes next is to put a language before the text.
+    pub wants_language: bool,
     density: usize,
     room: usize,
     depth: usize,
@@ -33,6 +35,7 @@ impl<'w, 'a, 'd> Walk<'w, 'a, 'd> {
             dice,
             steer,
             alphabet: Alphabet::Gsm,
+            wants_language: false,
             room: ROOM,
             depth: 0,
         }
@@ -100,6 +103,9 @@ impl<'w, 'a, 'd> Walk<'w, 'a, 'd> {
                     }
                     _ => rivals[0],
                 };
+                if member.family() == Some(USSD_CODING) {
+                    self.wants_language = self.decides_on_language(all);
+                }
                 children.push(self.node(chosen, true));
             } else if member.kind() == Kind::Choice {
                 absent_choice = Some(member.name());
@@ -111,6 +117,17 @@ impl<'w, 'a, 'd> Walk<'w, 'a, 'd> {
             blank: absent_choice.filter(|_| self.nonstandard(1, 16)),
         };
         (children, body)
+    }
+
+    /// Only the scheme before a USSD string can give that string a `_language`.
+    fn decides_on_language(&mut self, siblings: &[usize]) -> bool {
+        let places = &self.plan.places;
+        let is_string = |at: usize| places[at].member.family() == Some(USSD_STRING);
+        let wish = |steer: &mut Steer| {
+            let mut strings = siblings.iter().filter(|&&at| is_string(at));
+            strings.any(|&at| steer.open(at).has(USSD_LANGUAGE))
+        };
+        self.wishing(wish).chance(1, 8)
     }
 
     /// Whether an optional member, or its substitute, is there.

@@ -95,6 +95,10 @@ impl<'a> Definition<'a> {
             (Kind::CharacterString, Some("unicode")) => write!(f, "UTF8String{size}"),
             (Kind::CharacterString, _) => write!(f, "IA5String{size}"),
             (Kind::OctetString, Some(family)) => write!(f, "{kind}{size} AS {family}"),
+            (Kind::BitString, _) if member.named_bits().len() > 0 => {
+                let bits = member.named_bits().map(|(name, n)| format!("{name} ({n})"));
+                write!(f, "{kind} {}{size}", braced(bits))
+            }
             _ => write!(f, "{kind}{size}"),
         }?;
         if member.named_values().len() > 0 {

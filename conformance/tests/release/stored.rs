@@ -39,8 +39,15 @@ fn converter<'c>(catalogue: &'c Catalogue, case: &Value, options: Options) -> Co
 }
 
 /// Whether the helper `key` of a stored object had a wrong value, which is now corrected.
-fn is_corrected(_key: &str, _object: &Map<String, Value>) -> bool {
-    false
+fn is_corrected(key: &str, object: &Map<String, Value>) -> bool {
+    // An alphanumeric address, whose first octet is 5x or dx, was shown as digits.
+    key.strip_suffix("_digits").is_some_and(|field| {
+        let raw = object
+            .get(field)
+            .and_then(|raw| raw.get(0).unwrap_or(raw).as_str());
+        object.get(&format!("{field}_noa")) == Some(&5.into())
+            && raw.is_some_and(|raw| raw.starts_with(['5', 'd']))
+    })
 }
 
 /// The path of a stored value that is now gone or different. Keys may have been added.

@@ -2,18 +2,23 @@
 
 use super::unknown;
 use crate::error::Error;
+use crate::helpers::Family;
 use crate::json::document::Item;
+use crate::json::names;
 use crate::schema::Kind;
-use crate::schema::table::{Slot, Structure, Table};
+use crate::schema::table::{Role, Slot, Structure, Table};
 
 /// The ways to give a member. Where several are given, the first decides.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Source {
     Raw,
+    Names,
     Hex,
     /// By its index in the family.
     Helper(u8),
     Name,
+    /// No key gives the member, and it has its helpers' defaults.
+    Assumed,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -27,13 +32,19 @@ pub(super) struct Given<'a> {
 /// The suffixes that a member takes.
 fn suffixes(table: &Table, slot: &Slot) -> impl Iterator<Item = (&'static str, Source)> {
     let family = table.described(slot).family;
+    let takes_names =
+        matches!(slot.kind, Kind::List | Kind::BitString) && names::are_taken(table, slot);
     let helpers = family
         .into_iter()
         .flat_map(|family| (0..).zip(family.helpers));
     let helpers = helpers.map(|(index, helper)| (helper.suffix(), Source::Helper(index)));
-    helpers.chain(family.map(|_| ("hex", Source::Hex))).chain(
-        (!slot.names.is_empty() && slot.kind != Kind::BitString).then_some(("name", Source::Name)),
-    )
+    helpers
+        .chain(family.map(|_| ("hex", Source::Hex)))
+        .chain(
+            (!slot.names.is_empty() && slot.kind != Kind::BitString)
+                .then_some(("name", Source::Name)),
+        )
+        .chain(takes_names.then_some(("names", Source::Names)))
 }
 
 /// Appends the object's keys to `given` in declared order, and gives its `_unknown`.
@@ -46,14 +57,16 @@ pub(super) fn collect<'a>(
     let (members, base) = (table.members(structure), given.len());
     let (mut unknown, mut likely, mut absent) = (None, 0, false);
     for item in object.members()? {
-        if item.key() == unknown::KEY {
-            if unknown.replace(item).is_some() {
-                return Err(item.repeated_key());
+        let (position, source) = match find(table, members, item.key(), likely) {
+            Some(found) => found,
+            None if item.key() == unknown::KEY => {
+                if unknown.replace(item).is_some() {
+                    return Err(item.repeated_key());
+                }
+                continue;
             }
-            continue;
-        }
-        let (position, source) = find(table, members, item.key(), likely)
-            .ok_or_else(|| unknown_key(table, members, item))?;
+            None => return Err(unknown_key(table, members, item)),
+        };
         given.push(Given {
             position: position as u8,
             source,
@@ -98,6 +111,47 @@ fn find(table: &Table, members: &[Slot], key: &str, likely: usize) -> Option<(us
             };
             Some((position, source))
         })
+}
+
+/// Gives a USSD text that has no coding scheme the default one. `given` holds the object's keys from
+/// `base` on, and those before `at` have been read.
+#[cold]
+pub(super) fn assume_scheme<'a>(
+    members: &[Slot],
+    given: &mut Vec<Given<'a>>,
+    base: usize,
+    at: usize,
+) {
+    let is = |member: &Slot, test: fn(&Family) -> bool| member.family.is_some_and(test);
+    let strings = given[at..].chunk_by(|one, next| one.position == next.position);
+    let text = strings.map(|sources| sources[0]).find(|first| {
+        matches!(first.source, Source::Helper(_))
+            && is(
+                &members[usize::from(first.position)],
+                Family::is_ussd_string,
+            )
+    });
+    let Some(text) = text else { return };
+    let before = &members[..usize::from(text.position)];
+    let scheme = before
+        .iter()
+        .rposition(|member| is(member, Family::is_ussd_coding));
+    let Some(position) = scheme.filter(|&scheme| before[scheme].role == Role::Required) else {
+        return;
+    };
+    let position = position as u8;
+    let place = given[base..].binary_search_by_key(&position, |given| given.position);
+    if place == Err(at - base) {
+        let source = Source::Assumed;
+        given.insert(
+            at,
+            Given {
+                position,
+                source,
+                ..text
+            },
+        );
+    }
 }
 
 #[cold]

@@ -2,6 +2,7 @@
 
 mod gap;
 mod keys;
+mod names;
 mod number;
 mod string;
 mod unknown;
@@ -29,6 +30,7 @@ pub(crate) fn append(
         tree: Builder::new(table, options, store),
         given: Vec::with_capacity(32),
         work: Workspace::default(),
+        former_coding: None,
     };
     reader
         .value(id, item, 0)
@@ -40,6 +42,9 @@ struct Reader<'a> {
     /// The keys of the objects that are being read, innermost last.
     given: Vec<Given<'a>>,
     work: Workspace,
+    /// Set where a coding scheme has just been given as release 0.1.0 read it. The text after it
+    /// is then in the alphabet of that reading.
+    former_coding: Option<Coding>,
 }
 
 impl<'a> Reader<'a> {
@@ -88,9 +93,20 @@ impl<'a> Reader<'a> {
         let mut unknown = unknown::collect(table, slot, unknown)?
             .into_iter()
             .peekable();
-        let (mut at, end) = (base, self.given.len());
+        let (mut at, mut end) = (base, self.given.len());
         let (mut previous, mut skipped, mut coding) = (None::<&Slot>, false, Coding::default());
         while at < end {
+            let next = previous.map_or(0, |previous| previous.resume);
+            // Lenient reading leaves a missing member missing, as lenient decoding does.
+            if next
+                < table
+                    .slot(structure.first + u32::from(self.given[at].position))
+                    .earliest
+                && !self.tree.options.lenient
+            {
+                keys::assume_scheme(table.members(structure), &mut self.given, base, at);
+                end = self.given.len();
+            }
             let position = self.given[at].position;
             let sources = at..at
                 + self.given[at..end]
@@ -103,7 +119,6 @@ impl<'a> Reader<'a> {
             while let Some(element) = unknown.next_if(|element| element.place <= position) {
                 self.unknown(structure, &element, depth)?;
             }
-            let next = previous.map_or(0, |previous| previous.resume);
             if slot.kind == Kind::Choice && self.tree.store.nodes.len() > node + 1 {
                 return Err(builder::both(
                     previous.map_or(unknown::KEY, |previous| &previous.name),
@@ -127,6 +142,7 @@ impl<'a> Reader<'a> {
                     .contents
                     .of(&[], &self.tree.store.octets)
             });
+            coding = self.former_coding.take().unwrap_or(coding);
         }
         self.given.truncate(base);
         unknown.try_for_each(|element| self.unknown(structure, &element, depth))?;
@@ -172,7 +188,15 @@ impl<'a> Reader<'a> {
                 return Ok(());
             }
         }
+        let mut given = self.given[sources.clone()].iter().take(2);
+        if let Some(&Given { item, .. }) = given.find(|given| given.source == Source::Names) {
+            self.names(id, node, item, depth)?;
+        }
         match self.given[sources.end - 1] {
+            Given {
+                source: Source::Names,
+                ..
+            } => Ok(()),
             name @ Given {
                 source: Source::Name,
                 ..

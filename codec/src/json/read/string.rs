@@ -101,7 +101,7 @@ impl Reader<'_> {
                 self.overrule(first, item.blame(error))?;
             }
         }
-        if first.source != Source::Raw {
+        if !matches!(first.source, Source::Raw | Source::Names) {
             let start = self.tree.store.octets.len();
             self.pack(
                 self.tree.table.described(slot),
@@ -140,7 +140,12 @@ impl Reader<'_> {
             let outcome = family.admit_hex(self.tree.store.octets.len() - start);
             return outcome.or_else(|error| self.tree.tolerate(first.item.blame(error)));
         }
-        let is_source = |given: &&Given| matches!(given.source, Source::Helper(index) if family.helpers[usize::from(index)].role() != HelperRole::Qualifier);
+        let is_source = |given: &&Given| match given.source {
+            Source::Helper(index) => {
+                family.helpers[usize::from(index)].role() != HelperRole::Qualifier
+            }
+            source => source == Source::Assumed,
+        };
         let Some(source) = self.given[sources].iter().find(is_source) else {
             let suffixes = family
                 .helpers
@@ -174,11 +179,10 @@ impl Reader<'_> {
         );
         self.work.found.clear();
         if let Some(node) = node {
-            family.unpack(
-                node.contents.of(&[], &self.tree.store.octets),
-                coding,
-                &mut self.work.found,
-            );
+            let octets = node.contents.of(&[], &self.tree.store.octets);
+            if family.unpack_to_compare(octets, coding, &mut self.work) && family.is_ussd_coding() {
+                self.former_coding = Some(Coding::former(octets));
+            }
         }
         for at in sources {
             let Given { source, item, .. } = self.given[at];
@@ -201,7 +205,7 @@ impl Reader<'_> {
                     (given.is_some() && given != found)
                         .then(|| found.map(|found| found.to_string()))
                 }
-                Source::Raw | Source::Name => None,
+                Source::Raw | Source::Names | Source::Name | Source::Assumed => None,
             };
             if let Some(found) = found {
                 let found = found.map_or("no such helper".to_owned(), |found| {

@@ -1,8 +1,11 @@
 //! Each helper family, against contents worked out from its standard.
 
 mod causes;
+mod names;
 mod numbers;
+mod packet_data;
 mod places;
+mod short_messages;
 mod sources;
 mod text;
 mod times;

@@ -164,3 +164,36 @@ fn the_edit_view_keeps_a_number_without_digits_raw() {
         assert_eq!(tree, json!({"f": contents}));
     }
 }
+
+#[test]
+fn an_alphanumeric_address_has_text_and_no_digits() {
+    let address = Family::named("address");
+    for (contents, text) in [
+        ("d0 c2a07309", "BANK"),
+        ("d0 c2b07bbd2903", "Bank€"),
+        ("d0 49b7f93d6d4e01", "InfoSMS"),
+    ] {
+        address.both_ways(contents, json!({"noa": 5, "npi": 0, "text": text}));
+        address.packs(json!({"text": text}), contents);
+    }
+    assert_eq!(address.unpack("d0 49b7f93d6d4e1b")["text"], "InfoSMS");
+    refused(
+        address.pack(json!({"text": "BANK", "noa": 1})),
+        "invalid-value f_text",
+        "`_noa` 5",
+    );
+    // Release 0.1.0 showed these digits, so stored trees have them.
+    address.packs(
+        json!({"digits": "2a0*3790", "noa": 5, "npi": 0}),
+        "d0 c2a07309",
+    );
+}
+
+#[test]
+fn a_group_id_is_filled_to_its_size() {
+    let (short, long) = (Family::named("group-id"), Family::named("long-group-id"));
+    short.both_ways("21f3ff", json!({"digits": "123"}));
+    short.both_ways("214365", json!({"digits": "123456"}));
+    long.both_ways("21ffffff", json!({"digits": "12"}));
+    short.misfits(&["ffffff", "f121ff"]);
+}

@@ -136,3 +136,32 @@ fn other_shapes_give_their_point_or_nothing() {
         "20 400000 400000 00",
     ]);
 }
+
+#[test]
+fn networks_routing_areas_and_nr_identities() {
+    for (family, codes, mut helpers) in [
+        ("plmn", "", json!({})),
+        (
+            "routing-area",
+            "1234 0a",
+            json!({"lac": "1234", "rac": "0a"}),
+        ),
+        ("nr-tracking-area", "0a0b0c", json!({"tac": "0a0b0c"})),
+        ("nr-cell", "0123456789", json!({"nci": "123456789"})),
+    ] {
+        (helpers["mcc"], helpers["mnc"]) = (json!("001"), json!("01f"));
+        Family::named(family).both_ways(&format!("00f110 {codes}"), helpers);
+        Family::named(family).misfits(&["00f1", &format!("00f110 {codes} 00")]);
+    }
+}
+
+#[test]
+fn a_global_cell_id_may_end_after_its_area() {
+    let cell = Family::named("cell-or-area");
+    let area = json!({"mcc": "001", "mnc": "01f", "lac": "1234"});
+    assert_eq!(cell.unpack("00f110 1234"), area);
+    assert_eq!(cell.unpack("00f110 1234 56"), area);
+    assert_eq!(cell.unpack("00f110 1234 5678")["ci_sac"], "5678");
+    cell.packs(json!({"hex": "00f1101234"}), "00f110 1234");
+    cell.misfits(&["00f110 12", "00f110 1234 5678 00"]);
+}

@@ -58,7 +58,7 @@ fn sources_must_agree_and_a_qualifier_needs_one() {
         (
             r#"{"f_noa":1}"#,
             "no-source f_noa",
-            "give `_digits` or the raw field",
+            "give `_digits` or `_text` or the raw field",
         ),
     ] {
         refused(encode(schema, RAW, tree), at, words);
@@ -132,4 +132,12 @@ fn a_schema_describes_its_helpers() {
             ("location", HelperRole::Qualifier, 0..=15, Some(json!(0))),
         ]
     );
+}
+
+#[test]
+fn the_edit_view_gives_the_helpers_of_a_list_of_one() {
+    let schema = member("SEQUENCE OF OCTET STRING AS tbcd");
+    let edit = |message| decode(schema, Options::new().view(View::Edit), message).unwrap();
+    assert_eq!(edit("3005 a003 040121"), json!({"f_digits": "12"}));
+    assert_eq!(edit("3008 a006 040121 040143"), json!({"f": ["21", "43"]}));
 }

@@ -50,7 +50,10 @@ fn septets_are_packed_from_the_lowest_bit() {
     ] {
         ussd.both_ways(septet, json!({"text": text}));
     }
-    ussd.misfits(&["1b", "9b20"]);
+    // §6.2.1.1: an escape that leads to nothing shows the main table's character, or a space.
+    for (contents, text) in [("9b20", "A"), ("c14d5008", "AAB"), ("1b", " ")] {
+        assert_eq!(ussd.unpack(contents), json!({"text": text}));
+    }
     refused(
         ussd.pack(json!({"text": "ж"})),
         "invalid-value f_text",
@@ -93,6 +96,13 @@ fn a_coding_scheme_is_split_by_its_group() {
     ] {
         coding.both_ways(scheme, parts(values));
     }
+    assert_eq!(coding.unpack("f8"), parts([15, 0, 0, 0, 15]));
+    assert_eq!(coding.unpack("fd"), parts([15, 1, 1, 0, 15]));
+    refused(
+        coding.pack(json!({"group": 15, "encoding": 2})),
+        "invalid-value f_group",
+        "group 4 has UCS-2",
+    );
     coding.packs(json!({"group": 0}), "0f");
     coding.packs(json!({"language": 1}), "01");
     coding.packs(json!({"encoding": 2}), "48");
@@ -115,6 +125,7 @@ fn the_scheme_before_a_string_gives_its_alphabet() {
         decode(schema, Options::new(), &message(scheme, string)).unwrap()["ussd-String_text"].take()
     };
     assert_eq!(text("48", "0436"), "ж");
+    assert_eq!(text("f8", "c8329bfd8e01"), "Hello1");
     assert_eq!(text("48", "0436d83dde00"), "ж😀");
     assert_eq!(
         (text("0f", "41"), text("4c", "41")),
@@ -122,6 +133,7 @@ fn the_scheme_before_a_string_gives_its_alphabet() {
     );
     for (scheme, string) in [
         ("44", "41"),
+        ("fc", "41"),
         ("60", "41"),
         ("11", "0041"),
         ("90", "41"),
@@ -162,4 +174,44 @@ fn the_edit_view_keeps_an_empty_string_that_has_no_text() {
     let edit = Options::new().view(sigcodec::View::Edit);
     let tree = decode(schema, edit, "3005 040144 0400").unwrap();
     assert_eq!(tree["ussd-String"], "");
+}
+
+#[test]
+fn a_language_before_the_text_is_a_helper_of_its_own() {
+    let schema = builtin("processUnstructuredSS-Request", "map3");
+    for (scheme, string, text) in [("10", "6577035966b3df", "Hello"), ("11", "6537 0436", "ж")] {
+        let message = sequence(&(element("04", scheme) + &element("04", string)));
+        let full = decode(schema, Options::new(), &message).unwrap();
+        assert_eq!(full["ussd-String_text"], text);
+        assert_eq!(full["ussd-String_language"], "en");
+        let tree = json!({"ussd-DataCodingScheme": scheme, "ussd-String_text": text, "ussd-String_language": "en"});
+        assert_eq!(encode(schema, RAW, &tree.to_string()).unwrap(), message);
+    }
+    // Release 0.1.0 showed the language as a part of the text.
+    let stored = r#"{"ussd-DataCodingScheme":"10","ussd-String":"6577035966b3df","ussd-String_text":"en\rHello"}"#;
+    assert!(encode(schema, RAW, stored).is_ok());
+    refused(
+        encode(
+            schema,
+            RAW,
+            r#"{"ussd-DataCodingScheme":"11","ussd-String_text":"ж"}"#,
+        ),
+        "invalid-value ussd-String_text",
+        "`_language`",
+    );
+}
+
+#[test]
+fn a_text_without_a_scheme_gets_the_default_alphabet() {
+    let schema = builtin("processUnstructuredSS-Request", "map3");
+    assert_eq!(
+        encode(schema, RAW, r#"{"ussd-String_text":"*100#"}"#).unwrap(),
+        "300a04010f0405aa180c3602"
+    );
+    // Octets do not say what alphabet they are in.
+    refused(
+        encode(schema, RAW, r#"{"ussd-String":"aa180c3602"}"#),
+        "missing-member ussd-DataCodingScheme",
+        "",
+    );
 }

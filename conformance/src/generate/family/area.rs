@@ -30,6 +30,13 @@ pub(super) fn identity(draft: &mut Draft<'_, '_>, codes: &[(&'static str, usize)
     contents
 }
 
+/// TS 29.002 §17.7.8: a GlobalCellId of five octets ends after the LAC.
+pub(super) fn cell_or_area(draft: &mut Draft<'_, '_>) -> Vec<u8> {
+    let codes = [("lac", 4), ("ci_sac", 4)];
+    let is_area = !draft.exact && draft.length == 5;
+    identity(draft, &codes[..2 - usize::from(is_area)])
+}
+
 fn code(draft: &mut Draft<'_, '_>, suffix: &str, count: usize) -> Vec<u8> {
     match draft.bias {
         // TS 23.003 §4.1 reserves area codes at both ends.

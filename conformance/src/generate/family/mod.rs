@@ -4,20 +4,25 @@
 //! so the codec's packing can be found wrong.
 
 mod area;
+mod code;
+mod gprs;
+mod gsm;
 mod number;
 mod open;
+mod sms;
 mod time;
 mod ussd;
 
 use sigcodec::schema::Member;
 
-use super::Part;
+use super::{Goals, Part};
 use crate::dice::Dice;
 pub(crate) use open::any_element;
 pub(super) use ussd::Alphabet;
 
 pub(crate) const USSD_CODING: &str = "ussd-coding";
 pub(super) const USSD_STRING: &str = "ussd-string";
+pub(super) const USSD_LANGUAGE: Goals = Goals::helper(1);
 
 const DECIMAL: &str = "0123456789";
 const HEX: &str = "0123456789abcdef";
@@ -45,6 +50,8 @@ pub(super) struct Draft<'w, 'd> {
     /// The count of octets to make, where the family leaves it open.
     pub length: usize,
     pub alphabet: Alphabet,
+    /// A coding scheme is to put a language before the text.
+    pub wants_language: bool,
     pub parts: Vec<Part>,
 }
 
@@ -56,6 +63,8 @@ pub(super) fn pack(draft: &mut Draft<'_, '_>) -> Option<Vec<u8>> {
         "ascii" => open::text(draft, false),
         "unicode" => open::text(draft, true),
         "tbcd" => number::tbcd(draft),
+        "group-id" => number::group_id(draft, 3),
+        "long-group-id" => number::group_id(draft, 4),
         "address" => number::address(draft),
         "isup-called" => number::called(draft),
         "isup-calling" => number::calling(draft, 2),
@@ -69,6 +78,22 @@ pub(super) fn pack(draft: &mut Draft<'_, '_>) -> Option<Vec<u8>> {
         "cell" => area::identity(draft, &[("lac", 4), ("ci_sac", 4)]),
         "tracking-area" => area::identity(draft, &[("tac", 4)]),
         "eutran-cell" => area::identity(draft, &[("eci", 7)]),
+        "cell-or-area" => area::cell_or_area(draft),
+        "plmn" => area::identity(draft, &[]),
+        "routing-area" => area::identity(draft, &[("lac", 4), ("rac", 2)]),
+        "nr-tracking-area" => area::identity(draft, &[("tac", 6)]),
+        "nr-cell" => area::identity(draft, &[("nci", 9)]),
+        "ss-code" => code::named(draft, code::SUPPLEMENTARY_SERVICES),
+        "teleservice" => code::named(draft, code::TELESERVICES),
+        "bearer-service" => code::named(draft, code::BEARER_SERVICES),
+        "category" => code::named(draft, code::CATEGORIES),
+        "gsn-address" => gprs::gsn_address(draft),
+        "pdp-address" => gprs::address(draft),
+        "apn" => gprs::access_point(draft),
+        "sms-address" => sms::party(draft, "text"),
+        "sms-submit" => sms::message(draft, sms::Unit::Submit),
+        "sms-deliver" => sms::message(draft, sms::Unit::Deliver),
+        "sms-report" => sms::report(draft),
         "geographical" => area::point(draft),
         "date-time" => time::date_and_time(draft),
         "time-zone" => time::with_zone(draft),

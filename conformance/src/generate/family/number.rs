@@ -1,9 +1,11 @@
 //! Numbers and the ISUP parameters around them.
 
-use super::{Draft, HEX, big_endian, semi_octets};
+use super::{Draft, HEX, Part, big_endian, gsm, semi_octets};
 
 const TBCD: &str = "0123456789*#abc";
 const IA5_DIGITS: &str = "0123456789abcdef*#";
+/// TS 23.040 §9.1.2.5
+const ALPHANUMERIC: u8 = 5;
 
 /// A range that the United Kingdom keeps for drama, and the test network.
 const TELEPHONE: &[u8] = &[4, 4, 7, 7, 0, 0, 9, 0, 0];
@@ -54,16 +56,46 @@ pub(super) fn tbcd(draft: &mut Draft<'_, '_>) -> Vec<u8> {
     semi_octets(&digits(draft, 0, TBCD, SUBSCRIBER), 15).collect()
 }
 
-/// TS 29.002 §17.7.8; TS 24.008 §10.5.4.7
+/// TS 29.002 §17.7.1: fillers take the place of the digits that a group id lacks.
+pub(super) fn group_id(draft: &mut Draft<'_, '_>, size: usize) -> Vec<u8> {
+    let count = 1 + draft.dice.below(2 * size);
+    let mut digits = draft.digits(count, 10);
+    draft.state_digits("digits", &digits, TBCD);
+    digits.resize(2 * size, 15);
+    semi_octets(&digits, 15).collect()
+}
+
+/// TS 29.002 §17.7.8; TS 24.008 §10.5.4.7; TS 29.078 §5.1
 pub(super) fn address(draft: &mut Draft<'_, '_>) -> Vec<u8> {
-    let digits = digits(draft, 1, TBCD, TELEPHONE);
-    let nature = draft.bits("noa", 3, Some(0), &[0, 1, 2]);
-    let plan = draft.bits("npi", 4, Some(1), &[1]);
-    let first = 128 + 16 * nature + plan;
-    [first]
-        .into_iter()
-        .chain(semi_octets(&digits, 15))
-        .collect()
+    let may_be_text = !draft.standard || draft.member.type_name() == Some("SMS-AddressString");
+    typed_address(draft, "text", may_be_text).0
+}
+
+/// The type and the value of an address, and the count of half octets that the value takes.
+/// `text` is the suffix of an alphanumeric one.
+pub(super) fn typed_address(
+    draft: &mut Draft<'_, '_>,
+    text: &'static str,
+    may_be_text: bool,
+) -> (Vec<u8>, usize) {
+    let nature = if may_be_text && draft.lead == text {
+        draft.state("noa", ALPHANUMERIC.into(), (0, 7), true);
+        ALPHANUMERIC
+    } else {
+        draft.bits("noa", 3, Some(0), &[0, 1, 2])
+    };
+    let (plan, value, halves) = if nature == ALPHANUMERIC {
+        let count = (draft.length.saturating_sub(1) * 8 / 7).max(1);
+        let (name, septets) = gsm::text(draft, count);
+        draft.parts.push(Part::new(text, name));
+        let plan = draft.bits("npi", 4, Some(0), &[0]);
+        (plan, gsm::packed(&septets, 0), (7 * count).div_ceil(4))
+    } else {
+        let digits = digits(draft, 1, TBCD, TELEPHONE);
+        let plan = draft.bits("npi", 4, Some(1), &[1]);
+        (plan, semi_octets(&digits, 15).collect(), digits.len())
+    };
+    ([vec![128 + 16 * nature + plan], value].concat(), halves)
 }
 
 /// Q.763 §3.9. The second octet has the numbering plan, and `others` at either side of it.

@@ -1,35 +1,16 @@
 //! USSD strings and their coding scheme (TS 23.038).
 
+use super::gsm::{self, CR};
 use super::{Bias, Draft, Part};
 
-/// §6.2.1, by code. The escape to the extension table stands for itself.
-const DEFAULT_ALPHABET: &str = "@£$¥èéùìòÇ\nØø\rÅå\
-    Δ_ΦΓΛΩΠΨΣΘΞ\u{1b}ÆæßÉ !\"#¤%&'()*+,-./\
-    0123456789:;<=>?\
-    ¡ABCDEFGHIJKLMNOPQRSTUVWXYZÄÖÑÜ§\
-    ¿abcdefghijklmnopqrstuvwxyzäöñüà";
-/// §6.2.1.1
-const EXTENSION: [(char, u8); 10] = [
-    ('\u{c}', 10),
-    ('^', 20),
-    ('{', 40),
-    ('}', 41),
-    ('\\', 47),
-    ('[', 60),
-    ('~', 61),
-    (']', 62),
-    ('|', 64),
-    ('€', 101),
-];
-const CR: u8 = 13;
-const ESCAPE: u8 = 27;
-const SPACE: u8 = 32;
 const UNSPECIFIED_LANGUAGE: u8 = 15;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::generate) enum Alphabet {
     Gsm,
+    GsmAfterLanguage,
     Ucs2,
+    Ucs2AfterLanguage,
     /// Data, or a scheme of which nothing is stated here.
     Other,
 }
@@ -38,7 +19,9 @@ impl Alphabet {
     /// §5
     pub fn of(scheme: &[u8]) -> Self {
         match scheme {
-            [0x00..=0x0f | 0x20..=0x43 | 0x50..=0x53 | 0xf0..=0xf3] => Self::Gsm,
+            [0x00..=0x0f | 0x20..=0x43 | 0x50..=0x53 | 0xf0..=0xf3 | 0xf8..=0xfb] => Self::Gsm,
+            [0x10] => Self::GsmAfterLanguage,
+            [0x11] => Self::Ucs2AfterLanguage,
             [0x48..=0x4b | 0x58..=0x5b] => Self::Ucs2,
             _ => Self::Other,
         }
@@ -48,6 +31,14 @@ impl Alphabet {
 /// §5: a language group, the general group, or the group of data coding and message handling.
 pub(super) fn coding(draft: &mut Draft<'_, '_>) -> Vec<u8> {
     let (group, low) = match (draft.lead, draft.bias) {
+        _ if draft.wants_language => {
+            let is_wide = draft.dice.below(2) as i64;
+            draft.state("language", is_wide, (0, 15), false);
+            draft.state("encoding", 2 * is_wide, (0, 3), true);
+            draft.state("message_class", 0, (0, 3), true);
+            draft.state("is_compressed", 0, (0, 1), true);
+            (1, is_wide as u8)
+        }
         ("group", Bias::Most) if !draft.standard => {
             draft.state("encoding", 1, (0, 3), false);
             draft.state("is_compressed", 0, (0, 1), true);
@@ -88,50 +79,30 @@ pub(super) fn coding(draft: &mut Draft<'_, '_>) -> Vec<u8> {
 }
 
 pub(super) fn string(draft: &mut Draft<'_, '_>) -> Option<Vec<u8>> {
+    let mut language = Vec::new();
+    if let Alphabet::GsmAfterLanguage | Alphabet::Ucs2AfterLanguage = draft.alphabet {
+        let code = draft.dice.one_of(&["en", "de", "ru"]);
+        draft.parts.push(Part::new("language", code));
+        language.extend(code.bytes());
+    }
     let (text, contents) = match draft.alphabet {
-        Alphabet::Gsm => gsm(draft),
-        Alphabet::Ucs2 => {
-            let (count, mut filler) = ((draft.length / 2).max(1), draft.dice.filler());
-            let units: Vec<u16> = (0..count)
-                .map(|_| filler.one_of(&[0x41, 0x2a, 0x23, 0xe9, 0x416, 0x627, 0x20ac, 0x4e2d]))
-                .collect();
-            let contents = units.iter().flat_map(|unit| unit.to_be_bytes()).collect();
-            (String::from_utf16_lossy(&units), contents)
+        Alphabet::Gsm | Alphabet::GsmAfterLanguage => {
+            let mut septets = language;
+            septets.extend((!septets.is_empty()).then_some(CR));
+            let room = (draft.length * 8 / 7).saturating_sub(septets.len() + draft.dice.below(2));
+            let (text, own) = gsm::text(draft, room.max(1));
+            septets.extend(own);
+            // §6.1.2.3.1: seven spare bits hold a CR, since zeros would read as `@`.
+            septets.extend((septets.len() % 8 == 7).then_some(CR));
+            (text, gsm::packed(&septets, 0))
+        }
+        Alphabet::Ucs2 | Alphabet::Ucs2AfterLanguage => {
+            let room = draft.length.saturating_sub(language.len()) / 2;
+            let (text, own) = gsm::wide_text(draft, room.max(1));
+            (text, [gsm::packed(&language, 0), own].concat())
         }
         Alphabet::Other => return None,
     };
     draft.parts.push(Part::new("text", text));
     Some(contents)
-}
-
-fn gsm(draft: &mut Draft<'_, '_>) -> (String, Vec<u8>) {
-    let alphabet: Vec<char> = DEFAULT_ALPHABET.chars().collect();
-    let count = (draft.length * 8 / 7)
-        .saturating_sub(draft.dice.below(2))
-        .max(1);
-    let (mut text, mut septets, mut filler) = (String::new(), Vec::new(), draft.dice.filler());
-    while septets.len() < count {
-        let is_last = septets.len() + 1 == count;
-        let code = match filler.below(128) as u8 {
-            ESCAPE | CR if is_last => SPACE,
-            code => code,
-        };
-        septets.push(code);
-        if code == ESCAPE {
-            let (character, code) = filler.one_of(&EXTENSION);
-            text.push(character);
-            septets.push(code);
-        } else {
-            text.push(alphabet[usize::from(code)]);
-        }
-    }
-    // §6.1.2.3.1: seven spare bits hold a CR, since zeros would read as `@`.
-    if count % 8 == 7 {
-        septets.push(CR);
-    }
-    let mut contents = vec![0; (7 * septets.len()).div_ceil(8)];
-    for bit in 0..7 * septets.len() {
-        contents[bit / 8] |= (septets[bit / 7] >> (bit % 7) & 1) << (bit % 8);
-    }
-    (text, contents)
 }

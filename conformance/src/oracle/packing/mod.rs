@@ -194,6 +194,9 @@ fn check_agreement<P: Packing>(given: &Helpers, octets: &[u8]) -> Result<(), Ref
     for (suffix, value) in &given.0 {
         let agrees = match (*suffix, &found) {
             ("hex", _) => *value == hex::encode(octets),
+            ("digits", Some(found)) if found.get(suffix).is_none() => {
+                return Err(Refusal::outside("the digits of an alphanumeric address"));
+            }
             (_, Some(found)) => found.get(suffix) == Some(value),
             (_, None) => return Err(Refusal::outside("a helper of contents that do not fit")),
         };

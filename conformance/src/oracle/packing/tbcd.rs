@@ -9,6 +9,7 @@ use super::{Helper, Helpers, Packing, Refusal, hex, number_digits};
 
 const ALPHABET: &str = "0123456789*#abc";
 const FILLER: u8 = 15;
+const ALPHANUMERIC: u8 = 5;
 
 const DIGITS: Helper = Helper {
     suffix: "digits",
@@ -54,7 +55,11 @@ impl Packing for Address {
         let [first @ 0x80..=0xff, digits @ ..] = octets else {
             return None;
         };
-        let mut helpers = Tbcd::unpack(digits)?;
+        // TS 23.040 §9.1.2.5: an alphanumeric address has no digits. The tables do not have its text.
+        let mut helpers = match first >> 4 & 7 {
+            ALPHANUMERIC => Helpers(Vec::new()),
+            _ => Tbcd::unpack(digits)?,
+        };
         helpers.0.push(("noa", (first >> 4 & 7).into()));
         helpers.0.push(("npi", (first & 15).into()));
         Some(helpers)

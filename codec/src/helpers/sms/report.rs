@@ -1,0 +1,62 @@
+//! SMS-DELIVER-REPORT and SMS-SUBMIT-REPORT (TS 23.040 §9.2.2.1a, §9.2.2.2a).
+//!
+//! ```text
+//! spare | has header | spare (4) | type (2)
+//! 1 | failure cause (7)            only in the report of a failure
+//! parameter indicator (8)
+//! time stamp (56)                  only in SMS-SUBMIT-REPORT
+//! protocol, coding, user data      those that the indicator announces
+//! ```
+
+use super::{OWN, Rest, TIME, TYPE, TYPE_BITS, helpers, kind, pack_time, user_data};
+use crate::error::Error;
+use crate::helpers::{BASE, Family, Form, Given, Helper, Parts, date_time};
+
+const FAILURE: usize = OWN;
+
+const TYPES: &[(&str, u8)] = &[("deliver-report", 0), ("submit-report", OF_SUBMIT)];
+const OF_SUBMIT: u8 = 1;
+/// §9.2.3.22: the causes below this are reserved, and an indicator is below it.
+const LEAST_CAUSE: u8 = 0x80;
+const CAUSES: Form = Form::Integer {
+    least: LEAST_CAUSE as i64,
+    most: 0xff,
+    step: 1,
+};
+
+pub(in crate::helpers) static REPORT: Family = Family {
+    name: "sms-report",
+    helpers: helpers![kind(TYPES), Helper::source("failure", CAUSES).qualifying()],
+    pack,
+    unpack,
+    ..BASE
+};
+
+fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
+    let kind = given.code(TYPE).unwrap_or_default();
+    out.push(user_data::flag(given) | kind);
+    out.extend(given.has(FAILURE).then(|| given.integer(FAILURE) as u8));
+    out.push(user_data::indicator(given));
+    if kind == OF_SUBMIT {
+        pack_time(given, TIME, out);
+    }
+    user_data::pack_indicated(given, out)
+}
+
+fn unpack(octets: &[u8], found: &mut Parts) -> Option<()> {
+    let mut rest = Rest(octets);
+    let first = rest.octet()?;
+    found.set_text(TYPE, TYPES.get(usize::from(first & TYPE_BITS))?.0.chars());
+    if *rest.0.first()? >= LEAST_CAUSE {
+        rest.number(FAILURE, found)?;
+        // Before the indicator was defined, a report ended here.
+        if rest.end().is_some() {
+            return Some(());
+        }
+    }
+    let indicator = rest.octet()?;
+    if first & TYPE_BITS == OF_SUBMIT {
+        rest.time(TIME, found)?;
+    }
+    user_data::unpack_indicated(&mut rest, first, indicator, found).and(rest.end())
+}

@@ -1,0 +1,239 @@
+//! The units of the short message transfer layer (TS 23.040 §9.2.2).
+
+use sigcodec::hex;
+
+use super::{Bias, Draft, Part, gsm, number, time};
+
+const STAMP: [&str; 2] = ["yymmddhhmmss", "offset_minutes"];
+const DISCHARGE: [&str; 2] = ["discharged", "discharged_offset"];
+const MOST_OCTETS: usize = 140;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Unit {
+    Deliver,
+    Submit,
+    StatusReport,
+    Command,
+}
+
+/// §9.1.2.5. `text` is the suffix of an alphanumeric address.
+pub(super) fn party(draft: &mut Draft<'_, '_>, text: &'static str) -> Vec<u8> {
+    let whole = draft.length;
+    draft.length = 2 + draft.dice.below(10);
+    let (address, halves) = number::typed_address(draft, text, true);
+    draft.length = whole;
+    [vec![halves as u8], address].concat()
+}
+
+fn octet(
+    draft: &mut Draft<'_, '_>,
+    suffix: &'static str,
+    default: Option<u8>,
+    assigned: &[u8],
+) -> u8 {
+    draft.bits(suffix, 8, default, assigned)
+}
+
+fn flag(draft: &mut Draft<'_, '_>, suffix: &'static str) -> u8 {
+    draft.bits(suffix, 1, Some(0), &[0, 1])
+}
+
+/// Whether an optional part is there: always if the helper in the lead is one of `suffixes`.
+fn includes(draft: &mut Draft<'_, '_>, suffixes: &[&str]) -> bool {
+    suffixes.contains(&draft.lead) || (draft.bias == Bias::Mixed && draft.dice.chance(1, 3))
+}
+
+/// A unit that has the helper in the lead. A standard one goes the way that `usual` does.
+fn unit(draft: &mut Draft<'_, '_>, usual: Unit) -> Unit {
+    use Unit::{Command, Deliver, StatusReport, Submit};
+    let able: &[Unit] = match draft.lead {
+        "validity" | "reject_duplicates" => &[Submit],
+        "status" | "discharged" | "discharged_offset" => &[StatusReport],
+        "command" | "message_number" => &[Command],
+        "yymmddhhmmss" | "offset_minutes" | "more_messages" | "loop_prevention" => {
+            &[Deliver, StatusReport]
+        }
+        "reference" => &[Submit, StatusReport, Command],
+        "type" | "digits" | "party_text" | "noa" | "npi" | "status_report" => {
+            &[Deliver, Submit, StatusReport, Command]
+        }
+        _ => &[Deliver, Submit],
+    };
+    let goes_out = |unit| matches!(unit, Deliver | StatusReport);
+    let fits = |unit: &Unit| !draft.standard || goes_out(*unit) == goes_out(usual);
+    match Vec::from_iter(able.iter().copied().filter(fits)) {
+        units if units.is_empty() => usual,
+        units => draft.dice.one_of(&units),
+    }
+}
+
+/// `usual` is the unit that encoding assumes.
+pub(super) fn message(draft: &mut Draft<'_, '_>, usual: Unit) -> Vec<u8> {
+    let unit = unit(draft, usual);
+    let (name, bits) = match unit {
+        Unit::Deliver => ("deliver", 0),
+        Unit::Submit => ("submit", 1),
+        Unit::StatusReport => ("status-report", 2),
+        Unit::Command => ("command", 2),
+    };
+    draft.parts.push(Part {
+        omissible: unit == usual,
+        ..Part::new("type", name)
+    });
+    let mut first = bits + 32 * flag(draft, "status_report");
+    let mut rest = Vec::new();
+    if unit == Unit::Deliver || unit == Unit::StatusReport {
+        first += 4 * (1 - flag(draft, "more_messages")) + 8 * flag(draft, "loop_prevention");
+    }
+    if unit != Unit::Deliver {
+        rest.push(octet(draft, "reference", Some(0), &[0, 1, 200]));
+    }
+    if unit == Unit::Command {
+        rest.push(octet(draft, "protocol", Some(0), &[0]));
+        rest.push(octet(draft, "command", Some(0), &[0, 1, 2, 3]));
+        rest.push(octet(draft, "message_number", Some(0), &[0, 1, 200]));
+    }
+    rest.extend(party(draft, "party_text"));
+    match unit {
+        Unit::Command => {
+            let data = draft.dice.filler().octets(draft.length.min(3));
+            draft.parts.push(Part::new("data", hex::encode(&data)));
+            rest.extend([vec![data.len() as u8], data].concat());
+        }
+        Unit::StatusReport => {
+            rest.extend(
+                [STAMP, DISCHARGE]
+                    .map(|suffixes| time::stamp(draft, suffixes))
+                    .concat(),
+            );
+            rest.push(octet(draft, "status", Some(0), &[0, 2, 0x20, 0x41, 0x62]));
+        }
+        Unit::Deliver | Unit::Submit => {
+            first += 128 * flag(draft, "reply_path");
+            rest.push(octet(draft, "protocol", Some(0), &[0, 0x40, 0x41]));
+            let (scheme, has_header, data) = user_data(draft, true);
+            first += 64 * u8::from(has_header);
+            rest.push(scheme);
+            if unit == Unit::Deliver {
+                rest.extend(time::stamp(draft, STAMP));
+            } else {
+                first += 4 * flag(draft, "reject_duplicates");
+                if includes(draft, &["validity"]) {
+                    first += 16;
+                    rest.push(octet(draft, "validity", None, &[0, 167, 255]));
+                }
+            }
+            rest.extend(data);
+        }
+    }
+    [vec![first], rest].concat()
+}
+
+/// §9.2.2.1a, §9.2.2.2a
+pub(super) fn report(draft: &mut Draft<'_, '_>) -> Vec<u8> {
+    let of_submit = includes(draft, &STAMP);
+    let name = if of_submit {
+        "submit-report"
+    } else {
+        "deliver-report"
+    };
+    draft.parts.push(Part::new("type", name));
+    let mut contents = vec![u8::from(of_submit)];
+    // Only the report in an error has a cause.
+    let is_failure = match draft.member.name() {
+        name if draft.standard => name == "diagnosticInfo",
+        _ => includes(draft, &["failure"]),
+    };
+    if is_failure {
+        let cause = draft.biased(128, 255, None);
+        draft.state("failure", cause, (128, 255), false);
+        contents.push(cause as u8);
+    }
+    let indicator = contents.len();
+    contents.push(0);
+    if of_submit {
+        contents.extend(time::stamp(draft, STAMP));
+    }
+    if includes(draft, &["protocol"]) {
+        contents[indicator] += 1;
+        contents.push(octet(draft, "protocol", None, &[0, 0x7f]));
+    }
+    if includes(draft, &["text", "data", "header", "coding"]) || draft.lead.starts_with("concat") {
+        let (scheme, has_header, data) = user_data(draft, false);
+        contents[0] += 64 * u8::from(has_header);
+        contents[indicator] += 2 + 4;
+        contents.extend([vec![scheme], data].concat());
+    }
+    contents
+}
+
+/// §9.2.3.24: a header's elements, after their length.
+fn header(draft: &mut Draft<'_, '_>) -> Vec<u8> {
+    let mut elements = Vec::new();
+    if includes(draft, &["concat_reference", "concat_total", "concat_part"]) {
+        let reference = draft.biased(0, 65535, None);
+        draft.state("concat_reference", reference, (0, 65535), false);
+        elements.extend(match reference {
+            ..256 => vec![0, 3, reference as u8],
+            _ => vec![8, 4, (reference / 256) as u8, reference as u8],
+        });
+        elements.push(octet(draft, "concat_total", None, &[3, 255]));
+        elements.push(octet(draft, "concat_part", None, &[1, 2, 3]));
+    }
+    if includes(draft, &["header"]) {
+        // §9.2.3.24.2: so many voice messages are waiting.
+        let waiting = [1, 2, 0, draft.dice.below(256) as u8];
+        draft.parts.push(Part::new("header", hex::encode(&waiting)));
+        elements.extend(waiting);
+    }
+    if !elements.is_empty() {
+        elements.insert(0, elements.len() as u8);
+    }
+    elements
+}
+
+/// The coding scheme, whether there is a header, and the user data with its length.
+/// `has_default` says that the scheme is there even if its helper is not given.
+fn user_data(draft: &mut Draft<'_, '_>, has_default: bool) -> (u8, bool, Vec<u8>) {
+    // TS 23.038 §4
+    const GSM: [u8; 5] = [0x00, 0x11, 0xc8, 0xd0, 0xf1];
+    const WIDE: [u8; 3] = [0x08, 0x1a, 0xe0];
+    const DATA: [u8; 4] = [0x04, 0x15, 0xf5, 0x44];
+    let scheme = match (draft.lead, draft.bias) {
+        ("data", _) => draft.dice.one_of(&DATA),
+        ("coding", Bias::Least) => 0,
+        ("coding", Bias::Most) if !draft.standard => 255,
+        ("text", _) => draft.dice.one_of(&[&GSM[..], &WIDE].concat()),
+        _ => draft.dice.one_of(&[&GSM[..], &WIDE, &DATA].concat()),
+    };
+    draft.state(
+        "coding",
+        scheme.into(),
+        (0, 255),
+        scheme == 4 || (scheme == 0 && has_default),
+    );
+    let header = header(draft);
+    let room = draft.length.clamp(2, MOST_OCTETS - 1 - header.len());
+    let (length, body) = if GSM.contains(&scheme) {
+        let (text, septets) = gsm::text(draft, room * 8 / 7);
+        draft.parts.push(Part::new("text", text));
+        let fill = (7 - 8 * header.len() % 7) % 7;
+        (
+            (8 * header.len() + fill) / 7 + septets.len(),
+            gsm::packed(&septets, fill),
+        )
+    } else if WIDE.contains(&scheme) {
+        let (text, octets) = gsm::wide_text(draft, room / 2);
+        draft.parts.push(Part::new("text", text));
+        (header.len() + octets.len(), octets)
+    } else {
+        let octets = draft.dice.filler().octets(room);
+        draft.parts.push(Part::new("data", hex::encode(&octets)));
+        (header.len() + room, octets)
+    };
+    (
+        scheme,
+        !header.is_empty(),
+        [vec![length as u8], header, body].concat(),
+    )
+}
