@@ -67,3 +67,12 @@ impl Suffix {
         Self { text, closing }
     }
 }
+
+/// Whether two names are the same but for hyphens and case.
+pub(crate) fn alike(one: &str, other: &str) -> bool {
+    fn letters(name: &str) -> impl Iterator<Item = u8> {
+        let unhyphenated = name.bytes().filter(|&byte| byte != b'-');
+        unhyphenated.map(|byte| byte.to_ascii_lowercase())
+    }
+    letters(one).eq(letters(other))
+}

@@ -1,6 +1,7 @@
 //! Takes a JSON value as the type that belongs in its place.
 
 use super::document::{Item, Json};
+use super::key::alike;
 use crate::error::{Error, ErrorKind, excerpt, out_of_range, suggestion};
 
 /// Beyond this a JSON number with a fraction or exponent no longer stands for one integer.
@@ -64,6 +65,7 @@ impl<'a> Item<'a> {
             let index = keys
                 .iter()
                 .position(|&key| key == member.key())
+                .or_else(|| keys.iter().position(|key| alike(key, member.key())))
                 .ok_or_else(|| member.unknown_key(keys.iter()))?;
             if found[index].replace(member).is_some() {
                 return Err(member.repeated_key());

@@ -245,3 +245,32 @@ fn text_is_escaped_as_json_needs() {
     assert!(!line.contains(char::is_control), "{line}");
     assert_eq!(line.parse::<serde_json::Value>().unwrap()["f_text"], text);
 }
+
+#[test]
+fn a_key_matches_whatever_its_hyphens_and_case() {
+    let schema = member("SEQUENCE { vlr-Number [1] OCTET STRING AS address }");
+    for key in ["vlrNumber_digits", "VLR-NUMBER_Digits", "vlrnumber_digits"] {
+        let tree = format!(r#"{{"F":{{"{key}":"12"}}}}"#);
+        assert_eq!(encode(schema, RAW, &tree).unwrap(), "3006a00481028121");
+    }
+    refused(
+        encode(
+            schema,
+            RAW,
+            r#"{"f":{"vlr-Number_digits":"12","vlrNumber_digits":"12"}}"#,
+        ),
+        "repeated-key f.vlrNumber_digits",
+        "",
+    );
+}
+
+#[test]
+fn a_key_that_could_be_two_members_must_be_spelt_as_one() {
+    let schema = of("SEQUENCE { a-b [0] NULL OPTIONAL, aB [1] NULL OPTIONAL }");
+    assert_eq!(encode(schema, RAW, r#"{"aB":1}"#).unwrap(), "30028100");
+    refused(
+        encode(schema, RAW, r#"{"ab":1}"#),
+        "unknown-key ab",
+        "`a-b` or `aB`",
+    );
+}

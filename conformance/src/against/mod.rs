@@ -20,6 +20,7 @@ mod place;
 mod probe;
 mod reduce;
 mod replay;
+mod respelt;
 mod target;
 mod variation;
 mod vary;

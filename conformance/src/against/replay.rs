@@ -76,6 +76,9 @@ impl<'a> Replay<'a> {
         let mut all: Vec<_> = targets.iter().map(empty).collect();
         for file in files {
             let vector = read(&file)?;
+            if super::respelt::is_respelt(&vector) {
+                continue;
+            }
             if let Some(own) = all
                 .iter_mut()
                 .find(|own| vector::is_of(&vector, own.inquiry.target))

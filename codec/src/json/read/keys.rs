@@ -1,9 +1,10 @@
 //! Matches an object's keys to members and their helpers.
 
 use super::unknown;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind, excerpt};
 use crate::helpers::Family;
 use crate::json::document::Item;
+use crate::json::key::alike;
 use crate::json::names;
 use crate::schema::Kind;
 use crate::schema::table::{Role, Slot, Structure, Table};
@@ -59,13 +60,13 @@ pub(super) fn collect<'a>(
     for item in object.members()? {
         let (position, source) = match find(table, members, item.key(), likely) {
             Some(found) => found,
-            None if item.key() == unknown::KEY => {
+            None if alike(item.key(), unknown::KEY) => {
                 if unknown.replace(item).is_some() {
                     return Err(item.repeated_key());
                 }
                 continue;
             }
-            None => return Err(unknown_key(table, members, item)),
+            None => find_alike(table, members, item)?,
         };
         given.push(Given {
             position: position as u8,
@@ -111,6 +112,36 @@ fn find(table: &Table, members: &[Slot], key: &str, likely: usize) -> Option<(us
             };
             Some((position, source))
         })
+}
+
+/// Matches a key whatever its hyphens and case.
+#[cold]
+fn find_alike(table: &Table, members: &[Slot], item: Item<'_>) -> Result<(usize, Source), Error> {
+    // No member's name has an underscore, so the first one starts a suffix.
+    let split = item.key().split_once('_');
+    let name = split.map_or(item.key(), |(name, _)| name);
+    let source = |member| match split {
+        Some((_, suffix)) => Some(
+            suffixes(table, member)
+                .find(|(known, _)| alike(known, suffix))?
+                .1,
+        ),
+        None => Some(Source::Raw),
+    };
+    let named = members
+        .iter()
+        .enumerate()
+        .filter(|(_, member)| alike(&member.name, name));
+    let mut found = named.filter_map(|(position, member)| Some((position, source(member)?)));
+    match (found.next(), found.next()) {
+        (Some(only), None) => Ok(only),
+        (Some((one, _)), Some((other, _))) => {
+            let (key, one, other) = (excerpt(name), &members[one].name, &members[other].name);
+            let message = format!("`{key}` could be `{one}` or `{other}`; spell it as one of them");
+            Err(item.blame(Error::new(ErrorKind::UnknownKey, message)))
+        }
+        _ => Err(unknown_key(table, members, item)),
+    }
 }
 
 /// Gives a USSD text that has no coding scheme the default one. `given` holds the object's keys from

@@ -4,6 +4,7 @@ use super::Reader;
 use crate::ber::read;
 use crate::error::{Error, ErrorKind, excerpt, suggestion};
 use crate::json::document::Item;
+use crate::json::key::alike;
 use crate::schema::Kind;
 use crate::schema::table::{Slot, Structure, Table};
 use crate::tree::store::Node;
@@ -64,6 +65,10 @@ fn place_after(members: &[Slot], after: Item<'_>) -> Result<u8, Error> {
     members
         .iter()
         .find(|member| *member.name == *name)
+        .or_else(|| {
+            let mut alike = members.iter().filter(|member| alike(&member.name, name));
+            alike.next().filter(|_| alike.next().is_none())
+        })
         .map(|member| member.resume)
         .ok_or_else(|| {
             let nearest = suggestion(name, members.iter().map(|member| &member.name));
