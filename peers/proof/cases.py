@@ -7,6 +7,7 @@ tree that holds it, and only then are the members that were read put side by sid
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
+from . import contents
 from .binary import Binary, for_each
 from .samples import sample
 from .schema import Attribute, Json, Subject
@@ -56,7 +57,7 @@ def smallest(attribute: Attribute) -> Json:
 
 
 def each_member(subject: Subject) -> Iterator[Json]:
-    """One tree for each leaf, named value and SEQUENCE of no members."""
+    """One tree for each leaf, named value, SEQUENCE of no members and kind of contents."""
     for attribute in subject.root.walk():
         if attribute.kind == "SEQUENCE" and not attribute.members:
             yield around(attribute, {})
@@ -64,6 +65,7 @@ def each_member(subject: Subject) -> Iterator[Json]:
             named = attribute.facts.get("names", {}).values()
             for value in named or [smallest(attribute)]:
                 yield around(attribute, value)
+    yield from contents.trees(subject)
 
 
 def each_sequence(subject: Subject, readable: set[Attribute]) -> Iterator[Json]:

@@ -8,16 +8,26 @@ import zlib
 
 from .schema import Attribute, Json
 
+_NAME = "076578616d706c6503636f6d"  # example.com, as DNS labels
+# The smallest tree has a handset as a message's origin, in either operation.
+_SUBMIT = "01000c91447700091042000002e834"
+
 # Numbers are from +44 7700 900xxx, and networks have MCC 001.
 BY_FAMILY = {
     "address": "91447700091032",
     "any": "0500",
+    "apn": _NAME,
     "ascii": "31323334",
+    "bearer-service": "16",
+    "category": "0a",
     "cause": "8291",
     "cell": "00f11012345678",
+    "cell-or-area": "00f11012345678",
     "date-time": "02621051214365",
     "eutran-cell": "00f11001234567",
     "geographical": "10a4fa4fcd27d20b",
+    "group-id": "21f3ff",
+    "gsn-address": "04c0000201",
     "isup-called": "0490447700091032",
     "isup-calling": "831777000900010f",
     "isup-generic-digits": "212103",
@@ -25,33 +35,36 @@ BY_FAMILY = {
     "isup-location": "0497447700097098",
     "isup-redirecting": "0414447700092043",
     "lai": "00f1101234",
+    "long-group-id": "2143f5ff",
+    "nr-cell": "00f1100123456789",
+    "nr-tracking-area": "00f110123456",
+    "pdp-address": "c0000202",
+    "plmn": "00f110",
     "redirection": "1352",
+    "routing-area": "00f110123456",
+    "sms-address": "039121f3",
+    "sms-deliver": _SUBMIT,
+    "sms-report": "0000",
+    "sms-submit": _SUBMIT,
+    "ss-code": "21",
     "tbcd": "00010121436587f9",
+    "teleservice": "11",
     "time-zone": "0262105121436549",
     "tracking-area": "00f1104321",
     "ussd-coding": "0f",
     "ussd-string": "aa180c3602",
 }
 
-_NAME = "076578616d706c6503636f6d"  # example.com, as DNS labels
 BY_TYPE_OR_NAME = {
-    "APN": _NAME,
-    "APN-OI-Replacement": _NAME,
-    "AccessPointName": _NAME,
     "DiameterIdentity": _NAME,
     "Ext-QoS-Subscribed": "026b96404074020000",
     "Ext2-QoS-Subscribed": "000000",
     "Ext3-QoS-Subscribed": "0000",
     "FQDN": _NAME,
-    "GSN-Address": "04c0000201",
     "LegType": "02",
-    "NR-CGI": "00f1101234567890",
-    "NR-TA-Id": "00f110123456",
-    "PLMN-Id": "00f110",
     "QoS-Subscribed": "1b921f",
     "RadioResourceInformation": "010801",
     "SignalInfo": "04038090a3",
-    "RAIdentity": "00f110123456",
     "bearerCap": "8090a3",
 }
 
@@ -74,8 +87,8 @@ def sample(leaf: Attribute) -> Json:
         unused = -least % 8
         return f"{unused:02x}80" + "00" * ((least + unused) // 8 - 1)
     known = (
-        BY_TYPE_OR_NAME.get(facts.get("typeName", leaf.name))
-        or BY_FAMILY.get(facts["family"])
+        BY_FAMILY.get(facts["family"])
+        or BY_TYPE_OR_NAME.get(facts.get("typeName", leaf.name))
         or f"{1 + salt % 15:02x}"
     )
     if facts["family"] == "date-time" and most == 6:

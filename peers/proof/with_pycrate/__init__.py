@@ -20,7 +20,9 @@ class Pycrate:
         try:
             self.version = version("pycrate")
         except PackageNotFoundError as error:
-            raise CommandError("run pip install -r peers/proof/requirements.txt") from error
+            raise CommandError(
+                "run pip install -r peers/proof/requirements.txt"
+            ) from error
         self.exceptions = Exceptions(self.name)
 
     def knows(self, variant: str) -> bool:

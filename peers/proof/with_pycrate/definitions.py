@@ -14,34 +14,56 @@ _KINDS = {
 
 # The helper families that fit a type of the standards, or any type that is derived from it.
 _FAMILIES = {
+    "APN": {"apn"},
+    "APN-OI-Replacement": {"apn"},
+    "AccessPointName": {"apn"},
     "AdditionalCallingPartyNumber": {"isup-generic-number"},
     "AddressString": {"address"},
     "AllCallSegments": {"cause"},
     "AssistingSSPIPRoutingAddress": {"isup-generic-number"},
+    "BearerServiceCode": {"bearer-service"},
     "CalledPartyBCDNumber": {"address"},
     "CalledPartyNumber": {"isup-called"},
     "CallingPartyNumber": {"isup-calling"},
+    "CallingPartysCategory": {"category"},
+    "Category": {"category"},
     "Cause": {"cause"},
     "CellGlobalIdOrServiceAreaIdFixedLength": {"cell"},
-    "cellGlobalIdOrServiceAreaIdOrLAI": {"cell"},
+    "cellGlobalIdOrServiceAreaIdOrLAI": {"cell-or-area"},
     "ChargeNumber": {"isup-location"},
     "CorrelationID": {"isup-generic-number", "isup-generic-digits"},
     "DateAndTime": {"date-time"},
     "Digits": {"isup-generic-number", "isup-generic-digits"},
     "E-UTRAN-CGI": {"eutran-cell"},
+    "Ext-BearerServiceCode": {"bearer-service"},
+    "Ext-TeleserviceCode": {"teleservice"},
+    "GSN-Address": {"gsn-address"},
     "GenericNumber": {"isup-generic-number"},
     "GeographicalInformation": {"geographical"},
     "Add-GeographicalInformation": {"geographical"},
     "Ext-GeographicalInformation": {"geographical"},
-    "GlobalCellId": {"cell"},
+    "GlobalCellId": {"cell-or-area"},
+    "GroupId": {"group-id"},
     "IPRoutingAddress": {"isup-called"},
     "LAIFixedLength": {"lai"},
     "LocationNumber": {"isup-location"},
+    "Long-GroupId": {"long-group-id"},
+    "NR-CGI": {"nr-cell"},
+    "NR-TA-Id": {"nr-tracking-area"},
     "OriginalCalledPartyID": {"isup-redirecting"},
+    "PDP-Address": {"pdp-address"},
+    "pDPAddress": {"pdp-address"},
+    "PLMN-Id": {"plmn"},
+    "RAIdentity": {"routing-area"},
     "RedirectingPartyID": {"isup-redirecting"},
     "RedirectionInformation": {"redirection"},
+    "SM-RP-SMEA": {"sms-address"},
+    "SS-Code": {"ss-code"},
+    "diagnosticInfo": {"sms-report"},
+    "sm-RP-UI": {"sms-submit", "sms-deliver", "sms-report"},
     "TA-Id": {"tracking-area"},
     "TBCD-STRING": {"tbcd"},
+    "TeleserviceCode": {"teleservice"},
     "TimeAndTimezone": {"time-zone"},
     "USSD-DataCodingScheme": {"ussd-coding"},
     "USSD-String": {"ussd-string"},
@@ -84,6 +106,9 @@ def _compare(
             if ours.kind == "INTEGER":
                 bounds = _bounds(theirs._const_val) or _ANY_INTEGER
                 reading.expect(ours, "range", facts["range"], bounds)
+        case "BIT STRING":
+            bits = dict((theirs._cont or {}).items())
+            reading.expect(ours, "bits", facts.get("bits", {}), bits)
         case "OCTET STRING":
             fitting = _families(theirs)
             if facts["family"] not in fitting:

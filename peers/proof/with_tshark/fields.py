@@ -1,11 +1,12 @@
 """Reads tshark's PDML into the fields of each component."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from xml.etree.ElementTree import Element, fromstring
 
 PROTOCOLS = ("camel", "inap", "gsm_map")
+INNER_PROTOCOLS = ("gsm_sms",)
 _OF_OPERATION = re.compile(f'<proto name="({"|".join(PROTOCOLS)})"')
 _CODES = ("opcode", "errcode", "opCode", "errorCode")
 
@@ -40,6 +41,8 @@ class Component:
     """The name that tshark gives the code, where it gives one."""
     parameter: list[Field]
     """The fields that follow the code."""
+    inner: Sequence[Field] = ()
+    """The protocols that tshark reads inside the parameter's strings."""
 
 
 def components(pdml: str) -> Iterator[Component]:
@@ -49,9 +52,11 @@ def components(pdml: str) -> Iterator[Component]:
         found = _OF_OPERATION.search(packet)
         text = packet[found.start() :] if found else ""
         protocols = fromstring(f"<packet>{text}</packet>")
-        yield _component(
-            [_field(each) for each in protocols if each.get("name") in PROTOCOLS]
+        own, inner = (
+            [_field(each) for each in protocols if each.get("name") in names]
+            for names in (PROTOCOLS, INNER_PROTOCOLS)
         )
+        yield replace(_component(own), inner=inner)
 
 
 def _component(protocols: list[Field]) -> Component:

@@ -27,6 +27,21 @@ def _text(ours: Json, field: Field) -> bool:
     return field.show in (ours, ours + "\r", ours + "\\r")
 
 
+def _same(ours: Json, field: Field) -> bool:
+    return bool(ours == field.show)
+
+
+def _name(ours: Json, field: Field) -> bool:
+    """Against `hold - call hold (66)`."""
+    return bool(ours == field.text.split()[0])
+
+
+def _category(ours: Json, field: Field) -> bool:
+    """Q.763 has no identifiers, so the words of ours must be among tshark's."""
+    words = re.findall("[A-Z]?[a-z]+", ours)
+    return all(word.lower() in field.text.lower() for word in words)
+
+
 def _network_code(ours: Json, field: Field) -> bool:
     code = field.text.rpartition("(")[2].rstrip(")")
     return bool(code == ours.removesuffix("f"))
@@ -54,7 +69,68 @@ class Shown:
 
     abbreviations: str
     agrees: Callable[[Json, Field], bool] = _number
+    applies: Callable[[dict[str, Json]], bool] = lambda _: True
+    """Whether the field stands for this helper, given all of ours."""
 
+
+def _unit(ours: Json, field: Field) -> bool:
+    """Against `SMS-STATUS REPORT (2)`."""
+    return field.text.startswith(f"SMS-{ours.upper().replace('-', ' ')} (")
+
+
+def _stamp(ours: Json, field: Field) -> bool:
+    return bool(ours == "".join(each.show.zfill(2) for each in field.children[:6]))
+
+
+def _zone(ours: Json, field: Field) -> bool:
+    """Against `GMT - 5 hours 0 minutes`."""
+    _, sign, hours, _, minutes, _ = field.children[6].text.split()
+    return bool(ours == int(f"{sign}{60 * int(hours) + int(minutes)}"))
+
+
+def _octets(ours: Json, field: Field) -> bool:
+    return bool(ours == field.hex)
+
+
+def _party(text: str) -> dict[str, Shown]:
+    """`text` is the suffix of an alphanumeric address."""
+    address = r"gsm_sms\.tp-([odr]a|digits)"
+    return {
+        "digits": Shown(address, _same, lambda ours: ours["noa"] != 5),
+        text: Shown(address, _same, lambda ours: ours["noa"] == 5),
+        "noa": Shown(r"gsm_sms\.dis_field_addr\.num_type"),
+        "npi": Shown(r"gsm_sms\.dis_field_addr\.num_plan"),
+    }
+
+
+_SHORT_MESSAGE = {
+    "type": Shown(r"gsm_sms\.tp-mti", _unit),
+    "text": Shown(r"gsm_sms\.sms_text", _same),
+    "data": Shown(r"gsm_sms\.(sms_body|tp\.command_data)", _octets),
+    "header": Shown(r"IE: (?!Concatenated).*", _octets),
+    "concat_reference": Shown(r"gsm_sms\.udh\.mm\.msg_id"),
+    "concat_total": Shown(r"gsm_sms\.udh\.mm\.msg_parts"),
+    "concat_part": Shown(r"gsm_sms\.udh\.mm\.msg_part"),
+    "coding": Shown(r"gsm_sms\.tp-dcs"),
+    "protocol": Shown(r"gsm_sms\.tp-pid"),
+    "yymmddhhmmss": Shown("TP-Service-Centre-Time-Stamp", _stamp),
+    "offset_minutes": Shown("TP-Service-Centre-Time-Stamp", _zone),
+    "discharged": Shown("TP-Discharge-Time", _stamp),
+    "discharged_offset": Shown("TP-Discharge-Time", _zone),
+    "status": Shown("TP-Status", lambda ours, field: ours == int(field.hex, 16)),
+    "reference": Shown(r"gsm_sms\.tp-mr"),
+    "validity": Shown(r"gsm_sms\.vp\.validity_period"),
+    "command": Shown(r"gsm_sms\.tp\.command_type"),
+    "message_number": Shown(r"gsm_sms\.tp\.message_number"),
+    "status_report": Shown(r"gsm_sms\.tp-sr[irq]"),
+    "reply_path": Shown(r"gsm_sms\.tp-rp"),
+    "more_messages": Shown(r"gsm_sms\.tp-mms", lambda ours, it: _number(1 - ours, it)),
+    "loop_prevention": Shown(r"gsm_sms\.tp-lp"),
+    "reject_duplicates": Shown(r"gsm_sms\.tp-rd"),
+    "failure": Shown(r"gsm_sms\.tp-fcs"),
+    **_party("party_text"),
+}
+_IP_ADDRESS = r"gsm_map\.gsnaddress_ipv[46]|camel\.PDPAddress_IPv[46]"
 
 _ISUP_NUMBER = {
     "digits": Shown(
@@ -75,6 +151,7 @@ _AREA = {
     "lac": Shown(r"gsm_a\.(bssmap\.cell_)?lac", _hex_number),
     "ci_sac": Shown(r"gsm_a\.bssmap\.cell_ci", _hex_number),
     "eci": Shown(r"sgsap\.eci", _hex_number),
+    "rac": Shown(r"gsm_a\.gm\.gmm\.rac", _hex_number),
     "tac": Shown(r"nas_eps\.emm\.tai_tac", _hex_number),
 }
 _ADDRESS_DIGITS = (
@@ -82,12 +159,16 @@ _ADDRESS_DIGITS = (
 )
 _TBCD_DIGITS = r"e212\.imsi|gsm_map\.tbcd_digits"
 _CAUSE = r"(camel|inap)\.cause_indicator"
+_USSD = r"gsm_map\.ussd_string"
 _FAMILIES = {
     "address": {
         "digits": Shown(_ADDRESS_DIGITS, _digits),
         "noa": Shown(r"gsm_map\.nature_of_number|gsm_a\.dtap\.type_of_number"),
         "npi": Shown(r"gsm_map\.number_plan|gsm_a\.dtap\.numbering_plan_id"),
     },
+    "apn": {"text": Shown(r"gsm_map\.apn_str|gsm_a\.gm\.sm\.apn", _same)},
+    "bearer-service": {"name": Shown(r"gsm_map\.bearerService", _name)},
+    "category": {"name": Shown(r"isup\.calling_partys_category", _category)},
     "cause": {
         "cause": Shown(_CAUSE),
         "location": Shown(r"q931\.cause_location"),
@@ -105,13 +186,32 @@ _FAMILIES = {
         "counter": Shown(r"isup\.redirection_counter"),
         "reason": Shown(r"isup\.redirection_reason"),
     },
-    "tbcd": {"digits": Shown(_TBCD_DIGITS, _digits)},
+    "sms-address": _party("text"),
+    "ss-code": {"name": Shown(r"gsm_map\.(\w+\.)?ss_Code", _name)},
+    "teleservice": {"name": Shown(r"gsm_map\.teleservice", _name)},
     "ussd-coding": {
         "group": Shown(r"gsm_map\.cbs\.coding_grp"),
         "language": Shown(r"gsm_map\.cbs\.coding_grp0_lang"),
     },
-    "ussd-string": {"text": Shown(r"gsm_map\.ussd_string", _text)},
-    **dict.fromkeys(("cell", "lai", "eutran-cell", "tracking-area"), _AREA),
+    "ussd-string": {
+        "text": Shown(_USSD, _text, lambda ours: "language" not in ours),
+        "language": Shown(
+            _USSD,
+            lambda ours, field: field.text.startswith(f"{ours}\\r"),
+            lambda ours: "language" in ours,
+        ),
+    },
+    **dict.fromkeys(("cell", "cell-or-area", "lai", "routing-area", "plmn"), _AREA),
+    **dict.fromkeys(("eutran-cell", "tracking-area"), _AREA),
+    **dict.fromkeys(("sms-submit", "sms-deliver", "sms-report"), _SHORT_MESSAGE),
+    **{
+        each: {"address": Shown(_IP_ADDRESS, _same)}
+        for each in ("gsn-address", "pdp-address")
+    },
+    **{
+        each: {"digits": Shown(_TBCD_DIGITS, _digits)}
+        for each in ("tbcd", "group-id", "long-group-id")
+    },
     **{
         f"isup-{each}": _ISUP_NUMBER
         for each in ("called", "calling", "location", "redirecting", "generic-number")
@@ -129,7 +229,8 @@ def compare(
     if family == "octets" and (field := _find(_NEEDS_HELPERS, contents)):
         reading.differ(leaf, "family", f"tshark shows {field.abbreviation}")
     for suffix, shown in _FAMILIES.get(family, {}).items():
-        if field := _find(shown.abbreviations, contents):
+        field = _find(shown.abbreviations, contents)
+        if field and shown.applies(helpers):
             ours = helpers.get(suffix)
             if ours is not None and shown.agrees(ours, field):
                 reading.helpers.add((family, suffix))
@@ -139,5 +240,7 @@ def compare(
 
 
 def _find(abbreviations: str, fields: list[Field]) -> Field | None:
-    found = (each for each in fields if re.fullmatch(abbreviations, each.abbreviation))
+    """A line that has no abbreviation is known by its words."""
+    pattern = re.compile(abbreviations)
+    found = (it for it in fields if pattern.fullmatch(it.abbreviation or it.show))
     return next(found, None)

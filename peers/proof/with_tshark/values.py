@@ -13,7 +13,8 @@ from .fields import Component, Field
 def read(case: Case, component: Component, exceptions: Exceptions) -> Reading:
     reading, root = Reading(case.subject), case.subject.root
     fields = [each for top in component.parameter for each in top.walk()]
-    _Walk(case, reading, exceptions, fields).members(
+    inner = [each for top in component.inner for each in top.walk()]
+    _Walk(case, reading, exceptions, fields + inner).members(
         root, case.tree, component.parameter
     )
     if fields and (reading.agreed or not case.counted()):
@@ -91,6 +92,9 @@ class _Walk:
         for name, number in ours.facts.get("names", {}).items():
             if number == value and field.text != f"{name} ({number})":
                 self.reading.differ(ours, "names", f"theirs {field.text}", name)
+        if "bits" in ours.facts and "names" in beside:
+            shown = [each.label for each in field.children if each.show == "1"]
+            self.reading.expect(ours, "bits", beside["names"], shown)
         if "family" in ours.facts and beside:
             contents = [each for each in self.fields if each.span.start in field.span]
             helpers.compare(self.reading, ours, beside, contents)
