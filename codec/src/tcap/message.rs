@@ -5,7 +5,7 @@ use std::fmt;
 use serde_json::Value;
 
 use super::parts::{self, Code, Kept, Parts};
-use super::terms::{ComponentKind, MessageKind};
+use super::terms::{ComponentKind, DialogueKind, MessageKind, PROBLEMS};
 use crate::ber::contents;
 use crate::catalogue::{Operation, Variant};
 use crate::error::Error;
@@ -73,6 +73,22 @@ impl<'a, 'c> Message<'a, 'c> {
             return None;
         };
         Some(contents::dotted(self.octets(dialogue.context?.0)))
+    }
+
+    /// Whether its dialogue portion is a response that does not accept the dialogue.
+    pub fn refuses_dialogue(&self) -> bool {
+        matches!(self.parts.dialogue, Some(Kept::Read(dialogue))
+            if dialogue.kind == DialogueKind::Response && dialogue.outcome.is_some_and(|it| it != 0))
+    }
+
+    /// The MAP dialogue PDUs in its user information, such as a `map-open`.
+    pub fn map_dialogue(&self) -> impl Iterator<Item = Tree<'a>> + use<'a, 'c> {
+        let message = *self;
+        let entries = self.parts.information.iter();
+        entries.filter_map(move |&entry| match entry {
+            Kept::Read(root) => Some(message.tree(parts::map_dialogue(), root)),
+            Kept::Octets(_) => None,
+        })
     }
 
     /// The variant in which the components are looked up.
@@ -163,6 +179,17 @@ impl<'a, 'c> Component<'a, 'c> {
     /// The invoke id, which a reject may lack.
     pub fn invoke_id(&self) -> Option<i64> {
         self.parts.invoke_id
+    }
+
+    /// The id of the other side's invoke that this invoke is linked to.
+    pub fn linked_id(&self) -> Option<i64> {
+        self.parts.linked_id.flatten()
+    }
+
+    /// The key under `problem` of a reject, such as `invokeProblem`, and its number.
+    pub fn problem(&self) -> Option<(&'static str, i64)> {
+        let (alternative, number) = self.parts.problem?;
+        Some((PROBLEMS.alternatives[alternative].key, number))
     }
 
     /// The local code of the operation or error.
