@@ -46,6 +46,7 @@
 
 mod address;
 mod anonymise;
+pub mod calls;
 mod envelope;
 mod event;
 mod file;

@@ -33,6 +33,7 @@ pub(crate) use choice::{Choice, Chooser};
 use decoder::Decoder;
 pub use dialogues::{Dialogue, Side};
 pub use entry::Entry;
+pub(crate) use line::seconds;
 pub(crate) use notice::counted;
 pub use notice::{Notice, Summary};
 pub use party::Party;

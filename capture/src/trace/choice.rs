@@ -21,6 +21,8 @@ pub struct Choice<'c> {
 pub struct Placing<'c> {
     pub choice: Choice<'c>,
     pub dialogue: Option<Dialogue>,
+    /// The faults of the layers before it, each of which may have cost a message.
+    pub losses: u64,
 }
 
 pub struct Chooser<'c> {
@@ -96,8 +98,11 @@ impl<'c> Chooser<'c> {
         let earlier = recalled.value.unwrap_or_default();
         let choice = self.decide(head, carrier.payload, [to.ssn, from.ssn], earlier);
         self.dialogues.record(&step, recalled, choice);
-        let dialogue = Some(recalled.dialogue);
-        Placing { choice, dialogue }
+        Placing {
+            choice,
+            dialogue: Some(recalled.dialogue),
+            losses: 0,
+        }
     }
 
     fn decide(

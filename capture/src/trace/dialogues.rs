@@ -3,6 +3,7 @@
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::time::Duration;
 
+pub use sigcodec::Side;
 use sigcodec::tcap::{Message, MessageKind};
 
 use super::party::{Node, Party};
@@ -25,15 +26,6 @@ pub struct Dialogue {
     /// Whether the trace holds the dialogue's opening message. If not, whoever received the first
     /// message that it does hold counts as the initiator.
     pub has_begin: bool,
-}
-
-/// One end of a dialogue.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Side {
-    /// The one that sent the Begin.
-    Initiator,
-    /// The one that received it.
-    Responder,
 }
 
 impl Dialogue {
@@ -66,6 +58,13 @@ struct Stamp {
 }
 
 impl Stamp {
+    fn is_before(self, other: Self) -> bool {
+        self.milliseconds
+            .wrapping_sub(other.milliseconds)
+            .cast_signed()
+            < 0
+    }
+
     fn follows_closely(self, earlier: Self) -> bool {
         let gap = self.milliseconds.wrapping_sub(earlier.milliseconds);
         gap.cast_signed() <= IN_FLIGHT.as_millis() as i32
@@ -201,7 +200,17 @@ impl<T: Copy> Dialogues<T> {
 
     /// A Begin is of a known dialogue if it is seen on a second link, or the network returns it.
     fn begun_before(&mut self, step: &Step) -> Option<Recalled<T>> {
-        let (_, kept) = *self.open.find(&step.sender()?)?;
+        let sender = step.sender()?;
+        // In a capture that joins one direction to the other, the Begin follows its answers.
+        let answered = self.open.find(&sender).or_else(|| self.ended.find(&sender));
+        if let Some(&mut (_, kept)) = answered
+            && !kept.dialogue.has_begin
+            && kept.dialogue.side == Side::Initiator
+            && step.stamp.is_before(kept.stamp)
+        {
+            return Some(kept.recalled(true));
+        }
+        let (_, kept) = *self.open.find(&sender)?;
         let is_copy =
             step.stamp.digest == kept.stamp.digest && step.stamp.follows_closely(kept.stamp);
         (is_copy || step.is_returned).then(|| kept.recalled(true))

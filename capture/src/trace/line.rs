@@ -65,7 +65,7 @@ fn carriage(line: &mut Object<'_>, carrier: &Message<'_>) {
 }
 
 /// With six decimals, or nine where the capture has them.
-fn seconds(out: &mut Vec<u8>, time: Duration) {
+pub fn seconds(out: &mut Vec<u8>, time: Duration) {
     number(out, time.as_secs());
     // A leading 1 keeps the fraction's zeros, and becomes the point.
     let point = out.len();

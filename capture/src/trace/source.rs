@@ -7,7 +7,7 @@ use sigcodec::tcap::Codec;
 use sigcodec::{Catalogue, Options};
 
 use super::batch::Batch;
-use super::choice::Chooser;
+use super::choice::{Chooser, Placing};
 use super::decoder::Decoder;
 use super::{Notice, Summary};
 use crate::file::{File, Record};
@@ -83,6 +83,7 @@ impl<'c> Source<'c> {
             },
         };
         let (mut has_payload, mut has_tcap) = (false, false);
+        let losses = self.layers.counts.faults + self.unopened;
         let goes_on = self.layers.take(record, &mut |event| match event {
             Event::Message(carrier) => {
                 has_payload |= !carrier.is_cut;
@@ -92,7 +93,7 @@ impl<'c> Source<'c> {
                         let frame = carrier.frame;
                         batch.tell(Notice::Warning { frame, text });
                     }
-                    batch.hold(carrier, placing);
+                    batch.hold(carrier, Placing { losses, ..placing });
                 }
             }
             Event::Fault(fault) => batch.tell(Notice::Fault(fault)),

@@ -1,6 +1,7 @@
 //! The reader and the writer against frames built, octet by octet, from the standards' layouts.
 
 mod build;
+mod calls;
 mod damage;
 mod files;
 mod finder;

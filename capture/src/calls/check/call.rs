@@ -1,0 +1,238 @@
+//! What each instruction and each report does to the state of a call.
+
+use std::time::Duration;
+
+use sigcodec::Side;
+use sigcodec::tcap::{ComponentKind, MessageKind};
+
+use super::charging::{Accounts, Answer};
+use super::events::{self, Ending};
+use super::judge::Judge;
+use super::state::{Known, Resource};
+use crate::calls::action::{Action, Address, Report};
+use crate::calls::dialogue::Invoke;
+use crate::calls::rule::{self, Protocol};
+use crate::calls::step::opposite;
+
+#[derive(Debug, Default)]
+pub struct Call {
+    pub cause: Option<u8>,
+    switch: Option<Side>,
+    accounts: Accounts,
+    known: Known,
+}
+
+impl Call {
+    pub fn gap(&mut self) {
+        self.known = Known::default();
+        self.accounts.gap();
+    }
+
+    pub fn charged(&self) -> Option<Duration> {
+        self.accounts.charged()
+    }
+
+    pub fn size(&self) -> usize {
+        self.known.events.size() + self.known.requests.size() + self.accounts.size()
+    }
+
+    pub fn invoke(&mut self, action: &Action, is_whole: bool, judge: &mut Judge<'_, '_>) {
+        let side = judge.step.side;
+        let Some(is_of_switch) = action.is_of_switch() else {
+            match action {
+                Action::Unreadable => self.gap(),
+                Action::Other => self.lose_track(),
+                _ => {}
+            }
+            return;
+        };
+        let switch = if is_of_switch { side } else { opposite(side) };
+        // An operation that comes from the wrong side does nothing.
+        if *self.switch.get_or_insert(switch) != switch {
+            return;
+        }
+        if is_of_switch {
+            self.report(action, is_whole, judge);
+        } else if self.known.admits(action, &self.accounts, judge) {
+            self.instruct(action, judge);
+        }
+    }
+
+    fn lose_track(&mut self) {
+        self.known.is_plain = false;
+        self.accounts.reconfigure();
+    }
+
+    fn report(&mut self, action: &Action, is_whole: bool, judge: &mut Judge<'_, '_>) {
+        let known = &mut self.known;
+        match *action {
+            Action::Trigger { .. } if judge.step.kind != Some(MessageKind::Begin) => {
+                let name = judge.name();
+                judge.find(
+                    rule::INITIAL_DP_LATE,
+                    format_args!("{name} belongs in the Begin"),
+                );
+                self.gap();
+            }
+            Action::Trigger { is_request } => {
+                (known.is_whole, known.is_plain) = (is_whole, is_whole);
+                (known.waiting, known.last_request) = (is_request.into(), judge.now);
+                if is_whole {
+                    self.accounts.start(judge.now);
+                }
+            }
+            Action::Event(report) => self.event(report, judge),
+            Action::Charged(usage) => {
+                if !usage.is_active {
+                    known.resource.loosen();
+                }
+                if usage.is_at_expiry && usage.address == Address::Leg(1) && known.is_plain {
+                    known.events.end_all(Ending::Expired, judge);
+                    known.requests.check_order(judge);
+                }
+                self.accounts.report(&usage, judge);
+            }
+            Action::Information(items, cause) => {
+                self.cause = cause.filter(|_| known.released.is_none()).or(self.cause);
+                known.requests.report(items, known.is_whole, judge);
+            }
+            _ => return,
+        }
+        self.known.last_report = judge.now;
+    }
+
+    fn event(&mut self, report: Report, judge: &mut Judge<'_, '_>) {
+        let known = &mut self.known;
+        let number = report.event.number;
+        let is_call = judge.protocol != Protocol::Sms;
+        // An event of the call's progress shows that the instruction to resume has arrived.
+        match known.resumed.filter(|_| known.is_plain) {
+            Some([_, last]) if !is_call || events::is_of_setup(number) => judge.hear(last),
+            Some([first, _]) if events::is_disconnect(number) => judge.hear(first),
+            _ => {}
+        }
+        if known.is_whole {
+            known.events.report(report, known.is_plain, judge);
+        }
+        if report.is_request {
+            (known.waiting, known.last_request) = (known.waiting.saturating_add(1), judge.now);
+        }
+        known.resource.loosen();
+        self.cause = report
+            .cause
+            .filter(|_| known.released.is_none())
+            .or(self.cause);
+        if is_call {
+            self.accounts.event(number, judge);
+        }
+    }
+
+    fn instruct(&mut self, action: &Action, judge: &mut Judge<'_, '_>) {
+        let known = &mut self.known;
+        match *action {
+            Action::Arm(ref armings) => {
+                for arming in armings {
+                    known.check_leg(arming.event.leg, judge);
+                    known.events.arm(*arming, judge);
+                }
+                if !known.events.watches_answer() {
+                    self.accounts.doubt_answer();
+                }
+            }
+            Action::Route | Action::Continue => {
+                // With another request left, this instruction may have crossed the last one.
+                known.waiting = known.waiting.saturating_sub(1);
+                if known.waiting == 0 {
+                    judge.hear(known.last_request);
+                }
+                match action {
+                    Action::Route => known.resource = Resource::None,
+                    _ => known.resource.loosen(),
+                }
+                self.accounts.resume(match known.resumed {
+                    Some(_) => Answer::Possible,
+                    None if known.events.watches_answer() => Answer::Watched,
+                    None => Answer::Unwatched,
+                });
+                known.resumed.get_or_insert([judge.now; 2])[1] = judge.now;
+                known.requests.resume();
+            }
+            Action::Release(cause) => {
+                (known.released, self.cause) = (Some(judge.now), cause.or(self.cause));
+                known.events.withdraw_all(Ending::Released, judge);
+            }
+            Action::CancelAll => {
+                known.events.withdraw_all(Ending::Cancelled, judge);
+                known.requests.cancel(judge.now);
+                self.accounts.cancel(judge.now);
+            }
+            Action::ConnectResource { is_temporary } => {
+                known.resource = Resource::Connected;
+                if is_temporary {
+                    known.resource.loosen();
+                }
+                self.accounts.answer = Answer::Possible;
+            }
+            Action::DisconnectResource => {
+                known.resource = Resource::None;
+                self.accounts.expect_closing();
+            }
+            Action::Play(play) if play.may_disconnect => known.resource.loosen(),
+            Action::Grant(grant) => {
+                if let Address::Leg(leg) = grant.address {
+                    known.check_leg(Some(leg), judge);
+                }
+                self.accounts.grant(grant, judge);
+            }
+            Action::Record { may_set_tariff } => self.accounts.may_switch |= may_set_tariff,
+            Action::AskInformation(items) => {
+                known.check_leg(Some(items.leg), judge);
+                known.requests.ask(items, judge.now);
+            }
+            Action::ChangeLegs { adds_leg } => {
+                // A call that the service starts has no InitialDP.
+                if adds_leg && judge.step.kind == Some(MessageKind::Begin) {
+                    known.is_whole = true;
+                    self.accounts.start(judge.now);
+                }
+                known.may_have_more_legs |= adds_leg;
+                self.accounts.legs_changed = Some(judge.now).filter(|_| !adds_leg);
+                self.lose_track();
+            }
+            _ => {}
+        }
+        if self.known.is_idle(&self.accounts) {
+            self.known.idle_from = judge.now.order;
+        }
+    }
+
+    /// Takes a result, an error or a reject.
+    pub fn answer(
+        &mut self,
+        kind: ComponentKind,
+        invoke: Option<&Invoke<'_>>,
+        judge: &mut Judge<'_, '_>,
+    ) {
+        let is_error = kind == ComponentKind::ReturnError;
+        let is_of_service = self.switch.is_some_and(|switch| switch != judge.step.side);
+        if is_error && is_of_service && judge.step.kind == Some(MessageKind::Continue) {
+            let message = format_args!("the switch cannot go on, so an error belongs in an End");
+            judge.find(rule::ERROR_IN_CONTINUE, message);
+        }
+        if is_error && invoke.is_some_and(|invoke| invoke.play.is_some()) {
+            self.known.resource.loosen();
+        } else if is_error || kind == ComponentKind::Reject {
+            // That operation had no effect, nor had the rest of its message (§14.1.1.2).
+            self.gap();
+        }
+    }
+
+    /// Takes an End, after its components.
+    pub fn end(&mut self, judge: &mut Judge<'_, '_>) {
+        if self.switch == Some(judge.step.side) {
+            judge.operation = None;
+            self.accounts.end(judge);
+            self.known.requests.end(judge);
+        }
+    }
+}

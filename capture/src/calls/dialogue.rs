@@ -1,0 +1,245 @@
+//! What is told of one dialogue.
+
+use std::fmt;
+use std::time::Duration;
+
+use sigcodec::{Operation, Side, Variant};
+
+use super::action::Play;
+use super::numbers::Number;
+use crate::Party;
+
+/// A TCAP dialogue from its first message to its last.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Dialogue<'c> {
+    /// The number that its messages have in a [`Trace`](crate::Trace).
+    pub number: u64,
+    /// The frame of each message.
+    pub frames: Vec<u64>,
+    /// The time of the earliest message, since 1970.
+    pub start: Option<Duration>,
+    /// From the earliest message to the latest.
+    pub duration: Option<Duration>,
+    /// From the Begin to its first answer.
+    pub answer_time: Option<Duration>,
+    /// The variant of its operations.
+    pub variant: Option<&'c Variant>,
+    /// Whether that is a guess.
+    pub is_guess: bool,
+    /// The initiator and the responder. With no Begin, the first addressee counts as the initiator.
+    pub nodes: [Node; 2],
+    /// The numbers of the subscribers.
+    pub numbers: Vec<Number>,
+    /// The operations, in order.
+    pub operations: Vec<Invoke<'c>>,
+    /// How it closed.
+    pub outcome: Outcome,
+    /// The Q.850 cause of ReleaseCall, or else the last one that the switch reported.
+    pub cause: Option<u8>,
+    /// The time in the charging reports of CAMEL, summed over connections and tariffs.
+    pub charged: Option<Duration>,
+    /// Whether the capture may lack some of its messages, so that fewer rules could be checked.
+    pub is_partial: bool,
+    /// The rules that it breaks.
+    pub findings: Vec<Finding<'c>>,
+    /// How many frames, operations, numbers and findings the lists had no room for.
+    pub omitted: u64,
+    pub(super) has_only_begin: bool,
+    /// Only if [ladders](super::Calls::ladders) were asked for.
+    pub(super) messages: Vec<Kept<'c>>,
+}
+
+impl Dialogue<'_> {
+    /// Whether it names this number, in national or international form, or this IMSI.
+    pub fn has_number(&self, digits: &str) -> bool {
+        self.numbers.iter().any(|number| number.is(digits))
+    }
+
+    /// Whether its Begin got no answer.
+    pub fn is_unanswered(&self) -> bool {
+        self.has_only_begin
+    }
+
+    /// The octets that its lists take.
+    pub(super) fn size(&self) -> usize {
+        // A message of a finding, or the digits of a number.
+        const TEXT: usize = 64;
+        let kept = self.messages.iter().map(|kept| kept.octets.len());
+        self.frames.capacity() * size_of::<u64>()
+            + self.operations.capacity() * size_of::<Invoke>()
+            + self.numbers.capacity() * TEXT
+            + self.findings.capacity() * (size_of::<Finding>() + 2 * TEXT)
+            + self.messages.capacity() * size_of::<Kept>()
+            + kept.sum::<usize>()
+    }
+}
+
+/// How a dialogue closed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// With an End.
+    Ended,
+    /// With an Abort.
+    Aborted,
+    /// The responder refused the dialogue, or the End rejected a component.
+    Rejected,
+    /// With nothing that the capture shows. A prearranged end sends no message.
+    #[default]
+    Open,
+}
+
+impl Outcome {
+    /// The value of `outcome` in JSON.
+    pub fn name(self) -> &'static str {
+        ["ended", "aborted", "rejected", "open"][self as usize]
+    }
+}
+
+/// One end of a dialogue. It displays as its global title, or else as its point code.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Node {
+    /// The digits of its global title.
+    pub title: Option<String>,
+    /// Its point code.
+    pub point_code: Option<u32>,
+    /// Its subsystem number.
+    pub ssn: Option<u8>,
+}
+
+impl Node {
+    pub(super) fn new(party: Party<'_>) -> Self {
+        let text = |digits: crate::Digits<'_>| digits.ascii().map(char::from).collect();
+        Self {
+            title: party.title.map(text),
+            point_code: party.point_code,
+            ssn: party.ssn,
+        }
+    }
+}
+
+impl fmt::Display for Node {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.title, self.point_code) {
+            (Some(title), _) => f.write_str(title),
+            (None, Some(point_code)) => write!(f, "point code {point_code}"),
+            (None, None) => f.write_str("no address"),
+        }
+    }
+}
+
+/// An operation and what became of it. It displays as its name, or else as its code.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Invoke<'c> {
+    /// The frame of the invoke, unless the capture holds only its answer.
+    pub frame: Option<u64>,
+    /// Who invoked it.
+    pub side: Side,
+    /// The invoke id.
+    pub id: i64,
+    /// The local operation code.
+    pub code: Option<i64>,
+    /// The operation that has the code in the dialogue's variant.
+    pub operation: Option<&'c Operation>,
+    /// Its result, error or reject.
+    pub answer: Option<Answer<'c>>,
+    pub(super) sent: super::check::Mark,
+    pub(super) is_segmented: bool,
+    pub(super) play: Option<Play>,
+}
+
+impl Invoke<'_> {
+    /// Whether its class calls for a result, and no answer of any kind was seen.
+    pub fn is_unanswered(&self) -> bool {
+        let class = self.operation.and_then(Operation::class);
+        self.answer.is_none() && matches!(class, Some(1 | 3))
+    }
+}
+
+impl fmt::Display for Invoke<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Named(self.operation, self.code).fmt(f)
+    }
+}
+
+/// An operation or error by its name, or else by its code.
+pub(super) struct Named<'c>(pub Option<&'c Operation>, pub Option<i64>);
+
+impl fmt::Display for Named<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self(Some(operation), _) => f.write_str(operation.name()),
+            Self(None, Some(code)) => write!(f, "code {code}"),
+            Self(None, None) => f.write_str("unknown"),
+        }
+    }
+}
+
+/// The component that closed an operation.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Answer<'c> {
+    /// `ReturnResultLast`, `ReturnError` or `Reject`.
+    pub kind: sigcodec::tcap::ComponentKind,
+    /// Its frame.
+    pub frame: u64,
+    /// The time since the invoke.
+    pub time: Option<Duration>,
+    /// The error, if it is one that the variant has.
+    pub error: Option<&'c Operation>,
+}
+
+/// A rule that a dialogue breaks. It displays as the rule, the message and the clause.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Finding<'c> {
+    /// The name of the [`Rule`](super::Rule).
+    pub rule: &'static str,
+    /// The frame at fault.
+    pub frame: u64,
+    /// The operation at fault, if the fault lies in one.
+    pub operation: Option<&'c Operation>,
+    /// What happened, for people.
+    pub message: String,
+    /// Where the standard states the rule.
+    pub clause: &'static str,
+    /// Whether it is [known](super::Calls::known), and so fails no run.
+    pub is_known: bool,
+    /// When it was found.
+    pub(super) time: Option<Duration>,
+}
+
+impl Finding<'_> {
+    /// Its name in a baseline: `RULE/OPERATION`, or `RULE` alone. It does not depend on the frame.
+    pub fn id(&self) -> String {
+        match self.operation {
+            Some(operation) => format!("{}/{}", self.rule, operation.name()),
+            None => self.rule.to_owned(),
+        }
+    }
+}
+
+impl fmt::Display for Finding<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let known = if self.is_known { " (known)" } else { "" };
+        write!(
+            f,
+            "{}{known}: {} ({})",
+            self.rule, self.message, self.clause
+        )
+    }
+}
+
+/// A message that is kept for a ladder.
+#[derive(Clone, Debug)]
+pub(super) struct Kept<'c> {
+    pub frame: u64,
+    pub time: Option<Duration>,
+    pub side: Side,
+    pub variant: Option<&'c Variant>,
+    pub octets: Box<[u8]>,
+    pub remark: Option<&'static str>,
+}
