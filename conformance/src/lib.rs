@@ -19,6 +19,7 @@
 pub mod adapter;
 mod against;
 mod baseline;
+pub mod calls;
 mod coverage;
 mod dice;
 mod fault;

@@ -1,0 +1,310 @@
+//! Many calls at once, as a capture.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::io::Write;
+use std::time::Duration;
+
+use serde_json::{Value, json};
+use sigcodec::{Catalogue, Variant, hex};
+use sigcodec_capture::{End, WriteError, Writer};
+
+use super::faults::{self, Fault};
+use super::machine::{Machine, Party, Sent};
+use super::wire::Dialect;
+use crate::dice::Stream;
+
+/// Those that the model plays unless it is given a variant.
+const USUAL: [&str; 5] = ["camel2", "camel3", "camel4", "cs1", "camel1"];
+/// 2025-01-15 12:00 UTC, in milliseconds.
+const START: u64 = 1_736_942_400_000;
+/// Enough to find a place for the rarest fault, if the variant can have it at all.
+const ATTEMPTS: usize = 4000;
+const MAP_SUBSYSTEM: u8 = 7;
+const SERVICE: &str = "447700900002";
+const SWITCHES: [&str; 3] = ["447700900011", "447700900012", "447700900013"];
+
+/// Generated calls that overlap in time. This is
+/// `sigcodec generate CALL`.
+///
+/// ```
+/// use sigcodec::{Catalogue, Options};
+/// use sigcodec_capture::{Item, Trace, calls::Calls};
+/// use sigcodec_conformance::calls::Traffic;
+///
+/// let (mut capture, mut broken) = (Vec::new(), Vec::new());
+/// let traffic = Traffic::new(Catalogue::builtin()).seed(7).invalid();
+/// traffic.write(10, &mut capture, |call| {
+///     broken.extend(call.finding);
+///     Ok::<_, sigcodec_capture::WriteError>(())
+/// })?;
+///
+/// let mut trace = Trace::new(Catalogue::builtin(), Options::new());
+/// trace.add("generated", &capture[..]);
+/// for item in Calls::new(trace) {
+///     let Item::Read(call) = item else { panic!() };
+///     let found = (call.findings[0].rule, call.findings[0].frame);
+///     assert_eq!(found, broken[call.number as usize - 1]);
+/// }
+/// # Ok::<(), sigcodec_capture::WriteError>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Traffic<'c> {
+    pub(super) dialects: Vec<Dialect<'c>>,
+    seed: u64,
+    is_invalid: bool,
+}
+
+/// What happened in a generated call, which is what a probe or a billing system should find.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Call<'c> {
+    /// Its place among the calls, from 1, which is its dialogue's number in a trace.
+    pub number: u64,
+    /// Its variant, unless a fault made it a dialogue of MAP.
+    pub variant: Option<&'c Variant>,
+    /// The calling party's number, if it has a variant.
+    pub calling: Option<String>,
+    /// The frame of each message.
+    pub frames: Vec<u64>,
+    /// The octets of each TCAP message.
+    pub messages: Vec<Vec<u8>>,
+    /// `ended`, `aborted`, `rejected` or `open`.
+    pub outcome: &'static str,
+    /// The Q.850 cause of ReleaseCall, or else the last one that the switch reported.
+    pub cause: Option<u8>,
+    /// In CAMEL, the true time from each answer to its last charging report.
+    pub charged: Option<Duration>,
+    /// The rule that it breaks, and the frame that does.
+    pub finding: Option<(&'static str, u64)>,
+}
+
+impl Call<'_> {
+    /// The line that `sigcodec generate CALL` prints.
+    pub fn to_value(&self) -> Value {
+        let mut line = json!({
+            "dialogue": self.number,
+            "variant": self.variant.map(Variant::name),
+            "calling": self.calling,
+            "frames": self.frames,
+            "outcome": self.outcome,
+            "cause": self.cause,
+            "chargedSeconds": self.charged.map(|time| time.as_millis() as f64 / 1e3),
+        });
+        if let Some((rule, frame)) = self.finding {
+            line["finding"] = json!({"rule": rule, "frame": frame});
+        }
+        line["hex"] = self.messages.iter().map(|it| hex::encode(it)).collect();
+        line
+    }
+}
+
+/// A call whose messages have not all been written.
+struct Pending<'c> {
+    call: Call<'c>,
+    count: usize,
+    /// The rule, and the place of the message that breaks it.
+    blame: Option<(&'static str, usize)>,
+    ssn: u8,
+}
+
+/// Writes the messages of several calls in the order of their times.
+pub(super) struct Mixer<'c, W> {
+    writer: Writer<W>,
+    frames: u64,
+    calls: VecDeque<Pending<'c>>,
+    /// By time, call and place in the call.
+    queue: BTreeMap<(u64, u64, usize), Sent>,
+}
+
+impl<'c, W: Write> Mixer<'c, W> {
+    pub fn new(output: W) -> Result<Self, WriteError> {
+        Ok(Self {
+            writer: Writer::new(output)?,
+            frames: 0,
+            calls: VecDeque::new(),
+            queue: BTreeMap::new(),
+        })
+    }
+
+    /// Takes the next call, which starts `start` milliseconds into the capture.
+    pub fn add(
+        &mut self,
+        (number, start): (u64, u64),
+        variant: &'c Variant,
+        played: Machine<'_>,
+        fault: Option<&Fault>,
+    ) {
+        let variant = Some(variant).filter(|_| !played.is_map);
+        let subsystem = variant.and_then(|variant| variant.subsystems().first());
+        self.calls.push_back(Pending {
+            call: Call {
+                number,
+                variant,
+                calling: variant.map(|_| played.caller),
+                frames: Vec::new(),
+                messages: Vec::new(),
+                outcome: played.outcome,
+                cause: played.release_cause.or(played.reported_cause),
+                charged: played
+                    .charged
+                    .map(|tenths| Duration::from_millis(tenths * 100)),
+                finding: None,
+            },
+            count: played.sent.len(),
+            blame: fault.map(|fault| fault.rule).zip(played.blamed),
+            ssn: subsystem.copied().unwrap_or(MAP_SUBSYSTEM),
+        });
+        let all = played.sent.into_iter().enumerate();
+        self.queue
+            .extend(all.map(|(at, sent)| ((start + sent.time, number, at), sent)));
+    }
+
+    /// Writes the messages before `time`, and gives the next call if it is complete.
+    pub fn advance(&mut self, time: u64) -> Result<Option<Call<'c>>, WriteError> {
+        while let Some(first) = self.queue.first_entry().filter(|it| it.key().0 < time) {
+            let ((time, number, at), sent) = first.remove_entry();
+            let place = (number - self.calls[0].call.number) as usize;
+            let Pending {
+                call, blame, ssn, ..
+            } = &mut self.calls[place];
+            let switch = number as usize % SWITCHES.len();
+            let mut ends = [(11 + switch as u32, SWITCHES[switch]), (2, SERVICE)].map(
+                |(point_code, title)| End {
+                    point_code,
+                    ssn: *ssn,
+                    global_title: Some(title),
+                },
+            );
+            ends.rotate_left(usize::from(sent.from == Party::Service));
+            let time = Duration::from_millis(START + time);
+            self.writer.write(time, &ends[0], &ends[1], &sent.octets)?;
+            self.frames += 1;
+            if let Some((rule, _)) = blame.filter(|&(_, blamed)| blamed == at) {
+                call.finding = Some((rule, self.frames));
+            }
+            call.frames.push(self.frames);
+            call.messages.push(sent.octets);
+        }
+        let is_complete = self
+            .calls
+            .front()
+            .is_some_and(|it| it.call.frames.len() == it.count);
+        Ok(is_complete
+            .then(|| self.calls.pop_front())
+            .flatten()
+            .map(|it| it.call))
+    }
+}
+
+/// Plays a call that has `fault`, in any of the dialects that allows it.
+pub(super) fn play<'d>(
+    dialects: &'d [Dialect<'d>],
+    number: u64,
+    fault: Option<&Fault>,
+    random: &mut Stream,
+) -> Option<(usize, Machine<'d>)> {
+    (0..ATTEMPTS).find_map(|_| {
+        // The last of the usual variants has little to show, and gets half a share.
+        let at = random.below(2 * dialects.len() - 1) / 2;
+        fault
+            .is_none_or(|it| it.is_of_inap || dialects[at].is_camel)
+            .then_some(())?;
+        let moves = [(); 32].map(|()| random.up_to(u64::MAX));
+        Some((
+            at,
+            Machine::play(&dialects[at], number as u32 & 0x7fff_ffff, &moves, fault)?,
+        ))
+    })
+}
+
+impl<'c> Traffic<'c> {
+    /// Sound calls of CAMEL phases 1 to 4 and of INAP CS1.
+    pub fn new(catalogue: &'c Catalogue) -> Self {
+        let variants = USUAL
+            .into_iter()
+            .filter_map(|name| catalogue.variant(name).ok());
+        Self::of(variants.filter_map(Dialect::of).collect())
+    }
+
+    /// Sound calls of one variant, unless it does not control calls.
+    pub fn of_variant(variant: &'c Variant) -> Option<Self> {
+        Some(Self::of(vec![Dialect::of(variant)?]))
+    }
+
+    fn of(dialects: Vec<Dialect<'c>>) -> Self {
+        Self {
+            dialects,
+            seed: 1,
+            is_invalid: false,
+        }
+    }
+
+    /// The same seed gives the same calls. It is 1 unless set.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Breaks each call in one way. The calls take the [rules](Self::rules) in turn.
+    pub fn invalid(mut self) -> Self {
+        self.is_invalid = true;
+        self
+    }
+
+    /// The names of the rules that calls of these variants can break.
+    pub fn rules(&self) -> Vec<&'static str> {
+        self.faults().iter().map(|fault| fault.rule).collect()
+    }
+
+    fn faults(&self) -> Vec<&'static Fault> {
+        let is_possible = |fault: &&Fault| {
+            let played = play(&self.dialects, 1, Some(fault), &mut Stream::new(0));
+            played.is_some_and(|(_, call)| !call.is_map || self.dialects.len() > 1)
+        };
+        faults::all().filter(is_possible).collect()
+    }
+
+    /// Writes the first `count` calls as a pcap file, in a fixed amount of memory. `each` gets them
+    /// in order, once their frames are written. Its first error ends the writing.
+    pub fn write<E: From<WriteError>>(
+        &self,
+        count: usize,
+        output: impl Write,
+        mut each: impl FnMut(Call<'c>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (mut random, mut mixer) = (Stream::new(self.seed), Mixer::new(output)?);
+        let faults = if self.is_invalid {
+            self.faults()
+        } else {
+            Vec::new()
+        };
+        let mut faults = faults
+            .iter()
+            .copied()
+            .cycle()
+            .skip(random.below(faults.len()));
+        let mut start = 0;
+        for number in 1..=count as u64 {
+            let (fault, (at, played)) = loop {
+                let fault = faults.next();
+                if let Some(played) = play(&self.dialects, number, fault, &mut random) {
+                    break (fault, played);
+                }
+            };
+            mixer.add((number, start), self.dialects[at].variant, played, fault);
+            start += 1 + random.up_to(4000);
+            while let Some(call) = mixer.advance(start)? {
+                each(call)?;
+            }
+        }
+        while let Some(call) = mixer.advance(u64::MAX)? {
+            each(call)?;
+        }
+        mixer
+            .writer
+            .finish()
+            .map(drop)
+            .map_err(|error| WriteError::Io(error).into())
+    }
+}
