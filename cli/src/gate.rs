@@ -67,6 +67,10 @@ impl OpenGate<'_> {
         self.gate.clone()
     }
 
+    pub fn writes(&self) -> bool {
+        self.file.is_some()
+    }
+
     /// Writes `updated` if that is asked for, and gives the gate that decides the exit code.
     pub fn write(self, updated: &Baseline) -> Outcome<Gate> {
         if let Some((path, mut file)) = self.file {

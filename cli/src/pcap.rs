@@ -9,6 +9,10 @@ use sigcodec_capture::{Framer, WriteError};
 use crate::failure::{Failure, Outcome};
 use crate::output::OutputFile;
 
+pub fn binary_on_terminal() -> Failure {
+    Failure::Usage("a capture is binary; give --pcap a file, or pipe the output on".into())
+}
+
 /// A capture being written. Until it is finished its path is left as it was.
 pub struct PcapFile<'c> {
     path: PathBuf,
@@ -44,9 +48,7 @@ impl<'c> PcapFile<'c> {
 
     fn create(path: &Path, catalogue: &'c Catalogue) -> Outcome<Self> {
         if OutputFile::is_stdout(path) && io::stdout().is_terminal() {
-            return Err(Failure::Usage(
-                "a capture is binary; give --pcap a file, or pipe the output on".into(),
-            ));
+            return Err(binary_on_terminal());
         }
         let framer = Framer::new(OutputFile::create(path)?, catalogue);
         Ok(Self {

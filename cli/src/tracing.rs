@@ -55,6 +55,13 @@ impl Tracing {
         &self.captures
     }
 
+    /// Whether an input is a pipe or the like, which may give its frames as they happen.
+    pub fn is_live(&self) -> bool {
+        self.captures
+            .iter()
+            .any(|path| path.as_os_str() == "-" || !path.is_file())
+    }
+
     pub fn trace<'c>(&self, catalogue: &'c Catalogue, options: Options) -> Outcome<Trace<'c>> {
         let variant = |name: &str| catalogue.variant(name).map_err(Failure::unknown_name);
         let jobs = self

@@ -1,5 +1,6 @@
 //! `sigcodec generate`
 
+mod calls;
 mod corpus;
 
 use std::path::{Path, PathBuf};
@@ -18,13 +19,14 @@ use crate::subject::{self, Subject};
 const EXAMPLE: &str = "Examples:
   sigcodec generate InitialDP --variant camel2 --standard --count 5
   sigcodec generate TCAP --standard --count 100 --pcap cases.pcap
+  sigcodec generate CALL --invalid --count 20 --pcap calls.pcap
   sigcodec generate InitialDP --variant camel2 --corpus corpus";
 
 /// Print generated trees and their octets, one case a line
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE)]
 pub struct Arguments {
-    /// An operation's name or code, such as InitialDP or 0, or TCAP for a whole message
+    /// An operation's name or code, such as InitialDP or 0, TCAP for a whole message, or CALL for whole calls
     #[arg(required_unless_present = "corpus")]
     operation: Option<String>,
     #[command(flatten)]
@@ -57,6 +59,13 @@ type Line = (Value, Option<Vec<u8>>);
 
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
+        if self
+            .operation
+            .as_ref()
+            .is_some_and(|name| name.eq_ignore_ascii_case("call"))
+        {
+            return self.write_calls(catalogue);
+        }
         let subjects = self.subjects(catalogue)?;
         if let Some(folder) = &self.corpus {
             return self.write_corpus(catalogue, &subjects, folder);

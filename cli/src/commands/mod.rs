@@ -2,6 +2,7 @@
 
 mod adapter;
 mod anonymise;
+mod calls;
 mod capture;
 mod check;
 mod completions;
@@ -44,6 +45,7 @@ enum Command {
     Adapter(adapter::Arguments),
     Capture(capture::Arguments),
     Anonymise(anonymise::Arguments),
+    Calls(calls::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -62,6 +64,7 @@ impl Cli {
             Command::Adapter(arguments) => arguments.run(catalogue),
             Command::Capture(arguments) => arguments.run(catalogue),
             Command::Anonymise(arguments) => arguments.run(catalogue),
+            Command::Calls(arguments) => arguments.run(catalogue),
             Command::Completions(arguments) => arguments.run(),
         }
     }

@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod against;
+mod calls;
 mod check;
 mod conversions;
 mod corpus;

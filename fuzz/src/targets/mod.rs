@@ -1,5 +1,6 @@
 //! The targets. docs/fuzzing.md says how to add one.
 
+pub mod calls;
 pub mod capture;
 pub mod decode;
 pub mod json;
@@ -10,6 +11,7 @@ pub mod trees;
 
 /// Every target, in order of name.
 pub const ALL: &[crate::Target] = &[
+    calls::TARGET,
     capture::TARGET,
     decode::TARGET,
     json::TARGET,
