@@ -43,6 +43,7 @@ struct Group {
     /// Of the first finding.
     path: String,
     message: String,
+    clause: Option<String>,
 }
 
 /// The findings on consecutive messages, in their order.
@@ -55,22 +56,27 @@ pub(super) struct Findings<'c> {
 impl<'c> Findings<'c> {
     pub fn add(&mut self, entry: &Entry<'_, 'c>, filter: &Filter<'_>) {
         self.messages += 1;
-        let mut add =
-            |rule, operation: Option<&'c Operation>, is_guess, path: &str, message: &str| {
-                let heading = Heading {
-                    rule,
-                    operation: operation.map(Operation::name),
-                    sender: Some(Sender::new(entry.author())),
-                };
-                let group = Group {
-                    count: 1,
-                    guessed: u64::from(is_guess),
-                    frames: vec![entry.carrier().frame],
-                    path: path.chars().take(MOST_CHARACTERS).collect(),
-                    message: message.chars().take(MOST_CHARACTERS).collect(),
-                };
-                self.found.push((heading, group));
+        let mut add = |rule,
+                       operation: Option<&'c Operation>,
+                       is_guess,
+                       path: &str,
+                       message: &str,
+                       clause: Option<&str>| {
+            let heading = Heading {
+                rule,
+                operation: operation.map(Operation::name),
+                sender: Some(Sender::new(entry.author())),
             };
+            let group = Group {
+                count: 1,
+                guessed: u64::from(is_guess),
+                frames: vec![entry.carrier().frame],
+                path: path.chars().take(MOST_CHARACTERS).collect(),
+                message: message.chars().take(MOST_CHARACTERS).collect(),
+                clause: clause.map(String::from),
+            };
+            self.found.push((heading, group));
+        };
         if let Some(error) = entry.error() {
             add(
                 error.kind().name(),
@@ -78,6 +84,7 @@ impl<'c> Findings<'c> {
                 false,
                 error.path(),
                 error.message(),
+                None,
             );
         }
         let Some(message) = entry.message() else {
@@ -96,6 +103,7 @@ impl<'c> Findings<'c> {
                     is_guess,
                     finding.path(),
                     finding.message(),
+                    finding.clause(),
                 );
             }
         }
@@ -187,5 +195,8 @@ impl Group {
         array(members.key("frames"), self.frames.iter().copied(), number);
         members.text("path", &self.path);
         members.text("message", &self.message);
+        if let Some(clause) = &self.clause {
+            members.text("clause", clause);
+        }
     }
 }

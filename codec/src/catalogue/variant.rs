@@ -207,8 +207,21 @@ impl Variant {
                 .flatten(),
             )
             .chain(self.module.contexts().err())
+            .chain(self.mistakes_in_rules())
             .chain(self.unknown_in_classes())
             .chain(self.unknown_procedure())
+    }
+
+    fn mistakes_in_rules(&self) -> impl Iterator<Item = SchemaError> {
+        let rules = self.module.definitions.rules.values();
+        let mut types: Vec<_> = rules.map(|rules| &rules[0].ty).collect();
+        types.sort_by_key(|name| (name.place.file, name.place.line, name.place.column));
+        types
+            .into_iter()
+            .filter_map(|name| match self.module.find_type(&name.text) {
+                Some(_) => self.compile_type(&name.text).err(),
+                None => Some(name.place.error(self.module.no_such_type(&name.text))),
+            })
     }
 
     fn unknown_in_classes(&self) -> impl Iterator<Item = SchemaError> {

@@ -16,7 +16,10 @@
 //! ```
 
 pub(crate) mod procedure;
+mod rules;
 mod values;
+
+use std::sync::Arc;
 
 use serde_json::{Map, Value, json};
 
@@ -32,6 +35,7 @@ pub struct Finding {
     rule: &'static str,
     path: String,
     message: String,
+    clause: Option<Arc<str>>,
 }
 
 impl Finding {
@@ -59,6 +63,11 @@ impl Finding {
     /// What was expected and what was found.
     pub fn message(&self) -> &str {
         &self.message
+    }
+
+    /// The clause of the standard, where the schema gives one with its [rule](crate::schema::Rule).
+    pub fn clause(&self) -> Option<&str> {
+        self.clause.as_deref()
     }
 }
 
@@ -100,12 +109,15 @@ impl Report {
 
     /// `{"findings":[{"rule","path","message"}],"implied":{"legID","busyCause","messageType"}}`,
     /// and `"unchecked"` if anything is.
+    /// A finding with a [clause](Finding::clause) has `"clause"` too.
     pub fn to_value(&self) -> Value {
-        let finding = |Finding {
-                           rule,
-                           path,
-                           message,
-                       }: &Finding| json!({"rule": rule, "path": path, "message": message});
+        let finding = |one: &Finding| {
+            let mut value = json!({"rule": one.rule, "path": one.path, "message": one.message});
+            if let Some(clause) = one.clause() {
+                value["clause"] = clause.into();
+            }
+            value
+        };
         let implied = [
             ("legID", self.leg),
             ("busyCause", self.busy_cause),
@@ -127,7 +139,7 @@ impl Report {
         for finding in inner.findings {
             let mut path = place();
             crate::tree::path::push_key(&mut path, &finding.path);
-            self.add(finding.rule, &path, finding.message);
+            self.push(Finding { path, ..finding });
         }
         if (self.leg, self.busy_cause, self.message_type) == (None, None, None) {
             (self.leg, self.busy_cause, self.message_type) =
@@ -136,19 +148,40 @@ impl Report {
     }
 
     pub(crate) fn add(&mut self, rule: &'static str, path: &str, message: String) {
-        let (rule, path, message) = match self.findings.len() {
-            ..MOST_FINDINGS => (rule, path, message),
-            MOST_FINDINGS => (
-                ErrorKind::Limit.name(),
-                "",
-                format!("only the first {MOST_FINDINGS} findings are kept"),
-            ),
-            _ => return,
-        };
-        self.findings.push(Finding {
+        self.push(Finding {
             rule,
             path: path.to_owned(),
             message,
+            clause: None,
+        });
+    }
+
+    /// A procedure or an unnamed value may have given the same finding, which then gets the clause.
+    fn add_cited(&mut self, rule: &'static str, path: &str, message: String, clause: &Arc<str>) {
+        let clause = Some(Arc::clone(clause));
+        let is_same =
+            |one: &&mut Finding| one.path == path && !matches!(one.rule, "size" | "contents");
+        match self.findings.iter_mut().find(is_same) {
+            Some(earlier) => earlier.clause = earlier.clause.take().or(clause),
+            None => self.push(Finding {
+                rule,
+                path: path.to_owned(),
+                message,
+                clause,
+            }),
+        }
+    }
+
+    fn push(&mut self, finding: Finding) {
+        self.findings.push(match self.findings.len() {
+            ..MOST_FINDINGS => finding,
+            MOST_FINDINGS => Finding {
+                rule: ErrorKind::Limit.name(),
+                path: String::new(),
+                message: format!("only the first {MOST_FINDINGS} findings are kept"),
+                clause: None,
+            },
+            _ => return,
         });
     }
 
@@ -171,6 +204,7 @@ impl Tree<'_> {
         let root = self.root().shown(crate::View::Raw, false);
         values::check(root, &mut String::new(), &mut report);
         procedure::check(&self.schema().procedures, root, &mut report);
+        rules::check(root, &mut String::new(), &mut report);
         report
     }
 }

@@ -6,12 +6,16 @@ use super::SchemaError;
 use super::syntax::Place;
 use crate::error::excerpt;
 
+const MAX_TEXT: usize = 100;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Token<'a> {
     Word(&'a str),
     Number(&'a str),
     /// The digits of `'...'H`.
     Hex(&'a str),
+    /// What stands between double quotes.
+    Text(&'a str),
     Mark(&'a str),
     End,
 }
@@ -23,6 +27,7 @@ impl fmt::Display for Token<'_> {
                 write!(f, "`{}`", excerpt(text))
             }
             Self::Hex(_) => f.write_str("a hex string"),
+            Self::Text(_) => f.write_str("text in quotes"),
             Self::End => f.write_str("the end of the file"),
         }
     }
@@ -32,7 +37,7 @@ impl fmt::Display for Token<'_> {
 pub(crate) struct Lexer<'a> {
     text: &'a str,
     at: usize,
-    /// Of the byte at `at`. Tokens are ASCII, so within them bytes count as columns.
+    /// Of the byte at `at`. Tokens other than text are ASCII, so their bytes count as columns.
     place: Place,
 }
 
@@ -76,6 +81,18 @@ impl<'a> Lexer<'a> {
                     return Err(place.error("expected a hex string such as '01'H"));
                 }
                 (Token::Hex(&rest[1..=count]), count + 3)
+            }
+            [b'"', ..] => {
+                let ends = |letter: char| letter == '"' || letter.is_control();
+                let text = rest[1..].split(ends).next().unwrap_or_default();
+                if text.len() > MAX_TEXT || bytes.get(1 + text.len()) != Some(&b'"') {
+                    let message =
+                        format!("expected a closing `\"` on this line, within {MAX_TEXT} bytes");
+                    return Err(place.error(message));
+                }
+                self.at += text.len() + 2;
+                self.place.column += text.chars().count() as u32 + 2;
+                return Ok((Token::Text(text), place));
             }
             [b':', b':', b'=', ..] | [b'.', b'.', b'.', ..] => (Token::Mark(&rest[..3]), 3),
             [b'.', b'.', ..] => (Token::Mark(&rest[..2]), 2),

@@ -4,6 +4,7 @@ mod lazy;
 mod lexer;
 mod parser;
 pub(crate) mod protocol;
+pub(crate) mod rules;
 pub(crate) mod syntax;
 mod types;
 mod values;

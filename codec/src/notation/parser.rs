@@ -197,16 +197,20 @@ impl<'a> Parser<'a> {
             operations: Vec::new(),
             removed: Vec::new(),
             protocol: Default::default(),
+            rules: HashMap::new(),
         })
     }
 
     fn statements(&mut self, definitions: &mut Definitions, keep: Keep<'a>) -> Parsed<()> {
+        let mut clause = (*definitions.name.text).into();
         while self.token != Token::End {
             if self.take("REMOVE")? {
                 definitions.removed.extend(self.names()?);
                 continue;
             }
-            if self.protocol(&mut definitions.protocol, keep)? {
+            if self.protocol(&mut definitions.protocol, keep)?
+                || self.rule(&mut definitions.rules, &mut clause, keep)?
+            {
                 continue;
             }
             let name = self.name("the name of a definition")?;

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::SchemaError;
 use super::lazy::Lazy;
 use super::protocol::Protocol;
+use super::rules::Rules;
 use crate::ber::Tag;
 use crate::helpers::Family;
 use crate::schema::Kind;
@@ -43,6 +44,7 @@ pub(crate) struct Definitions {
     pub operations: Vec<Operation>,
     pub removed: Vec<Name>,
     pub protocol: Protocol,
+    pub rules: Rules,
 }
 
 /// An OPERATION, or an ERROR with its parameter in the place of the argument.
@@ -90,7 +92,8 @@ pub(crate) enum Modifier {
     Tag(Tag, Tagging),
     Range(i64, i64),
     Size(usize, usize),
-    Names(Vec<(Name, i64)>),
+    /// The names, and the numbers of those that stand after the extension marker.
+    Names(Vec<(Name, i64)>, Vec<i64>),
     With(Members),
     Without(Vec<Name>),
     Family(&'static Family),
@@ -118,6 +121,8 @@ pub(crate) struct Member {
     pub ty: Type,
     pub presence: Presence,
     pub position: Position,
+    /// It stands after the extension marker in its own braces, and before any second one.
+    pub is_addition: bool,
 }
 
 #[derive(Debug)]

@@ -233,7 +233,7 @@ impl Parser<'_> {
         Ok(constraint)
     }
 
-    fn bounds(&mut self) -> Parsed<(i64, i64)> {
+    pub(super) fn bounds(&mut self) -> Parsed<(i64, i64)> {
         let place = self.place;
         let least = if self.take("MIN")? {
             i64::MIN
@@ -256,8 +256,10 @@ impl Parser<'_> {
 
     fn named_numbers(&mut self) -> Parsed<Modifier> {
         let mut names: Vec<(Name, i64)> = Vec::new();
+        let (mut additions, mut is_addition) = (Vec::new(), false);
         self.braced(|parser| {
             if parser.take("...")? {
+                is_addition = true;
                 return Ok(());
             }
             let name = parser.name("the name of a value")?;
@@ -277,19 +279,20 @@ impl Parser<'_> {
                     .error(format!("a type may name {MAX_NAMES} values at most")));
             }
             names.push((name, number));
+            additions.extend(is_addition.then_some(number));
             parser.expect(")")
         })?;
-        Ok(Modifier::Names(names))
+        Ok(Modifier::Names(names, additions))
     }
 
     fn members(&mut self, depth: u32) -> Parsed<Members> {
-        let mut members = Members::default();
+        let (mut members, mut is_addition) = (Members::default(), false);
         self.braced(|parser| {
             if parser.take("...")? {
-                members.extensible = true;
+                (members.extensible, is_addition) = (true, !is_addition);
                 return Ok(());
             }
-            let member = parser.member(depth)?;
+            let member = parser.member(depth, is_addition)?;
             if members
                 .list
                 .iter()
@@ -309,7 +312,7 @@ impl Parser<'_> {
         Ok(members)
     }
 
-    fn member(&mut self, depth: u32) -> Parsed<Member> {
+    fn member(&mut self, depth: u32, is_addition: bool) -> Parsed<Member> {
         let name = self.name("a member's name")?;
         let ty = self.ty(depth)?;
         let presence = if self.take("OPTIONAL")? {
@@ -334,6 +337,7 @@ impl Parser<'_> {
             ty,
             presence,
             position,
+            is_addition,
         })
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
+use super::demands::{self, Stated};
 use super::module::Module;
 use super::plan::Plan;
 use super::resolve::{Scope, Shape, resolve};
@@ -23,6 +24,7 @@ pub(crate) fn compile(module: &Module, ty: &Type) -> Result<Table, SchemaError> 
         known: HashMap::new(),
         waiting: VecDeque::new(),
         defaults: Vec::new(),
+        rules: Vec::new(),
     };
     compiler.root(
         resolve(
@@ -41,11 +43,13 @@ pub(crate) fn compile(module: &Module, ty: &Type) -> Result<Table, SchemaError> 
         mut table,
         places,
         defaults,
+        rules,
         ..
     } = compiler;
     soundness::refuse_endless(&table, &places)?;
     soundness::index_tags(&mut table, &places)?;
     defaults::attach(&mut table, &defaults, &places)?;
+    demands::attach(&mut table, &rules)?;
     table.plan = Plan::new(&table);
     Ok(table)
 }
@@ -58,6 +62,7 @@ struct Compiler<'m> {
     known: HashMap<(*const Type, *const Module), u32>,
     waiting: VecDeque<(u32, Shape<'m>)>,
     defaults: Vec<(u32, &'m Value)>,
+    rules: Vec<(u32, Stated<'m>)>,
 }
 
 impl<'m> Compiler<'m> {
@@ -121,6 +126,12 @@ impl<'m> Compiler<'m> {
             .map(|wrapper| wrapper.tag)
             .or(shape.tag);
         self.places.push(place);
+        let id = self.table.slots.len() as u32;
+        let own = shape
+            .rules
+            .iter()
+            .filter(|one| shape.kind != Kind::List || !one.is_for_entries());
+        self.rules.extend(own.map(|&one| (id, one)));
         self.table.slots.push(Slot {
             kind: shape.kind,
             role,
@@ -146,13 +157,20 @@ impl<'m> Compiler<'m> {
                 .collect(),
             family: shape.family,
             default: None,
+            is_addition: false,
+            added_values: shape.added_values.as_slice().into(),
+            rules: Vec::new(),
         });
     }
 
     fn structure(&mut self, id: u32, shape: &Shape<'m>) -> Result<(), SchemaError> {
         let first = self.table.slots.len();
         if let Some((entry, scope)) = shape.entry {
-            self.slot("", Role::Entry, resolve(entry, scope)?, entry.place);
+            let mut inner = resolve(entry, scope)?;
+            inner
+                .rules
+                .extend(shape.rules.iter().filter(|one| one.is_for_entries()));
+            self.slot("", Role::Entry, inner, entry.place);
         }
         if shape.kind == Kind::Choice && shape.members.is_empty() {
             return Err(shape
@@ -167,12 +185,18 @@ impl<'m> Compiler<'m> {
                 self.defaults.push((self.table.slots.len() as u32, value));
             }
             let role = role(member, previous, shape.kind)?;
-            self.slot(
-                &member.name.text,
-                role,
-                resolve(&member.ty, scope)?,
-                member.name.place,
-            );
+            let (mut inner, at) = (resolve(&member.ty, scope)?, self.table.slots.len());
+            for &one in &shape.rules {
+                if one.member.is_some_and(|name| name.text == member.name.text) {
+                    inner.rules.push(Stated {
+                        member: None,
+                        ..one
+                    });
+                    inner.origin = (&member.ty, shape.origin.1);
+                }
+            }
+            self.slot(&member.name.text, role, inner, member.name.place);
+            self.table.slots[at].is_addition = member.is_addition;
             previous = Some(member);
         }
         let end = self.table.slots.len() as u32;

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 
 use serde_json::Value;
 
-use super::Wrapper;
 use super::table::{Role, Slot, Starts, Table};
+use super::{Rule, Wrapper};
 use crate::ber::Tag;
 use crate::helpers::Helper;
 use crate::tree::Field;
@@ -181,6 +181,22 @@ impl<'a> Member<'a> {
     /// Whether the standard allows for members that it does not list.
     pub fn is_extensible(self) -> bool {
         self.kind().has_members() && self.table.structure(self.slot()).extensible
+    }
+
+    /// Whether it stands after the extension marker, so that a peer of an earlier release may not
+    /// know it.
+    pub fn is_addition(self) -> bool {
+        self.slot().is_addition
+    }
+
+    /// The named values of an ENUMERATED that stand after its extension marker.
+    pub fn added_values(self) -> &'a [i64] {
+        &self.slot().added_values
+    }
+
+    /// What the standard's text demands of it beyond its syntax.
+    pub fn rules(self) -> &'a [Rule] {
+        &self.slot().rules
     }
 
     /// The values that an INTEGER or ENUMERATED may take.

@@ -13,10 +13,12 @@
 mod compile;
 pub(crate) mod context;
 mod defaults;
+mod demands;
 mod member;
 mod module;
 pub(crate) mod plan;
 mod resolve;
+pub(crate) mod rule;
 mod soundness;
 pub(crate) mod table;
 
@@ -26,6 +28,7 @@ use std::sync::Arc;
 pub(crate) use compile::compile;
 pub use member::{Kind, Member};
 pub(crate) use module::Module;
+pub use rule::{Demand, Rule, State, Test};
 use serde_json::Value;
 use table::Table;
 pub use table::Wrapper;

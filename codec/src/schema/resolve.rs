@@ -1,11 +1,13 @@
 //! Follows a type's references and applies its modifiers, one level of members at a time.
 
+use super::demands::Stated;
 use super::module::Module;
 use super::table::Starts;
 use super::{Kind, Wrapper};
 use crate::ber::Tag;
 use crate::error::suggestion;
 use crate::helpers::{self, Family, NAMED_BITS};
+use crate::notation::rules::Body;
 use crate::notation::syntax::{
     Member, Members, Modifier, Name, Place, Position, Tagging, Type, TypeForm,
 };
@@ -35,6 +37,8 @@ pub(super) struct Shape<'m> {
     pub range: (i64, i64),
     pub size: Option<(usize, usize)>,
     pub names: Vec<(&'m str, i64)>,
+    pub added_values: Vec<i64>,
+    pub rules: Vec<Stated<'m>>,
     pub family: Option<&'static Family>,
     pub type_name: Option<&'m str>,
     pub members: Vec<(&'m Member, Scope<'m>)>,
@@ -49,21 +53,23 @@ pub(super) fn resolve<'m>(ty: &'m Type, scope: Scope<'m>) -> Result<Shape<'m>, S
 }
 
 fn step<'m>(ty: &'m Type, scope: Scope<'m>, steps: u32) -> Result<Shape<'m>, SchemaError> {
-    let follow = |root, (module, name, definition): (&'m Module, &'m str, &'m Type)| {
+    // The definition of `name` that `nearest` has, in the variant `root`.
+    let follow = |root: &'m Module, nearest: &'m Module, name: &str| {
+        let found = nearest.find_type(name);
+        let (module, name, definition) =
+            found.ok_or_else(|| ty.place.error(nearest.no_such_type(name)))?;
         if steps > MAX_STEPS {
             return Err(ty
                 .place
                 .error(format!("`{name}` is defined by itself without end")));
         }
-        let mut shape = step(
-            definition,
-            Scope {
-                root,
-                definition: Some((module, name)),
-            },
-            steps + 1,
-        )?;
+        let scope = Scope {
+            root,
+            definition: Some((module, name)),
+        };
+        let mut shape = step(definition, scope, steps + 1)?;
         shape.type_name = Some(name);
+        shape.take_rules(nearest, scope, definition);
         Ok(shape)
     };
     let fresh = |kind, tag| Shape::new(kind, tag, (ty, scope.root));
@@ -99,11 +105,7 @@ fn step<'m>(ty: &'m Type, scope: Scope<'m>, steps: u32) -> Result<Shape<'m>, Sch
                 })?,
                 None => scope.root,
             };
-            follow(
-                root,
-                root.find_type(name)
-                    .ok_or_else(|| ty.place.error(root.no_such_type(name)))?,
-            )
+            follow(root, root, name)
         }
         TypeForm::Inherited => {
             let parent = scope
@@ -114,18 +116,14 @@ fn step<'m>(ty: &'m Type, scope: Scope<'m>, steps: u32) -> Result<Shape<'m>, Sch
                     "INHERITED belongs in a type's definition, in a variant with a parent",
                 ));
             };
-            follow(
-                scope.root,
-                parent
-                    .find_type(name)
-                    .ok_or_else(|| ty.place.error(parent.no_such_type(name)))?,
-            )
+            follow(scope.root, parent, name)
         }
         TypeForm::Modified(inner, modifier) => {
             let mut shape = step(inner, scope, steps + 1)?;
             shape.modify(modifier, scope, ty.place)?;
             if matches!(modifier, Modifier::With(_) | Modifier::Without(_)) {
                 shape.origin = (ty, scope.root);
+                shape.rules.iter_mut().for_each(|one| one.must_fit = false);
             }
             Ok(shape)
         }
@@ -148,6 +146,8 @@ impl<'m> Shape<'m> {
             },
             size: None,
             names: Vec::new(),
+            added_values: Vec::new(),
+            rules: Vec::new(),
             family: match kind {
                 Kind::OctetString => Some(&helpers::OCTETS),
                 Kind::Any => Some(&helpers::ANY),
@@ -160,6 +160,28 @@ impl<'m> Shape<'m> {
             entry: None,
             extensible: false,
             origin,
+        }
+    }
+
+    /// Adds the rules that each module from the definition's own to `layer` states of it.
+    fn take_rules(&mut self, layer: &'m Module, scope: Scope<'m>, definition: &'m Type) {
+        let Some((home, name)) = scope.definition else {
+            return;
+        };
+        if let Some(parent) = layer.parent.as_ref().filter(|_| !std::ptr::eq(layer, home)) {
+            self.take_rules(parent, scope, definition);
+        }
+        for rule in layer.definitions.rules.get(name).into_iter().flatten() {
+            match rule.body.get() {
+                Body::None => self.rules.clear(),
+                _ => self.rules.push(Stated {
+                    rule,
+                    member: rule.member.as_ref(),
+                    must_fit: std::ptr::eq(layer, scope.root),
+                }),
+            }
+            // Its members may get rules that those of a type of the same shape must not.
+            self.origin = (definition, scope.root);
         }
     }
 
@@ -194,7 +216,8 @@ impl<'m> Shape<'m> {
                 self.family = Some(&helpers::OCTETS);
             }
             (Modifier::Family(family), OctetString) => self.family = Some(family),
-            (Modifier::Names(names), Integer | Enumerated | BitString) => {
+            (Modifier::Names(names, additions), Integer | Enumerated | BitString) => {
+                self.added_values.extend(additions);
                 for (name, number) in names {
                     if self.kind == BitString && !(0..NAMED_BITS as i64).contains(number) {
                         let message = format!("a named bit is one of 0..{}", NAMED_BITS - 1);
@@ -230,7 +253,7 @@ impl<'m> Shape<'m> {
                     Modifier::Range(..) => "a range",
                     Modifier::Size(..) => "SIZE",
                     Modifier::Family(_) => "a helper family",
-                    Modifier::Names(_) => "a list of named values",
+                    Modifier::Names(..) => "a list of named values",
                     Modifier::With(_) => "a list of members",
                     Modifier::Opaque(_) => "TAG",
                     Modifier::Without(_) => "WITHOUT",

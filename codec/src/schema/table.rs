@@ -1,7 +1,7 @@
 //! A schema compiled for the engine: flat vectors that refer to each other by position.
 
-use super::Kind;
 use super::plan::Plan;
+use super::{Kind, Rule};
 use crate::ber::Tag;
 use crate::ber::read::{self, Header};
 use crate::error::Error;
@@ -144,6 +144,11 @@ pub(crate) struct Slot {
     pub family: Option<&'static Family>,
     /// Its default, as a node of [`Table::defaults`].
     pub default: Option<u32>,
+    /// It stands after the extension marker.
+    pub is_addition: bool,
+    /// Its named values that do.
+    pub added_values: Box<[i64]>,
+    pub rules: Vec<Rule>,
 }
 
 impl Slot {

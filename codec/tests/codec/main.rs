@@ -15,6 +15,7 @@ mod misfit;
 mod notation;
 mod opaque;
 mod protocol;
+mod rules;
 mod sets;
 mod spellings;
 mod typed;

@@ -1,15 +1,20 @@
 //! Which departures from sigcodec's behaviour the standards leave open. They give advice, and fail
 //! no run. It is decided from the input alone, so a saved case is judged as it was when it was found.
 
+mod rules;
+
 use serde_json::Value;
+use sigcodec::lint::Finding;
 use sigcodec::schema::{Kind, Member};
 use sigcodec::{Error, ErrorKind, Family, Schema, Tree, hex};
 
 use super::outline::{CONSTRUCTED, Departure, Outline, departures};
 use super::probe::{Reading, Request};
+use rules::{EXTENSIONS, has_an_added_value, is_unusual};
+pub(super) use rules::{to_change, to_lose};
 
-/// The rules of `lint` that say a value is beyond the standard.
-const BEYOND_THE_STANDARD: [&str; 3] = ["size", "enumerated-value", "contents"];
+/// MAP restricts BER for its senders.
+const MAP_ENCODING: &str = "TS 29.002 §17.1.1";
 
 /// X.690 §8.1.2.2
 const CONTEXT_CLASS: u8 = 0b10;
@@ -43,18 +48,15 @@ pub(super) enum Duty {
 /// What sets a valid input apart. `expected` is its raw tree.
 pub(super) fn features(schema: &Schema, request: &Request, expected: &Value) -> Vec<Feature> {
     let mut found = Vec::new();
-    let mut note = |name, duty| {
-        found.push(Feature {
-            name,
-            duty,
-            clause: None,
-        })
+    let mut note = |name, duty, clause: Option<&str>| {
+        let clause = clause.map(String::from);
+        found.push(Feature { name, duty, clause })
     };
     let octets = match request {
         Request::Recode(octets) | Request::Decode(octets) => octets.clone(),
         Request::Encode(tree) => {
             if !is_raw(tree, expected) {
-                note("helpers", Duty::TakeOrRefuse);
+                note("helpers", Duty::TakeOrRefuse, None);
             }
             schema.encode(tree).unwrap_or_default()
         }
@@ -63,47 +65,61 @@ pub(super) fn features(schema: &Schema, request: &Request, expected: &Value) -> 
         return found;
     };
     let report = tree.lint();
-    let mut rules = report.findings().iter().map(|finding| finding.rule());
-    if rules.any(|rule| BEYOND_THE_STANDARD.contains(&rule)) {
-        note("a value beyond the standard", Duty::Nothing);
+    let beyond = report.findings().iter();
+    let beyond = beyond
+        .filter(|one| breaks_a_rule(one) || matches!(one.rule(), "enumerated-value" | "contents"));
+    if let Some(finding) = beyond.min_by_key(|one| one.clause().is_none()) {
+        note(
+            "a value beyond the standard",
+            Duty::Nothing,
+            finding.clause(),
+        );
+    }
+    if has_an_added_value(tree.root()) {
+        note(
+            "a value of a later release",
+            Duty::TakeOrRefuse,
+            Some(EXTENSIONS),
+        );
     }
     match unknown_elements(schema.root(), expected) {
         // Only a codec that keeps them has a use for `_unknown` in a tree.
-        Unknown::Extensions if request.octets().is_none() => note("`_unknown`", Duty::TakeOrRefuse),
-        Unknown::Extensions => note("an unknown extension", Duty::Take),
-        Unknown::Foreign => note("an unknown element that is no extension", Duty::Nothing),
+        Unknown::Extensions if request.octets().is_none() => {
+            note("`_unknown`", Duty::TakeOrRefuse, None)
+        }
+        Unknown::Extensions => note("an unknown extension", Duty::Take, Some(EXTENSIONS)),
+        Unknown::Foreign => note(
+            "an unknown element that is no extension",
+            Duty::Nothing,
+            Some(EXTENSIONS),
+        ),
         Unknown::None => {}
     }
     for departure in departures(&octets, &tree.encode()) {
-        let is_optional = departure.is_forbidden() || map_forbids(schema, departure);
-        note(
-            departure.name(),
-            if is_optional {
-                Duty::TakeOrRefuse
-            } else {
-                Duty::Take
-            },
-        );
+        let (duty, clause) = match departure {
+            _ if departure.is_forbidden() => (Duty::TakeOrRefuse, Some("X.690 §8.1.2, §8.3.2")),
+            Departure::PaddedLength | Departure::ConstructedString | Departure::NestedSegments
+                if schema.family() == Some(Family::Map) =>
+            {
+                (Duty::TakeOrRefuse, Some(MAP_ENCODING))
+            }
+            _ => (Duty::Take, None),
+        };
+        note(departure.name(), duty, clause);
     }
     found
 }
 
-/// Adding or removing members can take a string with BER inside beyond its size.
-pub(super) fn breaks_a_size(schema: &Schema, octets: &[u8]) -> bool {
-    let has_finding = |tree: Tree<'_>| {
-        tree.lint()
-            .findings()
-            .iter()
-            .any(|one| one.rule() == "size")
-    };
-    schema.decode(octets).is_ok_and(has_finding)
+fn breaks_a_rule(finding: &Finding) -> bool {
+    finding.rule() == "size" || finding.clause().is_some()
 }
 
-/// MAP restricts BER for its senders (TS 29.002 §17.1.1, GSM 09.02 §14.1.1).
-fn map_forbids(schema: &Schema, departure: Departure) -> bool {
-    use Departure::{ConstructedString, NestedSegments, PaddedLength};
-    schema.family() == Some(Family::Map)
-        && matches!(departure, PaddedLength | ConstructedString | NestedSegments)
+/// Adding or removing members can break a rule of the standard, such as the size of a string with
+/// BER inside, or that one member needs another.
+pub(super) fn breaks_a_size(schema: &Schema, octets: &[u8]) -> bool {
+    let has_finding = |tree: Tree<'_>| tree.lint().findings().iter().any(breaks_a_rule);
+    schema.decode(octets).is_ok_and(has_finding)
+        || Reading::of(schema, octets).is_ok_and(|read| is_unusual(schema.root(), &read.tree))
 }
 
 /// Whether every value in `tree` stands as the raw view has it.
@@ -175,23 +191,23 @@ pub(super) fn allowance(schema: &Schema, request: &Request) -> Option<Allowance>
         Request::Recode(octets) | Request::Decode(octets) => Reading::of(schema, octets).err()?,
         Request::Encode(tree) => schema.encode(tree).err()?,
     };
-    let reason = match (error.kind(), request.octets()) {
-        (Kind::OutOfRange, _) => Some("a range need not be enforced"),
-        (Kind::Limit, _) => Some("each codec sets its own limits"),
-        (Kind::MissingMember | Kind::MultipleAlternatives, None) => None,
-        (_, None) => Some("no standard covers attribute trees"),
-        (_, Some(octets)) if lies_in_a_string(octets, &error) => {
-            Some("BER within an OCTET STRING may be left to the caller")
-        }
-        (Kind::RepeatedMember | Kind::OutOfOrder, _) if may_be_an_extension(schema, &error) => {
-            Some("the element may be taken for an extension")
-        }
-        _ => None,
-    }?;
-    Some(Allowance {
-        reason,
-        clause: None,
-    })
+    let (reason, clause) = match (error.kind(), request.octets()) {
+        (Kind::OutOfRange, _) => ("a range need not be enforced", None),
+        (Kind::Limit, _) => ("each codec sets its own limits", None),
+        (Kind::MissingMember | Kind::MultipleAlternatives, None) => return None,
+        (_, None) => ("no standard covers attribute trees", None),
+        (_, Some(octets)) if lies_in_a_string(octets, &error) => (
+            "BER within an OCTET STRING may be left to the caller",
+            Some("X.690 §8.7"),
+        ),
+        (Kind::RepeatedMember | Kind::OutOfOrder, _) if may_be_an_extension(schema, &error) => (
+            "the element may be taken for an extension",
+            Some(EXTENSIONS),
+        ),
+        _ => return None,
+    };
+    let clause = clause.map(String::from);
+    Some(Allowance { reason, clause })
 }
 
 fn lies_in_a_string(octets: &[u8], error: &Error) -> bool {

@@ -2,17 +2,11 @@
 
 use serde_json::Value;
 use sigcodec::hex;
-use sigcodec::schema::{Class, Kind, Member, Tag};
+use sigcodec::schema::{Demand, Kind, Member};
 
-use super::fairness::Allowance;
+use super::fairness::{Allowance, to_change, to_lose};
 use super::outline::{Outline, bits};
 use crate::generate::joined;
-
-/// BIT STRINGs without named bits. In the others, trailing zeros mean nothing (X.680 §22.7).
-const PLAIN_BITS: [&str; 4] = ["AdditionalInfo", "CSG-Id", "UESBI-IuA", "UESBI-IuB"];
-
-/// SET OF types, whose order means nothing (X.690 §8.12.3). An implicit tag hides what they are.
-const SETS: [&str; 1] = ["GenericNumbers"];
 
 /// Defaults that the standards have and the attribute tables leave out: type, member and value.
 const UNSHOWN_DEFAULTS: [(&str, &str, i64); 1] = [("ExtensionField", "criticality", 0)];
@@ -59,7 +53,7 @@ fn compare(
         (Value::Null, ..) => Change::Added,
         (_, Value::Null, _) => Change::Lost,
         (Value::Array(ours), Value::Array(theirs), Some(entry)) => {
-            if is_set(member) && sorted(ours) == sorted(theirs) {
+            if member.is_set() && sorted(ours) == sorted(theirs) {
                 return;
             }
             for at in 0..ours.len().max(theirs.len()) {
@@ -76,20 +70,38 @@ fn compare(
         (Value::Object(_), Value::Object(_), _) => {
             for child in member.members() {
                 let [ours, theirs] = [expected, found].map(|tree| value_of(member, child, tree));
+                let start = all.len();
                 compare(child, &joined(path, child.name()), &ours, &theirs, all);
+                for one in &mut all[start..] {
+                    // A member that is lost shows its default, if it has one.
+                    let allowance =
+                        match theirs.is_null() || child.default().as_ref() == Some(&theirs) {
+                            true => to_lose(member, child, expected),
+                            false => to_change(member, child, expected),
+                        };
+                    one.allowance = one.allowance.take().or(allowance);
+                }
             }
             return all.extend(unknown(path, &expected["_unknown"], &found["_unknown"]));
         }
         _ if same_contents(member, expected, found) => return,
         _ => Change::Altered,
     };
-    all.push(Difference::new(change, path.into(), expected, found));
-}
-
-fn is_set(list: Member<'_>) -> bool {
-    let is_tagged_so = |tag: Tag| (tag.class(), tag.number()) == (Class::Universal, 17);
-    list.tag().is_some_and(is_tagged_so)
-        || list.type_name().is_some_and(|name| SETS.contains(&name))
+    let mut difference = Difference::new(change, path.into(), expected, found);
+    for rule in member.rules().iter().filter(|_| change == Change::Altered) {
+        let Demand::Bits { mask, fill, .. } = rule.demand() else {
+            continue;
+        };
+        let masked =
+            |value| Vec::from_iter(octets(value).iter().zip(mask).map(|(one, mask)| one & mask));
+        if masked(expected) == masked(found) {
+            if fill.is_none() {
+                return;
+            }
+            difference.allowance = Some(Allowance::by(rule, "only spare bits differ"));
+        }
+    }
+    all.push(difference);
 }
 
 fn sorted(entries: &[Value]) -> Vec<String> {
@@ -168,9 +180,8 @@ fn same_element(one: &Value, other: &Value) -> bool {
 }
 
 fn same_contents(member: Member<'_>, expected: &Value, found: &Value) -> bool {
-    let has_names = member
-        .type_name()
-        .is_none_or(|name| !PLAIN_BITS.contains(&name));
+    // Trailing zeros mean nothing where bits are named (X.680 §22.7).
+    let has_names = member.named_bits().len() > 0;
     let significant = |value| {
         let mut bits: Vec<_> = bits(&octets(value)).collect();
         while has_names && bits.pop_if(|bit| *bit == 0).is_some() {}

@@ -4,6 +4,7 @@ mod family;
 mod goals;
 mod node;
 mod plan;
+mod rules;
 mod samples;
 mod scalar;
 mod steer;

@@ -5,24 +5,9 @@ use std::collections::HashMap;
 use sigcodec::Schema;
 use sigcodec::schema::{Kind, Member};
 
-use super::Goals;
 use super::family::{USSD_CODING, USSD_LANGUAGE, USSD_STRING};
+use super::{Goals, rules};
 use crate::oracle::Oracle;
-
-/// Variants whose standards know an extension by its number only, never by `typeGlobal`.
-const WITHOUT_SUBSTITUTES: [&str; 3] = ["cs1", "camel1", "camel2"];
-
-/// Members that an operation reads though its standard does not have them there: a national
-/// addition, and what version 2 subscriber data shares with later supplementary services.
-fn beyond_the_standard(schema: &Schema) -> &'static [&'static str] {
-    match (schema.variant(), schema.operation()) {
-        ("camel4", "applyCharging") => &["iTXcharging"],
-        ("map2", "insertSubscriberData" | "sendParameters") => {
-            &["longForwardedToNumber", "defaultPriority", "nbrUser"]
-        }
-        _ => &[],
-    }
-}
 
 /// Which values are generated.
 #[derive(Clone, Copy, Debug)]
@@ -66,12 +51,7 @@ impl<'a> Plan<'a> {
                 Scope::Table(oracle) => Some(oracle),
                 _ => None,
             },
-            substitutes: !(standard && WITHOUT_SUBSTITUTES.contains(&schema.variant())),
-            left_out: if standard {
-                beyond_the_standard(schema)
-            } else {
-                &[]
-            },
+            standard,
         };
         survey.place(schema.root(), None);
         let mut next = 0;
@@ -119,8 +99,7 @@ struct Survey<'a> {
     /// Places by member, and by whether helpers can stand beside them.
     known: HashMap<(usize, bool), usize>,
     table: Option<Oracle>,
-    substitutes: bool,
-    left_out: &'static [&'static str],
+    standard: bool,
 }
 
 impl<'a> Survey<'a> {
@@ -135,8 +114,7 @@ impl<'a> Survey<'a> {
         let children: Vec<_> = member
             .members()
             .filter(|child| child.is_required() || needs_any || is_documented(child))
-            .filter(|child| self.substitutes || child.substitute_for().is_none())
-            .filter(|child| !self.left_out.contains(&child.name()))
+            .filter(|&child| !(self.standard && rules::forbids(*member, child)))
             .chain(member.entry())
             .collect();
         let place = |child| self.place(child, Some(at));

@@ -21,6 +21,29 @@ const SAMPLES: &[(&[&str], &[&str])] = &[
     (&["isdnaccessrelatedinformation"], &["7d029181"]),
     // Q.763 §3.88: a point with a circle of uncertainty
     (&["geodeticinformation"], &["0381493e93ffe93e1244"]),
+    // TS 29.002 §17.7.13: a receiver takes other shapes and lengths for invalid. These are a point,
+    // one with a circle of uncertainty, and a horizontal velocity.
+    (
+        &["ext-geographicalinformation", "add-geographicalinformation"],
+        &["00493e93ffe93e", "10493e93ffe93e12"],
+    ),
+    (&["velocityestimate"], &["005a0032"]),
+    // TS 29.002 §17.7.8: a subaddress that the user specifies
+    (&["isdn-subaddressstring"], &["a01234", "a81230"]),
+    // TS 29.078 §5.1: BCD in an announcement, and a selection with a carrier of ANSI T1.113
+    (&["time"], &["2103", "3295"]),
+    (&["date"], &["02421013"]),
+    (&["price"], &["00002105"]),
+    (&["carrier"], &["01222143"]),
+    // Earlier releases allow these fewer octets than Release 16 does. The names are those of hosts.
+    (&["scfid"], &["2143", "21436587092143658709"]),
+    (
+        &["diameteridentity"],
+        &[
+            "612e6578616d706c65",
+            "6d6d65312e6570632e6578616d706c652e6f7267",
+        ],
+    ),
     // TS 29.002 §17.7.5, §17.7.9, §17.7.10
     (&["ss-code"], &["11", "21", "29", "41", "92"]),
     (
@@ -40,7 +63,8 @@ const SAMPLES: &[(&[&str], &[&str])] = &[
         &["0474657374", "08696e7465726e6574"],
     ),
     // TS 24.008 §10.5.6.4, §10.5.6.5
-    (&["pdp-type", "ext-pdp-type"], &["f121"]),
+    (&["pdp-type"], &["f121"]),
+    (&["ext-pdp-type"], &["f18d"]),
     (&["pdp-address"], &["c0000201"]),
     (&["qos-subscribed"], &["23921f"]),
     (&["ext-qos-subscribed"], &["02739640407403ffff"]),

@@ -5,7 +5,7 @@ use sigcodec::hex;
 use sigcodec::schema::Kind;
 
 use super::walk::Walk;
-use super::{Goals, Leaf, Part};
+use super::{Goals, Leaf, Part, rules};
 use crate::dice::Dice;
 use crate::wire::contents_of;
 
@@ -85,6 +85,7 @@ impl Walk<'_, '_, '_> {
         let named = member.named_values().map(|(_, value)| value);
         let named: Vec<_> = named
             .filter(|value| (least..=most).contains(value))
+            .filter(|&value| !self.plan.standard || rules::allows(member, value))
             .collect();
         if self.plan.standard {
             // Where a standard sets no range the tables set a wide one. Peers keep 32 bits.
@@ -134,7 +135,10 @@ impl Walk<'_, '_, '_> {
         let aim = self.aim(place, &[Goals::NAME, Goals::RAW]);
         let by_names = takes_names && self.wishing(|_| aim == Some(0)).chance(1, 2);
         let (count, mut filler) = (self.length(member), self.dice.filler());
-        let mut bits: Vec<bool> = (0..count).map(|_| filler.below(2) == 1).collect();
+        let is_allowed = |bit: usize| !self.plan.standard || rules::allows(member, bit as i64);
+        let mut bits: Vec<_> = (0..count)
+            .map(|bit| filler.below(2) == 1 && is_allowed(bit))
+            .collect();
         if by_names {
             // Names alone give as few bits as the size allows.
             let least = member.size().map_or(0, |size| *size.start());

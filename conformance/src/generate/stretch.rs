@@ -10,6 +10,7 @@ use crate::dice::Dice;
 pub(super) fn stretch(plan: &Plan<'_>, root: &mut Node<'_>, dice: &mut Dice<'_>) {
     let strings = root.routes(|node, _| match node.member.family() {
         _ if node.member.kind() != Kind::OctetString => false,
+        _ if plan.standard && !node.member.rules().is_empty() => false,
         Some("octets") if plan.standard => {
             node.member.size().is_some() && !samples::exist(&plan.places[node.place])
         }

@@ -82,9 +82,6 @@ impl Walk<'_, '_, '_> {
             Some((contents, parts)) => (contents, Some(parts)),
             None => (self.dice.filler().octets(length), None),
         };
-        if name == family::USSD_CODING {
-            self.alphabet = Alphabet::of(&contents);
-        }
         let mut leaf = Leaf {
             raw: hex::encode(&contents).into(),
             contents,

@@ -14,6 +14,17 @@ const ROOM: usize = 64;
 /// The optional members that a random SEQUENCE has on average, if it has twice as many to pick from.
 const DENSITIES: [usize; 5] = [1, 2, 3, 5, usize::MAX];
 
+impl<'a> Plan<'a> {
+    /// The simplest value of a member that a rule needs. Each such value counts for many levels,
+    /// which ends a type that needs itself.
+    pub(super) fn added(&self, place: usize, depth: usize) -> Option<Node<'a>> {
+        let mut dice = Dice::replaying(&[]);
+        let mut walk = Walk::new(self, &mut dice, None);
+        walk.depth = depth + DEEPEST / 4;
+        (depth < DEEPEST).then(|| walk.node(place, true))
+    }
+}
+
 pub(super) struct Walk<'w, 'a, 'd> {
     pub plan: &'w Plan<'a>,
     pub dice: &'w mut Dice<'d>,
@@ -69,12 +80,17 @@ impl<'w, 'a, 'd> Walk<'w, 'a, 'd> {
             Kind::List => self.within(|walk| walk.list(place)),
             _ => (Vec::new(), Body::Leaf(self.leaf(place, keyed))),
         };
-        Node {
+        let mut node = Node {
             member,
             place,
             children,
             body,
+        };
+        self.plan.mend(&mut node, self.depth);
+        if let Some(leaf) = node.leaf().filter(|_| member.family() == Some(USSD_CODING)) {
+            self.alphabet = Alphabet::of(&leaf.contents);
         }
+        node
     }
 
     fn within<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
@@ -95,7 +111,10 @@ impl<'w, 'a, 'd> Walk<'w, 'a, 'd> {
         let is_substitute = |at: usize| places[at].member.substitute_for().is_some();
         for rivals in all.chunk_by(|_, &next| is_substitute(next)) {
             let (mark, member) = (self.dice.mark(), places[rivals[0]].member);
-            if member.is_required() || self.includes(rivals, all, full) {
+            if member.is_required()
+                || (self.plan.admits(place, &children, rivals[0])
+                    && self.includes(rivals, all, full))
+            {
                 let chosen = match *rivals {
                     [_, substitute] if self.depth < DEEPEST => {
                         let wish = |steer: &mut Steer| steer.nearest(rivals) == Some(substitute);

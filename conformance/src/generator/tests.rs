@@ -18,7 +18,7 @@ fn schema(operation: &str, variant: &str) -> &'static Schema {
 }
 
 #[test]
-fn standard_cases_keep_to_sizes_named_values_and_layouts() {
+fn standard_cases_keep_to_every_rule() {
     for schema in Catalogue::builtin()
         .variants()
         .flat_map(|variant| variant.schemas())
@@ -31,12 +31,8 @@ fn standard_cases_keep_to_sizes_named_values_and_layouts() {
                 "{schema:?} {case:?}"
             );
             let report = schema.decode(case.octets()).unwrap().lint();
-            let of_values = |rule| ["size", "enumerated-value", "contents"].contains(&rule);
-            let finding = report
-                .findings()
-                .iter()
-                .find(|finding| of_values(finding.rule()));
-            assert!(finding.is_none(), "{schema:?} {case:?} {finding:?}");
+            let finding = report.findings().first();
+            assert!(finding.is_none(), "{schema:?} {finding:?} {case:?}");
         }
     }
 }

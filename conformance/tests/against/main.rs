@@ -7,4 +7,5 @@ mod findings;
 mod messages;
 mod pitfalls;
 mod planted;
+mod rules;
 mod runs;
