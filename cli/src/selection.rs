@@ -1,6 +1,6 @@
 //! The arguments that pick a variant and an operation.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use sigcodec::{Catalogue, Schema};
 
@@ -20,18 +20,34 @@ impl SchemaFiles {
     pub fn catalogue(&self) -> Outcome<Catalogue> {
         let mut catalogue = Catalogue::new();
         for path in &self.files {
-            let text = input::read_text_file(path)?;
-            catalogue.load(&text).map_err(|error| {
-                Failure::Usage(format!(
-                    "{}:{}:{}: {}",
-                    path.display(),
-                    error.line(),
-                    error.column(),
-                    error.message()
-                ))
-            })?;
+            load(&mut catalogue, path)?;
         }
         Ok(catalogue)
+    }
+}
+
+/// Loads a schema file, and gives the name of its variant.
+pub fn load(catalogue: &mut Catalogue, path: &Path) -> Outcome<String> {
+    let file = path.display();
+    let advice = |what| {
+        Failure::Usage(format!(
+            "{file} is {what}, not a schema file; `sigcodec import {file} --name NAME` makes one of ASN.1 modules"
+        ))
+    };
+    if path.is_dir() {
+        return Err(advice("a directory"));
+    }
+    let text = input::read_text_file(path)?;
+    match catalogue.load(&text) {
+        Ok(variant) => Ok(variant.name().to_owned()),
+        Err(_) if sigcodec::import::is_module(&text) => Err(advice("an ASN.1 module")),
+        Err(error) => {
+            let (line, column) = (error.line(), error.column());
+            Err(Failure::Usage(format!(
+                "{file}:{line}:{column}: {}",
+                error.message()
+            )))
+        }
     }
 }
 

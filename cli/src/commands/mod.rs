@@ -8,9 +8,11 @@ mod check;
 mod completions;
 mod decode;
 mod describe;
+mod diff;
 mod encode;
 mod explain;
 mod generate;
+mod import;
 mod lint;
 mod list;
 
@@ -40,6 +42,8 @@ enum Command {
     Explain(explain::Arguments),
     List(list::Arguments),
     Describe(describe::Arguments),
+    Import(import::Arguments),
+    Diff(diff::Arguments),
     Generate(generate::Arguments),
     Check(Box<check::Arguments>),
     Adapter(adapter::Arguments),
@@ -59,6 +63,8 @@ impl Cli {
             Command::Explain(arguments) => arguments.run(catalogue),
             Command::List(arguments) => arguments.run(catalogue),
             Command::Describe(arguments) => arguments.run(catalogue),
+            Command::Import(arguments) => arguments.run(catalogue),
+            Command::Diff(arguments) => arguments.run(&self.schemas),
             Command::Generate(arguments) => arguments.run(catalogue),
             Command::Check(arguments) => arguments.run(catalogue, &self.schemas),
             Command::Adapter(arguments) => arguments.run(catalogue),

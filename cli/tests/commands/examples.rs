@@ -62,6 +62,7 @@ fn the_manual_shows_what_the_commands_write() {
         "captures.md",
         "cli.md",
         "fixtures.md",
+        "import.md",
         "tcap.md",
         "trees.md",
     ] {

@@ -45,11 +45,14 @@ impl Folder {
         Self(tempfile::tempdir().unwrap())
     }
 
-    /// With the sample capture where the repository has it.
+    /// With the samples where the repository has them.
     pub fn with_sample() -> Self {
-        let (folder, sample) = (Self::new(), "samples/prepaid-call.pcap");
+        let folder = Self::new();
         fs::create_dir(folder.0.path().join("samples")).unwrap();
-        folder.with(sample, fs::read(repository().join(sample)).unwrap())
+        let samples = ["samples/prepaid-call.pcap", "samples/top-up.asn"];
+        samples.into_iter().fold(folder, |folder, sample| {
+            folder.with(sample, fs::read(repository().join(sample)).unwrap())
+        })
     }
 
     pub fn with(self, name: &str, contents: impl AsRef<[u8]>) -> Self {

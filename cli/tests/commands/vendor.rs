@@ -121,3 +121,83 @@ fn a_table_too_large_to_list_is_refused() {
         .sh("sigcodec --schema v describe wide --json-schema")
         .quiet();
 }
+
+const MODULE: &str =
+    "M DEFINITIONS ::= BEGIN IMPORTS T FROM N; op OPERATION ::= { ARGUMENT T CODE local:1 } END";
+
+#[test]
+fn a_folder_gives_its_modules_however_they_were_saved() {
+    let text =
+        "-- caf\u{e9}\r\nN DEFINITIONS ::= BEGIN T ::=\u{a0}SEQUENCE { a NULL, \u{2026} } END\r\n";
+    let windows = text.chars().map(|c| u8::try_from(c).unwrap_or(0x85));
+    let wide = format!("\u{feff}{text}");
+    let wide = wide.encode_utf16().flat_map(u16::to_le_bytes);
+    for saved in [
+        windows.collect(),
+        wide.collect(),
+        format!("\u{feff}{text}").into_bytes(),
+    ] {
+        let folder = Folder::new()
+            .with("m.asn1", MODULE)
+            .with("n.txt", saved)
+            .with("README", "Our DEFINITIONS, and more");
+        let schema = folder.sh("mkdir deep && mv n.txt deep && ln -s .. deep/up && sigcodec import . m.asn1 --name v").quiet();
+        assert!(
+            schema.contains("T ::= SEQUENCE {\n    a NULL,\n    ...\n}"),
+            "{schema}"
+        );
+    }
+}
+
+#[test]
+fn a_failed_import_says_why_and_writes_nothing() {
+    let folder = Folder::new()
+        .with("m.asn", MODULE)
+        .with("bad.asn", "N DEFINITIONS ::= BEGIN\nT ::= 5 END")
+        .with("old", "kept");
+    for (arguments, words) in [
+        (
+            "m.asn bad.asn --name v -o old",
+            "bad.asn:2:7: expected a type, found `5`",
+        ),
+        ("m.asn --name v -o m.asn", "is one of the modules"),
+        (
+            "m.asn --name camel2 -o old",
+            "there is such a variant already",
+        ),
+        ("m.asn --name a_b -o old", "single hyphens"),
+        (
+            "m.asn --name v --like camel9 -o old",
+            "there is no variant `camel9`",
+        ),
+        ("empty --name v -o old", "holds no ASN.1 module"),
+    ] {
+        folder
+            .sh(&format!("mkdir -p empty && sigcodec import {arguments}"))
+            .says(2, words);
+    }
+    assert_eq!(
+        (folder.read("old"), folder.read("m.asn")),
+        ("kept".into(), MODULE.into())
+    );
+    folder
+        .sh("sigcodec --schema m.asn list")
+        .says(2, "`sigcodec import m.asn --name NAME`");
+}
+
+#[test]
+fn diff_can_fail_on_what_breaks_the_wire() {
+    let renamed = "VARIANT v EXTENDS camel2 REMOVE { continue } goOn OPERATION ::= { CODE 31 }";
+    let folder = Folder::new().with("v.asn", renamed);
+    assert!(
+        folder
+            .sh("sigcodec diff camel2 v.asn")
+            .quiet()
+            .contains("name continue in camel2, goOn in v")
+    );
+    folder.sh("sigcodec diff camel2 v.asn --breaking").quiet();
+    assert_eq!(folder.sh("sigcodec diff camel2 camel3 --breaking").code, 1);
+    folder
+        .sh("sigcodec diff camel2 camel9")
+        .says(2, "there is no variant");
+}

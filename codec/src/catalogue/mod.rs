@@ -52,6 +52,29 @@ impl Catalogue {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn load(&mut self, text: &str) -> Result<&Variant, SchemaError> {
+        let variant = self.link(text)?;
+        let name = &variant.module.definitions.name;
+        if let Some(mistake) = variant.mistakes().next() {
+            return Err(match mistake.place.file {
+                Some(_) => name.place.error(format!(
+                    "an inherited definition no longer holds: {mistake}"
+                )),
+                None => mistake,
+            });
+        }
+        self.loaded.push(variant);
+        Ok(&self.loaded[self.loaded.len() - 1])
+    }
+
+    /// Everything for which [`load`](Self::load) would refuse `text`.
+    pub(crate) fn mistakes(&self, text: &str) -> Vec<SchemaError> {
+        match self.link(text) {
+            Ok(variant) => variant.mistakes().collect(),
+            Err(mistake) => vec![mistake],
+        }
+    }
+
+    fn link(&self, text: &str) -> Result<Variant, SchemaError> {
         let definitions = notation::parse(text)?;
         let name = definitions.name.clone();
         if builtin::named(&name.text).is_some() || self.loaded_variant(&name.text).is_some() {
@@ -64,17 +87,7 @@ impl Catalogue {
             .iter()
             .map(|variant| Arc::clone(&variant.module))
             .collect();
-        let variant = Variant::new(&Module::link(definitions, earlier, builtin::module)?)?;
-        if let Some(mistake) = variant.mistakes().next() {
-            return Err(match mistake.place.file {
-                Some(_) => name.place.error(format!(
-                    "an inherited definition no longer holds: {mistake}"
-                )),
-                None => mistake,
-            });
-        }
-        self.loaded.push(variant);
-        Ok(&self.loaded[self.loaded.len() - 1])
+        Variant::new(&Module::link(definitions, earlier, builtin::module)?)
     }
 
     fn loaded_variant(&self, name: &str) -> Option<&Variant> {

@@ -73,7 +73,7 @@ impl Operation {
         &self.definition().name.text
     }
 
-    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
         [self.name()]
             .into_iter()
             .chain(self.definition().aliases.iter().map(|alias| &**alias))

@@ -161,6 +161,23 @@ impl Variant {
             .any(|arcs| arcs.cover(dotted))
     }
 
+    /// The names of the variants that it takes whole types from, as in `IMSI ::= map3.IMSI`.
+    pub(crate) fn lenders(&self) -> impl Iterator<Item = &str> {
+        let types = self
+            .module
+            .lineage()
+            .flat_map(|module| module.definitions.types.values());
+        let names = types.filter_map(|definition| match &definition.get().form {
+            syntax::TypeForm::Reference { variant, .. } => variant.as_deref(),
+            _ => None,
+        });
+        std::collections::BTreeSet::from_iter(names).into_iter()
+    }
+
+    pub(crate) fn has_type(&self, name: &str) -> bool {
+        self.module.find_type(name).is_some()
+    }
+
     /// Compiles a schema for one named type, such as `LocationInformation`.
     pub fn type_schema(&self, name: &str) -> Result<Schema, Error> {
         let Some((_, name, _)) = self.module.find_type(name) else {

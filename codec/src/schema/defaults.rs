@@ -1,6 +1,6 @@
 //! Reads the members' default values into a table, with the checks that any tree gets.
 
-use super::Kind;
+use super::Member;
 use super::table::Table;
 use crate::json::document::Document;
 use crate::notation::SchemaError;
@@ -20,12 +20,7 @@ pub(super) fn attach(
 ) -> Result<(), SchemaError> {
     let mut store = Store::default();
     for &(id, value) in defaults {
-        let json = match value {
-            Value::Object(members) if members.is_empty() && table.slot(id).kind == Kind::List => {
-                serde_json::json!([])
-            }
-            _ => to_json(value),
-        };
+        let json = to_json(value, Some(Member { table, id }));
         let node = store.nodes.len() as u32;
         let options = Options::new();
         Document::of_value(&json, &options)
@@ -56,14 +51,20 @@ fn is_small(field: Field<'_>, level: u32, values: &mut u32) -> bool {
             .all(|child| is_small(child, level + 1, values))
 }
 
-fn to_json(value: &Value) -> serde_json::Value {
+/// `{}` is an empty list where `member` is a list.
+fn to_json(value: &Value, member: Option<Member>) -> serde_json::Value {
+    let entry = member.and_then(Member::entry);
     match value {
         Value::Number(number) => (*number).into(),
         Value::Text(text) => (**text).into(),
-        Value::List(entries) => entries.iter().map(to_json).collect(),
-        Value::Object(members) => members
-            .iter()
-            .map(|(name, value)| (&**name, to_json(value)))
-            .collect(),
+        Value::List(entries) => entries.iter().map(|value| to_json(value, entry)).collect(),
+        Value::Object(members) if members.is_empty() && entry.is_some() => serde_json::json!([]),
+        Value::Object(members) => {
+            let inner = |name: &str| member?.members().find(|inner| inner.name() == name);
+            let pairs = members.iter();
+            pairs
+                .map(|(name, value)| (&**name, to_json(value, inner(name))))
+                .collect()
+        }
     }
 }

@@ -1,11 +1,13 @@
 //! The codec through its public interface. Expected octets are worked out from the standards.
 
 mod catalogue;
+mod diff;
 mod explain;
 mod faults;
 mod fields;
 mod fixture;
 mod helpers;
+mod import;
 mod json;
 mod lenient;
 mod limits;

@@ -104,7 +104,11 @@ fn of_member(root: &Node<'_>, route: &[usize], offers: &mut Offers) {
     let (is_movable, principal) = (has_own_tag(0), member.substitute_for().unwrap_or(member));
     offers.offer(Fault::Missing, principal.is_required());
     offers.offer(Fault::Repeated, is_movable);
-    offers.offer(Fault::OutOfOrder, is_movable && has_own_tag(1));
+    let is_ordered = parent.is_some_and(|(parent, _)| !parent.member.is_set());
+    offers.offer(
+        Fault::OutOfOrder,
+        is_ordered && is_movable && has_own_tag(1),
+    );
 }
 
 fn outer_tag(node: &Node<'_>) -> Option<Tag> {

@@ -3,6 +3,7 @@
 pub mod calls;
 pub mod capture;
 pub mod decode;
+pub mod import;
 pub mod json;
 pub mod notation;
 pub mod octets;
@@ -14,6 +15,7 @@ pub const ALL: &[crate::Target] = &[
     calls::TARGET,
     capture::TARGET,
     decode::TARGET,
+    import::TARGET,
     json::TARGET,
     notation::TARGET,
     octets::TARGET,

@@ -1,0 +1,207 @@
+//! `sigcodec import`
+
+use std::collections::HashSet;
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use sigcodec::Catalogue;
+use sigcodec::import::{Importer, is_module};
+
+use crate::failure::{Failure, Outcome};
+use crate::input::read_text_file;
+use crate::output::{self, OutputFile};
+
+const MAX_ENTRIES: usize = 20_000;
+const MAX_TEXT: usize = 64 << 20;
+
+/// Turn ASN.1 modules into a schema file, for --schema
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  sigcodec import samples/top-up.asn --name acme --like camel2")]
+pub struct Arguments {
+    /// Files of ASN.1 modules, or folders that hold them
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    /// The name of the new variant
+    #[arg(long)]
+    name: String,
+    /// Take helpers, and the imports that the modules lack, from this variant
+    #[arg(long, value_name = "VARIANT")]
+    like: Option<String>,
+    /// Choose this set of bounds where there are several; may be repeated
+    #[arg(long, value_name = "NAME")]
+    bounds: Vec<String>,
+    /// Go on after a mistake in the modules, with a note of what it cost
+    #[arg(long)]
+    lenient: bool,
+    /// Write the schema to FILE, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+/// The modules that the paths hold.
+#[derive(Default)]
+struct Files {
+    /// The name and the text of each.
+    texts: Vec<(String, String)>,
+    /// Their paths without links, so that a file counts once.
+    taken: HashSet<PathBuf>,
+    size: usize,
+}
+
+impl Arguments {
+    pub fn run(self, catalogue: &Catalogue) -> Outcome {
+        let mut files = Files::default();
+        for path in &self.paths {
+            files.add(path)?;
+        }
+        let target = self.output.as_deref().unwrap_or(Path::new("-"));
+        if self.output.is_some()
+            && target
+                .canonicalize()
+                .is_ok_and(|real| files.taken.contains(&real))
+        {
+            return Err(Failure::Usage(format!(
+                "{} is one of the modules; write the schema to another file",
+                target.display()
+            )));
+        }
+        let mut importer = Importer::new(&self.name);
+        for (name, text) in &files.texts {
+            importer = importer.text(name, text);
+        }
+        importer = self
+            .like
+            .iter()
+            .fold(importer, |importer, name| importer.like(name));
+        importer = self
+            .bounds
+            .iter()
+            .fold(importer, |importer, name| importer.bounds(name));
+        if self.lenient {
+            importer = importer.lenient();
+        }
+        let imported = importer
+            .run(catalogue)
+            .map_err(|mistake| Failure::Usage(mistake.to_string()))?;
+        for note in imported.notes() {
+            output::note(format_args!("note: {note}"));
+        }
+        let mut file = OutputFile::create(target)?;
+        file.write_all(imported.text().as_bytes())
+            .map_err(|error| Failure::writing(target.display(), &error))?;
+        file.finish()
+    }
+}
+
+impl Files {
+    fn add(&mut self, path: &Path) -> Outcome {
+        if !path.is_dir() {
+            return self.take(path, read(path)?);
+        }
+        let mut has_module = false;
+        for path in walk(path)? {
+            let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+            let is_named_so = extension.to_string_lossy().starts_with("asn");
+            // Any other file of the folder need not be text, or even readable.
+            let text = match read(&path) {
+                Err(_) if !is_named_so => continue,
+                text => text?,
+            };
+            if is_module(&text) || is_named_so && text.contains("DEFINITIONS") {
+                has_module = true;
+                self.take(&path, text)?;
+            } else if is_named_so && !text.is_empty() {
+                output::note(format_args!(
+                    "note: {} is left out: it is not an ASN.1 module",
+                    path.display()
+                ));
+            }
+        }
+        match has_module {
+            true => Ok(()),
+            false => Err(Failure::Usage(format!(
+                "{} holds no ASN.1 module",
+                path.display()
+            ))),
+        }
+    }
+
+    fn take(&mut self, path: &Path, text: String) -> Outcome {
+        if self
+            .taken
+            .insert(path.canonicalize().unwrap_or(path.to_owned()))
+        {
+            self.size += text.len();
+            self.texts.push((path.display().to_string(), text));
+        }
+        match self.size <= MAX_TEXT {
+            true => Ok(()),
+            false => Err(Failure::Usage(format!(
+                "the modules may have {} MiB at most",
+                MAX_TEXT >> 20
+            ))),
+        }
+    }
+}
+
+/// The files in a folder by name, then those of its folders. Hidden ones are passed over.
+fn walk(folder: &Path) -> Outcome<Vec<PathBuf>> {
+    let (mut files, mut folders, mut seen) = (Vec::new(), vec![folder.to_owned()], HashSet::new());
+    while let Some(folder) = folders.pop() {
+        let unreadable =
+            |error: io::Error| Failure::Usage(format!("cannot read {}: {error}", folder.display()));
+        // A link can lead back to a folder that has been read.
+        if !seen.insert(folder.canonicalize().map_err(unreadable)?) {
+            continue;
+        }
+        let entries = fs::read_dir(&folder)
+            .map_err(unreadable)?
+            .map(|entry| Ok(entry?.path()));
+        let mut paths: Vec<PathBuf> = entries
+            .take(MAX_ENTRIES + 1)
+            .collect::<io::Result<_>>()
+            .map_err(unreadable)?;
+        if seen.len() + files.len() + paths.len() > MAX_ENTRIES {
+            return Err(Failure::Usage(format!(
+                "a folder may hold {MAX_ENTRIES} files at most; name the modules' own"
+            )));
+        }
+        paths.retain(|path| {
+            !path
+                .file_name()
+                .unwrap_or_default()
+                .as_encoded_bytes()
+                .starts_with(b".")
+        });
+        paths.sort();
+        folders.extend(paths.iter().rev().filter(|path| path.is_dir()).cloned());
+        files.extend(paths.into_iter().filter(|path| path.is_file()));
+    }
+    Ok(files)
+}
+
+/// Modules are often copied from a word processor's document and saved in Windows-1252 or Latin-1,
+/// where the no-break space, the ellipsis and the dash all matter.
+fn read(path: &Path) -> Outcome<String> {
+    let text = read_text_file(path)?;
+    let legacy = (text.contains('\u{fffd}') && path.is_file()).then(|| fs::read(path).ok());
+    let Some(octets) = legacy.flatten().filter(|octets| !octets.contains(&0)) else {
+        return Ok(text);
+    };
+    let character = |&octet: &u8| match octet {
+        0x85 => '…',
+        0x96 => '–',
+        _ => char::from(octet),
+    };
+    let chunks = octets.utf8_chunks();
+    Ok(chunks
+        .flat_map(|chunk| {
+            chunk
+                .valid()
+                .chars()
+                .chain(chunk.invalid().iter().map(character))
+        })
+        .collect())
+}
