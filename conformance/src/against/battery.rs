@@ -128,13 +128,14 @@ impl<'a> Battery<'a> {
             let (around, pointer) = inquiry.opening(action, place)?;
             let mut all: Option<Vec<Failure>> = None;
             for value in &values {
-                if let Some(failures) = inquiry.value(action, &with(&around, &pointer, value)) {
-                    all.get_or_insert_default().extend(failures);
+                let Some(failures) = inquiry.value(action, &with(&around, &pointer, value)) else {
+                    continue;
+                };
+                if failures.is_empty() {
+                    let place = inquiry.target.place(&around, &pointer);
+                    inquiry.examiner.names.note(&place.own_type, &place.label);
                 }
-            }
-            if all.as_ref()?.is_empty() {
-                let place = inquiry.target.place(&around, &pointer);
-                inquiry.examiner.names.note(&place.own_type, &place.label);
+                all.get_or_insert_default().extend(failures);
             }
             all.iter_mut()
                 .flatten()

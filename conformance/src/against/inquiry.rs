@@ -11,9 +11,10 @@ use std::sync::{Arc, Mutex};
 use serde_json::Value;
 use sigcodec::schema::Kind;
 
+use super::context::Contexts;
 use super::examiner::{Examiner, locked};
 use super::flaw::Symptom;
-use super::isolate::{Contexts, Culprit, Isolation, Manner};
+use super::isolate::{Culprit, Isolation, Manner};
 use super::judge::Complaint;
 use super::naming::Blame;
 use super::place::{self, Place};
@@ -273,6 +274,14 @@ impl<'a> Inquiry<'a> {
             return None;
         }
         let complaints = self.ask(probe)?;
+        // A codec that takes a member for an unknown extension cannot know what it must hold.
+        if complaints
+            .first()
+            .is_some_and(|one| one.symptom == Symptom::Accepted)
+            && self.is_passed_over(probe.request.action(), &place::pointer(path))
+        {
+            return None;
+        }
         self.examiner.names.note(&rule, &place.label);
         let blame = match is_crowded {
             true => Blame::Crowded(&rule, &place.label),

@@ -8,20 +8,15 @@
 //! If the first is refused and `{a, b: {}}` is taken, it goes on with `x` and with `y`. If no value
 //! of `y` is taken, `y` is at fault, and `{a, b: {x}, c}` is the mended value.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, OnceLock};
-
 use serde_json::{Map, Value, json};
-use sigcodec::schema::Kind;
+use sigcodec::schema::{Kind, Member};
 
-use super::examiner::locked;
 use super::flaw::Symptom;
 use super::inquiry::Inquiry;
 use super::place::{with, without};
 use super::probe::Action;
-use super::target::Target;
 use crate::adapter::Breakdown;
-use crate::generate::{Plan, Scope};
+use crate::generate::Plan;
 
 /// The drawn values that are tried at a place, after the plainest ones.
 const SAMPLES: u64 = 12;
@@ -43,56 +38,8 @@ pub(super) enum Manner {
     Together,
 }
 
-/// A small message, and the pointer of one place in it.
-pub(super) type Context = Arc<(Value, String)>;
-
-/// For each place of a schema, a message that the adapter takes and that has little else.
-#[derive(Default)]
-pub(super) struct Contexts<'a> {
-    plan: OnceLock<Plan<'a>>,
-    known: Mutex<HashMap<(Action, usize), Option<Context>>>,
-}
-
-impl<'a> Inquiry<'a> {
-    /// Whole messages have none.
-    pub fn plan(&self) -> Option<&Plan<'a>> {
-        let Target::Value(schema) = self.target else {
-            return None;
-        };
-        Some((self.contexts.plan).get_or_init(|| Plan::new(schema, Scope::Standard)))
-    }
-
-    /// A message that would be taken, with a slot for `place` that is still to be filled.
-    pub fn opening(&self, action: Action, place: usize) -> Option<(Value, String)> {
-        let plan = self.plan()?;
-        let mut earlier = plan.places[..place].iter();
-        let Some(parent) = earlier.position(|one| one.children.contains(&place)) else {
-            return Some((Value::Null, String::new()));
-        };
-        let (around, pointer) = &*self.context(action, parent)?;
-        let (holder, step) = graft(plan, parent, around.pointer(pointer)?, place, Value::Null);
-        Some((with(around, pointer, &holder), format!("{pointer}/{step}")))
-    }
-
-    /// The same with the slot filled, if the adapter takes any value there.
-    pub fn context(&self, action: Action, place: usize) -> Option<Context> {
-        if let Some(known) = locked(&self.contexts.known).get(&(action, place)) {
-            return known.clone();
-        }
-        let (around, pointer) = self.opening(action, place)?;
-        let label = || vec![self.target.place(&around, &pointer).label];
-        if self.examiner.shuns(label) {
-            return None;
-        }
-        let value = Isolation::new(self, self.plan()?, action).taken(&around, &pointer, place);
-        let context = value.map(|value| Arc::new((with(&around, &pointer, &value), pointer)));
-        locked(&self.contexts.known).insert((action, place), context.clone());
-        context
-    }
-}
-
 /// `holder` with `value` as its member, alternative or first entry `child`, and the step to it.
-fn graft(
+pub(super) fn graft(
     plan: &Plan<'_>,
     parent: usize,
     holder: &Value,
@@ -108,8 +55,7 @@ fn graft(
         }
         _ => Map::new(),
     };
-    let principal =
-        |member: sigcodec::schema::Member<'_>| member.substitute_for().unwrap_or(member).id();
+    let principal = |member: Member<'_>| member.substitute_for().unwrap_or(member).id();
     for rival in plan.places[parent].member.members() {
         if principal(rival) == principal(member) {
             entries.shift_remove(rival.name());
@@ -175,7 +121,7 @@ impl<'i, 'a> Isolation<'i, 'a> {
     }
 
     /// The first candidate that the adapter takes at `pointer`. Few breakdowns are risked for it.
-    fn taken(&self, around: &Value, pointer: &str, place: usize) -> Option<Value> {
+    pub fn taken(&self, around: &Value, pointer: &str, place: usize) -> Option<Value> {
         let (mut patience, mut seen) = (6u32, Vec::new());
         for value in self.candidates(place) {
             let octets = self.inquiry.target.encode(&with(around, pointer, &value));

@@ -5,6 +5,7 @@
 //! requests to find the member at fault, and [`naming`] gives the finding its id.
 
 mod battery;
+mod context;
 mod examiner;
 mod failure;
 mod fairness;

@@ -54,9 +54,10 @@ impl Report {
         }
         left_out(f, brief.len(), MOST_LISTED)?;
         let stale = self.stale();
-        for entry in &stale {
+        for entry in stale.iter().take(MOST_LISTED) {
             writeln!(f, "no longer occurs: {}", printable(entry))?;
         }
+        left_out(f, stale.len(), MOST_LISTED)?;
         if brief.len() + stale.len() > 0 {
             writeln!(f)?;
         }

@@ -138,6 +138,23 @@ fn a_required_member_that_is_lost_hides_no_other_loss() {
 }
 
 #[test]
+fn a_member_that_the_codec_does_not_know_may_hold_anything() {
+    let mut catalogue = sigcodec::Catalogue::new();
+    let text = "VARIANT earlier resetTimer OPERATION ::= { CODE 33 ARGUMENT SEQUENCE {
+        timerID [0] ENUMERATED { tssf(0) } OPTIONAL, timervalue [1] INTEGER (0..2147483647), ... } }";
+    let earlier = catalogue.load(text).unwrap().schemas().next().unwrap();
+    let adapter = |_: &Schema, octets: &[u8]| {
+        let mut tree = tree(earlier, octets, View::Raw)?;
+        remove(&mut tree, "_unknown");
+        Ok(earlier.encode(&tree)?)
+    };
+    let report = suite(&["camel2 resetTimer"]).against(&adapter);
+    let failures = report.findings().iter().filter(|one| !one.is_advisory());
+    let ids = Vec::from_iter(failures.map(|one| one.id()));
+    assert_eq!(ids, ["lost/ResetTimerArg.extensions"], "{report}");
+}
+
+#[test]
 fn a_fault_of_a_type_goes_by_the_type() {
     let adapter = || {
         editing(View::Raw, "imsi", |raw| {

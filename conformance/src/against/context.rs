@@ -1,0 +1,79 @@
+//! For each place of a schema, a message that the adapter takes and that has little else.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use serde_json::Value;
+
+use super::examiner::locked;
+use super::flaw::Symptom;
+use super::inquiry::Inquiry;
+use super::isolate::{Isolation, child, graft};
+use super::place::with;
+use super::probe::Action;
+use super::target::Target;
+use crate::generate::{Plan, Scope};
+
+/// A small message, and the pointer of one place in it.
+pub(super) type Context = Arc<(Value, String)>;
+
+/// They are worked out when they are first needed.
+#[derive(Default)]
+pub(super) struct Contexts<'a> {
+    plan: OnceLock<Plan<'a>>,
+    known: Mutex<HashMap<(Action, usize), Option<Context>>>,
+}
+
+impl<'a> Inquiry<'a> {
+    /// Whole messages have none.
+    pub fn plan(&self) -> Option<&Plan<'a>> {
+        let Target::Value(schema) = self.target else {
+            return None;
+        };
+        Some((self.contexts.plan).get_or_init(|| Plan::new(schema, Scope::Standard)))
+    }
+
+    /// A message that would be taken, with a slot for `place` that is still to be filled.
+    pub fn opening(&self, action: Action, place: usize) -> Option<(Value, String)> {
+        let plan = self.plan()?;
+        let mut earlier = plan.places[..place].iter();
+        let Some(parent) = earlier.position(|one| one.children.contains(&place)) else {
+            return Some((Value::Null, String::new()));
+        };
+        let (around, pointer) = &*self.context(action, parent)?;
+        let (holder, step) = graft(plan, parent, around.pointer(pointer)?, place, Value::Null);
+        Some((with(around, pointer, &holder), format!("{pointer}/{step}")))
+    }
+
+    /// The same with the slot filled, if the adapter takes any value there.
+    pub fn context(&self, action: Action, place: usize) -> Option<Context> {
+        if let Some(known) = locked(&self.contexts.known).get(&(action, place)) {
+            return known.clone();
+        }
+        let (around, pointer) = self.opening(action, place)?;
+        let label = || vec![self.target.place(&around, &pointer).label];
+        if self.examiner.shuns(label) {
+            return None;
+        }
+        let value = Isolation::new(self, self.plan()?, action).taken(&around, &pointer, place);
+        let context = value.map(|value| Arc::new((with(&around, &pointer, &value), pointer)));
+        locked(&self.contexts.known).insert((action, place), context.clone());
+        context
+    }
+
+    /// Whether the adapter loses the member at `pointer`, or one around it, from valid input too.
+    pub fn is_passed_over(&self, action: Action, pointer: &str) -> bool {
+        let is_lost = |place| {
+            let (tree, at) = &*self.context(action, place)?;
+            let complaints = self.trial(action, &self.target.encode(tree).ok()?)?;
+            let mut all = complaints.iter();
+            all.find(|one| one.symptom == Symptom::Lost && one.pointer == *at)
+                .map(drop)
+        };
+        let mut places = pointer.split('/').skip(1).scan(0, |place, step| {
+            *place = child(self.plan()?, *place, step)?;
+            Some(*place)
+        });
+        places.any(|place| is_lost(place).is_some())
+    }
+}
