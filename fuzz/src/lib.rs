@@ -8,11 +8,13 @@ pub mod mutate;
 mod network;
 pub mod seeds;
 mod selector;
+mod small;
 mod subject;
 mod target;
 pub mod targets;
 #[cfg(test)]
 mod tests;
+mod warm;
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};

@@ -1,14 +1,16 @@
 //! The first two octets of an input, which pick its schema.
 //!
 //! The first names a variant and a part, and the second a code. So a saved input keeps its meaning
-//! when operations are added. Low values of the first octet pick a documented operation, and `70` to
-//! `7f` pick TCAP with a variant and need no second octet.
+//! when operations are added. Low values of the first octet pick a documented operation, `60` picks
+//! the [`small`] variant, and `70` to `7f` pick TCAP with a variant and need no second octet.
 
 use std::sync::LazyLock;
 
 use fastrand::Rng;
 use sigcodec::schema::Part;
 use sigcodec::{Catalogue, Schema, Subject, Variant};
+
+use crate::small;
 
 /// Saved inputs hold places in this list: add at the end only. Other variants follow it.
 const VARIANTS: [&str; 9] = [
@@ -37,6 +39,7 @@ const ANY_OPERATION: u8 = 0x80;
 const RESULT: u8 = 0x40;
 const ERROR: u8 = 0x20;
 const VARIANT: u8 = 0x0f;
+const SMALL: u8 = 0x60;
 const TCAP: u8 = 0x70;
 
 static PLACES: LazyLock<Vec<&Variant>> = LazyLock::new(|| {
@@ -63,9 +66,12 @@ pub fn catalogue() -> impl Iterator<Item = &'static Schema> {
     Catalogue::builtin().variants().flat_map(Variant::schemas)
 }
 
-/// Any built-in schema, and one time in four a documented one.
+/// Any built-in schema, and often a small or a documented one.
 pub fn any(rng: &mut Rng) -> &'static Schema {
-    let variant = PLACES[rng.usize(..PLACES.len())];
+    let variant = match rng.u8(..5) {
+        0 | 1 => small::variant(),
+        _ => PLACES[rng.usize(..PLACES.len())],
+    };
     let operations = match rng.u8(..8) {
         0 => variant.errors(),
         _ => variant.operations(),
@@ -114,10 +120,11 @@ pub fn join_subject(subject: Subject<'_>, rest: &[u8]) -> Vec<u8> {
 /// The schema that `input` picks, and the rest of it.
 pub fn split(input: &[u8]) -> Option<(&'static Schema, &[u8])> {
     let (&[group, code], rest) = input.split_first_chunk()?;
-    if group & ANY_OPERATION == 0 {
-        return Some((documented_at(group.into()), rest));
-    }
-    let variant = variant(group)?;
+    let (variant, group) = match group {
+        SMALL => (small::variant(), 0),
+        ..ANY_OPERATION => return Some((documented_at(group.into()), rest)),
+        _ => (variant(group)?, group),
+    };
     let operations = match group & ERROR {
         0 => variant.operations(),
         _ => variant.errors(),
@@ -140,6 +147,9 @@ pub fn join(schema: &Schema, rest: &[u8]) -> Vec<u8> {
         Part::Error => ERROR,
         _ => 0,
     };
-    let group = ANY_OPERATION | part | named_octet(schema.variant());
+    let group = match schema.variant() {
+        small::NAME => SMALL,
+        name => ANY_OPERATION | part | named_octet(name),
+    };
     [&[group, schema.code() as u8], rest].concat()
 }

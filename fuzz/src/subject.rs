@@ -176,7 +176,8 @@ impl Subject for Tcap {
     }
 
     fn judge_decoding(&self, octets: &[u8], _: Option<&Value>) -> Result<(), String> {
-        verdict::on_tcap(octets)
+        // The oracle takes tag numbers beyond the codec's limit. The reference decoder judges those.
+        verdict::with_shortest_lengths(octets).map_or(Ok(()), |_| verdict::on_tcap(octets))
     }
 
     fn judge_by_reference(&self, octets: &[u8], strict: Option<&Reading>) {

@@ -115,7 +115,7 @@ fn a_run_gets_the_dictionary_and_the_seeds_and_writes_to_its_own_folder() {
 
 #[test]
 fn an_input_can_pick_every_schema() {
-    for schema in selector::catalogue() {
+    for schema in selector::catalogue().chain(crate::small::variant().schemas()) {
         let input = selector::join(schema, b"rest");
         let (picked, rest) = selector::split(&input).unwrap_or_else(|| panic!("{schema:?}"));
         assert!(ptr::eq(picked, schema), "{schema:?} picks {picked:?}");

@@ -21,7 +21,8 @@ const EXAMPLES: &str = "Examples:
   sigcodec check --variant camel1
   sigcodec check InitialDP --variant camel2 --cases 1000 --seed 7
   sigcodec check --variant camel1 --against 'sigcodec adapter'
-  sigcodec check ReleaseCall --against 'sigcodec adapter' --write-baseline known.txt";
+  sigcodec check ReleaseCall --against 'sigcodec adapter' --write-baseline known.txt
+  sigcodec check ResetTimer --against 'sigcodec adapter' --fuzz 0.2";
 
 /// Run the conformance suite
 #[derive(clap::Args)]

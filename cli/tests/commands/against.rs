@@ -196,3 +196,35 @@ fn the_manual_shows_a_test_that_runs() {
         std::fs::read_to_string(repository().join("conformance/tests/own_codec.rs")).unwrap();
     assert!(test.contains(blocks(&page("adapters.md"), "rust")[0]));
 }
+
+#[test]
+fn fuzzing_finds_a_crash_that_is_saved_and_can_be_known() {
+    let script = r#"read -r line; echo '{"name":"mock","actions":["recode"]}'
+        while read -r line; do
+            case $line in *84ffffffff*) exit 3;; *) echo '{"error":"no"}';; esac
+        done"#;
+    let folder = Folder::new().with("mock.sh", script);
+    let check = "sigcodec check ResetTimer --variant camel2 --against 'sh mock.sh' --only 'dies/*'";
+    // However short the time, the first case is sent, and it has this length.
+    let ran = folder.sh(&format!("{check} --fuzz 0.001 --save found --json"));
+    assert_eq!(ran.code, 1, "{ran:#?}");
+    let report: Value = ran.stdout.parse().unwrap();
+    assert_eq!(report["findings"][0]["id"], "dies/huge-length");
+
+    let replayed = folder.sh(&format!("{check} --replay found"));
+    assert!(
+        replayed.code == 1 && replayed.stdout.contains("dies/huge-length"),
+        "{replayed:#?}"
+    );
+    let known = folder.sh(&format!(
+        "echo dies/huge-length >known.txt; {check} --replay found --baseline known.txt"
+    ));
+    assert_eq!(known.code, 0, "{known:#?}");
+    for misuse in [
+        "--fuzz 1",
+        "--against x --fuzz 0",
+        "--against x --fuzz 1 --cases 1",
+    ] {
+        assert_eq!(sh(&format!("sigcodec check {misuse}")).code, 2, "{misuse}");
+    }
+}

@@ -79,7 +79,7 @@ impl<'a> Inquiry<'a> {
         each.collect()
     }
 
-    fn ask(&self, probe: &Probe) -> Outcome {
+    pub fn ask(&self, probe: &Probe) -> Outcome {
         let is_it = |(request, _): &&(Request, Outcome)| *request == probe.request;
         if let Some((_, outcome)) = locked(&self.breakdowns).iter().find(is_it) {
             return outcome.clone();
@@ -116,7 +116,7 @@ impl<'a> Inquiry<'a> {
     }
 
     /// Whether `tree` has a member that has cost too many restarts.
-    fn is_shunned(&self, tree: &Value) -> bool {
+    pub fn is_shunned(&self, tree: &Value) -> bool {
         let label = |pointer: &String| self.target.place(tree, pointer).label;
         (self.examiner).shuns(|| place::pointers(tree).iter().map(label).collect())
     }

@@ -24,7 +24,7 @@ const DECODE: usize = 3;
 const SPELT: usize = 60;
 
 /// An abort with nothing but a transaction id, which no user of TCAP has a say in.
-const PLAINEST: [u8; 8] = [0x67, 0x06, 0x49, 0x04, 0, 0, 0, 1];
+pub(super) const PLAINEST: [u8; 8] = [0x67, 0x06, 0x49, 0x04, 0, 0, 0, 1];
 
 pub(super) struct MessageBattery<'a> {
     inquiry: Inquiry<'a>,

@@ -10,11 +10,13 @@ mod examiner;
 mod failure;
 mod fairness;
 mod flaw;
+mod fuzzing;
 mod inquiry;
 mod isolate;
 mod judge;
 mod meaning;
 mod messages;
+pub(crate) mod mutated;
 mod naming;
 mod outline;
 mod place;
@@ -34,6 +36,7 @@ use std::time::Instant;
 
 use battery::Battery;
 use examiner::Examiner;
+use fuzzing::{Campaign, Fuzzing};
 use messages::MessageBattery;
 use replay::Replay;
 use target::Target;
@@ -76,9 +79,13 @@ impl<'a> Suite<'a> {
     ) -> Report {
         let (started, examiner) = (Instant::now(), Examiner::new(adapter));
         let targets = self.targets(adapter);
+        let campaign = Campaign::default();
         let batteries = parallel::map(self.settings.jobs, &targets, |&target| {
             let battery: Box<dyn Subject + Send> = match target {
                 _ if self.settings.is_stopped() => return None,
+                _ if self.settings.time.is_some() => {
+                    Box::new(Fuzzing::new(&examiner, &campaign, target)?)
+                }
                 Target::Value(schema) => Box::new(Battery::new(&examiner, schema)?),
                 Target::Tcap(all, variant) => {
                     Box::new(MessageBattery::new(&examiner, all, variant)?)

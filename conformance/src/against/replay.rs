@@ -10,6 +10,7 @@ use sigcodec::explain::Explanation;
 
 use super::examiner::Examiner;
 use super::inquiry::Inquiry;
+use super::mutated::MARK;
 use super::probe::Probe;
 use super::target::Target;
 use super::vector;
@@ -21,7 +22,8 @@ use crate::runner::{Subject, Verdict};
 /// The vectors of one schema, or of whole messages.
 pub(super) struct Replay<'a> {
     inquiry: Inquiry<'a>,
-    vectors: Vec<(PathBuf, Vec<Probe>)>,
+    /// Each has its file, its probes, and whether it is a mutated message.
+    vectors: Vec<(PathBuf, Vec<Probe>, bool)>,
 }
 
 fn wrong(path: &Path, why: impl Display) -> io::Error {
@@ -84,7 +86,7 @@ impl<'a> Replay<'a> {
                 .find(|own| vector::is_of(&vector, own.inquiry.target))
             {
                 let probes = vector::probes(&vector).map_err(|why| wrong(&file, why))?;
-                own.vectors.push((file, probes));
+                own.vectors.push((file, probes, vector[MARK] == true));
             }
         }
         all.retain(|own| !own.vectors.is_empty());
@@ -116,8 +118,14 @@ impl Subject for Replay<'_> {
     }
 
     fn test(&self, _: usize, dice: &mut Dice<'_>) -> Verdict {
-        let (file, probes) = &self.vectors[dice.below(self.vectors.len())];
-        let mut verdict = self.inquiry.examine(probes.iter().cloned());
+        let (file, probes, is_mutated) = &self.vectors[dice.below(self.vectors.len())];
+        let mut verdict = match is_mutated {
+            true => {
+                let read = probes.iter().filter(|one| one.request.octets().is_some());
+                read.map(|probe| self.inquiry.mutated(probe)).collect()
+            }
+            false => self.inquiry.examine(probes.iter().cloned()),
+        };
         if let Verdict::Failed(failures) = &mut verdict {
             for failure in failures {
                 failure.is_minimal = true;

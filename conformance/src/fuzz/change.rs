@@ -116,7 +116,7 @@ impl<'a> Change<'a> {
             &END_MARK,
         ];
         let end = self.stream.one_of(&ends);
-        match self.chance(4) {
+        match self.chance(3) {
             true => [self.whole, end].concat(),
             false => [self.identifier(), &[INDEFINITE], self.contents, end].concat(),
         }
@@ -264,6 +264,11 @@ impl<'a> Change<'a> {
                     let leads: [&[u8]; 4] = [&[], &[1], &[7], &[8]];
                     element(&[right], &[self.stream.one_of(&leads), piece].concat())
                 }
+                Some(6) => [
+                    element(&[right], &[]),
+                    element(&[right], &[lead, piece].concat()),
+                ]
+                .concat(),
                 Some(3..6) => {
                     let core = element(&[right], &[lead, piece].concat());
                     self.nest(&[right | CONSTRUCTED], &core)

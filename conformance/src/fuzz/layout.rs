@@ -6,9 +6,8 @@ use std::ops::Range;
 
 use super::header::{self, CONSTRUCTED, END_MARK, Header};
 
-/// Beyond these the rest is plain contents, which keeps the work on a huge message small.
-const MOST_ELEMENTS: usize = 400;
-const MOST_LEVELS: usize = 80;
+/// A mutator takes the rest for plain contents, which keeps its work on a huge message small.
+const MOST_ELEMENTS: usize = 200;
 
 /// One element, by its offsets in the message.
 #[derive(Clone)]
@@ -17,47 +16,63 @@ pub(super) struct Span {
     pub whole: Range<usize>,
     pub contents: Range<usize>,
     pub parent: Option<usize>,
+    /// The count of the elements around it.
+    pub level: usize,
 }
 
 pub(super) struct Layout<'a> {
     pub message: &'a [u8],
     /// Each comes before those within it.
     pub spans: Vec<Span>,
+    /// The first octets that should start with an element and do not.
+    pub unread: &'a [u8],
 }
 
 impl<'a> Layout<'a> {
     pub fn of(message: &'a [u8]) -> Self {
-        let spans = Vec::with_capacity(32);
-        let mut layout = Self { message, spans };
-        layout.scan(0..message.len(), None, 0);
-        layout
+        Self::up_to(MOST_ELEMENTS, message)
     }
 
-    /// Notes the element at the start of `room`, and gives the offset after it.
-    fn scan(&mut self, room: Range<usize>, parent: Option<usize>, level: usize) -> Option<usize> {
-        if self.spans.len() == MOST_ELEMENTS || level == MOST_LEVELS {
-            return None;
-        }
-        let header = Header::read(&self.message[room.clone()])?;
-        let (index, start) = (self.spans.len(), room.start + header.size);
-        let end = header.length.map_or(room.end, |length| start + length);
-        self.spans.push(Span {
-            header,
-            whole: room.start..end,
-            contents: start..end,
-            parent,
-        });
-        let mut at = Some(start)
-            .filter(|_| header.is_constructed() || holds_an_element(&self.message[start..end]));
-        while let Some(next) = at.filter(|&next| next < end) {
-            if header.length.is_none() && self.message[next..end].starts_with(&END_MARK) {
-                let span = &mut self.spans[index];
-                (span.contents.end, span.whole.end) = (next, next + END_MARK.len());
-                break;
+    /// Finds the first `most` elements. It keeps no stack, so they may nest to any depth.
+    pub fn up_to(most: usize, message: &'a [u8]) -> Self {
+        let (mut spans, mut unread) = (Vec::<Span>::with_capacity(32), &message[..0]);
+        let (mut at, mut open) = (0, None::<usize>);
+        loop {
+            let end = open.map_or(message.len(), |index| spans[index].contents.end);
+            let rest = &message[at..end];
+            if let Some(span) = open.map(|index| &mut spans[index])
+                && span.header.length.is_none()
+                && rest.starts_with(&END_MARK)
+            {
+                (span.contents.end, span.whole.end) = (at, at + END_MARK.len());
+            } else if let Some(header) = Header::read(rest).filter(|_| spans.len() < most) {
+                let start = at + header.size;
+                let end = header.length.map_or(end, |length| start + length);
+                spans.push(Span {
+                    header,
+                    whole: at..end,
+                    contents: start..end,
+                    parent: open,
+                    level: open.map_or(0, |index| spans[index].level + 1),
+                });
+                (at, open) = (start, Some(spans.len() - 1));
+                if header.is_constructed() || holds_an_element(&message[start..end]) {
+                    continue;
+                }
+            } else if unread.is_empty() {
+                unread = rest;
             }
-            at = self.scan(next..end, Some(index), level + 1);
+            // The open element has ended, and its parent goes on after it.
+            match open.map(|index| &spans[index]) {
+                Some(span) if span.parent.is_some() => (at, open) = (span.whole.end, span.parent),
+                _ => break,
+            }
         }
-        Some(self.spans[index].whole.end)
+        Self {
+            message,
+            spans,
+            unread,
+        }
     }
 
     pub fn whole(&self, span: &Span) -> &'a [u8] {

@@ -197,11 +197,15 @@ fn with_member(
 }
 
 /// The message with an element of `donor` in the place of `span` or after it. The two have parents
-/// of one tag.
+/// of one tag, or now and then only the same level.
 fn crossed(layout: &Layout<'_>, span: &Span, donor: &[u8], stream: &mut Stream) -> Option<Vec<u8>> {
     let donor = Layout::of(donor);
     let around = |layout: &Layout<'_>, span: &Span| Some(layout.spans[span.parent?].header.first);
-    let fits = |other: &&Span| around(&donor, other) == around(layout, span);
+    let is_foreign = stream.below(3) == 0;
+    let fits = |other: &&Span| match is_foreign {
+        true => other.level == span.level,
+        false => around(&donor, other) == around(layout, span),
+    };
     let candidates: Vec<_> = donor.spans.iter().filter(fits).collect();
     let other = candidates.get(stream.below(candidates.len()))?;
     let kept = layout.whole(span);

@@ -190,10 +190,10 @@ impl Report {
         &self.findings
     }
 
-    /// The entries of the baseline that no longer occur. They fail no run. A shard, or a run that
-    /// broke off, cannot tell and has none.
+    /// The entries of the baseline that no longer occur. They fail no run. A shard, a run of
+    /// mutated messages or one that broke off cannot tell and has none.
     pub fn stale(&self) -> Vec<&str> {
-        if self.settings.shard.1 > 1 || !self.is_complete() {
+        if self.settings.shard.1 > 1 || self.settings.time.is_some() || !self.is_complete() {
             return Vec::new();
         }
         let ids = BTreeSet::from_iter(self.every_failure().flat_map(Failure::ids));

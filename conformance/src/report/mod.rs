@@ -43,6 +43,8 @@ pub struct Report {
 pub(crate) struct Settings {
     /// The random cases for each subject and property.
     pub cases: u32,
+    /// How long a run of mutated messages lasts. It has no count of cases.
+    pub time: Option<Duration>,
     pub seed: u64,
     pub jobs: usize,
     /// Which part, from 1, and of how many.
@@ -218,6 +220,10 @@ impl Report {
             (_, 1) => String::new(),
             (index, count) => format!(", shard {index}/{count}"),
         };
+        if let Some(time) = self.settings.time {
+            let (codec, seconds) = (&self.codec, time.as_secs_f64());
+            return format!("{codec}: seed {seed}, mutated messages for {seconds} s{shard}");
+        }
         let random = counted(cases.into(), "random case");
         format!(
             "{}: seed {seed}, the directed cases and {random} for each schema and property{shard}",

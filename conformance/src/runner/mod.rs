@@ -7,7 +7,7 @@ mod subject;
 use std::collections::HashMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use series::{Sample, Series, Tally};
 pub(crate) use subject::{Subject, Verdict};
@@ -35,6 +35,25 @@ impl Settings {
     ) -> Report {
         let started = Instant::now();
         let (all, batches) = self.series(subjects);
+        match self.time {
+            Some(time) => self.run_in_turns(&all, time, progress),
+            None => self.run_batches(&all, batches, progress),
+        }
+        let row = |(subject, row): (&&dyn Subject, u64)| Row {
+            heading: subject.heading(),
+            cells: Vec::new(),
+            coverage: subject.coverage().filter(|_| self.is_in_shard(row)),
+        };
+        let mut rows: Vec<_> = subjects.iter().zip(0..).map(row).collect();
+        let mut tallies = Vec::from_iter(all.iter().map(Series::take_tally));
+        self.shrink_findings(&all, &mut tallies, merge);
+        for (series, tally) in all.iter().zip(tallies) {
+            rows[series.row].cells.push(self.cell(series, tally));
+        }
+        Report::new(self, started.elapsed(), rows)
+    }
+
+    fn run_batches(&self, all: &[Series<'_>], batches: u64, progress: &(dyn Fn(u64, u64) + Sync)) {
         let done = AtomicU64::new(0);
         parallel::each(self.jobs, batches, |batch| {
             let series = &all[all.partition_point(|series| series.first_batch <= batch) - 1];
@@ -51,18 +70,30 @@ impl Settings {
             }
             progress(done.fetch_add(1, Ordering::Relaxed) + 1, batches);
         });
-        let row = |(subject, row): (&&dyn Subject, u64)| Row {
-            heading: subject.heading(),
-            cells: Vec::new(),
-            coverage: subject.coverage().filter(|_| self.is_in_shard(row)),
-        };
-        let mut rows: Vec<_> = subjects.iter().zip(0..).map(row).collect();
-        let mut tallies = Vec::from_iter(all.iter().map(Series::take_tally));
-        self.shrink_findings(&all, &mut tallies, merge);
-        for (series, tally) in all.iter().zip(tallies) {
-            rows[series.row].cells.push(self.cell(series, tally));
-        }
-        Report::new(self, started.elapsed(), rows)
+    }
+
+    /// The series take turns with one case each until the time is up.
+    fn run_in_turns(
+        &self,
+        all: &[Series<'_>],
+        time: Duration,
+        progress: &(dyn Fn(u64, u64) + Sync),
+    ) {
+        let (started, next, count) = (Instant::now(), AtomicU64::new(0), all.len() as u64);
+        parallel::each(self.jobs, self.jobs as u64, |_| {
+            while count > 0 && !self.is_stopped() {
+                let turn = next.fetch_add(1, Ordering::Relaxed);
+                let (index, number) = (turn % count, turn / count);
+                if self.is_in_shard(index + number) {
+                    all[index as usize].run(number);
+                }
+                let gone = started.elapsed().min(time);
+                progress(gone.as_millis() as u64, time.as_millis() as u64);
+                if gone == time {
+                    break;
+                }
+            }
+        });
     }
 
     /// Gives each failure its finding, and shrinks the smallest sample of each finding.
@@ -125,10 +156,16 @@ impl Settings {
                 format!("the same suite with seed {}", self.seed)
             } else {
                 format!(
-                    "sigcodec check {} --seed {} --cases {}{}",
+                    "sigcodec check {} --seed {} {}{}",
                     series.subject.heading().arguments(),
                     self.seed,
-                    (sample.number + 1).saturating_sub(series.directed),
+                    match self.time {
+                        Some(time) => format!("--fuzz {}", time.as_secs_f64()),
+                        None => format!(
+                            "--cases {}",
+                            (sample.number + 1).saturating_sub(series.directed)
+                        ),
+                    },
                     self.flags,
                 )
             },

@@ -106,6 +106,10 @@ impl Series<'_> {
 
     pub fn shrink(&self, sample: &Sample, settings: &Settings) -> Failure {
         let (mut simplest, wanted) = (sample.failure.clone(), key(&sample.failure));
+        if let Some(own) = self.subject.shrink(&simplest) {
+            simplest = own;
+            simplest.is_minimal = true;
+        }
         let mut shrinker = Shrinker::new(sample.tape.clone());
         while !simplest.is_minimal
             && !settings.is_stopped()

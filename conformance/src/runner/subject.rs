@@ -26,6 +26,11 @@ pub(crate) trait Subject: Sync {
 
     fn test(&self, property: usize, dice: &mut Dice<'_>) -> Verdict;
 
+    /// Shrinks a failure that does not follow from the dice alone. Without this the runner edits them.
+    fn shrink(&self, _failure: &Failure) -> Option<Failure> {
+        None
+    }
+
     /// What the cases so far have reached.
     fn coverage(&self) -> Option<Coverage>;
 

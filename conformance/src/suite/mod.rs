@@ -50,6 +50,7 @@ impl<'a> Suite<'a> {
             tcap: None,
             settings: Settings {
                 cases: Self::DEFAULT_CASES,
+                time: None,
                 seed: 1,
                 jobs: parallel::cores(),
                 shard: (1, 1),

@@ -4,6 +4,7 @@ mod element;
 mod fairness;
 mod families;
 mod findings;
+mod fuzzing;
 mod messages;
 mod pitfalls;
 mod planted;

@@ -7,11 +7,7 @@ use sigcodec::tcap::{self, Message};
 use sigcodec::{Catalogue, Codec, Field, Schema, Tree, Variant, hex};
 
 use super::LENIENT;
-
-/// A Continue with every optional part: two ids, a dialogue response and a linked invoke.
-const FULL_MESSAGE: &str = "6542 480401020304 490105 \
-    6b2a2828060700118605010101a01d611b80020780a109060704000001003201a203020100a305a103020100 \
-    6c0b a109 020101 800100 020137";
+use crate::warm;
 
 fn same<T: PartialEq + Debug>(subject: &dyn Debug, way: &str, found: T, shown: T) {
     law!(
@@ -30,10 +26,18 @@ fn appended(write: impl FnOnce(&mut Vec<u8>)) -> Option<Vec<u8>> {
 }
 
 pub(crate) fn of_parameter(schema: &Schema, octets: &[u8]) {
-    let mut codec = Codec::new(LENIENT);
+    let (mut fresh, mut used) = (Codec::new(LENIENT), warm::codec(LENIENT));
     // Nothing that a refused message leaves in the buffers may show.
-    let _ = codec.decode(schema, &octets[..octets.len().saturating_sub(1)]);
-    let Ok(tree) = codec.decode(schema, octets) else {
+    let _ = used.decode(schema, &octets[..octets.len().saturating_sub(1)]);
+    let state = |one: &Tree<'_>| (one.to_json(), one.warnings().to_vec());
+    let (tree, again) = (fresh.decode(schema, octets), used.decode(schema, octets));
+    same(
+        schema,
+        "a used codec",
+        again.as_ref().map(state),
+        tree.as_ref().map(state),
+    );
+    let Ok(tree) = tree else {
         return;
     };
     let strict = schema.decode(octets).ok().map(|tree| tree.to_json());
@@ -117,22 +121,20 @@ fn fields(schema: &Schema, field: Field<'_>, shown: &Value) {
 }
 
 pub(crate) fn of_message(subject: &dyn Debug, variant: Option<&'static Variant>, octets: &[u8]) {
-    let new = || tcap::Codec::new(Catalogue::builtin(), LENIENT);
-    let (mut fresh, mut used) = (new(), new());
-    let Ok(message) = fresh.decode(octets, variant) else {
-        return;
-    };
-    let (shown, text) = (message.to_value(), message.to_json().into_bytes());
-    let earlier = hex::decode(&FULL_MESSAGE.replace(' ', "")).expect("it is hex");
-    used.decode(&earlier, None).expect("it is a message");
-    let again = used.decode(octets, variant).ok();
-    let state = |one: Message<'_, '_>| (one.to_value(), one.warnings().to_vec(), one.lint());
+    let mut fresh = tcap::Codec::new(Catalogue::builtin(), LENIENT);
+    let mut used = warm::tcap_codec(LENIENT);
+    let state = |one: &Message<'_, '_>| (one.to_json(), one.warnings().to_vec(), one.lint());
+    let (message, again) = (fresh.decode(octets, variant), used.decode(octets, variant));
     same(
         subject,
         "a used codec",
-        again.map(state),
-        Some(state(message)),
+        again.as_ref().map(state),
+        message.as_ref().map(state),
     );
+    let Ok(message) = message else {
+        return;
+    };
+    let (shown, text) = (message.to_value(), message.to_json().into_bytes());
     let head = used.decode_head(octets, variant).ok();
     same(
         subject,

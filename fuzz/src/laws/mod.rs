@@ -1,7 +1,7 @@
 //! What must hold of a codec, whatever it is given. A broken law panics.
 
 use serde_json::Value;
-use sigcodec::{Error, Options, View, hex};
+use sigcodec::{Error, ErrorKind, Options, View, hex};
 use sigcodec_conformance::Case;
 
 use crate::subject::{Input, Reading, Subject};
@@ -33,12 +33,12 @@ pub fn of_octets(subject: &dyn Subject, octets: &[u8]) -> bool {
     });
     agrees_with_the_oracle(subject, octets, strict.as_ref().ok());
     subject.judge_by_reference(octets, strict.as_ref().ok());
-    let Some((reading, options)) = strictest(subject, strict, lenient) else {
-        return false;
-    };
     if octets.len() < HUGE {
         subject.judge_access(octets);
     }
+    let Some((reading, options)) = strictest(subject, strict, lenient) else {
+        return false;
+    };
     let views = [View::Full, View::Raw, View::Edit];
     let ways = views.map(|view| [(view, true), (view, false)]);
     let ways = match octets.len() {
@@ -261,7 +261,11 @@ fn explains(
         evidence()
     );
     for fault in explanation.warnings().iter().chain(explanation.error()) {
-        let is_inside = fault.offset().is_some_and(|offset| offset <= octets.len());
+        // The limits on a message's size and on its warnings belong to no one place.
+        let is_inside = match fault.offset() {
+            Some(offset) => offset <= octets.len(),
+            None => fault.kind() == ErrorKind::Limit,
+        };
         law!(
             is_inside,
             "a fault has an offset in the message",

@@ -22,7 +22,7 @@ pub fn capture(file: &[u8], mutation: &mut Mutation<'_>) -> Vec<u8> {
         ([0, decisions @ ..], _) => {
             return [vec![0], other_decisions(decisions, mutation)].concat();
         }
-        (_, 0) => return [vec![0], other_decisions(&[], mutation)].concat(),
+        (_, ..4) => return [vec![0], other_decisions(&[], mutation)].concat(),
         _ => {}
     }
     let keeps_size = file.len() < 4096 || mutation.below(16) == 0;

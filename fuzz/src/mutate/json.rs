@@ -149,7 +149,15 @@ pub(super) fn change(text: &[u8], mutation: &mut Mutation<'_>) -> Vec<u8> {
         (10, Some(key)) => {
             let after = [b"\"", &text[key], b"\""].concat();
             let after = mutation.one_of(&[&after[..], b"null"]);
-            let element = other_element(&[0xdf, 0x63, 0x01, 0x00], mutation);
+            // A low tag is likely to be that of a member.
+            let element = match mutation.below(3) {
+                0 => format!(
+                    "\"{:02x}00\"",
+                    mutation.one_of(&[0x80, 0xa0, 0]) + mutation.below(6)
+                )
+                .into(),
+                _ => other_element(&[0xdf, 0x63, 0x01, 0x00], mutation),
+            };
             let [start, middle, end]: [&[u8]; 3] =
                 [b",\"_unknown\":[{\"after\":", b",\"hex\":", b"}]"];
             put(entry.whole(), &[whole, start, after, middle, &element, end])

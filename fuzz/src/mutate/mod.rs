@@ -85,7 +85,7 @@ impl<'a> Mutation<'a> {
 
     /// What `input` picks and the rest of it, or now and then another subject and nothing.
     fn subject<'i>(&mut self, input: &'i [u8], tcap: bool) -> (Subject<'static>, &'i [u8]) {
-        let kept = selector::split_subject(input).filter(|_| self.below(24) > 0);
+        let kept = selector::split_subject(input).filter(|_| self.below(16) > 0);
         let kept = kept.filter(|(subject, _)| tcap || matches!(subject, Subject::Operation(_)));
         kept.unwrap_or_else(|| match self.below(8) {
             0 if tcap => (Subject::Tcap(None), &[]),

@@ -50,6 +50,8 @@ pub fn schema_text(input: &[u8], mutation: &mut Mutation<'_>) -> Vec<u8> {
     let end = input.iter().position(|&octet| octet == 0);
     let (text, rest) = input.split_at(end.unwrap_or(input.len()));
     let sample = mutation.one_of(&SCHEMA_FILES).1.as_bytes();
+    // Most files in a corpus have a mistake, which keeps a second change from being reached.
+    let text = mutation.one_of(&[text, text, sample]);
     match mutation.below(16) {
         1.. if text.len() > 8192 => [sample, rest].concat(),
         0..3 => blindly(input, mutation),
@@ -59,7 +61,7 @@ pub fn schema_text(input: &[u8], mutation: &mut Mutation<'_>) -> Vec<u8> {
         }
         _ => {
             let (place, new) = edit(text, sample, mutation);
-            [&text[..place.start], &new, &input[place.end..]].concat()
+            [&text[..place.start], &new, &text[place.end..], rest].concat()
         }
     }
 }

@@ -3,6 +3,8 @@
 //! A damaged file shows only that the reader survives. Here the fuzzer's bytes decide the messages,
 //! the stack, where each layer splits them and in which order the pieces arrive, and the reader
 //! must give back what was sent. It shares no code with the reader.
+//!
+//! It can also damage one unit of any layer, within outer layers that are sound.
 
 mod signalling;
 mod transport;
@@ -22,8 +24,8 @@ use join;
 pub struct Traffic {
     pub file: Vec<u8>,
     pub label: Label,
-    /// In order of value, since pieces may overtake each other.
-    pub sent: Vec<Sent>,
+    /// In order of value, since pieces may overtake each other. After damage nothing is promised.
+    pub sent: Option<Vec<Sent>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,6 +66,20 @@ struct Network<'a> {
     label: Label,
     /// Numbers whatever must differ from the last of its kind.
     count: u32,
+    /// The layer whose next unit is damaged, and three numbers that say how.
+    damage: Option<(Unit, [usize; 3])>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Unit {
+    Address,
+    Sccp,
+    Mtp3,
+    Parameter,
+    Sigtran,
+    Chunk,
+    Ip,
+    Record,
 }
 
 impl Traffic {
@@ -72,7 +88,15 @@ impl Traffic {
             decisions: Unstructured::new(decisions),
             label: Label::Itu,
             count: 0,
+            damage: None,
         };
+        let is_damaged = network.below(2) == 1;
+        if is_damaged {
+            use Unit::*;
+            let unit =
+                network.one_of(&[Address, Sccp, Mtp3, Parameter, Sigtran, Chunk, Ip, Record]);
+            network.damage = Some((unit, [(); 3].map(|()| network.below(256))));
+        }
         network.label = network.one_of(&[Label::Itu, Label::China]);
         let micros = network.number(20) % 1_000_000;
         let time = Duration::new(network.number(32).into(), 1000 * micros);
@@ -90,6 +114,7 @@ impl Traffic {
             }
             _ => {
                 let (protocol, messages) = network.adapted(&sent);
+                let messages = network.all_passed(Unit::Sigtran, messages);
                 let packets = network.over_sctp(protocol, &messages);
                 network.over_a_link(packets)
             }
@@ -98,7 +123,7 @@ impl Traffic {
         Self {
             file: network.file(link_type, time, &frames),
             label: network.label,
-            sent,
+            sent: (!is_damaged).then_some(sent),
         }
     }
 }
@@ -119,6 +144,27 @@ impl Network<'_> {
             3 => most - self.below(4) as u32,
             _ => self.decisions.int_in_range(0..=most).unwrap_or(0),
         }
+    }
+
+    /// The octets of a unit, cut or with a changed field if they are the ones to be damaged.
+    fn passed(&mut self, unit: Unit, mut octets: Vec<u8>) -> Vec<u8> {
+        const EDGES: [u8; 12] = [0, 1, 2, 3, 4, 7, 8, 12, 16, 0x7f, 0x80, 0xff];
+        let Some((_, [manner, place, value])) = self.damage.take_if(|(chosen, _)| *chosen == unit)
+        else {
+            return octets;
+        };
+        // Lengths and pointers lie near the start.
+        let at = place % octets.len().min([8, 8, 24, 256][manner / 4 % 4]);
+        match manner % 4 {
+            0 => octets.truncate(at + 1),
+            1 => octets[at] = octets[at].wrapping_add_signed([1, -1, 4, -4][value % 4]),
+            _ => octets[at] = EDGES[value % EDGES.len()],
+        }
+        octets
+    }
+
+    fn all_passed(&mut self, unit: Unit, all: Vec<Vec<u8>>) -> Vec<Vec<u8>> {
+        all.into_iter().map(|one| self.passed(unit, one)).collect()
     }
 
     fn next(&mut self) -> u32 {

@@ -2,7 +2,7 @@
 
 use sigcodec_capture::Label;
 
-use super::{Network, Party, Sent, be16, join, padded};
+use super::{Network, Party, Sent, Unit, be16, join, padded};
 
 /// What leaves room in an XUDT for two long addresses before the pointer to its optional part.
 const SEGMENT: usize = 200;
@@ -38,7 +38,7 @@ impl Network<'_> {
             }
             join![out, parts.concat()]
         };
-        match (self.below(3), &sent.payload[..]) {
+        let all = match (self.below(3), &sent.payload[..]) {
             (0, whole) if whole.len() < 256 => vec![with_pointers(&start(0x09), 1, whole, None)],
             (1, whole) => vec![with_pointers(
                 &join![start(0x13), [15]],
@@ -53,7 +53,8 @@ impl Network<'_> {
                 };
                 self.segments(whole).into_iter().map(xudt).collect()
             }
-        }
+        };
+        self.all_passed(Unit::Sccp, all)
     }
 
     /// Q.713 §3.4, with its length. Each format of title says in its own way that the count is odd.
@@ -76,6 +77,7 @@ impl Network<'_> {
             title,
             packed(digits)
         ];
+        let all = self.passed(Unit::Address, all);
         join![[all.len() as u8], all]
     }
 
@@ -94,7 +96,7 @@ impl Network<'_> {
                     .map(|sccp| join![[0x83], label, sccp]),
             );
         }
-        messages
+        self.all_passed(Unit::Mtp3, messages)
     }
 
     /// The payload protocol identifier of M2UA, M3UA, SUA or M2PA, and the messages in it.
@@ -102,6 +104,7 @@ impl Network<'_> {
         let (protocol, mut messages) = (self.one_of(&[3, 2, 4, 5]), Vec::new());
         // An information string of any length, so that padding is passed over.
         let other = parameter(0x0004, &b"note"[..self.below(5)]);
+        let other = self.passed(Unit::Parameter, other);
         for sent in all {
             let route = sent
                 .route
@@ -146,7 +149,7 @@ impl Network<'_> {
                 parameter(0x8002, &point_code.unwrap_or_default().to_be_bytes()),
                 parameter(0x8003, &[0, 0, 0, party.ssn.unwrap_or_default()]),
             ];
-            common.extend(parameter(tag, &address));
+            common.extend(parameter(tag, &self.passed(Unit::Address, address)));
         }
         if let Some(cause) = sent.return_cause {
             common.extend(parameter(0x0106, &[0, 0, 1, cause]));

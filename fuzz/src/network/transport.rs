@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Network, be16, join, padded};
+use super::{Network, Unit, be16, join, padded};
 
 const SCTP: u8 = 132;
 
@@ -27,6 +27,7 @@ impl Network<'_> {
                 tsn = tsn.wrapping_add(1);
             }
         }
+        let chunks = self.all_passed(Unit::Chunk, chunks);
         let mut chunks = self.reordered(chunks);
         if self.below(4) == 3 {
             let again = self.below(chunks.len());
@@ -67,7 +68,8 @@ impl Network<'_> {
                 payload
             ]
         });
-        self.reordered(fragments.collect())
+        let fragments = self.all_passed(Unit::Ip, fragments.collect());
+        self.reordered(fragments)
     }
 
     /// A link type, and the frames.
@@ -120,10 +122,8 @@ impl Network<'_> {
             let magic = if is_fine { 0xa1b2_3c4d } else { 0xa1b2_c3d4 };
             let header = words(&[magic, halves(2, 4), 0, 0, 65_535, link_type.into()]);
             let stamp = [time.as_secs() as u32, time.subsec_nanos() / unit];
-            return join![
-                header,
-                Vec::from_iter(frames.iter().flat_map(|one| record(stamp, one)))
-            ];
+            let records = frames.iter().map(|one| record(stamp, one)).collect();
+            return join![header, self.all_passed(Unit::Record, records).concat()];
         }
         let block = |kind: u32, body: Vec<u8>| {
             let length = 12 + body.len().next_multiple_of(4) as u32;
@@ -138,11 +138,11 @@ impl Network<'_> {
         let stamp = [(ticks >> 32) as u32, ticks as u32];
         let packets = frames
             .iter()
-            .flat_map(|one| block(6, join![[0; 4], record(stamp, one)]));
+            .map(|one| block(6, join![[0; 4], record(stamp, one)]));
         join![
             block(0x0a0d_0d0a, section),
             block(1, interface),
-            Vec::from_iter(packets)
+            self.all_passed(Unit::Record, packets.collect()).concat()
         ]
     }
 }

@@ -34,7 +34,11 @@ pub const TARGET: Target = Target {
 
 fn check(file: &[u8]) -> bool {
     if let [0, decisions @ ..] = file {
-        arrives(&Traffic::of(decisions));
+        let Traffic { file, label, sent } = Traffic::of(decisions);
+        match sent {
+            Some(sent) => arrives(&file, label, &sent),
+            None => drop(read(&file[..], Some(label))),
+        }
         return true;
     }
     let Some(messages) = read(file, None) else {
@@ -65,20 +69,15 @@ fn check(file: &[u8]) -> bool {
     !messages.is_empty()
 }
 
-fn arrives(traffic: &Traffic) {
-    let mut reader =
-        Reader::new(&traffic.file[..], Some(traffic.label)).expect("a sound file opens");
+fn arrives(file: &[u8], label: Label, sent: &[Sent]) {
+    let mut reader = Reader::new(file, Some(label)).expect("a sound file opens");
     let mut found = Vec::new();
     while reader.read_record(|event| match event {
         Event::Message(message) => found.push(Sent::of(message)),
         Event::Fault(fault) => panic!("sound traffic has no fault\n{fault}"),
     }) {}
     found.sort();
-    assert!(
-        found == traffic.sent,
-        "what is sent arrives\n{:?}\n{found:?}",
-        traffic.sent
-    );
+    assert!(found == sent, "what is sent arrives\n{sent:?}\n{found:?}");
 }
 
 /// A trace has the reader's messages in their order, each as a line of JSON, and counts them.

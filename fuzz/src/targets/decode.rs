@@ -5,9 +5,9 @@
 
 use std::cell::RefCell;
 
-use sigcodec::{Catalogue, Codec, Options, Subject, tcap};
+use sigcodec::{Codec, Options, Subject, tcap};
 
-use crate::{Target, mutate, selector};
+use crate::{Target, mutate, selector, warm};
 
 /// A selector picks a schema or TCAP, and the rest are the message.
 pub const TARGET: Target = Target {
@@ -23,8 +23,8 @@ const OPTIONS: Options = Options::new().lenient(true);
 
 thread_local! {
     static BUFFERS: RefCell<(Codec, tcap::Codec<'static>, Vec<u8>)> = RefCell::new((
-        Codec::new(OPTIONS),
-        tcap::Codec::new(Catalogue::builtin(), OPTIONS),
+        warm::codec(OPTIONS),
+        warm::tcap_codec(OPTIONS),
         Vec::new(),
     ));
 }

@@ -1,7 +1,7 @@
 //! Schema files, and the engine on the schemas that they define.
 
 use arbitrary::Unstructured;
-use sigcodec::{Catalogue, Schema, SchemaError, Subject, Variant, describe};
+use sigcodec::{Catalogue, ErrorKind, Schema, SchemaError, Subject, Variant, describe};
 use sigcodec_conformance::Generator;
 
 use crate::subject::Parameter;
@@ -62,7 +62,11 @@ fn use_types(variant: &Variant, text: &str, rest: &[u8]) {
         let subject = Parameter::new(&schema);
         laws::of_octets(&subject, rest);
         let case = Generator::new(&schema).arbitrary(&mut Unstructured::new(rest));
-        laws::of_case(&subject, &case);
+        // A chain of definitions can make a type whose every value is too deep or too long.
+        let outcome = schema.encode(case.tree());
+        if !outcome.is_err_and(|error| error.kind() == ErrorKind::Limit) {
+            laws::of_case(&subject, &case);
+        }
     }
 }
 

@@ -28,6 +28,9 @@ pub struct Against {
     /// Send the vectors in this file or folder in place of generated cases
     #[arg(long, value_name = "PATH", requires = "command")]
     replay: Option<PathBuf>,
+    /// Send mutated messages for this long in place of generated cases
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "command", conflicts_with_all = ["replay", "cases"])]
+    fuzz: Option<Duration>,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -52,8 +55,9 @@ impl Against {
         let adapter = Program::start(command, self.timeout.unwrap_or(DEFAULT_TIMEOUT))
             .map_err(|error| Failure::Fault(error.to_string()))?;
         let Some(path) = &self.replay else {
-            return Ok(progress::shown(|progress| {
-                suite.against_with_progress(&adapter, progress)
+            return Ok(progress::shown(|progress| match self.fuzz {
+                Some(time) => suite.fuzz_with_progress(&adapter, time, progress),
+                None => suite.against_with_progress(&adapter, progress),
             }));
         };
         suite

@@ -1,0 +1,176 @@
+//! Judges the answer to any octets at all, by what sigcodec makes of them.
+//!
+//! Most go the way of the battery's cases. Those with a [`Hazard`] or a [`Quirk`] go by its name,
+//! and a codec that only differs from sigcodec on them gets advice.
+
+use serde_json::Value;
+use sigcodec::schema::Kind;
+use sigcodec::{ErrorKind, Schema, hex};
+
+use super::examiner::Examiner;
+use super::flaw::Symptom;
+use super::inquiry::Inquiry;
+use super::judge::Complaint;
+use super::naming::Blame;
+use super::place::pointer;
+use super::probe::{Action, Expected, Probe, Request};
+use super::target::Target;
+use crate::adapter::Adapter;
+use crate::baseline::Baseline;
+use crate::fuzz::hazard::Hazard;
+use crate::fuzz::quirk::{Quirk, is_passed_over};
+use crate::gate::{Gate, Standing};
+use crate::report::{Failure, slug};
+use crate::runner::Verdict;
+
+/// The key that marks the vector of a mutated message, so that a replay judges it in the same way.
+pub(super) const MARK: &str = "mutated";
+
+/// Panics if a decoder of your own disagrees with sigcodec on `octets`, which may be any.
+///
+/// It serves as the body of a fuzz target. The verdict is that of [`Suite::fuzz`](crate::Suite::fuzz),
+/// and the panic names the finding. Advice passes, and so does a finding that is in `known`, the
+/// text of a [`Baseline`].
+///
+/// ```
+/// use sigcodec::{Catalogue, Schema};
+/// use sigcodec_conformance::fuzz::assert_agrees;
+///
+/// // It checks nothing, so it takes a message that is cut short.
+/// let echo = |_: &Schema, octets: &[u8]| Ok(octets.to_vec());
+/// let release = Catalogue::builtin().argument("ReleaseCall", Some("camel2"))?;
+/// assert_agrees(release, &echo, &[0x04, 0x02, 0x80, 0x90], "");
+/// assert_agrees(release, &echo, &[0x04, 0x02, 0x80], "accepted/truncated");
+/// # Ok::<(), sigcodec::Error>(())
+/// ```
+#[track_caller]
+pub fn assert_agrees(schema: &Schema, adapter: &dyn Adapter, octets: &[u8], known: &str) {
+    let examiner = Examiner::new(adapter);
+    let inquiry = Inquiry::new(&examiner, Target::Value(schema));
+    let mut is_answered = false;
+    for action in [Action::Recode, Action::Decode] {
+        let probe = inquiry.probe_of(action, octets);
+        let Some(complaints) = inquiry.ask(&probe) else {
+            continue;
+        };
+        is_answered = true;
+        // Naming a finding takes many more requests.
+        if complaints.iter().all(|one| one.is_advice) {
+            continue;
+        }
+        let gate = Gate::new().baseline(Baseline::parse(known));
+        for failure in inquiry.mutated(&probe).into_iter().flatten() {
+            let ids = failure.ids();
+            assert!(
+                gate.standing(&ids, failure.advisory) != Standing::Fails,
+                "{}: {}\n{}\ninput: {}",
+                ids.join(" or "),
+                failure.cause,
+                failure.message,
+                hex::encode(failure.octets.as_deref().unwrap_or(octets)),
+            );
+        }
+    }
+    assert!(is_answered, "the adapter does not read {}", schema.name());
+}
+
+pub(super) fn is_breakdown(complaint: &Complaint) -> bool {
+    matches!(complaint.symptom, Symptom::Broke(_) | Symptom::Panicked)
+}
+
+impl Inquiry<'_> {
+    /// The request to read `octets`, with sigcodec's reading or refusal as the expected answer.
+    pub fn probe_of(&self, action: Action, octets: &[u8]) -> Probe {
+        let expected = match self.target.read(octets) {
+            Ok(reading) => Expected::Value {
+                tree: reading.tree,
+                plain: reading.plain,
+            },
+            Err(error) => Expected::Refusal {
+                kind: error.kind().name().into(),
+                path: error.path().into(),
+            },
+        };
+        let request = match action {
+            Action::Decode => Request::Decode(octets.into()),
+            _ => Request::Recode(octets.into()),
+        };
+        Probe { request, expected }
+    }
+
+    /// The failures of a mutated message, unless it is not sent.
+    pub fn mutated(&self, probe: &Probe) -> Option<Vec<Failure>> {
+        let octets = probe.request.octets()?;
+        let complaints = self.ask(probe)?;
+        let Some(first) = complaints.first() else {
+            return Some(Vec::new());
+        };
+        let mut failures = match self.circumstance(octets, first) {
+            Some((name, is_advice)) => {
+                let complaint = Complaint {
+                    cause: format!("{} with {name}", first.symptom.phrase()),
+                    clause: None,
+                    is_advice,
+                    ..first.clone()
+                };
+                let bare = ["a ", "an "].map(|article| name.strip_prefix(article));
+                let rule = slug(bare.into_iter().flatten().next().unwrap_or(name));
+                vec![self.failure(probe, &complaint, &Blame::Anywhere(&rule))]
+            }
+            None => match self.examine([probe.clone()]) {
+                Verdict::Failed(failures) => failures,
+                Verdict::Passed => Vec::new(),
+                Verdict::Skipped => return None,
+            },
+        };
+        // A failure may have a plainer input of the inquiry's own making.
+        let own = failures
+            .iter_mut()
+            .filter(|one| one.octets.as_deref() == Some(octets));
+        for vector in own.filter_map(|one| one.vector.as_mut()) {
+            vector[MARK] = true.into();
+        }
+        Some(failures)
+    }
+
+    /// What in the input accounts for a complaint, and whether that makes it advice.
+    fn circumstance(&self, octets: &[u8], complaint: &Complaint) -> Option<(&'static str, bool)> {
+        let hazard = Hazard::of(octets);
+        let excuse = match (complaint.symptom, hazard) {
+            _ if is_breakdown(complaint) => return hazard.map(|one| (one.name(), false)),
+            // X.690 sets no limit to a tag number, and sigcodec does.
+            (Symptom::Refused, Some(hazard))
+            | (Symptom::Accepted, Some(hazard @ Hazard::LongTag)) => hazard.name(),
+            (Symptom::Accepted, _) => self.may_be_taken(octets)?,
+            (Symptom::Dropped, _) => return None,
+            (symptom, _) => match Quirk::of(self.plan(), octets)? {
+                // A codec need not hold such a number, but must not take it for another.
+                Quirk::WideNumber if symptom != Symptom::Refused => return None,
+                quirk => quirk.name(),
+            },
+        };
+        Some((excuse, true))
+    }
+
+    fn may_be_taken(&self, octets: &[u8]) -> Option<&'static str> {
+        /// An arc of this many octets may pass sigcodec's limit of 128 bits. X.690 has none.
+        const WIDEST_ARC: usize = 19;
+        let error = self.target.read(octets).err()?;
+        let offset = error.offset()?;
+        let place = pointer(error.path());
+        let is_identifier = match self.target.place(&Value::Null, &place).member {
+            Some(member) => member.kind() == Kind::ObjectIdentifier,
+            None => octets.get(offset) == Some(&0x06),
+        };
+        let mut arcs = octets.get(offset..)?.split_inclusive(|&group| group < 0x80);
+        match self.target {
+            Target::Value(schema) if is_passed_over(schema.root(), octets, offset) => {
+                Some("a fault in an opaque element")
+            }
+            _ if is_identifier && error.kind() == ErrorKind::Malformed => {
+                (arcs.any(|arc| arc.len() >= WIDEST_ARC)).then_some(Quirk::WideNumber.name())
+            }
+            _ => None,
+        }
+    }
+}
