@@ -58,14 +58,11 @@ pub(crate) fn spell(octets: &[u8], out: &mut String) {
     }
 }
 
+/// Spells `octets` in `room`, which is twice as long.
 #[inline(always)]
-pub(crate) fn encode_into(octets: &[u8], out: &mut Vec<u8>) {
-    let (fours, rest) = octets.as_chunks::<4>();
-    for four in fours {
-        out.extend_from_slice(four.map(pair).as_flattened());
-    }
-    for &octet in rest {
-        out.extend_from_slice(&pair(octet));
+pub(crate) fn fill(octets: &[u8], room: &mut [u8]) {
+    for (digits, &octet) in room.as_chunks_mut().0.iter_mut().zip(octets) {
+        *digits = pair(octet);
     }
 }
 

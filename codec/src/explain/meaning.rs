@@ -7,7 +7,7 @@ use crate::ber::read::{self, Header};
 use crate::helpers::Coding;
 use crate::json::build::Build;
 use crate::json::show::{self, Sink};
-use crate::json::write::{self, Writer};
+use crate::json::write;
 use crate::options::Options;
 use crate::schema::Kind;
 use crate::schema::table::Table;
@@ -70,7 +70,7 @@ pub(super) fn of_leaf(
         .map(|(suffix, value)| match value {
             Value::String(text) if suffix.ends_with("text") => format!(
                 "{suffix} {}",
-                write::to_string(|out| Writer::new(out).text(text))
+                write::to_string(|out| write::append(out, |sink| sink.text(text)))
             ),
             Value::String(text) => format!("{suffix} {text}"),
             number => format!("{suffix} {number}"),

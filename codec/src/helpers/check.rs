@@ -16,7 +16,7 @@ impl Helper {
     ) -> Result<(), Error> {
         match self.form() {
             Form::Integer { least, most, step } => match item.bounded(least, most)? {
-                value if value % step == 0 => parts.set(index, value),
+                value if step == 1 || value % step == 0 => parts.set(index, value),
                 value => {
                     return Err(invalid(format!(
                         "expected a multiple of {step}, found {value}"
@@ -26,21 +26,21 @@ impl Helper {
             Form::Decimal { least, most } => {
                 parts.set_decimal(index, (self.nearest)(item.decimal(least, most)?))
             }
-            Form::Text => parts.set_text(index, item.text("a string")?.chars()),
+            Form::Text => parts.set_str(index, item.text("a string")?),
             Form::Name { names } => {
                 let (name, known) = (item.text("a name")?, names.iter().map(|(name, _)| name));
                 if !known.clone().any(|known| *known == name) {
                     let (name, nearest) = (excerpt(name), suggestion(name, known));
                     return Err(invalid(format!("no value is called `{name}`{nearest}")));
                 }
-                parts.set_text(index, name.chars());
+                parts.set_str(index, name);
             }
             Form::IpAddress => {
                 let address: Option<IpAddr> = item.text("an IP address")?.parse().ok();
                 let address = address.ok_or_else(|| {
                     invalid("expected an IP address, such as 192.0.2.1 or 2001:db8::1")
                 })?;
-                parts.set_text(index, address.to_string().chars());
+                parts.set_str(index, &address.to_string());
             }
             Form::Hex => {
                 let text = item.text("a string of hex")?;
@@ -54,8 +54,15 @@ impl Helper {
             } => {
                 let mut buffer = itoa::Buffer::new();
                 let digits = self.as_digits(item, &mut buffer)?;
-                self.check_digits(digits, alphabet, least, most)?;
                 let width = self.width.unwrap_or(digits.len());
+                if digits.len() == width
+                    && (least..=most).contains(&width)
+                    && digits.bytes().all(|digit| digit.is_ascii_digit())
+                {
+                    parts.set_str(index, digits);
+                    return Ok(());
+                }
+                self.check_digits(digits, alphabet, least, most)?;
                 let (excess, digits) = digits.split_at(digits.len().saturating_sub(width));
                 if excess.bytes().any(|digit| digit != b'0') {
                     return Err(invalid(format!(

@@ -15,6 +15,9 @@ pub(super) fn spell_low_first(
     alphabet: &str,
     out: &mut String,
 ) -> Option<()> {
+    if spell_decimal(octets, count, out).is_some() {
+        return Some(());
+    }
     let mut push = |nibble: u8| {
         alphabet
             .as_bytes()
@@ -29,7 +32,36 @@ pub(super) fn spell_low_first(
     rest.first().map_or(Some(()), |last| push(last & 15))
 }
 
+/// Appends `count` digits at once, if they are decimal and of a telephone number's length.
+#[inline(always)]
+fn spell_decimal(octets: &[u8], count: usize, out: &mut String) -> Option<()> {
+    const BYTES: u128 = u128::MAX / 0xff;
+    let (first, last) = (octets.first_chunk()?, octets.last_chunk()?);
+    if octets.len() > 8 {
+        return None;
+    }
+    let word = |four: &[u8; 4]| u64::from(u32::from_le_bytes(*four));
+    let nibbles = word(first) | word(last) << (8 * (octets.len() - 4));
+    // Gives each of eight nibbles a byte of its own.
+    let spread = |nibbles: u64| {
+        let nibbles = (nibbles | nibbles << 16) & 0x0000_ffff_0000_ffff;
+        let nibbles = (nibbles | nibbles << 8) & 0x00ff_00ff_00ff_00ff;
+        u128::from((nibbles | nibbles << 4) & 0x0f0f_0f0f_0f0f_0f0f)
+    };
+    let nibbles = nibbles & u64::MAX >> (64 - 4 * count);
+    let digits = spread(nibbles & 0xffff_ffff) | spread(nibbles >> 32) << 64;
+    // Adding 6 to a nibble carries just if it is over 9.
+    if (digits + 6 * BYTES) & (0x10 * BYTES) != 0 {
+        return None;
+    }
+    let end = out.len() + count;
+    out.push_str(str::from_utf8(&(digits | (0x30 * BYTES)).to_le_bytes()).ok()?);
+    out.truncate(end);
+    Some(())
+}
+
 /// The nibble of a digit that is in the alphabet.
+#[inline(always)]
 pub(super) fn value(digit: u8, alphabet: &str) -> u8 {
     match digit {
         b'0'..=b'9' => digit - b'0',
@@ -42,13 +74,12 @@ pub(super) fn value(digit: u8, alphabet: &str) -> u8 {
 
 /// Appends two digits an octet, the first in the low nibble, with `filler` after an odd count.
 pub(super) fn pack_low_first(digits: &str, alphabet: &str, filler: u8, out: &mut Vec<u8>) {
-    let octet = |pair: &[u8]| {
-        pair.get(1)
-            .map_or(filler, |&second| value(second, alphabet))
-            << 4
-            | value(pair[0], alphabet)
-    };
-    out.extend(digits.as_bytes().chunks(2).map(octet));
+    let (pairs, rest) = digits.as_bytes().as_chunks();
+    let octet = |&[first, second]: &[u8; 2]| value(second, alphabet) << 4 | value(first, alphabet);
+    out.extend(pairs.iter().map(octet));
+    if let [last] = *rest {
+        out.push(filler << 4 | value(last, alphabet));
+    }
 }
 
 pub(super) fn some(digits: &str) -> Result<&str, Error> {

@@ -21,14 +21,18 @@ impl fmt::Display for Part<'_> {
     }
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 enum Kept {
-    #[default]
-    Unused,
     Integer(i64),
     Decimal(f64),
     /// A range of [`Parts::text`].
     Text(u32, u32),
+}
+
+impl Default for Kept {
+    fn default() -> Self {
+        Self::Integer(0)
+    }
 }
 
 /// A helper that is some bits of an octet: its index in the family, and the mask of those bits.
@@ -38,7 +42,7 @@ pub(super) struct Bits(pub usize, pub u8);
 /// The values of a field's helpers, each at its helper's index in the family.
 #[derive(Default)]
 pub(crate) struct Parts {
-    values: [Kept; 28],
+    values: [Kept; u32::BITS as usize],
     /// A bit for each of the values that is set, so that clearing costs the same in every family.
     present: u32,
     text: String,
@@ -53,21 +57,34 @@ impl Parts {
         self.text.clear();
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, index: usize) -> Option<Part<'_>> {
+        (self.present >> index & 1 == 1).then(|| self.at(index))
+    }
+
+    #[inline(always)]
+    fn at(&self, index: usize) -> Part<'_> {
         match self.values[index] {
-            _ if self.present >> index & 1 == 0 => None,
-            Kept::Unused => None,
-            Kept::Integer(value) => Some(Part::Integer(value)),
-            Kept::Decimal(value) => Some(Part::Decimal(value)),
-            Kept::Text(start, end) => Some(Part::Text(&self.text[start as usize..end as usize])),
+            Kept::Integer(value) => Part::Integer(value),
+            Kept::Decimal(value) => Part::Decimal(value),
+            Kept::Text(start, end) => Part::Text(&self.text[start as usize..end as usize]),
         }
+    }
+
+    /// The values that are set, with their indexes.
+    #[inline(always)]
+    pub fn iter(&self) -> impl Iterator<Item = (usize, Part<'_>)> {
+        let mut left = self.present;
+        std::iter::from_fn(move || {
+            let index = std::num::NonZero::new(left)?.trailing_zeros() as usize;
+            left &= left - 1;
+            Some((index, self.at(index)))
+        })
     }
 
     /// Whether every value of `other` is the same here.
     pub fn covers(&self, other: &Self) -> bool {
-        let mut indexes = 0..(u32::BITS - other.present.leading_zeros()) as usize;
-        indexes.all(|at| other.get(at).is_none_or(|part| self.get(at) == Some(part)))
+        other.present & !self.present == 0 && other.iter().all(|(at, part)| self.at(at) == part)
     }
 
     #[inline]
@@ -112,6 +129,13 @@ impl Parts {
         self.keep(index, Kept::Text(start as u32, self.text.len() as u32));
     }
 
+    #[inline]
+    pub(super) fn set_str(&mut self, index: usize, text: &str) {
+        let start = self.text.len();
+        self.text.push_str(text);
+        self.keep(index, Kept::Text(start as u32, self.text.len() as u32));
+    }
+
     pub(super) fn set_text(&mut self, index: usize, text: impl Iterator<Item = char>) {
         self.spell(index, |out| {
             out.extend(text);
@@ -123,7 +147,7 @@ impl Parts {
         match part {
             Part::Integer(value) => self.set(index, value),
             Part::Decimal(value) => self.set_decimal(index, value),
-            Part::Text(text) => self.set_text(index, text.chars()),
+            Part::Text(text) => self.set_str(index, text),
         }
     }
 }
@@ -141,10 +165,14 @@ impl<'a> Given<'a> {
         self.parts.get(index).is_some()
     }
 
+    #[inline(always)]
     fn part(self, index: usize) -> Option<Part<'a>> {
-        self.parts.get(index).or(self.helpers[index].default)
+        self.parts
+            .get(index)
+            .or_else(|| self.helpers[index].default)
     }
 
+    #[inline(always)]
     pub fn integer(self, index: usize) -> i64 {
         if let Some(Part::Integer(value)) = self.part(index) {
             value
@@ -154,10 +182,13 @@ impl<'a> Given<'a> {
     }
 
     /// The octet that has each of `fields` in its bits, and zeros elsewhere.
-    #[inline]
+    #[inline(always)]
     pub fn octet<const N: usize>(self, fields: [Bits; N]) -> u8 {
-        let placed = |Bits(index, mask)| (self.integer(index) as u8) << mask.trailing_zeros();
-        fields.into_iter().map(placed).sum()
+        let mut octet = 0;
+        for Bits(index, mask) in fields {
+            octet += (self.integer(index) as u8) << mask.trailing_zeros();
+        }
+        octet
     }
 
     pub fn decimal(self, index: usize) -> Option<f64> {
@@ -177,6 +208,7 @@ impl<'a> Given<'a> {
         known.map(|&(_, code)| code)
     }
 
+    #[inline(always)]
     pub fn text(self, index: usize) -> &'a str {
         if let Some(Part::Text(text)) = self.part(index) {
             text

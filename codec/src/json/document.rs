@@ -1,5 +1,7 @@
 //! Parsed JSON as one flat vector that borrows its strings and keeps repeated keys.
 
+mod scan;
+
 use std::borrow::Cow;
 use std::fmt;
 
@@ -14,7 +16,7 @@ const EXTRA_LEVELS: u32 = 8;
 /// A document may hold one value for this many bytes of its limit, which bounds the memory taken.
 const BYTES_A_VALUE: u32 = 16;
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(crate) enum Json<'a> {
     Null,
     Boolean(bool),
@@ -27,7 +29,7 @@ pub(crate) enum Json<'a> {
     Object,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 struct Entry<'a> {
     key: Cow<'a, str>,
     json: Json<'a>,
@@ -48,8 +50,21 @@ impl<'a> Document<'a> {
             );
             return Err(Error::new(ErrorKind::Limit, message));
         }
-        let mut parser =
-            serde_json::Deserializer::from_str(text.strip_prefix('\u{feff}').unwrap_or(text));
+        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+        let mut entries = Vec::with_capacity((text.len() / 16).clamp(16, 1024));
+        // Each value takes a byte at least, so such a text cannot hold too many.
+        if text.len() <= most_values(options) as usize
+            && scan::append(text, options.max_depth + EXTRA_LEVELS, &mut entries).is_some()
+        {
+            debug_assert!(Self::parse_any(text, options).is_ok_and(|any| any.entries == entries));
+            return Ok(Self { entries });
+        }
+        Self::parse_any(text, options)
+    }
+
+    #[inline(never)]
+    fn parse_any(text: &'a str, options: &Options) -> Result<Self, Error> {
+        let mut parser = serde_json::Deserializer::from_str(text);
         parser.disable_recursion_limit();
         let document = Self::collect(&mut parser, options, text.len() / 16)?;
         parser.end().map_err(invalid)?;
@@ -88,6 +103,12 @@ impl<'a> Document<'a> {
     pub fn root(&self) -> Item<'_> {
         Item(&self.entries)
     }
+}
+
+fn most_values(options: &Options) -> u32 {
+    (options.max_json / BYTES_A_VALUE)
+        .max(options.max_message)
+        .max(1024)
 }
 
 fn invalid(error: impl fmt::Display) -> Error {
@@ -155,9 +176,7 @@ struct Place<'c, 'a, 'o> {
 impl<'c, 'a, 'o> Place<'c, 'a, 'o> {
     fn put<E: de::Error>(self, json: Json<'a>) -> Result<&'c mut Collector<'a, 'o>, E> {
         let Self { collector, key } = self;
-        let most = (collector.options.max_json / BYTES_A_VALUE)
-            .max(collector.options.max_message)
-            .max(1024);
+        let most = most_values(collector.options);
         if collector.entries.len() == most as usize {
             return Err(collector.stop(Error::new(
                 ErrorKind::Limit,

@@ -1,6 +1,6 @@
 //! The two halves of a JSON key, spelt ahead of time.
 //!
-//! Each is padded to a fixed size. Copying that and cutting off the padding takes a few
+//! Each is padded to a fixed size. Copying that and writing over the padding takes a few
 //! instructions, where a copy of unknown length takes a call.
 
 #[derive(Debug, Clone, Copy)]
@@ -31,11 +31,13 @@ impl<const N: usize> Padded<N> {
         })
     }
 
+    /// Copies the bytes with their padding, and gives their count without it.
     #[inline(always)]
-    pub fn append_to(&self, out: &mut Vec<u8>) {
-        let end = out.len() + usize::from(self.length);
-        out.extend_from_slice(&self.bytes);
-        out.truncate(end);
+    pub fn copy_to(&self, room: &mut [u8]) -> usize {
+        room[..N].copy_from_slice(&self.bytes);
+        // The mask changes nothing, and shows the compiler that the next piece has room.
+        const { assert!(N < 64) };
+        usize::from(self.length & 63)
     }
 }
 

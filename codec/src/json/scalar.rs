@@ -95,8 +95,16 @@ impl<'a> Item<'a> {
     }
 
     /// A number or a numeric string. `range` is for the message about one beyond 64 bits.
-    #[inline]
-    pub fn integer(self, (least, most): (i64, i64)) -> Result<i64, Error> {
+    #[inline(always)]
+    pub fn integer(self, range: (i64, i64)) -> Result<i64, Error> {
+        match *self.json() {
+            Json::Integer(value) => Ok(value),
+            _ => self.any_integer(range),
+        }
+    }
+
+    #[inline(never)]
+    fn any_integer(self, (least, most): (i64, i64)) -> Result<i64, Error> {
         use std::num::IntErrorKind::{NegOverflow, PosOverflow};
         match *self.json() {
             Json::Integer(value) => Ok(value),
@@ -118,6 +126,7 @@ impl<'a> Item<'a> {
     }
 
     /// An integer within `least..=most`. Where that is within 0 to 1, `true` and `false` will do.
+    #[inline(always)]
     pub fn bounded(self, least: i64, most: i64) -> Result<i64, Error> {
         let value = match *self.json() {
             Json::Boolean(value) if least >= 0 && most == 1 => value.into(),

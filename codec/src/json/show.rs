@@ -2,11 +2,12 @@
 
 use super::key::Suffix;
 use super::names;
-use crate::helpers::{Family, Form, HelperRole, Part, Workspace};
+use crate::helpers::{Coding, Family, Form, HelperRole, Part, Workspace};
 use crate::options::View;
 use crate::schema::Kind;
 use crate::schema::table::Slot;
-use crate::tree::Field;
+use crate::tree::store::{Node, Subtrees};
+use crate::tree::{Field, number};
 
 /// Takes JSON piece by piece. In an object each value follows its key.
 pub(crate) trait Sink {
@@ -39,12 +40,12 @@ pub(crate) fn object<S: Sink>(sink: &mut S, members: impl FnOnce(&mut S)) {
 }
 
 pub(crate) fn value(field: Field<'_>, sink: &mut impl Sink) {
-    Workspace::with(|work| Shower { work }.value(sink, &field));
+    Workspace::with(|work| Shower { work }.value(sink, Place::of(&field)));
 }
 
 /// The keys and values that stand beside `field` in the full view.
 pub(crate) fn helpers(field: Field<'_>, sink: &mut impl Sink) {
-    Workspace::with(|work| Shower { work }.helpers(sink, &field));
+    Workspace::with(|work| Shower { work }.helpers(sink, Place::of(&field)));
 }
 
 /// The key `_unknown` and its value, if `field` has such elements.
@@ -69,16 +70,76 @@ pub(crate) fn unknown(field: Field<'_>, sink: &mut impl Sink) {
     sink.close(true);
 }
 
+/// A field in the few words that showing it takes, so that the walk copies no whole [`Field`].
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    /// The field itself, or its parent.
+    near: &'a Field<'a>,
+    nodes: &'a [Node],
+    slot: &'a Slot,
+    contents: &'a [u8],
+    coding: Coding,
+}
+
+impl<'a> Place<'a> {
+    #[inline(always)]
+    fn of(field: &'a Field<'a>) -> Self {
+        Self::near(field, field.nodes, field.coding)
+    }
+
+    #[inline(always)]
+    fn near(near: &'a Field<'a>, nodes: &'a [Node], coding: Coding) -> Self {
+        Self {
+            near,
+            nodes,
+            slot: near.table.slot(nodes[0].slot),
+            contents: nodes[0].contents.of(near.input, near.owned),
+            coding,
+        }
+    }
+
+    #[inline(always)]
+    fn field(self) -> Field<'a> {
+        self.near.at(self.nodes)
+    }
+}
+
 /// The sink is an argument and not a field, so that the compiler can keep its state in registers.
 struct Shower<'a> {
     work: &'a mut Workspace,
 }
 
 impl Shower<'_> {
+    #[inline(never)]
     fn object(&mut self, sink: &mut impl Sink, field: &Field<'_>) {
+        if field.view == View::Edit || field.shows_defaults() {
+            return self.any_object(sink, field);
+        }
+        sink.open(false);
+        let (mut coding, mut has_unknown) = (Coding::default(), false);
+        for nodes in Subtrees(&field.nodes[1..]) {
+            if nodes[0].slot == Node::UNKNOWN {
+                has_unknown = true;
+                continue;
+            }
+            let place = Place::near(field, nodes, coding);
+            self.member(sink, place);
+            coding.follow(place.slot.family, || place.contents);
+        }
+        if has_unknown {
+            unknown(*field, sink);
+        }
+        sink.close(false);
+    }
+
+    /// An object whose keys are not just those of its nodes.
+    #[inline(never)]
+    fn any_object(&mut self, sink: &mut impl Sink, field: &Field<'_>) {
         sink.open(false);
         for child in field.children() {
-            self.member(sink, &child);
+            if field.view != View::Edit || !self.instead_of_raw(sink, &child) {
+                self.member(sink, Place::of(&child));
+            }
         }
         if field.unknown().next().is_some() {
             unknown(*field, sink);
@@ -86,77 +147,62 @@ impl Shower<'_> {
         sink.close(false);
     }
 
+    #[inline(never)]
     fn list(&mut self, sink: &mut impl Sink, field: &Field<'_>) {
         sink.open(true);
-        field.children().for_each(|entry| self.value(sink, &entry));
+        for entry in Subtrees(&field.nodes[1..]).filter(|nodes| nodes[0].slot != Node::UNKNOWN) {
+            self.value(sink, Place::near(field, entry, Coding::default()));
+        }
         sink.close(true);
     }
 
     #[inline(always)]
-    fn value(&mut self, sink: &mut impl Sink, field: &Field<'_>) {
-        match field.slot().kind {
-            Kind::Sequence | Kind::Choice => self.object(sink, field),
-            Kind::List => self.list(sink, field),
-            Kind::OctetString => sink.hex(field.contents()),
-            Kind::ObjectIdentifier => sink.object_identifier(field.contents()),
-            _ => match field.integer() {
+    fn value(&mut self, sink: &mut impl Sink, place: Place<'_>) {
+        match place.slot.kind {
+            Kind::Sequence | Kind::Choice => self.object(sink, &place.field()),
+            Kind::List => self.list(sink, &place.field()),
+            Kind::OctetString => sink.hex(place.contents),
+            Kind::ObjectIdentifier => sink.object_identifier(place.contents),
+            kind => match number(kind, place.contents) {
                 Some(number) => sink.integer(number),
-                None => sink.hex(field.contents()),
+                None => sink.hex(place.contents),
             },
         }
     }
 
     #[inline(always)]
-    fn member(&mut self, sink: &mut impl Sink, field: &Field<'_>) {
-        if field.view == View::Edit && self.instead_of_raw(sink, field) {
-            return;
-        }
-        sink.member(field.slot(), &Suffix::NONE);
-        self.value(sink, field);
-        if field.view == View::Full {
-            self.helpers(sink, field);
+    fn member(&mut self, sink: &mut impl Sink, place: Place<'_>) {
+        sink.member(place.slot, &Suffix::NONE);
+        self.value(sink, place);
+        if place.near.view == View::Full {
+            self.helpers(sink, place);
         }
     }
 
     #[inline(always)]
-    fn helpers(&mut self, sink: &mut impl Sink, field: &Field<'_>) {
-        let slot = field.slot();
-        let Some(family) = field.table.described(slot).family else {
-            if !slot.names.is_empty() && !self.name(sink, field) && slot.kind == Kind::BitString {
-                names::show(sink, field);
+    fn helpers(&mut self, sink: &mut impl Sink, place: Place<'_>) {
+        let slot = place.slot;
+        let Some(family) = place.near.table.described(slot).family else {
+            if !slot.names.is_empty() && !name(sink, place) && slot.kind == Kind::BitString {
+                names::show(sink, &place.field());
             }
             return;
         };
-        let Some(string) = (if slot.kind == Kind::List {
-            names::show(sink, field);
-            field.children().next()
+        let (contents, coding) = if slot.kind == Kind::List {
+            names::show(sink, &place.field());
+            let Some(first) = place.field().children().next() else {
+                return;
+            };
+            (first.contents(), first.coding)
         } else {
-            Some(*field)
-        }) else {
-            return;
+            (place.contents, place.coding)
         };
-        let fits = family.unpack(string.contents(), string.coding, &mut self.work.found);
+        let fits = family.unpack(contents, coding, &mut self.work.found);
         if family.shows_hex || !fits {
             sink.member(slot, &Suffix::HEX);
-            sink.hex(string.contents());
+            sink.hex(contents);
         }
         self.parts(sink, slot, family, true);
-    }
-
-    /// Shows `_name`, and says whether the value has one.
-    #[inline(always)]
-    fn name(&mut self, sink: &mut impl Sink, field: &Field<'_>) -> bool {
-        let slot = field.slot();
-        let name = if slot.names.is_empty() {
-            None
-        } else {
-            field.integer().and_then(|number| slot.name_of(number))
-        };
-        if let Some(name) = name {
-            sink.member(slot, &Suffix::NAME);
-            sink.word(name);
-        }
-        name.is_some()
     }
 
     /// Shows the helpers if they alone give these octets back, and says whether they do.
@@ -175,7 +221,7 @@ impl Shower<'_> {
         };
         let Some(family) = string.slot().family else {
             return field.integer().is_some_and(|number| slot.admits(number))
-                && self.name(sink, field);
+                && name(sink, Place::of(field));
         };
         let reproduced = family.reproduces(string.contents(), string.coding, self.work);
         if reproduced {
@@ -184,16 +230,13 @@ impl Shower<'_> {
         reproduced
     }
 
+    #[inline(always)]
     fn parts(&mut self, sink: &mut impl Sink, slot: &Slot, family: &Family, with_aliases: bool) {
-        for (index, helper) in family.helpers.iter().enumerate() {
-            let Some(part) = self
-                .work
-                .found
-                .get(index)
-                .filter(|_| with_aliases || helper.role() != HelperRole::Alias)
-            else {
+        for (index, part) in self.work.found.iter() {
+            let helper = &family.helpers[index];
+            if !with_aliases && helper.role() == HelperRole::Alias {
                 continue;
-            };
+            }
             sink.member(slot, &helper.suffix);
             match part {
                 Part::Integer(value) => sink.integer(value),
@@ -203,4 +246,15 @@ impl Shower<'_> {
             }
         }
     }
+}
+
+/// Shows `_name`, and says whether the value has one.
+#[inline(always)]
+fn name(sink: &mut impl Sink, Place { slot, contents, .. }: Place<'_>) -> bool {
+    let name = number(slot.kind, contents).and_then(|number| slot.name_of(number));
+    if let Some(name) = name {
+        sink.member(slot, &Suffix::NAME);
+        sink.word(name);
+    }
+    name.is_some()
 }

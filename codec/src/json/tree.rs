@@ -26,7 +26,7 @@ impl Tree<'_> {
 
     /// Appends the whole tree to `out` as one line of JSON, with no line end.
     pub fn write_json(&self, out: &mut Vec<u8>) {
-        show::value(self.root(), &mut write::Writer::new(out));
+        write::append(out, |sink| show::value(self.root(), sink));
     }
 }
 

@@ -10,7 +10,7 @@ use crate::ber::contents;
 use crate::catalogue::{Operation, Variant};
 use crate::error::Error;
 use crate::json::build::Build;
-use crate::json::write::{self, Writer};
+use crate::json::write;
 use crate::lint::Report;
 use crate::options::Options;
 use crate::schema::Schema;
@@ -124,7 +124,7 @@ impl<'a, 'c> Message<'a, 'c> {
 
     /// Appends the whole message to `out` as one line of JSON, with no line end.
     pub fn write_json(&self, out: &mut Vec<u8>) {
-        self.show(&mut Writer::new(out));
+        write::append(out, |sink| self.show(sink));
     }
 
     /// Fills a type of your own from the message as JSON shows it, as [`Tree::deserialize`] does.
@@ -226,6 +226,8 @@ impl<'a, 'c> Component<'a, 'c> {
 
 impl fmt::Debug for Component<'_, '_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&write::to_string(|out| self.show(&mut Writer::new(out))))
+        f.write_str(&write::to_string(|out| {
+            write::append(out, |sink| self.show(sink))
+        }))
     }
 }

@@ -65,6 +65,24 @@ impl<'a> Field<'a> {
         }
     }
 
+    /// The field of other nodes of the same tree, before any coding scheme.
+    #[inline(always)]
+    pub(crate) fn at(&self, nodes: &'a [Node]) -> Self {
+        let coding = Coding::default();
+        Self {
+            nodes,
+            coding,
+            ..*self
+        }
+    }
+
+    /// Whether some of its children may be defaults.
+    #[inline(always)]
+    pub(crate) fn shows_defaults(&self) -> bool {
+        let slot = self.slot();
+        self.defaults && slot.kind == Kind::Sequence && self.table.structure(slot).has_defaults
+    }
+
     pub(crate) fn default_of(table: &'a Table, id: u32) -> Option<Self> {
         let node = table.slot(id).default?;
         Some(Self {
@@ -104,12 +122,7 @@ impl<'a> Field<'a> {
     /// The number of an INTEGER or ENUMERATED, 0 or 1 for a BOOLEAN, and 1 for a NULL.
     #[inline]
     pub fn integer(self) -> Option<i64> {
-        match self.slot().kind {
-            Kind::Integer | Kind::Enumerated => contents::integer(self.contents()),
-            Kind::Boolean => Some((self.contents() != [0]).into()),
-            Kind::Null => Some(1),
-            _ => None,
-        }
+        number(self.slot().kind, self.contents())
     }
 
     /// The contents of a string or an OBJECT IDENTIFIER, or the whole element of an ANY.
@@ -126,12 +139,10 @@ impl<'a> Field<'a> {
     /// The members in declared order, the alternative, or the entries.
     #[inline(always)]
     pub fn children(self) -> impl Iterator<Item = Field<'a>> + Clone {
-        let slot = self.slot();
-        let structure =
-            (self.defaults && slot.kind == Kind::Sequence).then(|| self.table.structure(slot));
-        let unvisited = structure
-            .filter(|structure| structure.has_defaults)
-            .map_or(0..0, |structure| structure.first..structure.end);
+        let structure = self
+            .shows_defaults()
+            .then(|| self.table.structure(self.slot()));
+        let unvisited = structure.map_or(0..0, |structure| structure.first..structure.end);
         Children {
             parent: self,
             subtrees: Subtrees(&self.nodes[1..]),
@@ -158,6 +169,17 @@ impl<'a> Field<'a> {
             Kind::List => field.children().nth(step.parse().ok()?),
             _ => field.children().find(|child| child.name() == step),
         })
+    }
+}
+
+/// What [`Field::integer`] gives for a leaf of this kind.
+#[inline(always)]
+pub(crate) fn number(kind: Kind, contents: &[u8]) -> Option<i64> {
+    match kind {
+        Kind::Integer | Kind::Enumerated => contents::integer(contents),
+        Kind::Boolean => Some((contents != [0]).into()),
+        Kind::Null => Some(1),
+        _ => None,
     }
 }
 

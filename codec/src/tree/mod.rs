@@ -6,6 +6,7 @@ pub(crate) mod path;
 pub(crate) mod store;
 
 pub use field::Field;
+pub(crate) use field::number;
 use store::Store;
 
 use crate::error::Error;

@@ -77,12 +77,12 @@ pub(super) fn collect<'a>(
         likely = position;
     }
     let order = |given: &Given| (given.position, given.source);
-    given[base..].sort_unstable_by_key(order);
-    if let Some(pair) = given[base..]
-        .windows(2)
-        .find(|pair| order(&pair[0]) == order(&pair[1]))
-    {
-        return Err(pair[1].item.repeated_key());
+    if !given[base..].is_sorted_by(|one, next| order(one) < order(next)) {
+        given[base..].sort_unstable_by_key(order);
+        let mut pairs = given[base..].windows(2);
+        if let Some(pair) = pairs.find(|pair| order(&pair[0]) == order(&pair[1])) {
+            return Err(pair[1].item.repeated_key());
+        }
     }
     if absent {
         let is_absent = |given: &mut Given| {
@@ -96,22 +96,43 @@ pub(super) fn collect<'a>(
 
 /// Keys mostly come in declared order, so the search starts at the last one's member.
 fn find(table: &Table, members: &[Slot], key: &str, likely: usize) -> Option<(usize, Source)> {
-    (likely..members.len())
-        .chain(0..likely)
-        .find_map(|position| {
-            let member = &members[position];
-            let source = match key.as_bytes().get(member.name.len()) {
-                None if *key == *member.name => Source::Raw,
-                Some(b'_') => {
-                    let suffix = &key.strip_prefix(&*member.name)?[1..];
-                    suffixes(table, member)
-                        .find(|&(known, _)| known == suffix)?
-                        .1
-                }
-                _ => return None,
-            };
-            Some((position, source))
-        })
+    let (key, mut position) = (key.as_bytes(), likely);
+    for _ in members {
+        let member = &members[position];
+        let name = member.name.as_bytes();
+        match key.split_at_checked(name.len()) {
+            Some((start, [])) if same(start, name) => return Some((position, Source::Raw)),
+            Some((start, [b'_', suffix @ ..])) if same(start, name) => {
+                let mut known = suffixes(table, member);
+                let (_, source) = known.find(|(known, _)| same(known.as_bytes(), suffix))?;
+                return Some((position, source));
+            }
+            _ => {}
+        }
+        position = if position + 1 == members.len() {
+            0
+        } else {
+            position + 1
+        };
+    }
+    None
+}
+
+/// Compares short names by their two ends, which overlap, and so without a call.
+#[inline(always)]
+fn same(one: &[u8], other: &[u8]) -> bool {
+    #[inline(always)]
+    fn ends<const N: usize>(one: &[u8], other: &[u8]) -> bool {
+        one.first_chunk::<N>() == other.first_chunk() && one.last_chunk::<N>() == other.last_chunk()
+    }
+    one.len() == other.len()
+        && match one.len() {
+            2..4 => ends::<2>(one, other),
+            4..8 => ends::<4>(one, other),
+            8..16 => ends::<8>(one, other),
+            16..=32 => ends::<16>(one, other),
+            _ => one == other,
+        }
 }
 
 /// Matches a key whatever its hyphens and case.

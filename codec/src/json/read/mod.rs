@@ -26,22 +26,24 @@ pub(crate) fn append(
     options: &Options,
     store: &mut Store,
 ) -> Result<(), Error> {
-    let mut reader = Reader {
-        tree: Builder::new(table, options, store),
-        given: Vec::with_capacity(32),
-        work: Workspace::default(),
-        former_coding: None,
-    };
-    reader
-        .value(id, item, 0)
-        .map_err(|error| reader.tree.abandon(error))
+    Workspace::with(|work| {
+        let mut reader = Reader {
+            tree: Builder::new(table, options, store),
+            given: Vec::with_capacity(32),
+            work,
+            former_coding: None,
+        };
+        reader
+            .value(id, item, 0)
+            .map_err(|error| reader.tree.abandon(error))
+    })
 }
 
 struct Reader<'a> {
     tree: Builder<'a>,
     /// The keys of the objects that are being read, innermost last.
     given: Vec<Given<'a>>,
-    work: Workspace,
+    work: &'a mut Workspace,
     /// Set where a coding scheme has just been given as release 0.1.0 read it. The text after it
     /// is then in the alphabet of that reading.
     former_coding: Option<Coding>,
@@ -49,6 +51,7 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     /// Reads a value that is given raw.
+    #[inline(always)]
     fn value(&mut self, id: u32, item: Item<'a>, depth: u32) -> Result<(), Error> {
         let (slot, node) = (self.tree.table.slot(id), self.tree.open(id));
         if slot.kind.has_members() && depth >= self.tree.options.max_depth {
@@ -57,11 +60,7 @@ impl<'a> Reader<'a> {
         let start = self.tree.store.octets.len();
         match slot.kind {
             Kind::Sequence | Kind::Choice => self.object(node, slot, item, depth + 1)?,
-            Kind::List => {
-                let entry = self.tree.table.structure(slot).first;
-                item.entries()?
-                    .try_for_each(|item| self.value(entry, item, depth + 1))?;
-            }
+            Kind::List => self.list(slot, item, depth + 1)?,
             Kind::Integer | Kind::Enumerated | Kind::Boolean | Kind::Null => {
                 self.number(slot, item)?
             }
@@ -71,6 +70,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Closes `node`. The contents of a leaf are the store's octets from `start` on.
+    #[inline(always)]
     fn finish(&mut self, node: usize, start: usize) -> Result<(), Error> {
         self.tree
             .options
@@ -80,6 +80,14 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    #[inline(never)]
+    fn list(&mut self, slot: &Slot, item: Item<'a>, depth: u32) -> Result<(), Error> {
+        let entry = self.tree.table.structure(slot).first;
+        item.entries()?
+            .try_for_each(|item| self.value(entry, item, depth))
+    }
+
+    #[inline(never)]
     fn object(
         &mut self,
         node: usize,
@@ -90,9 +98,11 @@ impl<'a> Reader<'a> {
         let (table, base) = (self.tree.table, self.given.len());
         let structure = table.structure(slot);
         let unknown = keys::collect(table, structure, item, &mut self.given)?;
-        let mut unknown = unknown::collect(table, slot, unknown)?
-            .into_iter()
-            .peekable();
+        let unknown = match unknown {
+            Some(list) => unknown::collect(table, slot, list)?,
+            None => Vec::new(),
+        };
+        let mut unknown = &unknown[..];
         let (mut at, mut end) = (base, self.given.len());
         let (mut previous, mut skipped, mut coding) = (None::<&Slot>, false, Coding::default());
         while at < end {
@@ -116,8 +126,11 @@ impl<'a> Reader<'a> {
             at = sources.end;
             let id = structure.first + u32::from(position);
             let member = table.slot(id);
-            while let Some(element) = unknown.next_if(|element| element.place <= position) {
-                self.unknown(structure, &element, depth)?;
+            while let [element, rest @ ..] = unknown
+                && element.place <= position
+            {
+                self.unknown(structure, element, depth)?;
+                unknown = rest;
             }
             if slot.kind == Kind::Choice && self.tree.store.nodes.len() > node + 1 {
                 return Err(builder::both(
@@ -145,7 +158,9 @@ impl<'a> Reader<'a> {
             coding = self.former_coding.take().unwrap_or(coding);
         }
         self.given.truncate(base);
-        unknown.try_for_each(|element| self.unknown(structure, &element, depth))?;
+        for element in unknown {
+            self.unknown(structure, element, depth)?;
+        }
         self.complete(node, slot, structure, previous, skipped)
     }
 

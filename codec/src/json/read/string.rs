@@ -180,12 +180,16 @@ impl Reader<'_> {
         self.work.found.clear();
         if let Some(node) = node {
             let octets = node.contents.of(&[], &self.tree.store.octets);
-            if family.unpack_to_compare(octets, coding, &mut self.work) && family.is_ussd_coding() {
+            if family.unpack_to_compare(octets, coding, self.work) && family.is_ussd_coding() {
                 self.former_coding = Some(Coding::former(octets));
             }
         }
+        let helpers_agree = self.work.found.covers(&self.work.given);
         for at in sources {
             let Given { source, item, .. } = self.given[at];
+            if helpers_agree && source != Source::Hex {
+                continue;
+            }
             let octets = node.map(|node| node.contents.of(&[], &self.tree.store.octets));
             let found = match source {
                 Source::Hex => {

@@ -22,11 +22,8 @@ pub(super) struct Element<'a> {
 pub(super) fn collect<'a>(
     table: &Table,
     parent: &Slot,
-    list: Option<Item<'a>>,
+    list: Item<'a>,
 ) -> Result<Vec<Element<'a>>, Error> {
-    let Some(list) = list else {
-        return Ok(Vec::new());
-    };
     let members = table.members(table.structure(parent));
     let entries = list
         .entries()
