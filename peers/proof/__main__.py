@@ -10,13 +10,14 @@ from .comparison import Catalogue, compare
 from .page import PAGE, Page
 from .peer import Peer
 from .vectors import Vectors
+from .with_erlang import Erlang
 from .with_pycrate import Pycrate
 from .with_tshark import Tshark
 
 
 def prove(binary: Binary, writes: bool) -> list[str]:
     """Gives the faults found. Nothing is written while there is one."""
-    peers: list[Peer] = [Pycrate(), Tshark(binary)]
+    peers: list[Peer] = [Pycrate(), Tshark(binary), Erlang()]
     catalogue = Catalogue.of(binary, binary.operations())
     comparisons, faults = [], []
     for peer in peers:
@@ -52,7 +53,7 @@ def prove(binary: Binary, writes: bool) -> list[str]:
 def main() -> int:
     parser = ArgumentParser(
         prog="python3 -m peers.proof",
-        description="Compare sigcodec's schemas with pycrate and tshark.",
+        description="Compare sigcodec's schemas with pycrate, tshark and Erlang's asn1.",
     )
     parser.add_argument("binary", type=Path, help="the sigcodec command")
     parser.add_argument(

@@ -61,7 +61,7 @@ def each_member(subject: Subject) -> Iterator[Json]:
     for attribute in subject.root.walk():
         if attribute.kind == "SEQUENCE" and not attribute.members:
             yield around(attribute, {})
-        elif attribute.is_leaf:
+        elif attribute.is_leaf and not attribute.is_opaque:
             named = attribute.facts.get("names", {}).values()
             for value in named or [smallest(attribute)]:
                 yield around(attribute, value)

@@ -1,5 +1,6 @@
 """Compares operation codes, error codes and application contexts, in both directions."""
 
+import re
 from collections.abc import Iterator
 
 from .binary import Binary
@@ -12,6 +13,9 @@ CANDIDATE_CONTEXTS = [
     *(f"0.4.0.0.1.0.{n}.{version}" for n in range(1, 64) for version in range(6)),
     *(f"0.4.0.0.1.{release}.3.{n}" for release in range(20, 24) for n in range(64)),
     *(f"{arc}.{n}.0" for arc in ("0.4.0.1.1.1", "0.0.17.1218.1") for n in range(16)),
+    *(f"{arc}.3.{n}" for arc in ("0.4.0.1.1.20", "0.0.17.1228.2") for n in range(16)),
+    *(f"0.0.17.{text}.3.{n}.0" for text in (1238, 1248) for n in range(40)),
+    *(f"1.2.826.0.1249.51.1.1.1.{n}.{b}" for n in range(16) for b in range(2)),
 ]
 
 
@@ -32,7 +36,7 @@ def compare_operations(peer: Peer, operations: list[Operation]) -> Iterator[Diff
 
 def protocol(variant: str) -> str:
     """`cs`, `camel` or `map`."""
-    return variant.partition("-")[0].rstrip("0123456789")
+    return re.split("[-0-9]", variant)[0]
 
 
 def our_contexts(binary: Binary) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """Runs the cases of each subject past one decoder and keeps the outcome."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 from . import cases, codes
 from .binary import Binary, for_each
@@ -37,6 +38,7 @@ class Comparison:
     helpers: set[tuple[str, str]] = field(default_factory=set)
     differences: set[Difference] = field(default_factory=set)
     case_count: int = 0
+    recorded: list[Case] = field(default_factory=list)
 
     @property
     def peer_name(self) -> str:
@@ -78,10 +80,17 @@ def compare(catalogue: Catalogue, peer: Peer) -> Comparison:
     subjects = [each for each in catalogue.subjects if peer.knows(each.variant)]
     readable = comparison.confirmed
 
-    comparison.add(catalogue.alone)
-    comparison.add(
-        cases.of_trees(binary, subjects, lambda it: cases.each_sequence(it, readable))
-    )
+    def recorded(subject: Subject) -> list[Case]:
+        hexes = peer.recorded(subject)
+        return cases.of_octets(binary, subject, hexes) if hexes else []
+
+    comparison.recorded = for_each(subjects, recorded)
+    if comparison.recorded:
+        comparison.add(comparison.recorded)
+    else:
+        comparison.add(catalogue.alone)
+        sequences = partial(cases.each_sequence, readable=readable)
+        comparison.add(cases.of_trees(binary, subjects, sequences))
     if peer.reads_any_contents:
         generated = for_each(
             subjects, lambda it: cases.of_octets(binary, it, binary.generate(it))

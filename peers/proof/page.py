@@ -13,6 +13,10 @@ from .schema import Attribute, Operation, Subject
 PAGE = Path(__file__).parents[2] / "docs" / "catalogue.md"
 _STANDARDS = {
     "cs1": "ETSI core INAP (ETS 300 374-1), with the operations and members of ITU-T Q.1218",
+    "cs1plus": "Ericsson's CS1+, as far as the documentation of corsac-jss7 gives it",
+    "cs2": "ETSI core INAP CS2 (EN 301 140-1), with the operations and members of ITU-T Q.1228",
+    "cs3": "INAP CS3: ITU-T Q.1238.2 and Q.1238.3",
+    "cs4": "INAP CS4: ITU-T Q.1248.2 and Q.1248.3",
     "camel1": "CAP phase 1: GSM 09.78 version 5",
     "camel2": "CAP phase 2: GSM 09.78 version 7.1.0",
     "camel3": "CAP phase 3: TS 29.078 Release 1999; SMS and GPRS as Release 16 names them",
@@ -36,7 +40,7 @@ class Page:
         return Template(
             Path(__file__).with_name("page.md").read_text("utf-8")
         ).substitute(
-            decoders=" and ".join(each.peer_name for each in self.comparisons),
+            decoders=", ".join(each.peer_name for each in self.comparisons),
             variants="\n".join(map(self._summary, variants)),
             operations="\n".join(
                 row for each in variants for row in self._verdicts(each)

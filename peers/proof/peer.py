@@ -23,6 +23,9 @@ class Peer(Protocol):
     def contexts(self) -> dict[str, str]:
         """The names of its application contexts, by dotted value."""
 
+    def recorded(self, subject: Subject) -> list[str] | None:
+        """The only octets of which it has a reading, or None if it can read any."""
+
     def compare_definitions(
         self,
         operations: list[Operation],

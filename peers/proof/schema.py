@@ -37,6 +37,11 @@ class Attribute:
         return self.kind not in ("SEQUENCE", "CHOICE", "SEQUENCE OF")
 
     @cached_property
+    def is_opaque(self) -> bool:
+        """Whether this is a member that is kept whole, which takes only its own tag."""
+        return self.kind == "ANY" and self.facts["family"] != "any"
+
+    @cached_property
     def is_counted(self) -> bool:
         """Whether a decoder can confirm this. None has a definition for an open type."""
         return bool(self.name) and self.kind != "ANY"

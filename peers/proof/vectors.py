@@ -124,7 +124,8 @@ class Vectors:
                     served.add(case.subject)
                     added[case.subject].append((case.hex, names))
 
-        for comparison in self.comparisons:
+        reading_any = [each for each in self.comparisons if not each.recorded]
+        for comparison in reading_any:
             planned = set(reached)
             trees = {
                 each: [*_reaching(each, comparison.confirmed, planned, each in served)]
@@ -132,10 +133,11 @@ class Vectors:
             }
             keep(cases.of_trees(binary, subjects, trees.__getitem__))
         # A decoder may stumble in a large tree, and so smaller ones follow.
-        for comparison in self.comparisons:
+        for comparison in reading_any:
             sequences = partial(cases.each_sequence, readable=comparison.confirmed)
             keep(cases.of_trees(binary, [*filter(is_lacking, subjects)], sequences))
         keep(self.catalogue.alone)
+        keep([case for each in self.comparisons for case in each.recorded])
 
         def vectors(subject: Subject) -> list[Json]:
             hexes = [octets for octets, _ in added[subject]]

@@ -28,7 +28,7 @@ macro_rules! builtin {
 
 pub(super) static BASE: Builtin = builtin!("in-base": "in-base");
 
-pub(super) static VARIANTS: [Builtin; 9] = [
+pub(super) static VARIANTS: [Builtin; 13] = [
     builtin!("cs1" or "etsi": "cs1/operations" "cs1/arguments" "cs1/types"),
     builtin!("camel1": "camel1"),
     builtin!("camel2": "camel2"),
@@ -44,11 +44,23 @@ pub(super) static VARIANTS: [Builtin; 9] = [
         "map3/rules"
     ),
     builtin!("map3-explicit": "map3-explicit"),
+    builtin!("cs2":
+        "cs2/operations" "cs2/classes" "cs2/contexts" "cs2/call" "cs2/legs" "cs2/interaction"
+        "cs2/detection-points" "cs2/tariffs"
+    ),
+    builtin!("cs3": "cs3/operations" "cs3/arguments"),
+    builtin!("cs4": "cs4/operations" "cs4/arguments"),
+    builtin!("cs1plus": "cs1plus/operations" "cs1plus/arguments"),
 ];
 
+/// The variants that release 0.1.0 lacked. Its users could write their own under these names, and
+/// read this traffic as `cs1`. So these give way: to a loaded variant of the same name, and under
+/// their contexts to an earlier variant that is asked for.
+pub(super) const LATER: [&str; 4] = ["cs2", "cs3", "cs4", "cs1plus"];
+
 /// Where an operation is looked for when no variant is named.
-pub(super) const PREFERRED: [&str; 7] = [
-    "camel3", "map3", "camel4", "camel2", "camel1", "cs1", "map2",
+pub(super) const PREFERRED: [&str; 11] = [
+    "camel3", "map3", "camel4", "camel2", "camel1", "cs1", "map2", "cs2", "cs3", "cs4", "cs1plus",
 ];
 
 /// The order in which variants are tried on a message that names no context.
@@ -66,6 +78,11 @@ pub(super) fn named(name: &str) -> Option<&'static Builtin> {
             .chain([&builtin.name])
             .any(|known| known.eq_ignore_ascii_case(name))
     })
+}
+
+/// The built-in variant of this name, if no other may take the name.
+pub(super) fn reserved(name: &str) -> Option<&'static Builtin> {
+    named(name).filter(|builtin| !LATER.contains(&builtin.name))
 }
 
 pub(super) fn module(name: &str) -> Result<&'static Arc<Module>, Vec<&'static str>> {

@@ -4,11 +4,22 @@ use super::lookup::Reading;
 use super::{Catalogue, Operation, Variant, builtin};
 use crate::error::{Error, ErrorKind, excerpt, suggestion};
 
+impl Variant {
+    /// Whether `other` serves in its place under its contexts: as a vendor's form of it, or as what
+    /// one of [`builtin::LATER`] extends.
+    pub(crate) fn gives_way_to(&self, other: &Self) -> bool {
+        let is_later = !self.is_loaded() && builtin::LATER.contains(&self.name());
+        (other.is_loaded() && other.base() == self.base())
+            || (is_later && self.ancestors().any(|name| name == other.base()))
+    }
+}
+
 impl Catalogue {
     /// The loaded variants, the last first, and then the built-in ones in the order of preference.
     pub(super) fn preferred(&self) -> impl Iterator<Item = &Variant> {
         let builtin = builtin::PREFERRED
             .into_iter()
+            .filter(|name| self.loaded_variant(name).is_none())
             .filter_map(|name| -> Option<&Variant> { Some(builtin::named(name)?.variant()) });
         self.loaded.iter().rev().chain(builtin)
     }
@@ -24,7 +35,7 @@ impl Catalogue {
     /// ```
     pub fn likeliest(&self) -> impl Iterator<Item = &Variant> {
         let rank = |variant: &Variant| {
-            let builtin = variant.lineage().find_map(builtin::named)?;
+            let builtin = variant.lineage().find_map(builtin::reserved)?;
             builtin::LIKELIEST
                 .iter()
                 .position(|&name| name == builtin.name)
@@ -43,7 +54,7 @@ impl Catalogue {
     /// A built-in variant gives way to the last loaded one that extends it.
     fn standing_for<'a>(&'a self, variant: &'a Variant) -> &'a Variant {
         let mut loaded = self.loaded.iter().rev();
-        let heir = loaded.find(|other| !variant.is_loaded() && other.base() == variant.name());
+        let heir = loaded.find(|other| !variant.is_loaded() && variant.gives_way_to(other));
         heir.unwrap_or(variant)
     }
 

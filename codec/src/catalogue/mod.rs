@@ -77,7 +77,7 @@ impl Catalogue {
     fn link(&self, text: &str) -> Result<Variant, SchemaError> {
         let definitions = notation::parse(text)?;
         let name = definitions.name.clone();
-        if builtin::named(&name.text).is_some() || self.loaded_variant(&name.text).is_some() {
+        if builtin::reserved(&name.text).is_some() || self.loaded_variant(&name.text).is_some() {
             return Err(name
                 .place
                 .error(format!("there is a variant `{}` already", name.text)));
@@ -100,6 +100,7 @@ impl Catalogue {
     pub fn variants(&self) -> impl Iterator<Item = &Variant> {
         builtin::VARIANTS
             .iter()
+            .filter(|builtin| self.loaded_variant(builtin.name).is_none())
             .map(|builtin| -> &Variant { builtin.variant() })
             .chain(&self.loaded)
     }
@@ -163,6 +164,13 @@ impl Catalogue {
         };
         let mut lacking = None;
         for name in names {
+            // That `continue` has no argument is the answer, although CS1+ gives it one.
+            if lacking.is_some()
+                && builtin::LATER.contains(&name)
+                && self.loaded_variant(name).is_none()
+            {
+                break;
+            }
             let variant = self.variant(name)?;
             let found = readings
                 .iter()

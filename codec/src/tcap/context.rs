@@ -75,18 +75,14 @@ pub fn usual_context(variant: &Variant, code: Option<i64>) -> Option<String> {
     Some(context.dotted().to_owned())
 }
 
-/// The context decides, unless the given variant is a vendor's form of the same one.
+/// The context decides, unless its variant gives way to the given one.
 #[inline]
 pub(super) fn settle<'c>(
     of_context: Option<&'c Variant>,
     given: Option<&'c Variant>,
 ) -> Option<&'c Variant> {
     match (of_context, given) {
-        (Some(of_context), Some(given))
-            if given.is_loaded() && given.base() == of_context.base() =>
-        {
-            Some(given)
-        }
+        (Some(of_context), Some(given)) if of_context.gives_way_to(given) => Some(given),
         _ => of_context.or(given),
     }
 }

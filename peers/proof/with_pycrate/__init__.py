@@ -34,6 +34,9 @@ class Pycrate:
     def contexts(self) -> dict[str, str]:
         return modules.contexts()
 
+    def recorded(self, subject: Subject) -> list[str] | None:
+        return None
+
     def compare_definitions(
         self,
         operations: list[Operation],

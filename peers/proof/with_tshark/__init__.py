@@ -35,18 +35,21 @@ class Tshark:
     def contexts(self) -> dict[str, str]:
         return self._contexts
 
+    def recorded(self, subject: Subject) -> list[str] | None:
+        return None
+
     def compare_definitions(
         self,
         operations: list[Operation],
         subjects: list[Subject],
         readable: set[Attribute],
     ) -> list[Difference]:
-        """Only `cs1` is searched for gaps: pycrate gives the other definitions in full."""
-        searched = [each for each in subjects if each.variant == "cs1"]
-        differences = gaps.find(self._binary, self._program, searched, readable)
-        return differences + [
-            each for it in subjects for each in self._ranges.compare(it)
-        ]
+        """tshark's INAP is searched for gaps: pycrate gives the other definitions in full."""
+        differences = [each for it in subjects for each in self._ranges.compare(it)]
+        for variant in ("cs1", "cs4"):
+            searched = [each for each in subjects if each.variant == variant]
+            differences += gaps.find(self._binary, self._program, searched, readable)
+        return differences
 
     def read(self, cases: list[Case]) -> list[Reading]:
         components = self._program.read([(each.subject, each.hex) for each in cases])

@@ -9,7 +9,7 @@ from ..schema import Attribute, Json, Subject
 from .fields import Component
 from .program import Program
 
-_TAGS = range(64)
+_TAGS = range(68)
 _PROBE = "03800101"
 """A length, and contents that pass as a number, a string or an element."""
 

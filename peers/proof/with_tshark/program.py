@@ -12,7 +12,7 @@ from .fields import Component
 
 # tshark takes the protocol and its version from the context, and not the set of operations.
 CONTEXTS = {
-    "cs1": "0.4.0.1.1.1.0.0",
+    **dict.fromkeys(("cs1", "cs1plus", "cs2", "cs3", "cs4"), "0.4.0.1.1.1.0.0"),
     "camel1": "0.4.0.0.1.0.50.0",
     "camel2": "0.4.0.0.1.0.50.1",
     "camel3": "0.4.0.0.1.21.3.4",
@@ -35,17 +35,21 @@ class Program:
         return run(["tshark", "--version"]).split()[2]
 
     def read(self, parameters: list[tuple[Subject, str]]) -> Iterator[Component]:
-        """What tshark shows of each subject's octets."""
-        messages = [
-            _message(number, it.variant, _KINDS[it.part], it.operation.code, octets)
-            for number, (it, octets) in enumerate(parameters)
+        """What tshark shows of each subject's octets. Variants share many, which it reads once."""
+        keys = [
+            (CONTEXTS[it.variant], _KINDS[it.part], it.operation.code, octets)
+            for it, octets in parameters
         ]
-        return self._components(messages)
+        distinct = [*dict.fromkeys(keys)]
+        messages = [_message(number, *key) for number, key in enumerate(distinct)]
+        shown = dict(zip(distinct, self._components(messages), strict=True))
+        return (shown[key] for key in keys)
 
     def code_names(self, variant: str) -> dict[Code, str]:
-        keys = [(is_error, code) for is_error in (False, True) for code in range(128)]
+        keys = [(is_error, code) for is_error in (False, True) for code in range(160)]
+        context = CONTEXTS[variant]
         messages = [
-            _message(number, variant, "returnError" if is_error else "invoke", code)
+            _message(number, context, "returnError" if is_error else "invoke", code)
             for number, (is_error, code) in enumerate(keys)
         ]
         if variant == "cs1":
@@ -81,7 +85,7 @@ class Program:
             return run(["tshark", "-n", "-r", str(capture), *disabled, *output])
 
 
-def _message(number: int, variant: str, kind: str, code: int, octets: str = "") -> Json:
+def _message(number: int, context: str, kind: str, code: int, octets: str = "") -> Json:
     component = {"kind": kind, "invokeID": 1, "code": code}
     parameter = {"parameter_hex": octets} if octets else {}
-    return begin(number, CONTEXTS[variant], component | parameter)
+    return begin(number, context, component | parameter)
