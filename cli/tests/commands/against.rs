@@ -205,7 +205,7 @@ fn fuzzing_finds_a_crash_that_is_saved_and_can_be_known() {
         done"#;
     let folder = Folder::new().with("mock.sh", script);
     let check = "sigcodec check ResetTimer --variant camel2 --against 'sh mock.sh' --only 'dies/*'";
-    // However short the time, the first case is sent, and it has this length.
+    // However short the time, a message with this length is sent.
     let ran = folder.sh(&format!("{check} --fuzz 0.001 --save found --json"));
     assert_eq!(ran.code, 1, "{ran:#?}");
     let report: Value = ran.stdout.parse().unwrap();

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use sigcodec::explain::Explanation;
 
@@ -31,7 +31,7 @@ use crate::tcap::Messages;
 /// Room for a value of more than 65,535 octets.
 const LONGEST: usize = 100_000;
 /// Shrinking one input may take this many requests, restarts or timeouts.
-const MOST_TRIES: usize = 400;
+const MOST_TRIES: usize = 600;
 const MOST_RESTARTS: usize = 30;
 const MOST_HANGS: usize = 3;
 /// Inputs of one description are no longer sent after this many breakdowns of any cause.
@@ -39,7 +39,8 @@ const MOST_STRIKES: u32 = 3;
 
 impl Suite<'_> {
     /// Sends mutated messages to the adapter for `time`, in place of the battery of
-    /// [`against`](Self::against). Shrinking what it finds may take longer.
+    /// [`against`](Self::against). However short the time, the worst cases of nesting, length and
+    /// tag are sent, and the time that shrinking a finding takes comes on top.
     ///
     /// The adapter must not die or hang, and must read or refuse each message as sigcodec does, as
     /// far as the standards require. A finding has the id that the battery would give it.
@@ -83,6 +84,8 @@ pub(super) struct Campaign {
     /// How many of the [examples](hazard::example) have been sent.
     examples: AtomicUsize,
     strikes: Mutex<HashMap<Description, u32>>,
+    /// What the first breakdown with each id has cost.
+    costs: Mutex<HashMap<String, Duration>>,
 }
 
 pub(super) struct Fuzzing<'a> {
@@ -182,13 +185,29 @@ impl<'a> Fuzzing<'a> {
         if self.is_shunned(&probe) {
             return None;
         }
+        let started = Instant::now();
         let complaints = self.inquiry.ask(&probe)?;
         let symptom = match complaints.first() {
             None => return Some(Vec::new()),
             Some(first) if is_breakdown(first) => first.symptom,
             Some(_) => return self.inquiry.mutated(&probe),
         };
-        self.strike(&probe, 1);
+        // The inquiry finds the member at fault in a plain message with fewer restarts.
+        let failures = match self.describe(&probe).is_empty() {
+            true => self.inquiry.mutated(&probe)?,
+            false => self.shrunk(&probe, symptom)?,
+        };
+        if let Some(first) = failures.first() {
+            let mut costs = locked(&self.campaign.costs);
+            costs.entry(first.id.clone()).or_insert(started.elapsed());
+        }
+        Some(failures)
+    }
+
+    /// The failures of the smallest input that breaks the adapter down as `probe` does.
+    fn shrunk(&self, probe: &Probe, symptom: Symptom) -> Option<Vec<Failure>> {
+        let (action, octets) = (probe.request.action(), probe.request.octets()?);
+        self.strike(probe, 1);
         let (mut tries, mut restarts) = (0..MOST_TRIES, 0);
         let most_restarts = match symptom {
             Symptom::Broke(Breakdown::Hung) => MOST_HANGS,
@@ -261,6 +280,13 @@ impl Subject for Fuzzing<'_> {
             });
         }
         Some(smallest)
+    }
+
+    fn overtime(&self) -> Duration {
+        match self.campaign.examples.load(Relaxed) {
+            ..hazard::EXAMPLES => Duration::MAX,
+            _ => locked(&self.campaign.costs).values().sum(),
+        }
     }
 
     fn coverage(&self) -> Option<Coverage> {

@@ -17,7 +17,7 @@ use super::probe::{Action, Expected, Probe, Request};
 use super::target::Target;
 use crate::adapter::Adapter;
 use crate::baseline::Baseline;
-use crate::fuzz::hazard::Hazard;
+use crate::fuzz::hazard::{Hazard, has_a_long_tag};
 use crate::fuzz::quirk::{Quirk, is_passed_over};
 use crate::gate::{Gate, Standing};
 use crate::report::{Failure, slug};
@@ -138,9 +138,9 @@ impl Inquiry<'_> {
         let hazard = Hazard::of(octets);
         let excuse = match (complaint.symptom, hazard) {
             _ if is_breakdown(complaint) => return hazard.map(|one| (one.name(), false)),
+            (Symptom::Refused, Some(hazard)) => hazard.name(),
             // X.690 sets no limit to a tag number, and sigcodec does.
-            (Symptom::Refused, Some(hazard))
-            | (Symptom::Accepted, Some(hazard @ Hazard::LongTag)) => hazard.name(),
+            (Symptom::Accepted, Some(_)) if has_a_long_tag(octets) => Hazard::LongTag.name(),
             (Symptom::Accepted, _) => self.may_be_taken(octets)?,
             (Symptom::Dropped, _) => return None,
             (symptom, _) => match Quirk::of(self.plan(), octets)? {
@@ -156,6 +156,9 @@ impl Inquiry<'_> {
         /// An arc of this many octets may pass sigcodec's limit of 128 bits. X.690 has none.
         const WIDEST_ARC: usize = 19;
         let error = self.target.read(octets).err()?;
+        if error.kind() == ErrorKind::Limit {
+            return Hazard::of(octets).map(Hazard::name);
+        }
         let offset = error.offset()?;
         let place = pointer(error.path());
         let is_identifier = match self.target.place(&Value::Null, &place).member {

@@ -9,7 +9,7 @@ use super::layout::Layout;
 const MOST_LEVELS: usize = 24;
 /// SCCP carries at most 3,952 octets (Q.713 §4.20).
 const MOST_OCTETS: usize = 4096;
-const MOST_ELEMENTS: usize = 1024;
+pub(super) const MOST_ELEMENTS: usize = 1024;
 /// A tag number of 21 bits, or a length of 24.
 const WIDEST_FIELD: usize = 4;
 
@@ -28,20 +28,17 @@ pub(crate) enum Hazard {
 impl Hazard {
     /// The first that a message has, in the order above.
     pub fn of(message: &[u8]) -> Option<Self> {
-        let Layout { spans, unread, .. } = Layout::up_to(usize::MAX, message);
+        let layout = Layout::up_to(usize::MAX, message);
+        let Layout { spans, unread, .. } = &layout;
         let headers = || spans.iter().map(|span| span.header);
-        let (identifier, rest) = unread.split_at(identifier_size(unread));
+        let rest = &unread[identifier_size(unread)..];
         let found = [
             (
                 Self::DeepNesting,
                 spans.iter().any(|span| span.level > MOST_LEVELS),
             ),
             (Self::HugeLength, starts_with_a_huge_length(rest)),
-            (
-                Self::LongTag,
-                identifier.len() > WIDEST_FIELD
-                    || headers().any(|one| one.identifier > WIDEST_FIELD),
-            ),
+            (Self::LongTag, has_long_identifier(&layout)),
             (
                 Self::WideLength,
                 headers().any(|one| one.size - one.identifier > 1 + WIDEST_FIELD),
@@ -63,6 +60,16 @@ impl Hazard {
             Self::LongValue => "a long value",
         }
     }
+}
+
+/// Whether any tag in a message is long, whatever other hazard comes first.
+pub(crate) fn has_a_long_tag(message: &[u8]) -> bool {
+    has_long_identifier(&Layout::up_to(usize::MAX, message))
+}
+
+fn has_long_identifier(layout: &Layout<'_>) -> bool {
+    let read = layout.spans.iter().map(|span| span.header.identifier);
+    (read.chain([identifier_size(layout.unread)])).any(|size| size > WIDEST_FIELD)
 }
 
 fn identifier_size(octets: &[u8]) -> usize {

@@ -4,6 +4,7 @@
 
 use sigcodec::schema::{Class, Kind, Member};
 
+use super::hazard::MOST_ELEMENTS;
 use super::layout::{Layout, Span};
 use super::sample::Role;
 use crate::generate::Plan;
@@ -29,7 +30,7 @@ impl Quirk {
         let root = places.first().map(|place| place.member);
         let is_standard =
             |role: Role<'_>| places.iter().any(|one| one.member.id() == role.member.id());
-        let layout = Layout::of(message);
+        let layout = Layout::up_to(MOST_ELEMENTS, message);
         let of_element = |(index, span): (usize, &Span)| {
             let role = root.and_then(|root| Role::of(root, &layout, index));
             let is_repeated = || {
@@ -104,7 +105,7 @@ fn is_well_formed(layout: &Layout<'_>, span: &Span) -> bool {
 /// Whether the octet at `offset` lies within an unknown element or an ANY, which a codec may pass
 /// over by its length.
 pub(crate) fn is_passed_over(root: Member<'_>, message: &[u8], offset: usize) -> bool {
-    let layout = Layout::of(message);
+    let layout = Layout::up_to(usize::MAX, message);
     let holds = |span: &Span| span.header.is_constructed() && span.contents.contains(&offset);
     let mut around = (0..layout.spans.len()).filter(|&index| holds(&layout.spans[index]));
     around.any(|index| {

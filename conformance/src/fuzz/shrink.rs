@@ -44,10 +44,16 @@ pub(crate) fn shrink(message: &[u8], mut fails: impl FnMut(&[u8]) -> Option<bool
     }
 }
 
-/// `count`, its half, its quarter and so on, down to a sixteenth; then 1.
+/// How many of `count` to take away: all, all but 1, 2, 4 and so on, then a half down to a
+/// sixteenth, then 1. A try that fails may cost a timeout and one that passes is cheap, so the
+/// smallest results come first.
 fn falling(count: usize) -> impl Iterator<Item = usize> {
-    let halves = successors(Some(count), |count| Some(count / 2)).take(5);
-    (halves.filter(|&count| count > 1)).chain((count > 0).then_some(1))
+    let kept = successors(Some(0), |&kept| Some(1.max(2 * kept)));
+    let most = kept.take_while(move |&kept| kept < count / 2);
+    let parts = (1..5).map(move |shift| count >> shift);
+    (most.map(move |kept| count - kept))
+        .chain(parts.filter(|&part| part > 1))
+        .chain((count > 0).then_some(1))
 }
 
 /// The octets without some at their end.
@@ -132,11 +138,24 @@ mod tests {
             let spans = Layout::up_to(usize::MAX, octets).spans;
             spans.iter().map(|span| span.level).max().unwrap_or(0)
         };
-        for number in [0, 1] {
+        for number in [9, 10] {
             let message = hazard::example(&[0x30, 0x03, 0x80, 0x01, 0x07], number);
             let (result, _) = shrunk(&message, |octets| levels(octets) >= 100);
             assert_eq!(levels(&result), 100);
         }
+    }
+
+    #[test]
+    fn one_failing_try_takes_a_nest_to_twice_what_is_needed() {
+        let message = hazard::example(&[0x30, 0x03, 0x80, 0x01, 0x07], 9);
+        let mut has_failed = false;
+        let result = shrink(&message, |octets| {
+            (!has_failed).then(|| {
+                has_failed = Layout::of(octets).spans.len() > 100;
+                has_failed
+            })
+        });
+        assert!(result.len() < 200 * 5, "{}", result.len());
     }
 
     #[test]

@@ -87,7 +87,8 @@ impl Settings {
                 if self.is_in_shard(index + number) {
                     all[index as usize].run(number);
                 }
-                let gone = started.elapsed().min(time);
+                let overtime = all[index as usize].subject.overtime() / self.jobs as u32;
+                let gone = started.elapsed().saturating_sub(overtime).min(time);
                 progress(gone.as_millis() as u64, time.as_millis() as u64);
                 if gone == time {
                     break;

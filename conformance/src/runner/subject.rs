@@ -1,5 +1,7 @@
 //! What the runner needs of a thing that it checks.
 
+use std::time::Duration;
+
 use sigcodec::explain::Explanation;
 
 use crate::coverage::Coverage;
@@ -29,6 +31,11 @@ pub(crate) trait Subject: Sync {
     /// Shrinks a failure that does not follow from the dice alone. Without this the runner edits them.
     fn shrink(&self, _failure: &Failure) -> Option<Failure> {
         None
+    }
+
+    /// For how long a timed run goes on after its time, summed over the threads.
+    fn overtime(&self) -> Duration {
+        Duration::ZERO
     }
 
     /// What the cases so far have reached.

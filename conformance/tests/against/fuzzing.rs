@@ -52,7 +52,8 @@ fn each_kind_of_crash_is_a_finding_of_its_own_with_a_small_input() {
         assert!(!(says("larger than 30 bits") && has(octets, &[0xff; 9])));
         faithful(schema, octets)
     };
-    let report = fuzz(RESET, 50, &fragile);
+    // However short the time, each is found.
+    let report = Suite::new([schema(RESET)]).fuzz(&fragile, Duration::ZERO);
     let expected = ["dies/deep-nesting", "dies/huge-length", "dies/long-tag"];
     assert_eq!(failures(&report), expected, "{report}");
     for finding in report.findings() {
@@ -123,6 +124,19 @@ fn limits_of_its_own_and_a_skipped_extension_fail_no_codec() {
     let skipping = |_: &Schema, _: &[u8]| Ok(vec![0x30, 0x03, 0x81, 0x01, 0x00]);
     let message = hex::decode("3008810100bf63028005").unwrap();
     assert_agrees(schema(RESET), &skipping, &message, "");
+}
+
+#[test]
+fn what_lies_beyond_our_limits_may_be_taken() {
+    let echo = |_: &Schema, octets: &[u8]| Ok(octets.to_vec());
+    let nest = |opening: &str, levels, core| {
+        format!("{}{core}{}", opening.repeat(levels), "0000".repeat(levels))
+    };
+    // A tag number of 32 bits that nests, and a cause in a hundred levels of segments.
+    let extended = format!("3080810100{}0000", nest("bf8fffffff7e80", 30, "0500"));
+    assert_agrees(schema(RESET), &echo, &hex::decode(&extended).unwrap(), "");
+    let cause = hex::decode(&nest("2480", 100, "04028090")).unwrap();
+    assert_agrees(schema("camel2 releaseCall"), &echo, &cause, "");
 }
 
 #[test]
