@@ -12,6 +12,7 @@ mod library;
 mod library_tables;
 mod messages;
 mod process;
+mod python;
 mod scaling;
 mod spellings;
 mod suite;
@@ -23,9 +24,10 @@ use anyhow::{Result, ensure};
 
 type Section = (&'static str, fn() -> Result<()>);
 
-const SECTIONS: [Section; 4] = [
+const SECTIONS: [Section; 5] = [
     ("library", library::run),
     ("commands", commands::run),
+    ("python", python::run),
     ("suite", suite::run),
     ("scaling", scaling::run),
 ];

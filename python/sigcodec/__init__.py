@@ -1,0 +1,45 @@
+"""A codec and a conformance suite for INAP, CAMEL, MAP and TCAP.
+
+>>> import sigcodec
+>>> sigcodec.decode("ReleaseCall", b"\\x04\\x02\\x80\\x90")["initialCallSegment_cause"]
+16
+
+The functions work on the built-in variants. `load` gives a `Catalogue` that has the same
+functions as methods, and a vendor's variants too.
+"""
+
+from ._catalogue import Catalogue, load
+from ._errors import Error, Notice, SchemaError
+from ._native import Schema, __version__
+from ._report import Report
+
+__all__ = [
+    "Catalogue",
+    "Error",
+    "Notice",
+    "Report",
+    "Schema",
+    "SchemaError",
+    "__version__",
+    "calls",
+    "capture",
+    "check",
+    "decode",
+    "describe",
+    "encode",
+    "explain",
+    "generate",
+    "lint",
+    "load",
+]
+
+_BUILTIN = Catalogue()
+calls = _BUILTIN.calls
+capture = _BUILTIN.capture
+check = _BUILTIN.check
+decode = _BUILTIN.decode
+describe = _BUILTIN.describe
+encode = _BUILTIN.encode
+explain = _BUILTIN.explain
+generate = _BUILTIN.generate
+lint = _BUILTIN.lint

@@ -1,0 +1,76 @@
+"""The part of a catalogue that reads and writes files."""
+
+import codecs
+import os
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from . import _native
+from ._native import Schema
+from ._report import Report
+
+File = str | os.PathLike[str]
+
+
+class Catalogue(_native.Catalogue):
+    """The built-in variants, and those that the given schema texts define.
+
+    It does not change once made, and any number of threads may use it.
+    """
+
+    def check(
+        self,
+        codec: Callable[[Schema, bytes], bytes | None] | None,
+        operation: str | int | None = None,
+        variant: str | None = None,
+        *,
+        result: bool = False,
+        decode: Callable[[Schema, bytes], dict[str, Any] | None] | None = None,
+        encode: Callable[[Schema, dict[str, Any]], bytes | None] | None = None,
+        baseline: File | None = None,
+        write_baseline: File | None = None,
+        only: str | Iterable[str] = (),
+        skip: str | Iterable[str] = (),
+        strict: bool = False,
+        cases: int | None = None,
+        seed: int = 1,
+    ) -> Report:
+        """Run the conformance suite on a codec, as `sigcodec check --against` does.
+
+        `codec(schema, octets)` decodes the octets and encodes the value again. `decode` and
+        `encode` convert to and from attribute trees. Each returns None for a schema that the
+        codec does not have, and any Exception that it raises is a refusal of the input.
+        """
+        # A baseline that is written again keeps its reasons.
+        source = baseline
+        if source is None and write_baseline is not None and Path(write_baseline).is_file():
+            source = write_baseline
+        outcome = self._check(
+            (codec, decode, encode),
+            (operation, variant, result),
+            known="" if source is None else _read_text(source),
+            accepts_all=write_baseline is not None and baseline is None,
+            only=[only] if isinstance(only, str) else list(only),
+            skip=[skip] if isinstance(skip, str) else list(skip),
+            strict=strict,
+            cases=cases,
+            seed=seed,
+        )
+        updated = outcome.pop("baseline")
+        if write_baseline is not None and updated is not None:
+            Path(write_baseline).write_text(updated, encoding="utf-8")
+        return Report(**outcome)
+
+
+def load(*files: File) -> Catalogue:
+    """Make a catalogue with the vendor variants of these schema files, as `--schema` does."""
+    texts = [_read_text(file) for file in files]
+    return Catalogue(*texts, names=[os.fspath(file) for file in files])
+
+
+def _read_text(file: File) -> str:
+    """Read text as editors save it. Outside comments it is ASCII, so a stray byte does no harm."""
+    octets = Path(file).read_bytes()
+    is_wide = octets.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return octets.decode("utf-16" if is_wide else "utf-8-sig", errors="replace")

@@ -1,0 +1,127 @@
+import os
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal, TypeAlias, final
+
+from typing_extensions import Self, disjoint_base
+
+__all__ = ["Catalogue", "Lines", "Schema", "__version__"]
+__version__: str
+
+_File: TypeAlias = str | os.PathLike[str]
+_Octets: TypeAlias = bytes | bytearray | memoryview | str
+_View: TypeAlias = Literal["full", "raw", "edit"]
+_Label: TypeAlias = Literal["auto", "itu", "ansi", "china", "japan"]
+_Action: TypeAlias = Callable[..., object] | None
+
+@final
+class Schema:
+    @property
+    def operation(self) -> str: ...
+    @property
+    def variant(self) -> str | None: ...
+    @property
+    def ancestors(self) -> list[str]: ...
+    @property
+    def opcode(self) -> int | None: ...
+    @property
+    def result(self) -> bool: ...
+    @property
+    def error_code(self) -> int | None: ...
+
+@final
+class Lines:
+    def __iter__(self) -> Self: ...
+    def __next__(self) -> dict[str, Any]: ...
+
+@disjoint_base
+class Catalogue:
+    def __new__(cls, *schemas: str, names: Sequence[str] = ...) -> Self: ...
+    def decode(
+        self,
+        operation: str | int,
+        octets: _Octets,
+        variant: str | None = None,
+        view: _View = "full",
+        lenient: bool = False,
+        *,
+        result: bool = False,
+        defaults: bool = True,
+    ) -> dict[str, Any]: ...
+    def encode(
+        self,
+        operation: str | int,
+        tree: Mapping[str, Any],
+        variant: str | None = None,
+        lenient: bool = False,
+        *,
+        result: bool = False,
+    ) -> bytes: ...
+    def lint(
+        self,
+        operation: str | int,
+        octets: _Octets,
+        variant: str | None = None,
+        *,
+        result: bool = False,
+    ) -> dict[str, Any]: ...
+    def explain(
+        self,
+        operation: str | int,
+        octets: _Octets,
+        variant: str | None = None,
+        lenient: bool = False,
+        *,
+        result: bool = False,
+    ) -> dict[str, Any]: ...
+    def describe(
+        self,
+        operation: str | int,
+        variant: str | None = None,
+        *,
+        result: bool = False,
+        json_schema: bool = False,
+    ) -> dict[str, Any]: ...
+    def generate(
+        self,
+        operation: str | int,
+        variant: str | None = None,
+        *,
+        result: bool = False,
+        count: int = 10,
+        seed: int = 1,
+        standard: bool = False,
+        invalid: bool = False,
+        cover: bool = False,
+    ) -> list[dict[str, Any]]: ...
+    def capture(
+        self,
+        path: _File,
+        *more: _File,
+        variant: str | None = None,
+        ssn: dict[int, str] | None = None,
+        mtp3: _Label = "auto",
+        view: _View = "full",
+        defaults: bool = True,
+        operations: Sequence[str | int] = ...,
+    ) -> Lines: ...
+    def calls(
+        self,
+        path: _File,
+        *more: _File,
+        variant: str | None = None,
+        ssn: dict[int, str] | None = None,
+        mtp3: _Label = "auto",
+        number: str | None = None,
+    ) -> Lines: ...
+    def _check(
+        self,
+        actions: tuple[_Action, _Action, _Action],
+        chosen: tuple[str | int | None, str | None, bool],
+        known: str,
+        accepts_all: bool,
+        only: list[str],
+        skip: list[str],
+        strict: bool,
+        cases: int | None,
+        seed: int,
+    ) -> dict[str, Any]: ...

@@ -1,0 +1,287 @@
+//! The native half of the Python package. It converts arguments and results, and leaves all the
+//! work to the libraries.
+
+// Each of Python's keyword arguments is a parameter.
+#![allow(clippy::too_many_arguments)]
+
+mod arguments;
+mod cases;
+mod check;
+mod error;
+mod lines;
+mod tree;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyTuple};
+use sigcodec::{Converter, Options, Subject, describe};
+use sigcodec_capture::calls::Calls;
+use sigcodec_conformance::{Baseline, Gate, Suite};
+
+use arguments::{showing, subject};
+use error::{refusal, warn};
+use lines::{Lines, Tracing};
+
+type Object<'py> = Bound<'py, PyAny>;
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<Catalogue>()?;
+    module.add_class::<Lines>()?;
+    module.add_class::<check::Schema>()?;
+    module.add("__version__", env!("CARGO_PKG_VERSION"))
+}
+
+#[pyclass(frozen, subclass, module = "sigcodec._native")]
+struct Catalogue(Arc<sigcodec::Catalogue>);
+
+#[pymethods]
+impl Catalogue {
+    #[new]
+    #[pyo3(signature = (*schemas, names = Vec::new()))]
+    fn new(schemas: Vec<String>, names: Vec<String>) -> PyResult<Self> {
+        let mut catalogue = sigcodec::Catalogue::new();
+        for (index, text) in schemas.iter().enumerate() {
+            let loaded = catalogue.load(text);
+            loaded.map_err(|error| error::mistake(names.get(index), &error))?;
+        }
+        Ok(Self(catalogue.into()))
+    }
+
+    /// Decode the BER of an operation's argument or result, or of a whole "TCAP" message.
+    ///
+    /// With `lenient`, a fault that leaves the rest readable is a `Notice` and not an `Error`.
+    #[pyo3(signature = (
+        operation, octets, variant = None, view = "full", lenient = false,
+        *, result = false, defaults = true
+    ))]
+    fn decode<'py>(
+        &self,
+        operation: &Object<'py>,
+        octets: &Object<'py>,
+        variant: Option<&str>,
+        view: &str,
+        lenient: bool,
+        result: bool,
+        defaults: bool,
+    ) -> PyResult<Object<'py>> {
+        let (py, octets) = (octets.py(), arguments::octets(octets)?);
+        let options = showing(view, defaults)?.lenient(lenient);
+        let mut converter = self.converter(operation, variant, result, options)?;
+        let content = converter.decode(&octets).map_err(refusal)?;
+        warn_of(py, content.warnings())?;
+        let mut json = Vec::with_capacity(2048);
+        content.write_json(&mut json);
+        tree::of_json(py, &json)
+    }
+
+    /// Encode an attribute tree as BER. A field of hex may be given as `bytes`.
+    #[pyo3(signature = (operation, tree, variant = None, lenient = false, *, result = false))]
+    fn encode(
+        &self,
+        operation: &Object<'_>,
+        tree: &Object<'_>,
+        variant: Option<&str>,
+        lenient: bool,
+        result: bool,
+    ) -> PyResult<Vec<u8>> {
+        let options = Options::new().lenient(lenient);
+        let mut converter = self.converter(operation, variant, result, options)?;
+        let content = converter.read_value(&tree::to_value(tree)?);
+        let content = content.map_err(refusal)?;
+        warn_of(tree.py(), content.warnings())?;
+        Ok(content.encode())
+    }
+
+    /// Say where a message departs from the standard, as `sigcodec lint` does.
+    #[pyo3(signature = (operation, octets, variant = None, *, result = false))]
+    fn lint<'py>(
+        &self,
+        operation: &Object<'py>,
+        octets: &Object<'py>,
+        variant: Option<&str>,
+        result: bool,
+    ) -> PyResult<Object<'py>> {
+        let (py, octets) = (octets.py(), arguments::octets(octets)?);
+        // What strict decoding would refuse becomes a finding.
+        let options = Options::new().lenient(true);
+        let mut converter = self.converter(operation, variant, result, options)?;
+        let report = converter.decode(&octets).map_err(refusal)?.lint();
+        tree::of_value(py, &report.to_value())
+    }
+
+    /// Set a message's octets beside their paths and meanings, up to the fault in a bad one.
+    ///
+    /// The dict has `rows`, `warnings` and `error`, which is an `Error` or None.
+    #[pyo3(signature = (operation, octets, variant = None, lenient = false, *, result = false))]
+    fn explain<'py>(
+        &self,
+        operation: &Object<'py>,
+        octets: &Object<'py>,
+        variant: Option<&str>,
+        lenient: bool,
+        result: bool,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let (py, octets) = (octets.py(), arguments::octets(octets)?);
+        let options = Options::new().lenient(lenient);
+        let mut converter = self.converter(operation, variant, result, options)?;
+        let explanation = converter.explain(&octets);
+        let rows = explanation.rows().iter().map(|row| {
+            let shown = PyDict::new(py);
+            shown.set_item("offset", row.header().start)?;
+            shown.set_item("header", &octets[row.header()])?;
+            shown.set_item("contents", &octets[row.contents()])?;
+            shown.set_item("depth", row.depth())?;
+            shown.set_item("path", row.path())?;
+            shown.set_item("meaning", row.meaning())?;
+            Ok(shown)
+        });
+        let exception = |error: &sigcodec::Error| refusal(error.clone()).into_value(py);
+        let warnings = Vec::from_iter(explanation.warnings().iter().map(exception));
+        let whole = PyDict::new(py);
+        whole.set_item("rows", rows.collect::<PyResult<Vec<_>>>()?)?;
+        whole.set_item("warnings", warnings)?;
+        whole.set_item("error", explanation.error().map(exception))?;
+        Ok(whole)
+    }
+
+    /// List an operation's attributes as `sigcodec describe --json` does, or give its JSON Schema.
+    #[pyo3(signature = (operation, variant = None, *, result = false, json_schema = false))]
+    fn describe<'py>(
+        &self,
+        operation: &Object<'py>,
+        variant: Option<&str>,
+        result: bool,
+        json_schema: bool,
+    ) -> PyResult<Object<'py>> {
+        let description = match subject(&self.0, operation, variant, result)? {
+            Subject::Operation(schema) if json_schema => describe::json_schema(schema),
+            _ if json_schema => {
+                let message = "a JSON Schema is of one operation's tree; name the operation";
+                return Err(PyValueError::new_err(message));
+            }
+            subject => describe::attributes(subject).map_err(refusal)?,
+        };
+        tree::of_value(operation.py(), &description)
+    }
+
+    /// Make cases, each a dict of a `tree` and its `octets`. The same seed gives the same cases.
+    ///
+    /// `standard` keeps to the standard's sizes and values, and `cover` gives the directed cases
+    /// that reach every member. An `invalid` case has the `error` that it must get, and None for
+    /// its tree or its octets if only the other can show the fault.
+    #[pyo3(signature = (
+        operation, variant = None,
+        *, result = false, count = 10, seed = 1, standard = false, invalid = false, cover = false
+    ))]
+    fn generate<'py>(
+        &self,
+        operation: &Object<'py>,
+        variant: Option<&str>,
+        result: bool,
+        count: usize,
+        seed: u64,
+        standard: bool,
+        invalid: bool,
+        cover: bool,
+    ) -> PyResult<Vec<Bound<'py, PyDict>>> {
+        let subject = subject(&self.0, operation, variant, result)?;
+        let generator = cases::generator(&self.0, subject, standard);
+        let random = (!cover).then_some((seed, count));
+        cases::list(operation.py(), &generator, invalid, random)
+    }
+
+    /// Iterate over the TCAP messages of captures: the lines of `sigcodec capture`, as dicts.
+    ///
+    /// Several files are read as one trace. A damaged frame gives a `Notice`.
+    #[pyo3(signature = (
+        path, *more, variant = None, ssn = None, mtp3 = "auto",
+        view = "full", defaults = true, operations = Vec::new()
+    ))]
+    fn capture(
+        &self,
+        path: PathBuf,
+        more: &Bound<'_, PyTuple>,
+        variant: Option<String>,
+        ssn: Option<BTreeMap<u8, String>>,
+        mtp3: &str,
+        view: &str,
+        defaults: bool,
+        operations: Vec<Object<'_>>,
+    ) -> PyResult<Lines> {
+        let mut tracing = Tracing::new(path, more, variant, ssn, mtp3)?;
+        tracing.options = showing(view, defaults)?;
+        for operation in &operations {
+            tracing.operations.push(arguments::name(operation)?.into());
+        }
+        tracing.start(&self.0, lines::messages)
+    }
+
+    /// Iterate over the dialogues of captures: the lines of `sigcodec calls --json`, as dicts.
+    ///
+    /// Each comes when it ends. `number` takes those of one subscriber.
+    #[pyo3(signature = (path, *more, variant = None, ssn = None, mtp3 = "auto", number = None))]
+    fn calls(
+        &self,
+        path: PathBuf,
+        more: &Bound<'_, PyTuple>,
+        variant: Option<String>,
+        ssn: Option<BTreeMap<u8, String>>,
+        mtp3: &str,
+        number: Option<String>,
+    ) -> PyResult<Lines> {
+        let tracing = Tracing::new(path, more, variant, ssn, mtp3)?;
+        let is_live = tracing.is_live();
+        tracing.start(&self.0, move |trace, send| {
+            let calls = Calls::new(trace);
+            let calls = if is_live { calls.live() } else { calls };
+            let numbers = number.iter().map(|digits| digits.trim_start_matches('+'));
+            lines::dialogues(numbers.fold(calls, Calls::number), send);
+        })
+    }
+
+    fn _check<'py>(
+        &self,
+        py: Python<'py>,
+        actions: check::Actions,
+        chosen: (Option<Object<'py>>, Option<String>, bool),
+        known: &str,
+        accepts_all: bool,
+        only: Vec<String>,
+        skip: Vec<String>,
+        strict: bool,
+        cases: Option<u32>,
+        seed: u64,
+    ) -> PyResult<Object<'py>> {
+        let (operation, variant, result) = chosen;
+        let operation = operation.as_ref().map(arguments::name).transpose()?;
+        let suite = Suite::named(&self.0, operation.as_deref(), variant.as_deref(), result);
+        let suite = suite.map_err(refusal)?.seed(seed);
+        let suite = cases.into_iter().fold(suite, |suite, n| suite.cases(n));
+        let gate = Gate::new().baseline(Baseline::parse(known)).strict(strict);
+        let gate = only.iter().fold(gate, |gate, one| gate.only(one));
+        let gate = skip.iter().fold(gate, |gate, one| gate.skip(one));
+        tree::of_value(py, &check::run(py, suite, actions, gate, accepts_all)?)
+    }
+}
+
+impl Catalogue {
+    fn converter(
+        &self,
+        operation: &Object<'_>,
+        variant: Option<&str>,
+        result: bool,
+        options: Options,
+    ) -> PyResult<Converter<'_>> {
+        let subject = subject(&self.0, operation, variant, result)?;
+        Ok(Converter::new(&self.0, subject, options))
+    }
+}
+
+fn warn_of(py: Python<'_>, faults: &[sigcodec::Error]) -> PyResult<()> {
+    faults.iter().try_for_each(|fault| warn(py, fault))
+}

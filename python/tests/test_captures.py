@@ -1,0 +1,66 @@
+import json
+import os
+import signal
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import sigcodec
+
+needs_pipes = pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="no named pipes")
+
+
+def test_capture_gives_the_messages_that_the_sample_was_made_from(sample):
+    sources = sample.with_suffix(".jsonl").read_text().splitlines()
+    made = [sigcodec.encode("TCAP", json.loads(line), "camel2") for line in sources]
+    lines = sigcodec.capture(sample, defaults=False)
+    assert [sigcodec.encode("TCAP", line["tcap"], "camel2") for line in lines] == made
+    assert next(lines, None) is None
+
+
+def test_calls_takes_one_subscriber(sample):
+    (call,) = sigcodec.calls(str(sample))
+    assert call["frames"] == [line["frame"] for line in sigcodec.capture(sample)]
+    assert list(sigcodec.calls(sample, number="447700900123")) == [call]
+    assert list(sigcodec.calls(sample, number="447700900999")) == []
+
+
+@pytest.mark.parametrize("read", [sigcodec.capture, sigcodec.calls])
+def test_bad_files_and_names_are_refused(read, sample, tmp_path):
+    with pytest.raises(FileNotFoundError):
+        read(sample, tmp_path / "absent.pcap")
+    with pytest.raises(sigcodec.Error, match="no variant"):
+        read(sample, ssn={146: "camel9"})
+    (tmp_path / "picture").write_bytes(b"\x89PNG\r\n\x1a\n" + bytes(100))
+    with pytest.raises(sigcodec.Error, match="picture"):
+        list(read(tmp_path / "picture"))
+
+
+def test_a_cut_capture_gives_its_whole_frames_and_a_notice(sample, tmp_path):
+    (tmp_path / "cut.pcap").write_bytes(sample.read_bytes()[:-60])
+    with pytest.warns(sigcodec.Notice):
+        lines = list(sigcodec.capture(tmp_path / "cut.pcap"))
+    assert lines[:6] == list(sigcodec.capture(sample))[:6]
+
+
+def test_threads_share_one_iterator(sample):
+    lines = sigcodec.capture(sample)
+    with ThreadPoolExecutor(4) as threads:
+        shares = list(threads.map(list, [lines] * 4))
+    assert sorted(line["frame"] for share in shares for line in share) == list(range(1, 8))
+
+
+@needs_pipes
+@pytest.mark.parametrize("read", [sigcodec.capture, sigcodec.calls])
+def test_a_live_pipe_gives_lines_at_once_and_yields_to_ctrl_c(read, sample, tmp_path):
+    os.mkfifo(tmp_path / "probe")
+    lines = read(tmp_path / "probe")
+    with open(tmp_path / "probe", "wb", buffering=0) as probe:
+        probe.write(sample.read_bytes())
+        for whole in read(sample):
+            assert next(lines) == whole
+        with pytest.raises(KeyboardInterrupt):
+            threading.Timer(0.1, signal.raise_signal, [signal.SIGINT]).start()
+            next(lines)
+    assert list(lines) == []
