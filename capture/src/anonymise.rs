@@ -65,8 +65,13 @@ impl<W: Write> AnonymousWriter<W> {
             None => {
                 let blank = anonymiser.blank(payload);
                 // Its transaction ids keep the dialogue whole.
-                let head = self.codec.decode_head(payload, None);
-                head.map_or(blank, |head| anonymiser.message(&head))
+                match self.codec.decode_head(payload, None) {
+                    Ok(head) => anonymiser.message(&head),
+                    Err(_) => {
+                        let start = self.codec.salvage(payload, |_| None);
+                        start.map_or(blank, |start| anonymiser.message(&start))
+                    }
+                }
             }
         };
         let mut envelope = Envelope::of(entry.carrier());

@@ -129,6 +129,9 @@ pub enum Problem {
     /// Reading or decompressing failed.
     #[error("the capture cannot be read further: {0}")]
     Input(String),
+    /// A frame in a text dump cannot be read.
+    #[error("{0}")]
+    Text(String),
 }
 
 /// A layer of the stack.

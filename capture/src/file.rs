@@ -4,7 +4,7 @@ mod input;
 mod pcap;
 mod pcapng;
 
-use crate::{Layer, Problem};
+use crate::{Layer, Problem, text};
 use input::Input;
 use std::{io, io::Read, time::Duration};
 
@@ -18,7 +18,7 @@ pub enum OpenError {
     /// There is not one octet.
     #[error("the input is empty; expected a pcap or pcapng capture")]
     Empty,
-    /// The input starts as neither pcap nor pcapng does.
+    /// The input starts as neither pcap nor pcapng does, and is no text of frames.
     #[error(
         "the input is not a pcap or pcapng capture; `editcap -F pcapng` converts other capture formats"
     )]
@@ -89,7 +89,12 @@ impl Format {
     }
 }
 
-pub(crate) struct File<R> {
+pub(crate) enum File<R> {
+    Records(Records<R>),
+    Text(Box<text::Frames<Input<R>>>),
+}
+
+pub(crate) struct Records<R> {
     input: Input<R>,
     format: Format,
     /// The input stands somewhere inside a damaged record.
@@ -102,12 +107,12 @@ impl<R: Read> File<R> {
         let mut input = Input::new(source)?;
         let whole = input.fill(PREFIX);
         if let Some(format) = Format::starting(input.buffered()) {
-            return Ok(Self {
+            return Ok(Self::Records(Records {
                 input,
                 format,
                 lost: false,
                 ended: false,
-            });
+            }));
         }
         if let Some(error) = input.take_error() {
             let cut = error.kind() == io::ErrorKind::UnexpectedEof;
@@ -122,12 +127,25 @@ impl<R: Read> File<R> {
             [0xa1, 0xb2, ..] | [_, _, 0xb2, 0xa1, ..] | [0x0a, 0x0d, ..] if !whole => {
                 OpenError::Cut
             }
-            _ => OpenError::Format,
+            _ => return Ok(Self::Text(Box::new(text::Frames::open(input)?))),
         })
     }
 
     /// Whether [`Self::next`] can answer without reading.
     pub fn has_record(&self) -> bool {
+        matches!(self, Self::Records(records) if records.has_record())
+    }
+
+    pub fn next(&mut self) -> Record<'_> {
+        match self {
+            Self::Records(records) => records.next(),
+            Self::Text(frames) => frames.next(),
+        }
+    }
+}
+
+impl<R: Read> Records<R> {
+    fn has_record(&self) -> bool {
         let octets = self.input.buffered();
         !self.lost
             && octets.len() >= PREFIX
@@ -138,7 +156,7 @@ impl<R: Read> File<R> {
                 .is_some_and(|length| length <= octets.len())
     }
 
-    pub fn next(&mut self) -> Record<'_> {
+    fn next(&mut self) -> Record<'_> {
         if self.ended {
             return Record::End;
         }
@@ -163,7 +181,7 @@ impl<R: Read> File<R> {
                 }
             }
             Some(length) if self.format.is_sound(&self.input.buffered()[..length]) => {
-                let record = self.input.take(length);
+                let record = self.input.consume(length);
                 return match &mut self.format {
                     Format::Pcap(pcap) => pcap.record(record),
                     Format::Pcapng(section) => section.block(record),
@@ -183,7 +201,7 @@ impl<R: Read> File<R> {
     /// Moves on from a damaged record to the next believable one.
     fn find_record(&mut self) -> bool {
         loop {
-            self.input.take(1);
+            self.input.consume(1);
             if !self.input.fill(PREFIX) {
                 return false;
             }

@@ -14,6 +14,7 @@ use sigcodec::{Catalogue, Codec, Content, Error, Options, Schema, Subject, Varia
 
 use crate::layer::outermost::{self, Outermost, opening_tags};
 use frames::Frames;
+pub(crate) use frames::is_whole as is_whole_frame;
 
 /// Each note is given once, and no more than this many.
 const MOST_NOTES: usize = 100;

@@ -18,7 +18,8 @@
 //! # assert_eq!((trace.summary().messages, trace.summary().faults), (7, 0));
 //! ```
 //!
-//! A [`Finder`] gives those in one frame, or in octets of any other layer.
+//! A [`Finder`] gives those in one frame, or in octets of any other layer, and [`text`] reads
+//! those octets from hex, lists and dumps.
 //!
 //! Below both, a [`Reader`] turns a pcap or pcapng stream into the payloads that SCCP and SUA carry,
 //! and a [`Writer`] does the reverse. No input causes a panic or takes more than a fixed amount of
@@ -59,6 +60,7 @@ mod reader;
 mod reassembly;
 mod stack;
 mod table;
+pub mod text;
 mod trace;
 mod writer;
 

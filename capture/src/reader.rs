@@ -7,7 +7,7 @@ use crate::stack::Stack;
 use crate::{Counts, Event, Label, OpenError};
 use std::io::Read;
 
-/// Reads pcap or pcapng, gzipped or not, from a file or a live pipe.
+/// Reads pcap, pcapng or a text dump of frames, gzipped or not, from a file or a live pipe.
 ///
 /// It buffers its input itself, and never waits for more than the record it is reading.
 pub struct Reader<R> {

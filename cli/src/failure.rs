@@ -9,7 +9,8 @@ use crate::output;
 /// What a command returns.
 pub type Outcome<T = ()> = Result<T, Failure>;
 
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("{self:?}")]
 pub enum Failure {
     /// The command line is wrong, or names something that does not exist. Exit code 2.
     Usage(String),

@@ -61,9 +61,13 @@ pub fn each<'c>(
         _ => None,
     };
     let mut has_message = false;
-    let is_whole = |octets: &[u8]| judge.borrow_mut().is_whole(octets);
+    let element = |octets: &[u8]| contents_of.and_then(|schema| schema.with_header(octets).ok());
+    let is_whole = |octets: &[u8]| {
+        let mut judge = judge.borrow_mut();
+        judge.is_whole(element(octets).as_deref().unwrap_or(octets))
+    };
     let outcome = stream.messages(input, &is_whole, |stream, octets| {
-        let element = contents_of.and_then(|schema| schema.with_header(octets).ok());
+        let element = element(octets);
         let findings = finder.find(element.as_deref().unwrap_or(octets));
         let mut is_damaged = false;
         for remark in &findings.remarks {

@@ -4,9 +4,10 @@ use std::ffi::OsStr;
 use std::fmt::Display;
 
 use sigcodec::{Error, ErrorKind};
+use sigcodec_capture::text::{Item, Messages, Place, Trees};
 
 use crate::failure::{Failure, Outcome};
-use crate::input::{Documents, Item, Messages, Place, Recogniser, Source};
+use crate::input::Source;
 use crate::output::{self, Stdout};
 
 /// Where the answers go, and what has gone wrong so far.
@@ -30,11 +31,13 @@ impl Stream {
     pub fn messages(
         mut self,
         input: Option<&OsStr>,
-        recognise: Recogniser,
+        is_good: &dyn Fn(&[u8]) -> bool,
         mut answer: impl FnMut(&mut Self, &[u8]) -> Outcome,
     ) -> Outcome {
-        let mut messages = Messages::new(Source::open(input, &self.stdout)?)?;
-        while let Some(item) = messages.next(recognise)? {
+        let source = Source::open(input, &self.stdout)?;
+        let (blame, is_terminal) = (source.blame(), source.is_terminal());
+        let mut messages = Messages::new(source).map_err(&blame)?.terminal(is_terminal);
+        while let Some(item) = messages.read(is_good).map_err(&blame)? {
             self.take(item, &mut answer)?;
         }
         self.finish()
@@ -46,8 +49,10 @@ impl Stream {
         input: Option<&OsStr>,
         mut answer: impl FnMut(&mut Self, &str) -> Outcome,
     ) -> Outcome {
-        let mut documents = Documents::new(Source::open(input, &self.stdout)?)?;
-        while let Some(item) = documents.next()? {
+        let source = Source::open(input, &self.stdout)?;
+        let blame = source.blame();
+        let mut trees = Trees::new(source).map_err(&blame)?;
+        while let Some(item) = trees.read().map_err(&blame)? {
             self.take(item, &mut answer)?;
         }
         self.finish()

@@ -13,7 +13,7 @@ use crate::input::open_file;
 /// FILE, `--mtp3`, `--ssn`, `--variant` and `--jobs`.
 #[derive(clap::Args)]
 pub struct Tracing {
-    /// A pcap or pcapng file, gzipped or not, or - for standard input; several are read as one trace
+    /// A pcap or pcapng file or a text dump, gzipped or not, or - for standard input; several are read as one trace
     #[arg(required = true, value_name = "FILE")]
     captures: Vec<PathBuf>,
     /// The form of MTP3 routing labels and SCCP addresses

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use fastrand::Rng;
 use sigcodec::schema::Part;
-use sigcodec::{Catalogue, Schema, Subject, Variant};
+use sigcodec::{Catalogue, Operation, Schema, Subject, Variant};
 
 use crate::small;
 
@@ -132,7 +132,9 @@ pub fn split(input: &[u8]) -> Option<(&'static Schema, &[u8])> {
     // A code that is not in use picks the next that is.
     let (before, onward) =
         operations.split_at(operations.partition_point(|each| each.code() < code.into()));
-    let mut candidates = onward.iter().chain(before);
+    let is_low_octet = |each: &&Operation| each.code() as u8 == code;
+    let exact = operations.iter().filter(is_low_octet);
+    let mut candidates = exact.chain(onward).chain(before);
     let schema = candidates.find_map(|operation| match group & RESULT {
         0 => operation.argument(),
         _ => operation.result(),

@@ -11,7 +11,7 @@ enum Source<R> {
     Gzip(Box<MultiGzDecoder<Chain<Cursor<Vec<u8>>, R>>>),
 }
 
-pub(super) struct Input<R> {
+pub(crate) struct Input<R> {
     source: Source<R>,
     buffer: Vec<u8>,
     start: usize,
@@ -51,7 +51,7 @@ impl<R: Read> Input<R> {
     }
 
     /// Uses up `length` of the buffered octets.
-    pub fn take(&mut self, length: usize) -> &[u8] {
+    pub fn consume(&mut self, length: usize) -> &[u8] {
         self.start += length;
         &self.buffer[self.start - length..self.start]
     }
@@ -90,5 +90,16 @@ impl<R: Read> Input<R> {
         } else if self.end == self.buffer.len() {
             self.buffer.resize(self.end * 2, 0);
         }
+    }
+}
+
+impl<R: Read> Read for Input<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if !self.fill(1) {
+            return self.take_error().map_or(Ok(0), Err);
+        }
+        let count = buffer.len().min(self.buffered().len());
+        buffer[..count].copy_from_slice(self.consume(count));
+        Ok(count)
     }
 }

@@ -22,7 +22,7 @@ fn layers() -> Layers {
     layers
 }
 
-pub(super) fn is_whole(frame: &[u8]) -> bool {
+pub(crate) fn is_whole(frame: &[u8]) -> bool {
     let mut is_whole = true;
     layers().take(Record::Untyped(frame), &mut |event| {
         is_whole &= matches!(event, Event::Message(message) if message.overruns.is_empty());

@@ -1,7 +1,7 @@
 //! Selects messages by their operations.
 
 use sigcodec::tcap::{Component, ComponentKind, Message};
-use sigcodec::{Catalogue, Error, Operation, Variant};
+use sigcodec::{Catalogue, Error, Operation};
 
 /// The operations that are asked for. With none, everything passes.
 #[derive(Clone, Default)]
@@ -19,7 +19,7 @@ impl<'c> Filter<'c> {
         let before = self.operations.len();
         let found = catalogue
             .variants()
-            .filter_map(|variant| named(catalogue, variant, name));
+            .filter_map(|variant| variant.named(name));
         self.operations.extend(found);
         if self.operations.len() == before {
             // The catalogue's refusal suggests the nearest name.
@@ -50,19 +50,4 @@ impl<'c> Filter<'c> {
             || component.operation().is_some_and(by_name)
             || code.is_some_and(|code| self.codes.contains(&code))
     }
-}
-
-/// The catalogue knows the other names of an operation, but finds only those that have a schema.
-fn named<'c>(catalogue: &'c Catalogue, variant: &'c Variant, name: &str) -> Option<&'c Operation> {
-    let within = Some(variant.name());
-    let schema = catalogue
-        .argument(name, within)
-        .or_else(|_| catalogue.result(name, within));
-    let name = folded(schema.map_or(name, |schema| schema.operation()));
-    let mut all = variant.operations().iter().chain(variant.errors());
-    all.find(|operation| folded(operation.name()) == name)
-}
-
-fn folded(name: &str) -> String {
-    name.replace(['-', '_', ' '], "").to_ascii_lowercase()
 }

@@ -203,7 +203,7 @@ fn what_is_no_capture_is_refused_by_name() {
             vec![],
             "the input is empty; expected a pcap or pcapng capture",
         ),
-        (b"6210480400000001".to_vec(), other_format),
+        (b"3003800107".to_vec(), other_format),
         (gzip(b"some text"), other_format),
         (
             hex("28b52ffd00"),

@@ -6,9 +6,8 @@ mod tree;
 use std::collections::HashSet;
 
 use sigcodec::{Catalogue, Content, Error, ErrorKind, Schema, Subject};
-use sigcodec_capture::{Finder, Found};
+use sigcodec_capture::{Finder, Found, text};
 
-use crate::input::is_capture;
 use crate::target::Target;
 use sibling::{Siblings, has_unknown};
 
@@ -80,7 +79,10 @@ impl<'c> Hints<'c> {
         error: &Error,
     ) -> Option<String> {
         self.afford(error, found.octets().len())?;
-        if is_capture(found.octets()) {
+        if matches!(
+            text::Messages::new(found.octets()),
+            Err(text::Error::Capture)
+        ) {
             let hint =
                 "this looks like the hex of a capture file; `sigcodec capture` reads the file";
             return Some(hint.into());

@@ -11,8 +11,8 @@ pub fn looks_like(text: &str, wants_tcap: bool) -> Option<String> {
     let is_tcap = ["components", "dialogue", "otid", "dtid"]
         .into_iter()
         .any(has);
-    let hint = if has("tcap") {
-        "a line of `sigcodec capture`; `sigcodec encode TCAP` reads its `tcap`"
+    let hint = if has("tcap") && !wants_tcap {
+        "a line of `sigcodec capture`; `sigcodec encode TCAP` reads it"
     } else if has("tree") && has("operation") {
         "a line of `sigcodec generate`; `sigcodec encode` reads its `tree`"
     } else if has("kind") && has("invokeID") {
@@ -20,7 +20,7 @@ pub fn looks_like(text: &str, wants_tcap: bool) -> Option<String> {
          and `sigcodec encode OPERATION` its `parameter`"
     } else if is_tcap && !wants_tcap {
         "a TCAP message; `sigcodec encode TCAP` reads it"
-    } else if wants_tcap && !is_tcap && !has("type") && !tree.is_empty() {
+    } else if wants_tcap && !is_tcap && !has("type") && !has("tcap") && !tree.is_empty() {
         "an operation's argument or result; `sigcodec encode OPERATION` reads it"
     } else {
         return None;

@@ -7,4 +7,5 @@ mod jobs;
 mod lines;
 mod lint;
 mod run;
+mod text;
 mod variants;

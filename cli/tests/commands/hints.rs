@@ -76,7 +76,7 @@ fn hex_and_json_are_each_sent_to_their_command() {
     fed("encode ReleaseCall", r#"{"type":"end","dtid":"01"}"#)
         .says(1, "`sigcodec encode TCAP` reads it");
     fed("encode TCAP", r#"{"serviceKey":1}"#).says(1, "`sigcodec encode OPERATION` reads it");
-    fed("encode TCAP", r#"{"frame":1,"tcap":{}}"#).says(1, "a line of `sigcodec capture`");
+    fed("encode ReleaseCall", r#"{"frame":1,"tcap":{}}"#).says(1, "a line of `sigcodec capture`");
     fed("encode TCAP", r#"{"kind":"invoke","invokeID":1}"#).says(1, "a TCAP component");
 }
 

@@ -91,3 +91,29 @@ fn a_syntax_error_names_its_line_in_the_input() {
             "line 9: invalid-json: key must be a string at column 2 of the tree\n",
         );
 }
+
+#[test]
+fn an_abbreviation_names_its_operation_in_every_variant_that_has_it() {
+    for (short, long) in [
+        ("idp", "initialDP"),
+        ("RRBE --variant cs2", "requestReportBCSMEvent"),
+        ("SRI-SM", "sendRoutingInfoForSM"),
+        ("sri_sm_res", "sendRoutingInfoForSM"),
+        ("MT-FSM --variant map2", "forwardSM"),
+    ] {
+        let table = fed(&format!("describe --json {short}"), "");
+        assert!(
+            table
+                .quiet()
+                .starts_with(&format!(r#"{{"operation":"{long}""#)),
+            "{short}"
+        );
+    }
+}
+
+#[test]
+fn contents_one_a_line_are_not_joined() {
+    let imsis = "00010100000000f1\n32140500000000f2\n".repeat(2);
+    let ran = fed("decode --type IMSI --contents", imsis);
+    assert_eq!(ran.quiet().matches("234150000000002").count(), 2);
+}

@@ -66,14 +66,14 @@ pub(super) fn is_code(slot: &Slot, octets: &[u8]) -> bool {
     }
 }
 
-/// Whether a helper of this form is an indicator, such as the nature of an address.
+/// Whether a helper of this form is an indicator, such as the nature of an address, or a code.
 pub(super) fn is_part(form: Form) -> bool {
     matches!(
         form,
         Form::Integer {
             most: ..=0xffff,
             ..
-        }
+        } | Form::Name { .. }
     )
 }
 

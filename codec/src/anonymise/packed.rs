@@ -41,7 +41,7 @@ pub(super) fn repack(
             (_, "scheme", Part::Integer(scheme)) if scheme > LAST_SCHEME_OF_DIGITS => return None,
             // Q.763 §3.26 leaves these values spare, so they may be digits that lack a header.
             (_, "nqi", Part::Integer(11..0x80)) | (_, "noa", Part::Integer(9..0x70)) => continue,
-            (form, _, Part::Integer(_)) if harmless::is_part(form) => {
+            (form, _, _) if harmless::is_part(form) => {
                 given.put(index, part);
                 continue;
             }
@@ -63,6 +63,9 @@ pub(super) fn repack(
                 }
             }
             (Form::Digits { .. }, _, Part::Text(code)) => substitute(substitutes.area(code)?),
+            (Form::IpAddress, _, Part::Text(address)) => {
+                substitute(substitutes.ip_address(address.parse().ok()?)?.to_string())
+            }
             (Form::Hex, "data", Part::Text(hex)) => {
                 new.blanked += hex.len() / 2;
                 "0".repeat(hex.len())

@@ -4,6 +4,7 @@
 //! the round function of a Feistel network, which makes a permutation of a range of any size.
 
 use std::hash::Hasher;
+use std::net::IpAddr;
 
 use siphasher::sip::SipHasher24;
 
@@ -176,6 +177,15 @@ impl Substitutes {
             .draw(Purpose::Area)
             .permute(value, [1 << (2 * width); 2]);
         Some(format!("{value:0width$x}"))
+    }
+
+    pub fn ip_address(&self, old: IpAddr) -> Option<IpAddr> {
+        Some(match old {
+            IpAddr::V4(old) => <[u8; 4]>::try_from(self.octets(&old.octets())).ok()?.into(),
+            IpAddr::V6(old) => <[u8; 16]>::try_from(self.octets(&old.octets()))
+                .ok()?
+                .into(),
+        })
     }
 
     /// A latitude or a longitude. Neighbours do not stay neighbours.

@@ -1,4 +1,4 @@
-//! Finds an operation by the name, table name or code that a user gives.
+//! Finds an operation by the name, table name, abbreviation or code that a user gives.
 
 use super::{Operation, Variant};
 
@@ -56,7 +56,14 @@ impl Reading {
         if let Some(code) = self.code {
             return variant.operation(code);
         }
-        let mut all = variant.operations().iter().chain(variant.errors());
-        all.find(|operation| operation.names().any(|name| self.is(name)))
+        let named = |is_meant: &dyn Fn(&str) -> bool| {
+            let mut all = variant.operations().iter().chain(variant.errors());
+            all.find(|operation| operation.names().any(is_meant))
+        };
+        named(&|name| self.is(name)).or_else(|| {
+            let all = variant.module.abbreviations();
+            all.filter(|[short, _]| self.is(&short.text))
+                .find_map(|[_, long]| named(&|name| folded(name).eq(folded(&long.text))))
+        })
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::lookup::Reading;
 use super::operation::{Operation, inherited};
 use crate::error::{Error, ErrorKind, suggestion};
 use crate::lint::procedure::PROCEDURES;
@@ -118,6 +119,18 @@ impl Variant {
         by_code(&self.operations, code)
     }
 
+    /// The operation or error with this name or abbreviation, whatever its case and hyphens.
+    ///
+    /// ```
+    /// let camel2 = sigcodec::Catalogue::builtin().variant("camel2")?;
+    /// assert_eq!(camel2.named("RRBE").map(|operation| operation.code()), Some(23));
+    /// # Ok::<(), sigcodec::Error>(())
+    /// ```
+    pub fn named(&self, name: &str) -> Option<&Operation> {
+        let readings = Reading::all(name, false);
+        readings.iter().find_map(|reading| reading.find(self))
+    }
+
     /// The error with this local code.
     pub fn error(&self, code: i64) -> Option<&Operation> {
         by_code(&self.errors, code)
@@ -226,6 +239,7 @@ impl Variant {
             .chain(self.module.contexts().err())
             .chain(self.mistakes_in_rules())
             .chain(self.unknown_in_classes())
+            .chain(self.unknown_in_abbreviations())
             .chain(self.unknown_procedure())
     }
 
@@ -249,6 +263,14 @@ impl Variant {
             let all = operations.map(|name| (name, false)).chain(errors);
             all.filter_map(|(name, is_error)| self.module.code(name, is_error).err())
         })
+    }
+
+    /// A base of types alone states them for the variants that use it.
+    fn unknown_in_abbreviations(&self) -> impl Iterator<Item = SchemaError> {
+        let stated = self.module.definitions.protocol.abbreviations.iter();
+        let pairs = stated.flat_map(|pairs| pairs.get());
+        let pairs = pairs.filter(|_| !self.operations.is_empty());
+        pairs.filter_map(|[_, name]| self.module.code(name, false).err())
     }
 
     fn unknown_procedure(&self) -> Option<SchemaError> {

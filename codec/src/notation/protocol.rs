@@ -1,5 +1,5 @@
-//! Parses what a variant states of its protocol: its family, subsystems, application contexts
-//! and classes of operations.
+//! Parses what a variant states of its protocol: its family, subsystems, application contexts,
+//! and the classes and abbreviations of operations.
 
 use std::ops::RangeInclusive;
 
@@ -37,6 +37,8 @@ pub(crate) struct Protocol {
     pub contexts: Vec<Context>,
     pub arcs: Vec<Arcs>,
     pub classes: Vec<Lazy<Class>>,
+    /// Each abbreviation, and the operation that it stands for.
+    pub abbreviations: Vec<Lazy<Vec<[Name; 2]>>>,
 }
 
 /// How some operations are answered.
@@ -119,10 +121,26 @@ impl<'a> Parser<'a> {
         } else if self.token == Token::Word("CLASS") && !self.is_at_definition()? {
             let class = Lazy::new(self, keep, |parser| parser.class())?;
             protocol.classes.push(class);
+        } else if self.token == Token::Word("ABBREVIATIONS") && !self.is_at_definition()? {
+            let pairs = Lazy::new(self, keep, |parser| parser.abbreviations())?;
+            protocol.abbreviations.push(pairs);
         } else {
             return Ok(false);
         }
         Ok(true)
+    }
+
+    fn abbreviations(&mut self) -> Parsed<Vec<[Name; 2]>> {
+        self.expect("ABBREVIATIONS")?;
+        let mut pairs = Vec::new();
+        self.braced(|parser| {
+            pairs.push([
+                parser.name("an abbreviation")?,
+                parser.name("an operation's name")?,
+            ]);
+            Ok(())
+        })?;
+        Ok(pairs)
     }
 
     fn class(&mut self) -> Parsed<Class> {

@@ -104,6 +104,14 @@ impl Module {
         all.map(|class| class.get())
     }
 
+    /// Each abbreviation that it states or inherits, the nearest first, with its operation's name.
+    pub fn abbreviations(&self) -> impl Iterator<Item = &[Name; 2]> {
+        let all = self
+            .lineage()
+            .flat_map(|module| &module.definitions.protocol.abbreviations);
+        all.flat_map(|pairs| pairs.get())
+    }
+
     /// The code of an operation or error that this module states or inherits.
     pub fn code(&self, name: &Name, is_error: bool) -> Result<i64, SchemaError> {
         let known = || self.operations(is_error);

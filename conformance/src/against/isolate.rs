@@ -98,6 +98,15 @@ impl<'i, 'a> Isolation<'i, 'a> {
         self.inquiry.is_stuck(self.action, tree) == Some(true)
     }
 
+    /// Whether a refused tree is taken once it has `other`, or nothing, at `pointer`.
+    fn is_taken_without(&self, tree: &Value, pointer: &str, other: Option<&Value>) -> bool {
+        let changed = match other {
+            Some(other) => Some(with(tree, pointer, other)),
+            None => without(tree, pointer),
+        };
+        changed.is_some_and(|tree| self.inquiry.is_stuck(self.action, &tree) == Some(false))
+    }
+
     fn blame(&mut self, pointer: &str, manner: Manner, example: Value) {
         self.culprits.push(Culprit {
             pointer: pointer.into(),
@@ -168,9 +177,19 @@ impl<'i, 'a> Isolation<'i, 'a> {
             };
             let (holder, slot) = graft(self.plan, place, &taken, child, own.clone());
             let trial = with(whole, pointer, &holder);
-            if !self.is_stuck(&trial) {
-                continue;
-            }
+            let (trial, slot) = match self.inquiry.is_stuck(self.action, &trial) {
+                Some(true) => (trial, slot),
+                // A rule demands other members beside this one, so it is tried among its own.
+                None if self.is_taken_without(
+                    whole,
+                    &format!("{pointer}{inner}"),
+                    taken.get(&step),
+                ) =>
+                {
+                    (whole.clone(), step.clone())
+                }
+                _ => continue,
+            };
             let better = self.mend(&trial, &format!("{pointer}/{slot}"), child);
             mended = match better.as_ref().or(taken.get(&step)) {
                 Some(better) => with(&mended, &inner, better),

@@ -146,6 +146,10 @@ pub(crate) fn example(valid: &[u8], number: usize) -> Vec<u8> {
         10 => nested(&constructed, 50_000, true, whole),
         11 => segments(false),
         12 => segments(true),
+        _ if constructed == identifier => {
+            let long = element(&EXTENSION[..2], &[0x11; 70_000]);
+            element(identifier, &[contents, &long].concat())
+        }
         _ => element(identifier, &[contents, &[0x11; 70_000]].concat()),
     };
     layout.splicing(parent, place, &changed)

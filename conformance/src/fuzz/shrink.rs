@@ -122,7 +122,7 @@ mod tests {
 
     #[test]
     fn members_go_and_lengths_are_mended() {
-        let message = hex::decode("3080800107a1810a81020304820455667788830100 0000").unwrap();
+        let message = hex::decode("3080800107a1810a810203048204556677888301000000").unwrap();
         let has_member = |octets: &[u8]| {
             let spans = Layout::of(octets).spans;
             (spans.iter()).any(|span| (span.level, span.header.first) == (2, 0x82))

@@ -140,7 +140,10 @@ impl Walk<'_, '_, '_> {
     ) -> Option<(Vec<u8>, Vec<Part>)> {
         let (place, standard) = (&self.plan.places[place], self.plan.standard);
         let member = place.member;
-        if standard && let Some(sample) = samples::draw(place, self.dice) {
+        if standard
+            && !member.is_opaque()
+            && let Some(sample) = samples::draw(place, self.dice)
+        {
             return Some((sample, Vec::new()));
         }
         let mut draft = Draft {

@@ -88,9 +88,10 @@ impl Settings {
                     all[index as usize].run(number);
                 }
                 let overtime = all[index as usize].subject.overtime() / self.jobs as u32;
-                let gone = started.elapsed().saturating_sub(overtime).min(time);
-                progress(gone.as_millis() as u64, time.as_millis() as u64);
-                if gone == time {
+                let gone = started.elapsed().checked_sub(overtime);
+                let shown = gone.unwrap_or_default().min(time);
+                progress(shown.as_millis() as u64, time.as_millis() as u64);
+                if gone >= Some(time) {
                     break;
                 }
             }

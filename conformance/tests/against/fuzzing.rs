@@ -118,7 +118,7 @@ fn limits_of_its_own_and_a_skipped_extension_fail_no_codec() {
     let report = fuzz(RESET, 200, &modest);
     assert_eq!(failures(&report), [""; 0], "{report}");
     let is_advised = |id| report.findings().iter().any(|one| one.id() == id);
-    assert!(is_advised("advice/refused/deep-nesting"), "{report}");
+    assert!(is_advised("advice/refused/long-value"), "{report}");
 
     // The extension holds a length that runs past its end.
     let skipping = |_: &Schema, _: &[u8]| Ok(vec![0x30, 0x03, 0x81, 0x01, 0x00]);

@@ -54,7 +54,9 @@ fn a_refusal_of_members_together_does_not_hide_the_loss_of_one() {
     let adapter = |schema: &Schema, octets: &[u8]| {
         let mut tree = tree(schema, octets, sigcodec::View::Raw)?;
         let members = tree.as_object_mut().unwrap();
-        if members.remove("extendedRoutingInfo").is_some() && !members.is_empty() {
+        if members.remove("extendedRoutingInfo").is_some()
+            && members.keys().any(|key| key != "imsi")
+        {
             return Err(Declined::refused("out of order"));
         }
         Ok(schema.encode(&tree)?)

@@ -12,7 +12,7 @@ use fastrand::Rng;
 pub(crate) use json::count_keys;
 use sigcodec::{Catalogue, Converter, Options, Subject, View};
 use sigcodec_conformance::fuzz::Mutator;
-pub use text::schema_text;
+pub use text::{pasted_text, schema_text};
 
 use crate::selector;
 

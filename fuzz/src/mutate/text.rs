@@ -1,4 +1,4 @@
-//! Changes one word, line or statement in a schema file or an ASN.1 module.
+//! Changes one word, line or statement in a schema file, an ASN.1 module or pasted octets.
 
 use std::ops::Range;
 
@@ -64,6 +64,15 @@ pub fn schema_text(input: &[u8], mutation: &mut Mutation<'_>) -> Vec<u8> {
             [&text[..place.start], &new, &text[place.end..], rest].concat()
         }
     }
+}
+
+/// For any other text.
+pub fn pasted_text(input: &[u8], mutation: &mut Mutation<'_>) -> Vec<u8> {
+    if mutation.below(2) == 0 {
+        return blindly(input, mutation);
+    }
+    let (place, new) = edit(input, input, mutation);
+    [&input[..place.start], &new, &input[place.end..]].concat()
 }
 
 /// The runs of bytes that are all `within`.

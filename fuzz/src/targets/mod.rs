@@ -8,6 +8,7 @@ pub mod json;
 pub mod notation;
 pub mod octets;
 pub mod tcap;
+pub mod text;
 pub mod trees;
 
 /// Every target, in order of name.
@@ -20,6 +21,7 @@ pub const ALL: &[crate::Target] = &[
     notation::TARGET,
     octets::TARGET,
     tcap::TARGET,
+    text::TARGET,
     trees::TARGET,
 ];
 

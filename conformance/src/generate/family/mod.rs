@@ -58,6 +58,7 @@ pub(super) struct Draft<'w, 'd> {
 /// The contents, or nothing if the family has none to state.
 pub(super) fn pack(draft: &mut Draft<'_, '_>) -> Option<Vec<u8>> {
     Some(match draft.member.family()? {
+        _ if draft.member.is_opaque() => open::opaque(draft)?,
         "octets" => draft.dice.filler().octets(draft.length),
         "any" => open::any(draft),
         "ascii" => open::text(draft, false),

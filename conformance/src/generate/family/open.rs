@@ -69,6 +69,16 @@ pub(super) fn any(draft: &mut Draft<'_, '_>) -> Vec<u8> {
     element.octets()
 }
 
+/// One whole element, with a tag that the member takes.
+pub(super) fn opaque(draft: &mut Draft<'_, '_>) -> Option<Vec<u8>> {
+    let stated = draft.member.outer_tags().unwrap_or_default();
+    let mut others = (200..).take(1000).map(|number| Tag(Class::Context, number));
+    let is_taken = |&Tag(class, number): &Tag| draft.member.can_start_with(class, number);
+    let tag = (stated.first().map(|&tag| tag.into())).or_else(|| others.find(is_taken))?;
+    let inner = (0..draft.dice.below(3)).map(|_| any_element(draft.dice));
+    Some(Element::Constructed(tag, inner.collect()).octets())
+}
+
 pub(super) fn text(draft: &mut Draft<'_, '_>, unicode: bool) -> Vec<u8> {
     let characters = match (draft.standard, unicode) {
         (true, _) if draft.member.tag().map(Tag::from) == Some(IA5_STRING) => "abcXYZ 019*#.",

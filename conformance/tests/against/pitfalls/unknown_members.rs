@@ -38,7 +38,8 @@ fn private_extensions_are_dropped() {
     let adapter = editing(View::Raw, "privateExtensionList", |value| {
         *value = Value::Null
     });
-    fails(
+    // TS 29.002 §17.7.11 has a receiver discard those that it does not support.
+    advises(
         run("map3 purgeMS", adapter),
         "a value is lost at privateExtensionList",
     );

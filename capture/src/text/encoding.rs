@@ -1,10 +1,10 @@
 //! Tells UTF-8, UTF-16 and UTF-32 apart, and turns all of them into UTF-8.
 
-use std::path::Path;
+use std::io::Read;
 
 use super::lines::{Line, Lines};
-use super::{Source, TEXT_LIMIT, too_long};
-use crate::failure::{Failure, Outcome};
+use super::source::Source;
+use super::{Error, Outcome, TEXT_LIMIT};
 
 /// Stands for a bad code unit. It is not UTF-8, so it is refused wherever the text matters.
 const INVALID: u8 = 0xff;
@@ -68,15 +68,16 @@ impl Wide {
 }
 
 /// A source whose first octets have been looked at.
-pub(super) struct Sniffed {
-    pub source: Source,
+pub(super) struct Sniffed<R> {
+    pub source: Source<R>,
     /// Read, but not yet passed on.
     pub head: Vec<u8>,
     pub wide: Option<Wide>,
 }
 
-impl Sniffed {
-    pub fn new(mut source: Source) -> Outcome<Self> {
+impl<R: Read> Sniffed<R> {
+    pub fn new(input: R) -> Outcome<Self> {
+        let mut source = Source::new(input);
         let mut head = Vec::new();
         while needs_more(&head) && source.read_into(&mut head)? {}
         let wide = Wide::detect(&head);
@@ -87,7 +88,7 @@ impl Sniffed {
     pub fn read_text(&mut self, text: &mut Vec<u8>) -> Outcome<bool> {
         let Some(wide) = self.wide else {
             if self.head.is_empty() {
-                return self.source.read_into(text);
+                return Ok(self.source.read_into(text)?);
             }
             text.append(&mut self.head);
             return Ok(true);
@@ -117,15 +118,14 @@ fn needs_more(head: &[u8]) -> bool {
     head.len() < 8 && !whole_line && !whole_message
 }
 
-/// Reads a schema file as UTF-8 with `\n` line ends and no byte-order mark. Octets of a legacy
+/// Reads a schema file or a module as UTF-8 with `\n` line ends and no byte-order mark. Octets of a legacy
 /// code page become U+FFFD, which does no harm in a comment and is refused anywhere else.
-pub fn read_text_file(path: &Path) -> Outcome<String> {
-    let mut lines = Lines::new(Sniffed::new(Source::file(path)?)?);
+pub fn read_to_string(input: impl Read) -> Result<String, Error> {
+    let mut lines = Lines::new(Sniffed::new(input)?);
     let mut text = String::new();
     while let Some(line) = lines.advance()? {
         if line == Line::TooLong || text.len() + lines.text().len() > TEXT_LIMIT {
-            let problem = too_long("file", TEXT_LIMIT);
-            return Err(Failure::Usage(format!("{}: {problem}", path.display())));
+            return Err(Error::TooLong);
         }
         text.push_str(&String::from_utf8_lossy(lines.text()).replace('\u{a0}', " "));
         text.push('\n');

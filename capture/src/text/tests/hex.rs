@@ -1,18 +1,19 @@
-use super::{both_ways, encodings, jumbles, then_silence, whole};
-use crate::input::{Messages, Source, TEXT_LIMIT};
+use super::{Source, both_ways, encodings, jumbles, then_silence, whole};
+use crate::text::extent::{Extent, measure};
+use crate::text::{Messages, TEXT_LIMIT};
 
-const SHORT: &str = "3003800107";
-const LONG: &str = "3015800104a206a70480028091a303810102a403800101";
+pub const SHORT: &str = "3003800107";
+pub const LONG: &str = "3015800104a206a70480028091a303810102a403800101";
 
-/// Stands in for the codec: a SEQUENCE that starts with `[0]`.
+/// Stands in for the codec: a whole SEQUENCE that starts with `[0]`.
 fn recognise(octets: &[u8]) -> bool {
-    matches!(octets, [0x30, _, 0x80, ..])
+    matches!(octets, [0x30, _, 0x80, ..]) && measure(octets) == Extent::Whole(octets.len())
 }
 
 fn all(source: Source) -> Vec<String> {
     let mut messages = Messages::new(source).unwrap();
     let mut items = Vec::new();
-    while let Ok(Some(item)) = messages.next(&recognise) {
+    while let Ok(Some(item)) = messages.read(&recognise) {
         let hex = |octets: &[u8]| octets.iter().map(|octet| format!("{octet:02x}")).collect();
         let content: String = item.content.map_or_else(|problem| problem, hex);
         items.push(format!("{}: {content}", item.place));
@@ -20,11 +21,11 @@ fn all(source: Source) -> Vec<String> {
     items
 }
 
-fn read(input: impl AsRef<[u8]>) -> Vec<String> {
+pub fn read(input: impl AsRef<[u8]>) -> Vec<String> {
     both_ways(input.as_ref(), all)
 }
 
-fn at(line: u32, content: &str) -> String {
+pub fn at(line: u32, content: &str) -> String {
     format!("line {line}: {content}")
 }
 
@@ -114,7 +115,6 @@ fn unreadable_hex_is_refused_with_its_cause() {
         ("300380010", "an odd number of hex digits (9)"),
         ("30 3 80 1 07", "column 4: a group has an odd number"),
         (r"0\x03\x80\x01\x07", "escape every octet"),
-        ("MAOAAQc=", "'M' is not a hex digit"),
         ("0000000 0330 0180 0007\n0000005", "use `hexdump -C`"),
         ("0000  30 03\n0010  80 01 07", "goes on at offset 0010"),
         ("0000  30 0g 80 01 07", "not hex after 1 octets"),
@@ -192,7 +192,7 @@ fn a_whole_message_is_given_without_waiting_for_more() {
     ];
     for input in inputs {
         let mut messages = Messages::new(then_silence(input)).unwrap();
-        assert!(messages.next(&recognise).unwrap().unwrap().content.is_ok());
+        assert!(messages.read(&recognise).unwrap().unwrap().content.is_ok());
     }
 }
 

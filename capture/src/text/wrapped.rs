@@ -1,16 +1,20 @@
 //! Tells a message wrapped over lines from a cut message with others after it.
 //!
 //! Lines are joined only when the BER length of the first ends exactly at the end of a later one.
+//! A frame of a lower layer ends with the first line at which its own lengths agree.
 //! Otherwise the first is a bad message, and the others get their own turn.
 
 use std::collections::VecDeque;
 
 use super::extent::{Extent, Ruler};
-use super::{Found, MESSAGE_LIMIT, Place};
+use super::{Found, MESSAGE_LIMIT, Place, frames};
 
 /// How often, on average, a digit may be looked at again after a failed join. It keeps the time
 /// linear when every line claims a long message.
 const RETRIES: usize = 64;
+
+/// The most octets in a frame that is wrapped with no offsets and no brackets.
+const LONGEST_FRAME: usize = 8 << 10;
 
 struct Piece {
     line: u64,
@@ -36,6 +40,9 @@ struct Join {
     digits: usize,
     octets: Vec<u8>,
     ruler: Ruler,
+    /// How many pieces it took to know that they are no BER element.
+    ber_failed_at: Option<usize>,
+    is_no_frame: bool,
 }
 
 impl Wrapped {
@@ -81,13 +88,35 @@ impl Wrapped {
         while let Some(piece) = self.pieces.get(join.pieces) {
             join.pieces += 1;
             join.digits += piece.digits;
-            let new = join.octets.len()..join.digits / 2;
+            let start = join.octets.len();
+            let new = start..join.digits / 2;
             join.octets
                 .extend(new.map(|index| octet(&self.nibbles, index * 2)));
+            if !join.is_no_frame {
+                // A line that starts as the first one did is the next frame, after a cut one.
+                let layer = frames::layer(&join.octets[start..]);
+                join.is_no_frame = tired
+                    || join.octets.len() > LONGEST_FRAME
+                    || (start > 0 && layer.is_some() && layer == frames::layer(&join.octets));
+            }
+            if !join.is_no_frame && frames::is_whole(&join.octets) {
+                return Some(join.pieces);
+            }
+            join.is_no_frame = join.is_no_frame || !frames::may_go_on(&join.octets);
             match join.ruler.measure(&join.octets) {
-                Extent::Whole(size) if size * 2 == join.digits => return Some(join.pieces),
+                Extent::Whole(size)
+                    if size * 2 == join.digits
+                        && (join.is_no_frame || !frames::opens(&join.octets)) =>
+                {
+                    return Some(join.pieces);
+                }
                 Extent::Short if !tired => {}
-                _ => return Some(self.pieces_in_bad_message()),
+                _ => {
+                    join.ber_failed_at.get_or_insert(join.pieces);
+                    if join.is_no_frame {
+                        return Some(self.pieces_in_bad_message());
+                    }
+                }
             }
         }
         self.closed.then(|| self.pieces_in_bad_message())
@@ -98,7 +127,9 @@ impl Wrapped {
     fn pieces_in_bad_message(&self) -> usize {
         let width = self.pieces[0].digits;
         let mut count = 1;
-        for piece in self.pieces.range(1..self.join.pieces) {
+        let is_frame = frames::layer(&self.join.octets).is_some();
+        let end = self.join.ber_failed_at.filter(|_| !is_frame);
+        for piece in self.pieces.range(1..end.unwrap_or(self.join.pieces)) {
             let start = self.nibbles.range(count * width..).take(2);
             if piece.digits > width || start.eq(self.nibbles.iter().take(2)) {
                 break;

@@ -1,10 +1,10 @@
-use super::{both_ways, encodings, jumbles, then_silence, whole};
-use crate::input::{Documents, Source};
+use super::{Source, both_ways, encodings, jumbles, then_silence, whole};
+use crate::text::Trees;
 
 fn all(source: Source) -> Vec<String> {
-    let mut documents = Documents::new(source).unwrap();
+    let mut documents = Trees::new(source).unwrap();
     let mut items = Vec::new();
-    while let Some(item) = documents.next().unwrap() {
+    while let Some(item) = documents.read().unwrap() {
         let content = item.content.map_or_else(|problem| problem, str::to_owned);
         items.push(format!("{}: {content}", item.place));
     }
@@ -83,8 +83,8 @@ fn what_is_not_a_tree_is_reported() {
 #[test]
 fn a_whole_tree_is_given_without_waiting_for_more() {
     for input in ["{}\n", "[\n{\"a\":1},\n", "{\n\"a\":1\n}\n"] {
-        let mut documents = Documents::new(then_silence(input)).unwrap();
-        assert!(documents.next().unwrap().unwrap().content.is_ok());
+        let mut documents = Trees::new(then_silence(input)).unwrap();
+        assert!(documents.read().unwrap().unwrap().content.is_ok());
     }
 }
 

@@ -1,10 +1,10 @@
 //! Splits text at LF, CRLF and CR, holding one line at a time.
 
+use std::io::Read;
 use std::ops::Range;
 
 use super::encoding::Sniffed;
-use super::{Source, TEXT_LIMIT};
-use crate::failure::Outcome;
+use super::{Outcome, TEXT_LIMIT};
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 /// DOS tools end a file with Ctrl-Z.
@@ -18,8 +18,10 @@ pub(super) enum Line {
     TooLong,
 }
 
-pub(super) struct Lines {
-    input: Sniffed,
+pub(super) struct Lines<R> {
+    input: Sniffed<R>,
+    /// Someone is typing them.
+    pub is_terminal: bool,
     buffer: Vec<u8>,
     line: Range<usize>,
     /// Where the next line starts in `buffer`.
@@ -31,10 +33,11 @@ pub(super) struct Lines {
     put_back: bool,
 }
 
-impl Lines {
-    pub fn new(input: Sniffed) -> Self {
+impl<R: Read> Lines<R> {
+    pub fn new(input: Sniffed<R>) -> Self {
         Self {
             input,
+            is_terminal: false,
             buffer: Vec::new(),
             line: 0..0,
             next: 0,
@@ -43,10 +46,6 @@ impl Lines {
             inside_long_line: false,
             put_back: false,
         }
-    }
-
-    pub fn source(&self) -> &Source {
-        &self.input.source
     }
 
     /// The current line's number, from 1.
@@ -68,6 +67,10 @@ impl Lines {
     /// Makes the next [`advance`](Self::advance) stay on the current line.
     pub fn put_back(&mut self) {
         self.put_back = true;
+    }
+
+    pub fn is_put_back(&self) -> bool {
+        self.put_back
     }
 
     /// Moves to the next line.

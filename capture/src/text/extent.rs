@@ -5,7 +5,7 @@
 use sigcodec::ErrorKind;
 use sigcodec::ber::Header;
 
-use super::{MESSAGE_LIMIT, Recogniser};
+use super::{MESSAGE_LIMIT, Recogniser, frames};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Extent {
@@ -87,7 +87,9 @@ impl Run {
                 tag => tag > 1 && tag == *next,
             };
             let ends_here = match measure(after) {
-                _ if after.first().is_some_and(same_kind) => true,
+                _ if after.first().is_some_and(same_kind) => {
+                    !frames::opens(rest) || recognise(first)
+                }
                 _ if after.is_empty() => recognise(first),
                 Extent::Whole(size) => recognise(&after[..size]),
                 _ => false,

@@ -1,9 +1,11 @@
 //! Binary BER: one message, or several one after another.
 
+use std::io::Read;
+
 use super::encoding::Sniffed;
 use super::extent::{Extent, Run, measure};
-use super::{Found, MESSAGE_LIMIT, Place, Recogniser, Source, too_long};
-use crate::failure::{Failure, Outcome};
+use super::source::Source;
+use super::{Error, Found, MESSAGE_LIMIT, Outcome, Place, Recogniser, too_long};
 
 /// pcap in both byte orders and both time resolutions, pcapng, and gzip.
 const CAPTURE_MAGIC: [&[u8]; 6] = [
@@ -16,20 +18,17 @@ const CAPTURE_MAGIC: [&[u8]; 6] = [
 ];
 
 /// Whether `head` starts as a capture file does.
-pub fn is_capture(head: &[u8]) -> bool {
+fn is_capture(head: &[u8]) -> bool {
     CAPTURE_MAGIC.iter().any(|magic| head.starts_with(magic))
 }
 
-/// Whether the input is binary. A capture file is refused, with the command that reads it.
-pub(super) fn is_binary(input: &Sniffed) -> Outcome<bool> {
+/// Whether the input is binary. A capture file is refused.
+pub(super) fn is_binary<R>(input: &Sniffed<R>) -> Outcome<bool> {
     let head = &input.head[..input.head.len().min(512)];
     let is_control = |octet: &u8| matches!(octet, 0..=8 | 0x0e..=0x19 | 0x1c..=0x1f);
     let has_control = head.iter().any(is_control);
     if has_control && is_capture(head) {
-        return Err(Failure::Fault(format!(
-            "{} looks like a capture file; `sigcodec capture` reads it",
-            input.source.name()
-        )));
+        return Err(Error::Capture);
     }
     let opens_as_text = matches!(
         head.trim_ascii_start(),
@@ -49,15 +48,15 @@ pub(super) fn is_binary(input: &Sniffed) -> Outcome<bool> {
         || (has_control && fits_exactly))
 }
 
-pub(super) struct Binary {
-    source: Source,
+pub(super) struct Binary<R> {
+    source: Source<R>,
     run: Run,
     count: u64,
     ended: bool,
 }
 
-impl Binary {
-    pub fn new(input: Sniffed) -> Self {
+impl<R: Read> Binary<R> {
+    pub fn new(input: Sniffed<R>) -> Self {
         let mut run = Run::default();
         run.octets = input.head;
         Self {

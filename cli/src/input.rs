@@ -5,6 +5,8 @@ use std::fs::File;
 use std::io::{self, Cursor, IsTerminal, Read};
 use std::path::Path;
 
+use sigcodec_capture::text;
+
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, Stdout};
 
@@ -28,7 +30,7 @@ impl Source {
         Ok(source)
     }
 
-    pub(super) fn new(name: impl Into<String>, reader: impl Read + 'static) -> Self {
+    fn new(name: impl Into<String>, reader: impl Read + 'static) -> Self {
         Self {
             name: name.into(),
             reader: Box::new(reader),
@@ -37,7 +39,7 @@ impl Source {
         }
     }
 
-    pub(super) fn file(path: &Path) -> Outcome<Self> {
+    fn file(path: &Path) -> Outcome<Self> {
         Ok(Self::new(path.display().to_string(), open_file(path)?))
     }
 
@@ -59,35 +61,47 @@ impl Source {
         }
     }
 
-    pub(super) fn name(&self) -> &str {
-        &self.name
-    }
-
-    pub(super) fn is_terminal(&self) -> bool {
+    pub fn is_terminal(&self) -> bool {
         self.terminal
     }
 
-    /// Appends what can be had with one read, and says whether there was anything.
-    pub(super) fn read_into(&mut self, buffer: &mut Vec<u8>) -> Outcome<bool> {
-        if let Some(answers) = &self.answers {
-            answers.flush()?;
+    /// Gives the words for what stops a reader of this source.
+    pub fn blame(&self) -> impl Fn(text::Error) -> Failure + use<> {
+        let name = self.name.clone();
+        move |error| {
+            Failure::Fault(match error {
+                text::Error::Io(error) => match error.downcast() {
+                    Ok(failure) => return failure,
+                    Err(error) => return Failure::reading(&name, &error),
+                },
+                text::Error::Capture => {
+                    format!("{name} looks like a capture file; `sigcodec capture` reads it")
+                }
+                text::Error::Binary => {
+                    format!("{name} is binary, not JSON; `sigcodec decode` reads BER")
+                }
+                text::Error::Hex(_) => format!("{error}; `sigcodec decode` reads it"),
+                text::Error::Json(_) => format!("{error}; `sigcodec encode` reads it"),
+                _ => return Failure::Usage(format!("{name}: {error}")),
+            })
         }
-        let start = buffer.len();
-        buffer.resize(start + 64 * 1024, 0);
-        let count = loop {
-            match self.reader.read(&mut buffer[start..]) {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(Failure::reading(&self.name, &error)),
-                Ok(count) => break count,
-            }
-        };
-        buffer.truncate(start + count);
-        if count == 0 {
-            // A terminal would go on after Ctrl-D.
-            self.reader = Box::new(io::empty());
-        }
-        Ok(count > 0)
     }
+}
+
+impl Read for Source {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if let Some(answers) = &self.answers {
+            answers.flush().map_err(io::Error::other)?;
+        }
+        self.reader.read(buffer)
+    }
+}
+
+/// Reads a schema file, a module or a baseline, in any encoding.
+pub fn read_text_file(path: &Path) -> Outcome<String> {
+    let source = Source::file(path)?;
+    let blame = source.blame();
+    text::read_to_string(source).map_err(blame)
 }
 
 /// Opens a file that the command line names.

@@ -4,6 +4,9 @@
 //! 0000   30 03 80 01 07             0....     Wireshark
 //! 00000000: 3003 8001 07            0....     xxd
 //! 00000000  30 03 80 01 07          |0....|   hexdump -C, with `*` for repeated rows
+//! 00000000h: 30 03 80 01 07 ; 0....           UltraEdit, 010 Editor
+//! 0000 - 30 03 80 01 07             0....     OpenSSL
+//! |00000000| 30 03 80 01 07         |0....|   Netty
 //! ```
 
 use super::extent::Run;
@@ -13,17 +16,29 @@ use super::{MESSAGE_LIMIT, too_long};
 /// One line of a dump.
 pub(super) struct Row<'a> {
     offset: &'a str,
+    /// A colon or another mark follows the offset.
     colon: bool,
-    /// What follows the offset and its colon.
+    /// What follows the offset and its mark.
     body: &'a str,
 }
 
 impl<'a> Row<'a> {
     pub fn parse(line: &'a str) -> Option<Self> {
         let line = line.trim();
+        let line = line.strip_prefix('|').unwrap_or(line);
         let line = strip_hex_prefix(line).unwrap_or(line);
+        // DOS debuggers put a segment before the offset.
+        let line = match line.split_once(':') {
+            Some((segment, rest)) if count_digits(segment) == 4 && is_offset(rest) => rest,
+            _ => line,
+        };
         let (offset, rest) = line.split_at(count_digits(line));
-        let body = rest.strip_prefix(':').unwrap_or(rest);
+        let marks = [":", "h:", "H:", "h", "H", " -", "|", " |"];
+        let body = marks.iter().find_map(|mark| {
+            let body = rest.strip_prefix(mark);
+            body.filter(|body| body.is_empty() || body.starts_with(char::is_whitespace))
+        });
+        let body = body.unwrap_or(rest);
         let is_row = (4..=16).contains(&offset.len())
             && (rest.is_empty() || body.starts_with(char::is_whitespace));
         is_row.then_some(Self {
@@ -49,6 +64,11 @@ impl<'a> Row<'a> {
         }
     }
 
+    pub fn has_octets(&self) -> bool {
+        let mut octets = Vec::new();
+        self.read_octets(&mut octets).is_ok() && octets.len() > 1
+    }
+
     fn position(&self, radix: u32) -> Option<u64> {
         u64::from_str_radix(self.offset, radix).ok()
     }
@@ -60,28 +80,90 @@ impl<'a> Row<'a> {
             return Err("a dump of 16-bit words hides the octet order; use `hexdump -C`".into());
         }
         loop {
-            let (group, after) =
-                rest.split_at(rest.find(char::is_whitespace).unwrap_or(rest.len()));
+            let end = rest.find(char::is_whitespace).unwrap_or(rest.len());
+            // Some dumps join the two halves of a row with a hyphen.
+            let is_joined = octets.len() == 7 && end == 5 && rest.as_bytes()[2] == b'-';
+            let (group, after) = rest.split_at(if is_joined { 2 } else { end });
             if group.is_empty() || group.len() > width || !read_plain(group.as_bytes(), octets) {
                 break;
             }
-            rest = after.trim_start();
+            rest = after[usize::from(is_joined)..].trim_start();
             // The text column may look like hex, so only the gap before it tells them apart.
             let gap = after[..after.len() - rest.len()].chars().count();
-            let mid_row = width == 2 && octets.len() == 8 && gap == 2;
+            let is_last_possible = octets.len() >= 16 && rest.chars().count() <= octets.len() + 3;
+            let mid_row = width == 2 && octets.len() % 4 == 0 && gap == 2 && !is_last_possible;
             if group.len() < width || (gap > 1 && !mid_row) {
                 break;
             }
         }
         // The text column has a character for each octet, and may have bars and a middle gap.
         let text = rest.split(" #").next().unwrap_or(rest).trim_end();
-        if !rest.starts_with('#') && text.chars().count() > octets.len() + 3 {
+        if !rest.starts_with(['#', '|', '│', ';']) && text.chars().count() > octets.len() + 3 {
             return Err(format!(
                 "the dump row is not hex after {} octets",
                 octets.len()
             ));
         }
         Ok(())
+    }
+}
+
+fn is_offset(text: &str) -> bool {
+    count_digits(text) == 4 && text[4..].starts_with("  ")
+}
+
+/// Whether `line` is Wireshark's `Frame (130 bytes):`, or the like for octets that it derives.
+pub(super) fn is_caption(line: &str) -> bool {
+    let line = line.trim_end();
+    line.ends_with(" bytes):") || line.ends_with(" byte):")
+}
+
+/// The lines that stand above dumps.
+#[derive(Default)]
+pub(super) struct Headings {
+    seen_frame: bool,
+    /// The next dump only repeats octets of frames, as reassembled ones.
+    is_repeat: bool,
+}
+
+impl Headings {
+    /// Whether `line` is a caption, or a ruler that numbers the columns.
+    pub fn take(&mut self, line: &str) -> bool {
+        if is_caption(line) {
+            let is_frame = ["Frame (", "Packet ("]
+                .iter()
+                .any(|name| line.starts_with(name));
+            self.seen_frame |= is_frame;
+            self.is_repeat = self.seen_frame && !is_frame;
+            return true;
+        }
+        let words: Vec<_> = line
+            .split([' ', '\t', '|'])
+            .filter(|word| !word.is_empty())
+            .take(40)
+            .collect();
+        let counts = |run: &[&str]| {
+            let is_at =
+                |(word, at): (&&str, u8)| word.len() <= 2 && u8::from_str_radix(word, 16) == Ok(at);
+            run.iter().zip(0..).all(is_at)
+        };
+        match words.windows(8).position(counts) {
+            // With no title before them, the same numbers may be a key.
+            Some(0) => line.starts_with("    ") || words[0].len() == 1,
+            Some(_) => count_digits(words[0]) < words[0].len(),
+            None => {
+                let is_rule = line.chars().all(|c| "-+= ".contains(c)) && line.contains("--");
+                is_rule || line.starts_with("87654321  0011 2233")
+            }
+        }
+    }
+
+    /// The dump that starts with `row`.
+    pub fn dump(&mut self, row: &Row, line: u64) -> Dump {
+        Dump {
+            failed: std::mem::take(&mut self.is_repeat),
+            ..Dump::starting_at(row, line)
+        }
     }
 }
 
@@ -99,7 +181,7 @@ pub(super) struct Dump {
 }
 
 impl Dump {
-    pub fn starting_at(row: &Row, line: u64) -> Self {
+    fn starting_at(row: &Row, line: u64) -> Self {
         Self {
             run: Run::default(),
             line,
@@ -119,9 +201,10 @@ impl Dump {
             && (in_step || (!row.body.is_empty() && row.offset.starts_with('0')))
     }
 
-    /// `od` counts in octal.
+    /// `od` counts in octal, and editors may count in decimal.
     fn is_at(&self, row: &Row) -> bool {
         row.position(16) == Some(self.position)
+            || (self.digits != 7 && row.position(10) == Some(self.position))
             || (self.digits == 7 && row.position(8) == Some(self.position))
     }
 

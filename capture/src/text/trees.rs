@@ -3,17 +3,18 @@
 //! Only strings and brackets are followed. The codec does the parsing, so it sees repeated keys and
 //! reports syntax errors itself. A broken tree ends where the layout shows that the next begins.
 
+use std::io::Read;
+
 use super::binary::is_binary;
 use super::encoding::Sniffed;
 use super::lines::{Line, Lines};
-use super::{Found, Item, Place, Source, TEXT_LIMIT, too_long};
-use crate::failure::{Failure, Outcome};
+use super::{Error, Found, Item, Outcome, Place, TEXT_LIMIT, too_long};
 
 const NO_BREAK_SPACE: &[u8] = "\u{a0}".as_bytes();
 
-/// The JSON trees of an input, in order.
-pub struct Documents {
-    lines: Lines,
+/// The texts of the JSON trees of an input, in order: indented, one a line, or in an array.
+pub struct Trees<R> {
+    lines: Lines<R>,
     /// How much of the current line has been read, unless it is finished.
     column: Option<usize>,
     /// The width of the current line's leading space.
@@ -48,14 +49,12 @@ struct Inner {
     depth: usize,
 }
 
-impl Documents {
-    pub fn new(source: Source) -> Outcome<Self> {
-        let input = Sniffed::new(source)?;
+impl<R: Read> Trees<R> {
+    /// Reads enough of `input` to know its encoding. It buffers the input itself.
+    pub fn new(input: R) -> Result<Self, Error> {
+        let input = Sniffed::new(input)?;
         if is_binary(&input)? {
-            return Err(Failure::Fault(format!(
-                "{} is binary, not JSON; `sigcodec decode` reads BER",
-                input.source.name()
-            )));
+            return Err(Error::Binary);
         }
         Ok(Self {
             lines: Lines::new(input),
@@ -71,7 +70,7 @@ impl Documents {
     }
 
     /// The next tree. Its text keeps its line ends, so lines within it can be counted.
-    pub fn next(&mut self) -> Outcome<Option<Item<'_, str>>> {
+    pub fn read(&mut self) -> Result<Option<Item<'_, str>>, Error> {
         Ok(self.find()?.map(|(place, read)| Item {
             place,
             content: read.and_then(|()| {
@@ -156,9 +155,7 @@ impl Documents {
                 });
             }
             _ if !self.seen_tree && self.array.is_none() && is_hex(rest) => {
-                return Err(Failure::Fault(format!(
-                    "line {number}: this looks like hex, not JSON; `sigcodec decode` reads it"
-                )));
+                return Err(Error::Hex(number));
             }
             _ => {
                 let size = match self.array {

@@ -2,10 +2,11 @@
 
 mod hex;
 mod json;
+mod notations;
 
 use std::io::{self, Cursor, Read};
 
-use super::Source;
+type Source = Box<dyn Read>;
 
 struct Trickle(Cursor<Vec<u8>>);
 
@@ -25,16 +26,16 @@ impl Read for Silence {
 }
 
 fn whole(input: impl AsRef<[u8]>) -> Source {
-    Source::new("test", Cursor::new(input.as_ref().to_vec()))
+    Box::new(Cursor::new(input.as_ref().to_vec()))
 }
 
 fn then_silence(input: impl AsRef<[u8]>) -> Source {
-    Source::new("test", Cursor::new(input.as_ref().to_vec()).chain(Silence))
+    Box::new(Cursor::new(input.as_ref().to_vec()).chain(Silence))
 }
 
 fn both_ways(input: &[u8], read: fn(Source) -> Vec<String>) -> Vec<String> {
     let items = read(whole(input));
-    let trickle = Source::new("test", Trickle(Cursor::new(input.to_vec())));
+    let trickle = Box::new(Trickle(Cursor::new(input.to_vec())));
     assert_eq!(read(trickle), items, "read one octet at a time");
     items
 }

@@ -1,0 +1,333 @@
+//! Messages from lines of text: one a line, wrapped over lines, in lists, in fields or in dumps.
+
+use std::collections::VecDeque;
+use std::io::Read;
+
+use super::dump::{self, Dump, Row};
+use super::extent::{Extent, measure};
+use super::hex_line::{read_nibbles, read_plain};
+use super::lines::{Line, Lines};
+use super::list::List;
+use super::notation::{Judge, Notation, Reading, go_on, octets_of, unquoted};
+use super::wrapped::Wrapped;
+use super::{Error, Found, MESSAGE_LIMIT, Outcome, Place, TEXT_LIMIT, frames, too_long};
+
+/// Text with this many lines before its first frame is no capture.
+const MOST_LEADING_PROSE: u64 = 10_000;
+
+pub(super) struct HexText<R> {
+    lines: Lines<R>,
+    wrapped: Wrapped,
+    /// Of the last line that went to `wrapped`.
+    notation: Notation,
+    dump: Option<Dump>,
+    headings: dump::Headings,
+    list: Option<OpenList>,
+    /// Messages that are whole and have not been given yet.
+    ready: VecDeque<(u64, Result<Vec<u8>, String>)>,
+    in_comment: bool,
+    seen_hex: bool,
+    /// Lines that hold no frame are passed over, as those of a dissection before its dump.
+    pub skips_prose: bool,
+}
+
+struct OpenList {
+    list: List,
+    /// Each line that has numbers, and how many the list has up to its end.
+    rows: Vec<(u64, usize)>,
+}
+
+impl<R: Read> HexText<R> {
+    pub fn new(lines: Lines<R>) -> Self {
+        Self {
+            lines,
+            wrapped: Wrapped::default(),
+            notation: Notation::Hex,
+            dump: None,
+            headings: dump::Headings::default(),
+            list: None,
+            ready: VecDeque::new(),
+            in_comment: false,
+            seen_hex: false,
+            skips_prose: false,
+        }
+    }
+
+    pub fn set_terminal(&mut self, is_terminal: bool) {
+        self.lines.is_terminal = is_terminal;
+    }
+
+    pub fn next(&mut self, message: &mut Vec<u8>, judge: Judge) -> Outcome<Option<Found>> {
+        loop {
+            if let Some((line, read)) = self.ready.pop_front() {
+                return Ok(Some((Place::Line(line), read.map(|new| *message = new))));
+            }
+            if let Some(found) = self.wrapped.take_message(message) {
+                return Ok(Some(found));
+            }
+            if let Some(dump) = &mut self.dump
+                && !dump.failed
+                && dump.run.take_message(message, judge.0)
+            {
+                let line = std::mem::replace(&mut dump.line, self.lines.number());
+                return Ok(Some((Place::Line(line), Ok(()))));
+            }
+            if self.skips_prose && !self.seen_hex && self.lines.number() > MOST_LEADING_PROSE {
+                return Ok(None);
+            }
+            let found = match self.lines.advance()? {
+                line if self.list.is_some() => {
+                    self.list_line(line, judge);
+                    None
+                }
+                Some(_) if self.dump.is_some() => self.dump_line(message),
+                Some(Line::Read) => self.line(message, judge)?,
+                Some(Line::TooLong) => self.by_itself(Err(too_long("line", TEXT_LIMIT))),
+                None if self.wrapped.is_empty() => return Ok(self.end_of_input(message)),
+                None => {
+                    self.wrapped.close();
+                    None
+                }
+            };
+            if found.is_some() {
+                return Ok(found);
+            }
+        }
+    }
+
+    fn line(&mut self, message: &mut Vec<u8>, judge: Judge) -> Outcome<Option<Found>> {
+        let mid_message = !self.wrapped.is_empty();
+        message.clear();
+        if !mid_message
+            && !self.in_comment
+            && read_plain(self.lines.text(), message)
+            && measure(message) == Extent::Whole(message.len())
+        {
+            self.seen_hex = true;
+            return Ok(self.by_itself(Ok(())));
+        }
+
+        let text = String::from_utf8_lossy(self.lines.text()).into_owned();
+        let line = unquoted(&text);
+        if !self.in_comment {
+            let row = Row::parse(line).filter(|row| !self.skips_prose || row.has_octets());
+            let row = row.filter(|row| row.opens_dump(mid_message));
+            if mid_message && (row.is_some() || dump::is_caption(line)) {
+                self.end_wrapped();
+                return Ok(None);
+            } else if let Some(row) = row {
+                self.dump = Some(self.headings.dump(&row, self.lines.number()));
+                return Ok(self.dump_row());
+            } else if !mid_message && self.headings.take(line) {
+                return Ok(None);
+            }
+        }
+        if !self.seen_hex && is_json(line) {
+            return Err(Error::Json(self.lines.number()));
+        }
+
+        let (mut nibbles, mut in_comment) = (Vec::new(), self.in_comment);
+        let hex = read_nibbles(line, &mut in_comment, &mut nibbles);
+        let octets = octets_of(&nibbles).filter(|_| hex.is_ok());
+        let is_whole = octets.is_some_and(|octets| judge.rank(&octets) > u8::from(mid_message));
+        let is_hex = is_whole || self.in_comment || in_comment;
+        let further = (mid_message && !is_hex).then(|| go_on(self.notation, line));
+        let reading = match further.flatten() {
+            Some(octets) => Reading::Octets(self.notation, octets),
+            None if is_hex || (mid_message && hex.is_ok()) => Reading::Hex,
+            None if hex.is_ok() => judge.second_thought(line),
+            None => judge.other(line),
+        };
+        let (notation, read) = match reading {
+            Reading::Hex => (Notation::Hex, hex.map(|()| nibbles)),
+            Reading::Octets(notation, octets) => (notation, Ok(nibbles_of(&octets))),
+            Reading::Bad(problem) => (Notation::Hex, Err(problem)),
+            Reading::Fields(_) | Reading::Open(_) if mid_message => {
+                self.end_wrapped();
+                return Ok(None);
+            }
+            Reading::Fields(messages) => {
+                let kept = messages.into_iter();
+                let kept = kept.filter(|octets| !self.skips_prose || frames::is_known(octets));
+                let line = self.lines.number();
+                self.ready.extend(kept.map(|octets| (line, Ok(octets))));
+                self.seen_hex |= !self.ready.is_empty();
+                return Ok(None);
+            }
+            Reading::Open(list) => {
+                let rows = vec![(self.lines.number(), list.len())];
+                self.list = Some(OpenList { list, rows });
+                return Ok(None);
+            }
+        };
+        if self.skips_prose && !mid_message && is_prose(line, notation, &read) {
+            return Ok(None);
+        }
+        let found = self.part(notation, read, message, judge);
+        // A line that is put back is read again from the state before it.
+        if !self.lines.is_put_back() {
+            self.in_comment = in_comment;
+        }
+        // Someone typing needs a way to say that nothing more is coming.
+        if line.is_empty() && self.lines.is_terminal {
+            self.wrapped.close();
+        }
+        Ok(found)
+    }
+
+    /// Takes the digits of the current line, as a message or as a part of one.
+    fn part(
+        &mut self,
+        notation: Notation,
+        read: Result<Vec<u8>, String>,
+        message: &mut Vec<u8>,
+        judge: Judge,
+    ) -> Option<Found> {
+        let nibbles = match read {
+            Ok(nibbles) if nibbles.is_empty() => return None,
+            Ok(nibbles) if nibbles.len() / 2 <= MESSAGE_LIMIT => nibbles,
+            Ok(_) => return self.by_itself(Err(too_long("message", MESSAGE_LIMIT))),
+            Err(problem) => return self.by_itself(Err(problem)),
+        };
+        self.seen_hex = true;
+        let least_rank = if self.wrapped.is_empty() { 1 } else { 2 };
+        if let Some(octets) = octets_of(&nibbles).filter(|all| judge.rank(all) >= least_rank) {
+            *message = octets;
+            return self.by_itself(Ok(()));
+        }
+        self.notation = notation;
+        self.wrapped.push(self.lines.number(), &nibbles);
+        None
+    }
+
+    /// The current line continues no other. Lines that are waiting go first.
+    fn by_itself(&mut self, read: Result<(), String>) -> Option<Found> {
+        if self.wrapped.is_empty() {
+            return Some((Place::Line(self.lines.number()), read));
+        }
+        self.end_wrapped();
+        None
+    }
+
+    fn end_wrapped(&mut self) {
+        self.wrapped.close();
+        self.lines.put_back();
+    }
+
+    fn list_line(&mut self, line: Option<Line>, judge: Judge) {
+        let Some(mut open) = self.list.take() else {
+            return;
+        };
+        let text = String::from_utf8_lossy(self.lines.text());
+        let is_ended = text.is_empty() && self.lines.is_terminal;
+        let has_room = line == Some(Line::Read) && open.list.len() <= MESSAGE_LIMIT;
+        let before = open.list.len();
+        if has_room && !is_ended && open.list.extend(unquoted(&text)) {
+            if open.list.len() > before {
+                open.rows.push((self.lines.number(), open.list.len()));
+            }
+            if open.list.is_open {
+                self.list = Some(open);
+                return;
+            }
+        } else if line.is_some() {
+            self.lines.put_back();
+        }
+        self.end_list(open, judge);
+    }
+
+    fn end_list(&mut self, OpenList { list, mut rows }: OpenList, judge: Judge) {
+        rows.retain(|&(_, end)| end > 0);
+        let Some(&(first, _)) = rows.first() else {
+            return;
+        };
+        self.seen_hex = true;
+        let read = match judge.list(list) {
+            Reading::Octets(_, octets) if judge.rank(&octets) > 0 => Ok(octets),
+            // It may hold several messages, each starting on a line of its own.
+            Reading::Octets(notation, octets) => {
+                let mut start = 0;
+                for (line, end) in rows {
+                    self.wrapped.push(line, &nibbles_of(&octets[start..end]));
+                    start = end;
+                }
+                self.notation = notation;
+                return;
+            }
+            Reading::Bad(problem) => Err(problem),
+            _ => Err("the list is neither all decimal nor all hex".into()),
+        };
+        self.ready.push_back((first, read));
+    }
+
+    fn dump_line(&mut self, message: &mut Vec<u8>) -> Option<Found> {
+        let dump = self.dump.as_mut()?;
+        let text = String::from_utf8_lossy(self.lines.text());
+        let line = unquoted(&text);
+        let is_blank = line.trim().is_empty() && !self.lines.is_too_long();
+        if line.trim() == "*" {
+            dump.repeat();
+        } else if Row::parse(line).is_some_and(|row| dump.goes_on_with(&row)) {
+            return self.dump_row();
+        } else if !(is_blank || line.trim_start().starts_with('#'))
+            || self.lines.is_terminal
+            || (is_blank && frames::is_whole(dump.run.rest()))
+        {
+            self.lines.put_back();
+            return self.end_dump(message);
+        }
+        None
+    }
+
+    fn dump_row(&mut self) -> Option<Found> {
+        let dump = self.dump.as_mut().filter(|dump| !dump.failed)?;
+        self.seen_hex = true;
+        if dump.run.rest().is_empty() {
+            dump.line = self.lines.number();
+        }
+        let line = String::from_utf8_lossy(self.lines.text());
+        let problem = dump.add(&Row::parse(unquoted(&line))?).err()?;
+        dump.failed = true;
+        Some((Place::Line(self.lines.number()), Err(problem)))
+    }
+
+    fn end_dump(&mut self, message: &mut Vec<u8>) -> Option<Found> {
+        let dump = self.dump.take().filter(|dump| !dump.failed)?;
+        dump.run.rest().clone_into(message);
+        (!message.is_empty()).then_some((Place::Line(dump.line), Ok(())))
+    }
+
+    fn end_of_input(&mut self, message: &mut Vec<u8>) -> Option<Found> {
+        if std::mem::take(&mut self.in_comment) {
+            return self.by_itself(Err("a `/*` comment is never closed".into()));
+        }
+        self.end_dump(message)
+    }
+}
+
+fn nibbles_of(octets: &[u8]) -> Vec<u8> {
+    let both = |octet: &u8| [octet >> 4, octet & 0x0f];
+    octets.iter().flat_map(both).collect()
+}
+
+/// Whether a line is not meant as a frame. One that is nearly all hex is, however bad.
+fn is_prose(line: &str, notation: Notation, read: &Result<Vec<u8>, String>) -> bool {
+    let octets = read.as_deref().ok().and_then(octets_of);
+    let digits = line.bytes().filter(u8::is_ascii_hexdigit).count();
+    let marks = line.bytes().filter(|c| !b" \t:,x".contains(c)).count();
+    let is_meant = digits >= 16 && digits * 10 >= marks * 9;
+    let opens = |octets: Vec<u8>| {
+        frames::is_known(&octets) || (notation != Notation::Hex && frames::may_go_on(&octets))
+    };
+    !is_meant && !octets.is_some_and(opens)
+}
+
+/// Whether `line` starts with a JSON key. A bracket alone may open a C array.
+fn is_json(line: &str) -> bool {
+    line.trim_start_matches(['{', '[', ' ', '\t'])
+        .strip_prefix('"')
+        .and_then(|rest| rest.split_once('"'))
+        .is_some_and(|(key, rest)| {
+            rest.trim_start().starts_with(':') && !key.bytes().all(|c| c.is_ascii_hexdigit())
+        })
+}
