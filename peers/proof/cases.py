@@ -68,6 +68,31 @@ def each_member(subject: Subject) -> Iterator[Json]:
     yield from contents.trees(subject)
 
 
+def each_unread(subject: Subject, readable: set[Attribute]) -> Iterator[Json]:
+    """The leaves that were not read alone, each after the members that a decoder may insist on."""
+    for attribute in subject.root.walk():
+        if attribute.is_leaf and attribute.is_counted and attribute not in readable:
+            value, member = smallest(attribute), attribute
+            while parent := member.parent:
+                leaders = {it: typical(it, readable) for it in _leaders(member, readable)}
+                value, member = holding(parent, leaders | {member: value}), parent
+            yield value
+
+
+def _leaders(member: Attribute, readable: set[Attribute]) -> list[Attribute]:
+    """The first member of the SEQUENCE, and the earlier ones that have a default."""
+    if not member.parent or member.parent.kind != "SEQUENCE":
+        return []
+    before = member.parent.members[: member.parent.members.index(member)]
+    return [
+        each
+        for each in before
+        if each in readable
+        and ("default" in each.facts or each is before[0])
+        and each.name != member.facts.get("insteadOf")
+    ]
+
+
 def each_sequence(subject: Subject, readable: set[Attribute]) -> Iterator[Json]:
     """One tree for each SEQUENCE, to show the order of its members."""
     for attribute in subject.root.walk():

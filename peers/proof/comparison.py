@@ -89,8 +89,9 @@ def compare(catalogue: Catalogue, peer: Peer) -> Comparison:
         comparison.add(comparison.recorded)
     else:
         comparison.add(catalogue.alone)
-        sequences = partial(cases.each_sequence, readable=readable)
-        comparison.add(cases.of_trees(binary, subjects, sequences))
+        for make in (cases.each_unread, cases.each_sequence):
+            trees = partial(make, readable=readable)
+            comparison.add(cases.of_trees(binary, subjects, trees))
     if peer.reads_any_contents:
         generated = for_each(
             subjects, lambda it: cases.of_octets(binary, it, binary.generate(it))

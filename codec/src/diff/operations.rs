@@ -136,7 +136,13 @@ fn contexts(lists: Sides<&[Context]>, shared: &[Sides<&Operation>], found: &mut 
             continue;
         }
         for (side, context) in contexts.iter().enumerate() {
-            if let Some(context) = context {
+            // A variant may state a context that it also inherits.
+            let is_shared = |own: &&Context| {
+                lists[1 - side]
+                    .iter()
+                    .any(|other| other.dotted() == own.dotted())
+            };
+            if let Some(context) = context.filter(|own| !is_shared(own)) {
                 found.only(
                     &Place::new(context.name()),
                     Aspect::Context,

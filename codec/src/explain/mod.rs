@@ -64,7 +64,8 @@ pub struct Explanation {
 }
 
 impl Explanation {
-    /// The rows in the order of the octets. They cover each octet once, with no gap.
+    /// The rows in the order of the octets. They cover each octet once, with no gap, up to a fault
+    /// or to the padding that lenient decoding lets pass.
     pub fn rows(&self) -> &[Row] {
         &self.rows
     }

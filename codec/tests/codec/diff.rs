@@ -133,3 +133,9 @@ fn no_variant_differs_from_itself() {
         assert_eq!(Diff::new(variant, variant).differences(), []);
     }
 }
+
+#[test]
+fn a_context_that_is_both_stated_and_inherited_is_no_difference() {
+    let restated = "EXTENDS camel2 again CONTEXT ::= 0.4.0.0.1.0.50.1 LIKE cap-v2-gsmSSF-to-gsmSCF";
+    assert_eq!(between(["EXTENDS camel2", restated]), [""; 0]);
+}

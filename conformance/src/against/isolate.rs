@@ -98,15 +98,6 @@ impl<'i, 'a> Isolation<'i, 'a> {
         self.inquiry.is_stuck(self.action, tree) == Some(true)
     }
 
-    /// Whether a refused tree is taken once it has `other`, or nothing, at `pointer`.
-    fn is_taken_without(&self, tree: &Value, pointer: &str, other: Option<&Value>) -> bool {
-        let changed = match other {
-            Some(other) => Some(with(tree, pointer, other)),
-            None => without(tree, pointer),
-        };
-        changed.is_some_and(|tree| self.inquiry.is_stuck(self.action, &tree) == Some(false))
-    }
-
     fn blame(&mut self, pointer: &str, manner: Manner, example: Value) {
         self.culprits.push(Culprit {
             pointer: pointer.into(),
@@ -180,11 +171,9 @@ impl<'i, 'a> Isolation<'i, 'a> {
             let (trial, slot) = match self.inquiry.is_stuck(self.action, &trial) {
                 Some(true) => (trial, slot),
                 // A rule demands other members beside this one, so it is tried among its own.
-                None if self.is_taken_without(
-                    whole,
-                    &format!("{pointer}{inner}"),
-                    taken.get(&step),
-                ) =>
+                None if self
+                    .taken(whole, &format!("{pointer}{inner}"), child)
+                    .is_some() =>
                 {
                     (whole.clone(), step.clone())
                 }

@@ -253,8 +253,11 @@ fn explains(
             "{row:?}"
         );
     }
+    let mut warnings = explanation.warnings().iter();
+    let is_padded = warnings
+        .any(|one| (one.kind(), one.offset()) == (ErrorKind::TrailingOctets, Some(reached)));
     law!(
-        reached == octets.len() || outcome.is_err() && reached < octets.len(),
+        reached == octets.len() || is_padded || outcome.is_err() && reached < octets.len(),
         "rows cover the message",
         subject,
         "{}",

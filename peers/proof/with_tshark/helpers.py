@@ -31,9 +31,19 @@ def _same(ours: Json, field: Field) -> bool:
     return bool(ours == field.show)
 
 
+_OLDER_NAMES = {
+    "allBarringSS": "allCallRestrictionSS",
+    "allCommunityOfInterest-SS": "allCommunityOfInterestSS",
+    "allTeleservices-ExeptSMS": "allTeleservices-ExceptSMS",
+    "callSessionRelated": "callrelated",
+    "callSessionUnrelated": "callunrelated",
+}
+"""Where tshark departs from the names of TS 29.002 §17.7."""
+
+
 def _name(ours: Json, field: Field) -> bool:
     """Against `hold - call hold (66)`."""
-    return bool(ours == field.text.split()[0])
+    return bool(_OLDER_NAMES.get(ours, ours).lower() == field.text.split()[0].lower())
 
 
 def _category(ours: Json, field: Field) -> bool:

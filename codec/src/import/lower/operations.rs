@@ -132,6 +132,13 @@ impl<'l, 'a> Lowering<'l, 'a> {
             (Vec::new(), HashSet::new(), Vec::new(), Vec::new());
         for id in library.assignments() {
             let assignment = library.assignment(id);
+            // X.880's own `no-op`, `refuse` and binds are no part of the protocol beside them.
+            if library
+                .module_name(id.module)
+                .starts_with("Remote-Operations-")
+            {
+                continue;
+            }
             if !matches!(library.class_name(id)?, Some("OPERATION" | "ERROR")) {
                 all.extend(self.of_missing_type(id)?);
                 continue;

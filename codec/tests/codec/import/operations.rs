@@ -80,3 +80,12 @@ m.asn:5:1: `D` is left out: nothing gives it a code
 m.asn:6:1: `e` is left out: nothing gives its parameters\n";
     assert_eq!(notes, expected);
 }
+
+#[test]
+fn the_operations_of_x880_itself_are_no_part_of_a_variant() {
+    let own = with_operation("", "T ::= NULL");
+    let ros = "Remote-Operations-Useful-Definitions DEFINITIONS ::= BEGIN \
+        idle OPERATION ::= { CODE local:-1 } END";
+    let (variant, _) = loaded(importer(&own).text("ros.asn", ros));
+    assert_eq!(variant.operations().len(), 1);
+}
