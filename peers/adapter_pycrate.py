@@ -57,7 +57,9 @@ def type_for(request: dict[str, Any]) -> Any:
     else:
         part, code = RESULT if request["result"] else ARGUMENT, request["opcode"]
     variant = [request["variant"], *request.get("ancestors", ())][-1]
-    if variant not in MODULES or (variant == "map2" and part != ERROR and code in STILL_GROWING):
+    if variant not in MODULES or (
+        variant == "map2" and part != ERROR and code in STILL_GROWING
+    ):
         return None
     return types_of(variant).get((part, code))
 

@@ -8,12 +8,12 @@ The seconds that it took, without pycrate's start-up, go to standard error.
 import sys
 import time
 
-from adapter_pycrate import ARGUMENT, TYPES
+from adapter_pycrate import ARGUMENT, types_of
 
 
 def main() -> None:
     """Convert standard input."""
-    argument = TYPES[sys.argv[1], ARGUMENT, int(sys.argv[2])]
+    argument = types_of(sys.argv[1])[ARGUMENT, int(sys.argv[2])]
     start = time.perf_counter()
     for line in sys.stdin:
         argument.from_ber(bytes.fromhex(line))

@@ -10,9 +10,8 @@ import sys
 import timeit
 from typing import Any
 
-from adapter_pycrate import ARGUMENT, TYPES
-
 import sigcodec
+from adapter_pycrate import ARGUMENT, types_of
 
 ROUNDS = 41
 BATCH = 300
@@ -31,7 +30,7 @@ def holds(ours: dict[str, Any], key: str, theirs: object) -> bool:
 def main() -> None:
     """Compare the two sides' values, then time them by turns."""
     variant, code, octets = sys.argv[1], int(sys.argv[2]), bytes.fromhex(sys.argv[3])
-    argument = TYPES[variant, ARGUMENT, code]
+    argument = types_of(variant)[ARGUMENT, code]
     name = sigcodec.describe(code, variant)["operation"]
 
     def ours() -> dict[str, Any]:
@@ -43,7 +42,10 @@ def main() -> None:
 
     if not holds({"": ours()}, "", theirs()):
         sys.exit(f"pycrate gives {theirs()}")
-    rounds = [[timeit.timeit(side, number=BATCH) for side in (ours, theirs)] for _ in range(ROUNDS)]
+    rounds = [
+        [timeit.timeit(side, number=BATCH) for side in (ours, theirs)]
+        for _ in range(ROUNDS)
+    ]
     print(*(statistics.median(side) / BATCH for side in zip(*rounds, strict=True)))
 
 

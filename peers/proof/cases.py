@@ -74,7 +74,9 @@ def each_unread(subject: Subject, readable: set[Attribute]) -> Iterator[Json]:
         if attribute.is_leaf and attribute.is_counted and attribute not in readable:
             value, member = smallest(attribute), attribute
             while parent := member.parent:
-                leaders = {it: typical(it, readable) for it in _leaders(member, readable)}
+                leaders = {
+                    it: typical(it, readable) for it in _leaders(member, readable)
+                }
                 value, member = holding(parent, leaders | {member: value}), parent
             yield value
 

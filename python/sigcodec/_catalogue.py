@@ -44,7 +44,11 @@ class Catalogue(_native.Catalogue):
         """
         # A baseline that is written again keeps its reasons.
         source = baseline
-        if source is None and write_baseline is not None and Path(write_baseline).is_file():
+        if (
+            source is None
+            and write_baseline is not None
+            and Path(write_baseline).is_file()
+        ):
             source = write_baseline
         outcome = self._check(
             (codec, decode, encode),

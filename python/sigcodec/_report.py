@@ -19,7 +19,9 @@ class Report:
 
     def assert_passed(self) -> None:
         """Raise an AssertionError that holds the whole report, unless the run passed."""
-        __tracebackhide__ = True  # pytest then shows the caller's line, and not this one.
+        __tracebackhide__ = (
+            True  # pytest then shows the caller's line, and not this one.
+        )
         if not self.passed:
             raise AssertionError(self.text)
 

@@ -8,8 +8,8 @@ use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use serde_json::{Value, json};
-use sigcodec::schema::Part;
 use sigcodec::Variant;
+use sigcodec::schema::Part;
 use sigcodec_conformance::adapter::{Adapter, Declined};
 use sigcodec_conformance::{Gate, Suite};
 
@@ -92,7 +92,9 @@ impl Callables {
         input: Input<'_>,
         read: fn(&Bound<'_, PyAny>) -> PyResult<T>,
     ) -> Result<T, Declined> {
-        let action = action.as_ref().filter(|_| self.interruption.get().is_none());
+        let action = action
+            .as_ref()
+            .filter(|_| self.interruption.get().is_none());
         let action = action.ok_or_else(Declined::unsupported)?;
         let answer = Python::attach(|py| {
             py.check_signals()?;
@@ -123,7 +125,12 @@ impl Callables {
     }
 
     fn decoded(&self, schema: Schema, octets: &[u8]) -> Result<Value, Declined> {
-        self.call(&self.actions.1, schema, Input::Octets(octets), tree::to_value)
+        self.call(
+            &self.actions.1,
+            schema,
+            Input::Octets(octets),
+            tree::to_value,
+        )
     }
 
     fn encoded(&self, schema: Schema, tree: &Value) -> Result<Vec<u8>, Declined> {
@@ -189,7 +196,9 @@ pub fn run(
     };
     // One job runs on the caller's thread: Python sees signals only there, and the codec need
     // not be safe for threads.
-    let suite = suite.jobs(NonZero::<usize>::MIN).stop_on(Arc::clone(&codec.stop));
+    let suite = suite
+        .jobs(NonZero::<usize>::MIN)
+        .stop_on(Arc::clone(&codec.stop));
     let mut report = py.detach(|| suite.against(&codec)).gated(gate.clone());
     if let Some(interruption) = codec.interruption.into_inner() {
         return Err(interruption);

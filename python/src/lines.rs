@@ -138,7 +138,11 @@ impl Lines {
                 Ok(None) => return Ok(None),
                 Ok(Some(Item::Read(line))) => return tree::of_json(py, line.as_bytes()).map(Some),
                 Ok(Some(Item::Notice(Notice::Unopened { name, error }))) => {
-                    return Err(fault(ErrorKind::Unsupported, "", format!("{name}: {error}")));
+                    return Err(fault(
+                        ErrorKind::Unsupported,
+                        "",
+                        format!("{name}: {error}"),
+                    ));
                 }
                 Ok(Some(Item::Notice(notice))) => warn(py, notice)?,
                 Err(RecvTimeoutError::Timeout) => {}

@@ -5,7 +5,6 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-
 import sigcodec
 
 needs_pipes = pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="no named pipes")
@@ -13,7 +12,9 @@ needs_pipes = pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="no named pip
 
 def test_capture_gives_the_messages_that_the_sample_was_made_from(sample):
     sources = sample.with_suffix(".jsonl").read_text().splitlines()
-    made = [sigcodec.encode("TCAP", json.loads(line), "camel2") for line in sources]
+    made = [
+        sigcodec.encode("TCAP", json.loads(line)["tcap"], "camel2") for line in sources
+    ]
     lines = sigcodec.capture(sample, defaults=False)
     assert [sigcodec.encode("TCAP", line["tcap"], "camel2") for line in lines] == made
     assert next(lines, None) is None
@@ -48,7 +49,9 @@ def test_threads_share_one_iterator(sample):
     lines = sigcodec.capture(sample)
     with ThreadPoolExecutor(4) as threads:
         shares = list(threads.map(list, [lines] * 4))
-    assert sorted(line["frame"] for share in shares for line in share) == list(range(1, 8))
+    assert sorted(line["frame"] for share in shares for line in share) == list(
+        range(1, 8)
+    )
 
 
 @needs_pipes

@@ -1,7 +1,6 @@
 import signal
 
 import pytest
-
 import sigcodec
 
 TIMER = {"operation": "ResetTimer", "variant": "camel2", "cases": 5}
@@ -35,14 +34,20 @@ def ids(report):
 
 @pytest.mark.parametrize("operation", ["ResetTimer", "TCAP"])
 def test_a_sound_codec_passes(operation):
-    report = sigcodec.check(recode, operation, "camel1" if operation == "TCAP" else "camel2", cases=2)
+    report = sigcodec.check(
+        recode, operation, "camel1" if operation == "TCAP" else "camel2", cases=2
+    )
     assert report and report.passed, report.text
 
 
 def test_trees_are_checked_in_both_directions():
     assert sigcodec.check(None, decode=read, encode=write, **TIMER)
-    assert not sigcodec.check(None, decode=lambda *given: read(*given) | {"timervalue": 1}, **TIMER)
-    assert not sigcodec.check(None, encode=lambda s, t: write(s, t | {"timervalue": 1}), **TIMER)
+    assert not sigcodec.check(
+        None, decode=lambda *given: read(*given) | {"timervalue": 1}, **TIMER
+    )
+    assert not sigcodec.check(
+        None, encode=lambda s, t: write(s, t | {"timervalue": 1}), **TIMER
+    )
 
 
 def test_a_failure_says_what_is_wrong():
@@ -67,7 +72,10 @@ def test_a_baseline_passes_known_findings_and_no_others(tmp_path):
     assert sigcodec.check(losing("extensions"), write_baseline=known, **TIMER)
     assert sigcodec.check(losing("extensions"), baseline=known, seed=2, **TIMER)
     assert not sigcodec.check(losing("timervalue"), baseline=known, **TIMER)
-    assert "lost/ResetTimerArg.extensions" in sigcodec.check(recode, baseline=known, **TIMER).stale
+    assert (
+        "lost/ResetTimerArg.extensions"
+        in sigcodec.check(recode, baseline=known, **TIMER).stale
+    )
     assert sigcodec.check(losing("extensions"), skip="lost/*", **TIMER)
     with pytest.raises(FileNotFoundError):
         sigcodec.check(recode, baseline=tmp_path / "absent.txt", **TIMER)
@@ -81,7 +89,11 @@ def test_a_vendor_variant_names_its_ancestors():
     seen = []
     acme = sigcodec.Catalogue("VARIANT acme EXTENDS camel2")
     acme.check(lambda schema, octets: seen.append(schema), "ResetTimer")
-    assert (seen[0].variant, seen[0].ancestors[0], seen[0].opcode) == ("acme", "camel2", 33)
+    assert (seen[0].variant, seen[0].ancestors[0], seen[0].opcode) == (
+        "acme",
+        "camel2",
+        33,
+    )
 
 
 def test_a_mistake_in_the_test_is_raised():
@@ -101,6 +113,8 @@ def test_ctrl_c_stops_the_run_and_keeps_the_baseline(tmp_path):
         return recode(schema, octets)
 
     with pytest.raises(KeyboardInterrupt):
-        sigcodec.check(interrupted, variant="camel1", cases=10**6, write_baseline=tmp_path / "new")
+        sigcodec.check(
+            interrupted, variant="camel1", cases=10**6, write_baseline=tmp_path / "new"
+        )
     assert len(calls) == 5
     assert not (tmp_path / "new").exists()

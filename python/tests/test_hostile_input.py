@@ -3,7 +3,6 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-
 import sigcodec
 
 
@@ -50,7 +49,9 @@ def test_a_tree_may_change_while_it_is_read():
             return 7
 
     tree.update(eventTypeBCSM=Clearing(), legID={"receivingSideID": "02"})
-    assert sigcodec.encode("EventReportBCSM", tree, "cs1").hex() == "3008800107a303810102"
+    assert (
+        sigcodec.encode("EventReportBCSM", tree, "cs1").hex() == "3008800107a303810102"
+    )
 
 
 def test_a_mapping_that_fails_passes_its_exception_on():
@@ -72,7 +73,9 @@ def test_deeply_nested_octets_are_refused():
 
 def test_threads_get_the_same_answers_on_damaged_messages():
     dice = random.Random(1)
-    messages = [bytearray(case["octets"]) for case in sigcodec.generate("TCAP", count=300)]
+    messages = [
+        bytearray(case["octets"]) for case in sigcodec.generate("TCAP", count=300)
+    ]
     for message in messages:
         message[dice.randrange(len(message))] ^= 1 << dice.randrange(8)
 

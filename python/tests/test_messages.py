@@ -3,7 +3,6 @@ import pickle
 from types import MappingProxyType
 
 import pytest
-
 import sigcodec
 
 RELEASE = bytes.fromhex("04028090")
@@ -20,7 +19,9 @@ def vectors(repository, folder):
 def test_valid_vectors_decode_and_encode(repository):
     for file, vector, names in vectors(repository, "valid"):
         operation, octets = vector["operation"], bytes.fromhex(vector["hex"])
-        assert sigcodec.decode(operation, octets, view="raw", **names) == vector["tree"], file
+        assert (
+            sigcodec.decode(operation, octets, view="raw", **names) == vector["tree"]
+        ), file
         given = sigcodec.decode(operation, octets, defaults=False, **names)
         canonical = bytes.fromhex(vector.get("canonical", vector["hex"]))
         for tree in given, *vector.get("sources", ()):
@@ -36,10 +37,14 @@ def test_invalid_vectors_raise_their_kind_path_and_offset(repository):
                 sigcodec.decode(vector["operation"], vector["hex"], **names)
             else:
                 sigcodec.encode(vector["operation"], vector["tree"], **names)
-        assert {key: getattr(raised.value, key) for key in vector["error"]} == vector["error"], file
+        assert {key: getattr(raised.value, key) for key in vector["error"]} == vector[
+            "error"
+        ], file
 
 
-@pytest.mark.parametrize("octets", [bytearray(RELEASE), memoryview(RELEASE), "04 02\n8090"])
+@pytest.mark.parametrize(
+    "octets", [bytearray(RELEASE), memoryview(RELEASE), "04 02\n8090"]
+)
 def test_octets_come_in_any_usual_form(octets):
     assert sigcodec.decode(22, octets, "camel2")["initialCallSegment_cause"] == 16
 
@@ -68,10 +73,15 @@ def test_an_error_crosses_to_another_process():
 
 def test_lenient_reading_warns_of_what_it_lets_pass():
     with pytest.warns(sigcodec.Notice, match="out-of-range at eventTypeBCSM"):
-        tree = sigcodec.decode("EventReportBCSM", "30038001ff", "cs1", lenient=True, defaults=False)
+        tree = sigcodec.decode(
+            "EventReportBCSM", "30038001ff", "cs1", lenient=True, defaults=False
+        )
     assert tree == {"eventTypeBCSM": -1}
     with pytest.warns(sigcodec.Notice):
-        assert sigcodec.encode("EventReportBCSM", tree, "cs1", lenient=True).hex() == "30038001ff"
+        assert (
+            sigcodec.encode("EventReportBCSM", tree, "cs1", lenient=True).hex()
+            == "30038001ff"
+        )
 
 
 def test_lint_names_the_rule():
@@ -81,7 +91,10 @@ def test_lint_names_the_rule():
 
 def test_explain_gives_the_rows_up_to_the_fault():
     sound = sigcodec.explain("EventReportBCSM", "3003800107", "cs1")
-    assert b"".join(row["header"] + row["contents"] for row in sound["rows"]).hex() == "3003800107"
+    assert (
+        b"".join(row["header"] + row["contents"] for row in sound["rows"]).hex()
+        == "3003800107"
+    )
     assert (sound["rows"][1]["path"], sound["error"]) == ("eventTypeBCSM", None)
     assert sigcodec.explain("EventReportBCSM", "30038001ff", "cs1")["error"].offset == 2
 

@@ -193,12 +193,19 @@ impl<'i, 'a> Isolation<'i, 'a> {
             // The refusal has been put down to a part that the value cannot do without.
             Some(true) if mended != *value => Some(taken),
             None => Some(taken),
-            Some(true) => Some(self.blame_whole(whole, pointer, mended, taken)),
+            Some(true) => Some(self.blame_whole(whole, pointer, place, mended, taken)),
         }
     }
 
     /// No part of `value` is at fault by itself.
-    fn blame_whole(&mut self, whole: &Value, pointer: &str, value: Value, taken: Value) -> Value {
+    fn blame_whole(
+        &mut self,
+        whole: &Value,
+        pointer: &str,
+        place: usize,
+        value: Value,
+        taken: Value,
+    ) -> Value {
         let put = |value: &Value| with(whole, pointer, value);
         let mut least = value.clone();
         let mut lacking = Vec::new();
@@ -233,6 +240,11 @@ impl<'i, 'a> Isolation<'i, 'a> {
         {
             self.blame(&format!("{pointer}/{key}"), Manner::Absent, put(&least));
             return filled;
+        }
+        // Members that a rule ties to the one at fault may have kept it from being changed.
+        if value.is_object() && least != value {
+            self.mend(&put(&least), pointer, place);
+            return taken;
         }
         let manner = match value.is_object() {
             true => Manner::Together,

@@ -43,7 +43,8 @@ _OLDER_NAMES = {
 
 def _name(ours: Json, field: Field) -> bool:
     """Against `hold - call hold (66)`."""
-    return bool(_OLDER_NAMES.get(ours, ours).lower() == field.text.split()[0].lower())
+    name: str = _OLDER_NAMES.get(ours, str(ours))
+    return bool(name.lower() == field.text.split()[0].lower())
 
 
 def _category(ours: Json, field: Field) -> bool:
