@@ -1,6 +1,8 @@
 //! A map that cannot outgrow its limits.
 
-use std::{borrow::Borrow, collections::HashMap, hash::Hash};
+use std::{borrow::Borrow, hash::Hash};
+
+use foldhash::HashMap;
 
 /// A map bounded in entries and in octets, which makes room by dropping the entry that has gone
 /// unused the longest. Every operation takes constant time.
@@ -46,7 +48,7 @@ impl<K: Hash + Eq + Clone, V> BoundedTable<K, V> {
     /// An empty table. It takes memory only as it fills.
     pub fn new(max_entries: usize, max_octets: usize) -> Self {
         Self {
-            index: HashMap::new(),
+            index: HashMap::default(),
             slots: vec![Slot::EMPTY],
             vacant: Vec::new(),
             octets: 0,

@@ -25,6 +25,7 @@ use serde_json::{Map, Value, json};
 
 use crate::error::{Error, ErrorKind};
 use crate::tree::Tree;
+use crate::tree::path::Trail;
 
 /// A long message may have a finding for every two octets, each far larger than those.
 pub(crate) const MOST_FINDINGS: usize = 1000;
@@ -202,9 +203,9 @@ impl Tree<'_> {
             .iter()
             .for_each(|warning| report.add_fault(warning));
         let root = self.root().shown(crate::View::Raw, false);
-        values::check(root, &mut String::new(), &mut report);
+        values::check(root, Trail::default(), &mut report);
         procedure::check(&self.schema().procedures, root, &mut report);
-        rules::check(root, &mut String::new(), &mut report);
+        rules::check(root, Trail::default(), &mut report);
         report
     }
 }

@@ -7,38 +7,53 @@ use super::Report;
 use crate::hex;
 use crate::schema::rule::has;
 use crate::schema::{Demand, Kind, State, Test};
-use crate::tree::{Field, path};
+use crate::tree::Field;
+use crate::tree::path::{self, Trail};
 
 /// The name of the rule, the path from the field on, and the message.
 type Breach<'r> = (&'static str, &'r str, String);
 
-pub(super) fn check(field: Field<'_>, path: &mut String, report: &mut Report) {
+pub(super) fn check(field: Field<'_>, trail: Trail<'_>, report: &mut Report) {
     if report.findings.len() > super::MOST_FINDINGS {
         return;
     }
-    let length = path.len();
+    let path_to = |within| {
+        let mut path = trail.path();
+        path::push_key(&mut path, within);
+        path
+    };
     for rule in field.slot().rules.iter().filter(|rule| rule.is_binding) {
         if let Some((name, within, message)) = breach(field, &rule.demand) {
-            path::push_key(path, within);
-            report.add_cited(name, path, message, &rule.clause);
-        } else if let Some(within) = prescribed(field, &rule.demand) {
+            report.add_cited(name, &path_to(within), message, &rule.clause);
+        } else if !report.findings.is_empty()
+            && let Some(within) = prescribed(field, &rule.demand)
+        {
             // Such as a group id of nothing but fillers, which is no misfit here.
-            path::push_key(path, within);
+            let path = path_to(within);
             report
                 .findings
-                .retain(|one| one.rule != "contents" || one.path != *path);
+                .retain(|one| one.rule != "contents" || one.path != path);
         }
-        path.truncate(length);
     }
-    for (index, child) in field.children().enumerate() {
-        path::push(path, child.slot(), index);
-        check(child, path, report);
-        path.truncate(length);
+    for (index, child) in field.sent().enumerate() {
+        let slot = child.slot();
+        if slot.kind.has_members() || !slot.rules.is_empty() {
+            check(child, trail.on(slot, index), report);
+        }
     }
 }
 
 fn holds(test: &Test, field: Field<'_>) -> bool {
-    test.holds(|path| field.field(path).map(numbers))
+    test.holds(|path| member(field, path).map(numbers))
+}
+
+/// The member that is sent at a path of names. Most rules ask after one that is absent.
+fn member<'a>(field: Field<'a>, path: &str) -> Option<Field<'a>> {
+    let end = path.bytes().position(|byte| byte == b'.');
+    let (name, rest) = path.split_at(end.unwrap_or(path.len()));
+    let child = field.sent().find(|child| child.name() == name)?;
+    rest.strip_prefix('.')
+        .map_or(Some(child), |rest| member(child, rest))
 }
 
 /// The member whose value a demand sets, if the demand applies.

@@ -5,20 +5,21 @@ use crate::ber::{contents, read};
 use crate::error::count;
 use crate::helpers::Workspace;
 use crate::schema::Kind;
-use crate::tree::{Field, path};
+use crate::tree::Field;
+use crate::tree::path::Trail;
 
-pub(super) fn check(field: Field<'_>, path: &mut String, report: &mut Report) {
+pub(super) fn check(field: Field<'_>, trail: Trail<'_>, report: &mut Report) {
     let slot = field.slot();
     if let Some(bounds) = slot.size {
-        size(bounds, own_size(field), path, report);
+        size(bounds, own_size(field), trail, report);
     }
-    string_sizes(field, path, report);
+    string_sizes(field, trail, report);
     if let Some(value) = field.integer().filter(|&value| {
         slot.kind == Kind::Enumerated && !slot.names.is_empty() && slot.name_of(value).is_none()
     }) {
         report.add(
             "enumerated-value",
-            path,
+            &trail.path(),
             format!("the standard names no value {value}"),
         );
     }
@@ -27,23 +28,22 @@ pub(super) fn check(field: Field<'_>, path: &mut String, report: &mut Report) {
     }) {
         report.add(
             "contents",
-            path,
+            &trail.path(),
             format!(
                 "the octets do not have the layout of the family `{}`",
                 family.name
             ),
         );
     }
-    for (index, child) in field.children().enumerate() {
-        let length = path.len();
-        path::push(path, child.slot(), index);
-        check(child, path, report);
-        path.truncate(length);
+    if slot.kind.has_members() {
+        for (index, child) in field.children().enumerate() {
+            check(child, trail.on(child.slot(), index), report);
+        }
     }
 }
 
 /// Measures the OCTET STRINGs that hold the field as BER, in their shortest spelling.
-fn string_sizes(field: Field<'_>, path: &str, report: &mut Report) {
+fn string_sizes(field: Field<'_>, trail: Trail<'_>, report: &mut Report) {
     let wrappers = &field.slot().wrappers;
     if wrappers.iter().all(|wrapper| wrapper.size.is_none()) {
         return;
@@ -53,7 +53,7 @@ fn string_sizes(field: Field<'_>, path: &str, report: &mut Report) {
     for wrapper in wrappers {
         at = read::header(&octets, at).map_or(at, |element| element.start);
         if let Some(bounds) = wrapper.size {
-            size(bounds, (octets.len() - at, "octet"), path, report);
+            size(bounds, (octets.len() - at, "octet"), trail, report);
         }
     }
 }
@@ -73,13 +73,13 @@ fn own_size(field: Field<'_>) -> (usize, &'static str) {
 fn size(
     (least, most): (usize, usize),
     (found, unit): (usize, &str),
-    path: &str,
+    trail: Trail<'_>,
     report: &mut Report,
 ) {
     if !(least..=most).contains(&found) {
         report.add(
             "size",
-            path,
+            &trail.path(),
             format!("expected {}, found {found}", count(least, most, unit)),
         );
     }

@@ -150,6 +150,13 @@ impl<'a> Field<'a> {
         }
     }
 
+    /// The children that are in the message, without defaults and without their coding scheme.
+    #[inline(always)]
+    pub(crate) fn sent(self) -> impl Iterator<Item = Field<'a>> {
+        let known = Subtrees(&self.nodes[1..]).filter(|nodes| nodes[0].slot != Node::UNKNOWN);
+        known.map(move |nodes| self.at(nodes))
+    }
+
     /// The elements that the schema does not know: the member before each, and the whole element.
     pub fn unknown(self) -> impl Iterator<Item = (Option<&'a str>, &'a [u8])> + Clone {
         let mut after = None;
