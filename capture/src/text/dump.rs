@@ -91,7 +91,8 @@ impl<'a> Row<'a> {
             // The text column may look like hex, so only the gap before it tells them apart.
             let gap = after[..after.len() - rest.len()].chars().count();
             let is_last_possible = octets.len() >= 16 && rest.chars().count() <= octets.len() + 3;
-            let mid_row = width == 2 && octets.len() % 4 == 0 && gap == 2 && !is_last_possible;
+            let mid_row =
+                width == 2 && octets.len().is_multiple_of(4) && gap == 2 && !is_last_possible;
             if group.len() < width || (gap > 1 && !mid_row) {
                 break;
             }

@@ -22,7 +22,7 @@ pub(super) fn is_whole(octets: &[u8]) -> bool {
 /// take up to 48 octets, and people wrap their rows at 8, 10, 12, 16, 20 or 30.
 pub(super) fn may_go_on(octets: &[u8]) -> bool {
     let size = octets.len();
-    let is_rows = (8..48).contains(&size) && (size % 4 == 0 || size % 10 == 0);
+    let is_rows = (8..48).contains(&size) && (size.is_multiple_of(4) || size.is_multiple_of(10));
     match recognise(octets) {
         Some(Outermost::Tcap) => false,
         Some(_) => !finder::is_whole_frame(octets),
