@@ -132,7 +132,7 @@ public class Adapter {
         }
     }
 
-    public static void main(String[] arguments) throws IOException {
+    public static void main(String[] arguments) throws Exception {
         new Adapter().serve();
     }
 }
