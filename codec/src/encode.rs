@@ -1,7 +1,7 @@
 //! From a tree to octets. The tree is valid, so nothing here can fail.
 
 use crate::ber::{Tag, contents, read, write};
-use crate::schema::table::{Slot, Table};
+use crate::schema::table::{Role, Slot, Table};
 use crate::schema::{Kind, Wrapper};
 use crate::tree::store::{Node, Subtrees};
 use crate::tree::{Field, Tree};
@@ -72,9 +72,8 @@ impl Encoder<'_> {
         let Some((wrapper, inner)) = wrappers.split_first() else {
             return self.bare(slot, subtree, out);
         };
-        // Lenient reading keeps an ANY that is no element. Only a primitive tag can hold that.
         let opaque =
-            slot.kind == Kind::Any && inner.is_empty() && !is_element(self.contents(subtree));
+            slot.kind == Kind::Any && inner.is_empty() && is_bare(slot, self.contents(subtree));
         let start = write::open(wrapper.tag, !wrapper.containing && !opaque, out);
         self.wrapped(slot, inner, subtree, out);
         write::close(start, out);
@@ -107,6 +106,11 @@ impl Encoder<'_> {
     }
 }
 
-fn is_element(octets: &[u8]) -> bool {
-    read::header(octets, 0).is_ok_and(|element| element.end == octets.len())
+/// Lenient reading keeps an ANY that is no element, and that goes under a primitive tag. It stays
+/// constructed where a primitive one would be read back as a [misfit](Table::misfit).
+fn is_bare(slot: &Slot, octets: &[u8]) -> bool {
+    match read::header(octets, 0) {
+        Ok(element) => element.end != octets.len(),
+        Err(_) => octets.is_empty() || slot.role != Role::Optional || slot.wrappers.len() > 1,
+    }
 }

@@ -37,6 +37,9 @@ pub(super) fn of_leaf(
         .ok()
         .map(|_| &joined[..])?,
     };
+    if slot.kind == Kind::BitString {
+        contents::check_bits(octets).ok()?;
+    }
     let node = [Node {
         slot: id,
         size: 1,

@@ -52,3 +52,12 @@ fn rows_stop_at_the_fault() {
     assert_eq!(place(explanation.error().unwrap()), "out-of-range c[1] 13");
     assert_eq!(outline(&explanation).last(), Some(&(13, 2, "c[0]")));
 }
+
+#[test]
+fn malformed_named_bits_are_a_fault_and_have_no_meaning() {
+    let schema = of("SEQUENCE { a [0] BIT STRING { x(0) } }");
+    for message in ["3003 800107", "3004 8002ff00"] {
+        let explanation = Codec::default().explain(schema, &octets(message));
+        assert_eq!(place(explanation.error().unwrap()), "malformed a 2");
+    }
+}

@@ -34,3 +34,15 @@ fn only_lenient_reading_keeps_it_as_unknown_and_writes_it_back() {
         ErrorKind::InvalidValue
     );
 }
+
+#[test]
+fn an_optional_any_that_holds_no_element_keeps_its_form() {
+    let mut catalogue = sigcodec::Catalogue::new();
+    let text = "VARIANT v op OPERATION ::= { CODE 1 ARGUMENT SEQUENCE { a [0] ANY OPTIONAL } }";
+    let schema = catalogue.load(text).unwrap().schemas().next().unwrap();
+    let mut codec = sigcodec::Codec::new(sigcodec::Options::new().lenient(true));
+    for identifier in [0xa0, 0x80] {
+        let octets = [0x30, 0x05, identifier, 0x03, 0x02, 0x05, 0x01];
+        assert_eq!(codec.decode(schema, &octets).unwrap().encode(), octets);
+    }
+}

@@ -62,18 +62,32 @@ impl<'a> Inquiry<'a> {
     }
 
     /// Whether the adapter loses the member at `pointer`, or one around it, from valid input too.
-    pub fn is_passed_over(&self, action: Action, pointer: &str) -> bool {
+    /// A member that needs another cannot be tried alone. It is passed over if it is of a later
+    /// release, and `reply`, the answer to the invalid input, lacks it.
+    pub fn is_passed_over(&self, action: Action, pointer: &str, reply: Option<&[u8]>) -> bool {
         let is_lost = |place| {
             let (tree, at) = &*self.context(action, place)?;
             let complaints = self.trial(action, &self.target.encode(tree).ok()?)?;
             let mut all = complaints.iter();
-            all.find(|one| one.symptom == Symptom::Lost && one.pointer == *at)
-                .map(drop)
+            Some(all.any(|one| one.symptom == Symptom::Lost && one.pointer == *at))
         };
-        let mut places = pointer.split('/').skip(1).scan(0, |place, step| {
-            *place = child(self.plan()?, *place, step)?;
-            Some(*place)
-        });
-        places.any(|place| is_lost(place).is_some())
+        let Some(plan) = self.plan() else {
+            return false;
+        };
+        let reply = reply.and_then(|octets| self.target.sent(octets));
+        let (mut place, mut at) = (0, String::new());
+        for step in pointer.split('/').skip(1) {
+            let Some(next) = child(plan, place, step) else {
+                break;
+            };
+            (place, at) = (next, format!("{at}/{step}"));
+            let is_left_out = reply
+                .as_ref()
+                .is_some_and(|tree| tree.pointer(&at).is_none());
+            if is_lost(place).unwrap_or(is_left_out && plan.places[place].member.is_addition()) {
+                return true;
+            }
+        }
+        false
     }
 }

@@ -275,10 +275,13 @@ impl<'a> Inquiry<'a> {
         }
         let complaints = self.ask(probe)?;
         // A codec that takes a member for an unknown extension cannot know what it must hold.
-        if complaints
-            .first()
-            .is_some_and(|one| one.symptom == Symptom::Accepted)
-            && self.is_passed_over(probe.request.action(), &place::pointer(path))
+        if let Some(first) = complaints.first()
+            && first.symptom == Symptom::Accepted
+            && self.is_passed_over(
+                probe.request.action(),
+                &place::pointer(path),
+                first.reply.as_deref(),
+            )
         {
             return None;
         }

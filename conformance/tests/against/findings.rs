@@ -155,6 +155,31 @@ fn a_member_that_the_codec_does_not_know_may_hold_anything() {
 }
 
 #[test]
+fn so_may_a_later_member_that_is_never_sent_alone() {
+    let mut catalogue = sigcodec::Catalogue::new();
+    let text = "VARIANT earlier op OPERATION ::= { CODE 1 ARGUMENT SEQUENCE { a [0] NULL OPTIONAL, ... } }";
+    catalogue.load(text).unwrap();
+    let text = "VARIANT later op OPERATION ::= { CODE 1 ARGUMENT Arg }
+        Arg ::= SEQUENCE { a [0] NULL OPTIONAL, ..., b [1] NULL OPTIONAL }
+        RULE Arg IF b THEN a";
+    catalogue.load(text).unwrap();
+    let [earlier, later] =
+        ["earlier", "later"].map(|name| catalogue.argument("op", Some(name)).unwrap());
+    let adapter = |_: &Schema, octets: &[u8]| {
+        let mut tree = tree(earlier, octets, View::Raw)?;
+        remove(&mut tree, "_unknown");
+        Ok(earlier.encode(&tree)?)
+    };
+    let report = Suite::new([later]).against(&adapter);
+    let ids = ids(&report);
+    assert!(ids.contains(&"advice/lost/Arg.b"), "{report}");
+    assert!(
+        !ids.iter().any(|id| id.starts_with("accepted/malformed")),
+        "{report}"
+    );
+}
+
+#[test]
 fn a_fault_of_a_type_goes_by_the_type() {
     let adapter = || {
         editing(View::Raw, "imsi", |raw| {
