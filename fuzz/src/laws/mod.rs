@@ -254,8 +254,12 @@ fn explains(
         );
     }
     let mut warnings = explanation.warnings().iter();
-    let is_padded = warnings
-        .any(|one| (one.kind(), one.offset()) == (ErrorKind::TrailingOctets, Some(reached)));
+    // The warning of padding may be one of those that are not kept.
+    let is_padded = warnings.any(|one| match one.kind() {
+        ErrorKind::TrailingOctets => one.offset() == Some(reached),
+        ErrorKind::Limit => octets.iter().skip(reached).all(|&octet| octet == 0),
+        _ => false,
+    });
     law!(
         reached == octets.len() || is_padded || outcome.is_err() && reached < octets.len(),
         "rows cover the message",

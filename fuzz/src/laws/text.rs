@@ -42,8 +42,9 @@ pub fn of_text(subject: &dyn Subject, text: &str) -> bool {
         return false;
     };
     let tree = parsed.unwrap_or_else(|error| panic!("{text} is no JSON, but encodes: {error}"));
+    // Leniency may set a whole value aside unread.
     law!(
-        count_keys(text) <= count_keys(&tree.to_string()),
+        count_keys(text) <= count_keys(&tree.to_string()) || !reading.warnings.is_empty(),
         "a repeated key is refused",
         subject,
         "{text}"

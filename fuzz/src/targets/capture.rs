@@ -18,6 +18,7 @@ const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 /// A message, kept beyond the reader's next step.
 #[derive(Debug, PartialEq)]
 struct Found {
+    frame: u64,
     payload: Vec<u8>,
     /// Every field, the frame and the addresses included.
     description: String,
@@ -81,13 +82,15 @@ fn arrives(file: &[u8], label: Label, sent: &[Sent]) {
 }
 
 /// A trace has the reader's messages in their order, each as a line of JSON, and counts them.
+/// It also gives the start of a payload that is cut, where the reader has only a fault.
 fn is_traced(file: &[u8], messages: &[Found]) {
     let new = || {
         let mut trace = Trace::new(Catalogue::builtin(), Options::new());
         trace.add("input", file);
         trace
     };
-    let (mut trace, mut payloads, mut count) = (new(), messages.iter(), 0);
+    let (mut trace, mut rest, mut count) = (new(), messages, 0);
+    let faulty = faulty_frames(file);
     while let Some(item) = trace.read() {
         let line = match item {
             Item::Notice(notice) => notice.to_string(),
@@ -95,8 +98,16 @@ fn is_traced(file: &[u8], messages: &[Found]) {
                 let (line, carrier) = (entry.to_json(), entry.carrier());
                 let parsed = serde_json::from_str::<Value>(&line).unwrap_or_default();
                 assert!(parsed["frame"] == carrier.frame, "a line is JSON\n{line}");
-                let is_known = payloads.any(|found| found.payload == carrier.payload);
-                assert!(is_known, "a trace has the reader's messages\n{line}");
+                let is_it = |found: &Found| {
+                    found.frame == carrier.frame && found.payload == carrier.payload
+                };
+                match rest.iter().position(is_it) {
+                    Some(at) => rest = &rest[at + 1..],
+                    None => assert!(
+                        faulty.contains(&carrier.frame),
+                        "a trace has the reader's messages\n{line}"
+                    ),
+                }
                 count += 1;
                 line
             }
@@ -109,6 +120,17 @@ fn is_traced(file: &[u8], messages: &[Found]) {
     assert_eq!(counts, [count; 2], "every message is counted");
 }
 
+fn faulty_frames(file: &[u8]) -> Vec<u64> {
+    let mut reader = Reader::new(file, None).expect("it has been read before");
+    let mut frames = Vec::new();
+    while reader.read_record(|event| {
+        if let Event::Fault(fault) = event {
+            frames.push(fault.frame);
+        }
+    }) {}
+    frames
+}
+
 /// The messages of a capture, once they and its faults are seen to match the reader's counts.
 fn read(input: impl Read, label: Option<Label>) -> Option<Vec<Found>> {
     let mut reader = Reader::new(input, label).ok()?;
@@ -117,6 +139,7 @@ fn read(input: impl Read, label: Option<Label>) -> Option<Vec<Found>> {
         Event::Message(message) => {
             frames.push(message.frame);
             messages.push(Found {
+                frame: message.frame,
                 payload: message.payload.to_vec(),
                 description: format!("{message:?}"),
                 is_searched: faults.iter().any(is_damaged_record),

@@ -1,8 +1,8 @@
 //! The dialogue portion (Q.773 §3.2).
 
 use super::Cursor;
-use crate::ber::Tag;
-use crate::error::Error;
+use crate::ber::{Tag, read};
+use crate::error::{Error, ErrorKind};
 use crate::tcap::parts::{self, Dialogue, Extent, Filler, Index, Kept};
 use crate::tcap::terms::{self, ANY_INTEGER, DialogueKind, Syntax};
 use crate::tree::store::Span;
@@ -18,6 +18,11 @@ impl<'a, 'c> Filler<'a, 'c> {
             })
         })?;
         if let Kept::Octets(_) = outcome {
+            // The portion is kept with its own level, which counts when its tree is read again.
+            match read::single(&self.input[..cursor.at], start, 0, self.options) {
+                Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
+                _ => {}
+            }
             (self.parts.dialogue, self.parts.variant) =
                 (Some(Kept::Octets(Span::of_input(start, cursor.at))), None);
         }
