@@ -31,7 +31,10 @@ pub fn of_octets(subject: &dyn Subject, octets: &[u8]) -> bool {
         explains(subject, octets, options, &outcome);
         outcome
     });
-    agrees_with_the_oracle(subject, octets, strict.as_ref().ok());
+    // The oracle has no limits. The reference decoder judges those.
+    if !matches!(&strict, Err(error) if error.kind() == ErrorKind::Limit) {
+        agrees_with_the_oracle(subject, octets, strict.as_ref().ok());
+    }
     subject.judge_by_reference(octets, strict.as_ref().ok());
     if octets.len() < HUGE {
         subject.judge_access(octets);
