@@ -31,8 +31,11 @@ pub fn of_octets(subject: &dyn Subject, octets: &[u8]) -> bool {
         explains(subject, octets, options, &outcome);
         outcome
     });
-    // The oracle has no limits. The reference decoder judges those.
-    if !matches!(&strict, Err(error) if error.kind() == ErrorKind::Limit) {
+    // The oracle has no limits, and takes wider tags. The reference decoder judges both.
+    let is_beyond = |error: &Error| {
+        error.kind() == ErrorKind::Limit || error.message().contains("larger than 30 bits")
+    };
+    if !strict.as_ref().is_err_and(is_beyond) {
         agrees_with_the_oracle(subject, octets, strict.as_ref().ok());
     }
     subject.judge_by_reference(octets, strict.as_ref().ok());
