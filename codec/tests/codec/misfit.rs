@@ -28,7 +28,8 @@ fn only_lenient_reading_keeps_it_as_unknown_and_writes_it_back() {
     let kept = json!([{"after": "assistingSSPIPRoutingAddress", "hex": "9f32013d"}]);
     assert_eq!(tree["_unknown"], kept);
 
-    assert_eq!(lenient.read_value(schema, &tree).unwrap().encode(), octets);
+    let read = lenient.read_value(schema, &tree).unwrap();
+    assert_eq!((read.encode(), read.warnings().len()), (octets, 1));
     assert_eq!(
         schema.encode(&tree).unwrap_err().kind(),
         ErrorKind::InvalidValue

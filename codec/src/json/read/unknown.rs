@@ -110,20 +110,17 @@ impl Reader<'_> {
                 .misfit(structure, &element, octets)
                 .is_some()
         };
-        match self.tree.table.member_from(structure, 0, tag) {
-            Some(_)
-                if self.tree.options.lenient && read::header(octets, 0).is_ok_and(is_misfit) =>
-            {
-                Ok(())
-            }
-            Some((_, member)) => Err(Error::new(
-                ErrorKind::InvalidValue,
-                format!(
-                    "{tag} is the tag of {}; give that member instead",
-                    member.name
-                ),
-            )),
-            None => Ok(()),
+        let Some((_, member)) = self.tree.table.member_from(structure, 0, tag) else {
+            return Ok(());
+        };
+        let message = format!(
+            "{tag} is the tag of {}; give that member instead",
+            member.name
+        );
+        let error = Error::new(ErrorKind::InvalidValue, message);
+        match read::header(octets, 0).is_ok_and(is_misfit) {
+            true => self.tree.tolerate(error),
+            false => Err(error),
         }
     }
 }
