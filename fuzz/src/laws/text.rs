@@ -75,6 +75,12 @@ fn changed_value<'a>(key: &'a str, given: &'a Value, shown: &Value) -> Option<&'
             let lost = (given.len() != shown.len()).then_some(key);
             return lost.or_else(|| pairs.find_map(|(one, other)| changed_value(key, one, other)));
         }
+        // In trees of release 0.1.0, a USSD encoding of group 15 has the reserved bit in it.
+        (Value::Number(given), Value::Number(shown))
+            if key.ends_with("_encoding") && given.is_u64() =>
+        {
+            given == shown || given.as_u64() == shown.as_u64().map(|shown| shown + 2)
+        }
         (Value::Number(given), Value::Number(shown)) if shown.is_i64() => match given.is_f64() {
             true => given.as_f64() == shown.as_f64(),
             false => given == shown,
