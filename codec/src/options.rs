@@ -35,7 +35,7 @@ pub struct Options {
 /// Nodes hold 31-bit offsets, and joined segments take room beside the message itself.
 const MOST_OCTETS: usize = 1 << 28;
 /// The engine recurses once a level, and this many fit the stack of a spawned thread.
-const MOST_LEVELS: usize = 256;
+pub(crate) const MOST_LEVELS: usize = 256;
 
 const fn capped(value: usize, most: usize) -> u32 {
     (if value < most { value } else { most }) as u32

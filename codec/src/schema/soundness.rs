@@ -5,45 +5,65 @@ use super::table::{OtherTags, Role, Slot, Starts, Structure, Table};
 use crate::ber::Tag;
 use crate::notation::SchemaError;
 use crate::notation::syntax::Place;
+use crate::options::MOST_LEVELS;
 
 /// The most untagged CHOICEs that may lie directly within each other.
 const MAX_UNTAGGED: u32 = 32;
 
-pub(super) fn refuse_endless(table: &Table, places: &[Place]) -> Result<(), SchemaError> {
-    let mut ends = vec![false; table.structures.len()];
-    let can_end = |slot: &Slot, ends: &[bool]| match slot.kind {
-        Kind::List if slot.size.is_none_or(|(least, _)| least == 0) => true,
-        kind => !kind.has_members() || ends[slot.structure as usize],
-    };
+/// The levels of a type that has no value.
+const ENDLESS: usize = usize::MAX;
+
+/// The fewest levels that a value of `slot` takes, given those of each structure's members.
+fn least_levels(slot: &Slot, within: &[usize]) -> usize {
+    match slot.kind {
+        Kind::List if slot.size.is_none_or(|(least, _)| least == 0) => 1,
+        Kind::Choice if slot.wrappers.is_empty() => within[slot.structure as usize],
+        kind if kind.has_members() => within[slot.structure as usize].saturating_add(1),
+        _ => 0,
+    }
+}
+
+fn least_levels_within(table: &Table) -> Vec<usize> {
+    let mut within = vec![ENDLESS; table.structures.len()];
     // Inner structures mostly come later, so going backwards settles nearly all in one round.
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for (id, structure) in table.structures.iter().enumerate().rev() {
-            let members = table.members(structure);
-            let mut needed = members
-                .iter()
-                .filter(|slot| matches!(slot.role, Role::Required | Role::Entry));
-            let now = if members
-                .first()
-                .is_some_and(|slot| slot.role == Role::Alternative)
-            {
-                members.iter().any(|slot| can_end(slot, &ends))
-            } else {
-                needed.all(|slot| can_end(slot, &ends))
+            let of = |roles: &'static [Role]| {
+                let members = table.members(structure).iter();
+                let members = members.filter(|slot| roles.contains(&slot.role));
+                members.map(|slot| least_levels(slot, &within))
             };
-            changed |= now && !ends[id];
-            ends[id] |= now;
+            let needed = || of(&[Role::Required, Role::Entry]).max();
+            let now = of(&[Role::Alternative]).min().or_else(needed).unwrap_or(0);
+            changed |= now < within[id];
+            within[id] = now;
         }
     }
-    let Some(mut id) = table.slots.iter().position(|slot| !can_end(slot, &ends)) else {
-        return Ok(());
+    within
+}
+
+/// Refuses a type that has no value, or none that any setting of the limits would let pass.
+pub(super) fn refuse_endless(table: &Table, places: &[Place]) -> Result<(), SchemaError> {
+    let within = least_levels_within(table);
+    let can_end = |slot: &Slot| least_levels(slot, &within) != ENDLESS;
+    let Some(mut id) = table.slots.iter().position(|slot| !can_end(slot)) else {
+        let is_too_deep = |slot| least_levels(slot, &within) > MOST_LEVELS;
+        return table
+            .slots
+            .iter()
+            .position(is_too_deep)
+            .map_or(Ok(()), |id| {
+                let message =
+                    format!("every value of this type has more than {MOST_LEVELS} levels");
+                Err(places[id].error(message))
+            });
     };
     // That slot may only lead to the circle. This many steps end on it.
     for _ in &table.structures {
         let structure = table.structure(&table.slots[id]);
-        let endless = |slot: &Slot| {
-            !matches!(slot.role, Role::Optional | Role::Substitute) && !can_end(slot, &ends)
-        };
+        let endless =
+            |slot: &Slot| !matches!(slot.role, Role::Optional | Role::Substitute) && !can_end(slot);
         id = structure.first as usize
             + table
                 .members(structure)

@@ -113,3 +113,23 @@ fn a_variant_states_only_what_differs() {
             .contains("already")
     );
 }
+
+#[test]
+fn a_type_needs_a_value_within_the_highest_limit_of_levels() {
+    let load = |levels: usize| {
+        let chain = (0..levels).map(|n| format!("T{n} ::= SEQUENCE {{ a T{} }}\n", n + 1));
+        let text = format!(
+            "VARIANT deep\n{}T{levels} ::= NULL",
+            String::from_iter(chain)
+        );
+        Catalogue::new().load(&text).map(drop)
+    };
+    assert_eq!(load(256), Ok(()));
+    for levels in [257, 6000] {
+        let mistake = load(levels).unwrap_err();
+        assert!(
+            mistake.message().contains("more than 256 levels"),
+            "{mistake}"
+        );
+    }
+}
