@@ -138,8 +138,12 @@ fn strictest(
     }
     match (strict, lenient) {
         (Ok(strict), lenient) => {
+            // Only strict reading supplies a coding scheme that has a tag of its own.
+            let lacks_scheme = lenient.iter().flat_map(|read| &read.warnings).any(|one| {
+                one.kind() == ErrorKind::MissingMember && one.path().ends_with("CodingScheme")
+            });
             law!(
-                lenient.as_ref() == Ok(&strict),
+                lenient.as_ref() == Ok(&strict) || lacks_scheme,
                 "leniency changes nothing that is valid",
                 subject,
                 "{strict:?}\n{lenient:?}"

@@ -23,6 +23,7 @@ fn check(input: &[u8]) -> bool {
     let text = String::from_utf8_lossy(parts.next().unwrap_or_default());
     match Catalogue::new().load(&text) {
         Ok(variant) => {
+            has_no_wide_tag(&text);
             use_types(variant, &text, parts.next().unwrap_or_default());
             true
         }
@@ -31,6 +32,18 @@ fn check(input: &[u8]) -> bool {
             false
         }
     }
+}
+
+/// A number that did not fit its tag would pass every other law as a smaller one.
+fn has_no_wide_tag(text: &str) {
+    let code = text
+        .lines()
+        .filter(|line| !line.contains("--") && !line.contains('"'));
+    let numbers = code
+        .flat_map(|line| line.split('[').skip(1))
+        .filter_map(|rest| rest.split_once(']')?.0.trim().parse::<u64>().ok());
+    let fits = text.contains("/*") || numbers.max() < Some(1 << 30);
+    assert!(fits, "a tag number has at most 30 bits\n{text}");
 }
 
 fn is_placed(mistake: &SchemaError, text: &str) {

@@ -107,14 +107,13 @@ impl<'a> Reader<'a> {
         let (mut previous, mut skipped, mut coding) = (None::<&Slot>, false, Coding::default());
         while at < end {
             let next = previous.map_or(0, |previous| previous.resume);
-            // Lenient reading leaves a missing member missing, as lenient decoding does.
             if next
                 < table
                     .slot(structure.first + u32::from(self.given[at].position))
                     .earliest
-                && !self.tree.options.lenient
             {
-                keys::assume_scheme(table.members(structure), &mut self.given, base, at);
+                let (members, is_lenient) = (table.members(structure), self.tree.options.lenient);
+                keys::assume_scheme(members, &mut self.given, base, at, is_lenient);
                 end = self.given.len();
             }
             let position = self.given[at].position;

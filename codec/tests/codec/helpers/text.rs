@@ -208,6 +208,10 @@ fn a_text_without_a_scheme_gets_the_default_alphabet() {
         encode(schema, RAW, r#"{"ussd-String_text":"*100#"}"#).unwrap(),
         "300a04010f0405aa180c3602"
     );
+    let mut lenient = sigcodec::Codec::new(RAW.lenient(true));
+    let tree = serde_json::json!({"ussd-String_text": "*100#"});
+    let octets = lenient.read_value(schema, &tree).unwrap().encode();
+    assert_eq!(sigcodec::hex::encode(&octets), "300a04010f0405aa180c3602");
     // Octets do not say what alphabet they are in.
     refused(
         encode(schema, RAW, r#"{"ussd-String":"aa180c3602"}"#),
