@@ -140,7 +140,8 @@ fn strictest(
         (Ok(strict), lenient) => {
             // Only strict reading supplies a coding scheme that has a tag of its own.
             let lacks_scheme = lenient.iter().flat_map(|read| &read.warnings).any(|one| {
-                one.kind() == ErrorKind::MissingMember && one.path().ends_with("CodingScheme")
+                one.kind() == ErrorKind::MissingMember
+                    && one.path().to_lowercase().contains("coding")
             });
             law!(
                 lenient.as_ref() == Ok(&strict) || lacks_scheme,

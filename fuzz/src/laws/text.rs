@@ -62,7 +62,7 @@ pub fn of_text(subject: &dyn Subject, text: &str) -> bool {
     of_octets(subject, &reading.octets)
 }
 
-/// The key of a whole number or a string of digits that reading has turned into another.
+/// The key of a whole number, digits or arcs that reading has turned into another.
 fn changed_value<'a>(key: &'a str, given: &'a Value, shown: &Value) -> Option<&'a str> {
     let is_hex = |text: &str| text.bytes().all(|byte| byte.is_ascii_hexdigit());
     let is_same = match (given, shown) {
@@ -91,7 +91,15 @@ fn changed_value<'a>(key: &'a str, given: &'a Value, shown: &Value) -> Option<&'
         (Value::String(given), Value::String(shown)) if is_hex(given) && is_hex(shown) => {
             key.contains('_') && !key.ends_with("_digits") || given.eq_ignore_ascii_case(shown)
         }
+        (Value::String(given), Value::String(shown)) if !key.contains('_') => arcs(given)
+            .zip(arcs(shown))
+            .is_none_or(|(given, shown)| given == shown),
         _ => true,
     };
     (!is_same).then_some(key)
+}
+
+fn arcs(text: &str) -> Option<Vec<u128>> {
+    let arcs = text.split('.').map(|arc| arc.parse().ok());
+    text.contains('.').then(|| arcs.collect())?
 }

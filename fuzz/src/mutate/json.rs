@@ -199,7 +199,8 @@ fn other_string(old: &[u8], mutation: &mut Mutation<'_>) -> Vec<u8> {
     let (before, after) = old.split_at(mutation.below(old.len() + 1));
     let rest = after.get(1..).unwrap_or_default();
     let character = mutation.one_of(&CHARACTERS).as_bytes();
-    match mutation.below(9) {
+    let is_for_arcs = old.contains(&b'.') && mutation.below(2) == 0;
+    match if is_for_arcs { 7 } else { mutation.below(9) } {
         0 => before.into(),
         1 => blindly(old, mutation),
         2 => [before, character, after].concat(),
