@@ -52,6 +52,8 @@ pub use catalogue::{Catalogue, Operation, Variant};
 pub use codec::Codec;
 pub use converter::{Content, Converter, Subject};
 pub use error::{Error, ErrorKind};
+#[doc(hidden)]
+pub use json::pieces::Piece;
 pub use notation::SchemaError;
 pub use notation::protocol::Family;
 pub use options::{Options, View};

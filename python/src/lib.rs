@@ -9,6 +9,7 @@ mod cases;
 mod check;
 mod error;
 mod lines;
+mod objects;
 mod tree;
 
 use std::collections::BTreeMap;
@@ -74,9 +75,7 @@ impl Catalogue {
         let mut converter = self.converter(operation, variant, result, options)?;
         let content = converter.decode(&octets).map_err(refusal)?;
         warn_of(py, content.warnings())?;
-        let mut json = Vec::with_capacity(2048);
-        content.write_json(&mut json);
-        tree::of_json(py, &json)
+        objects::tree(py, &content)
     }
 
     /// Encode an attribute tree as BER. A field of hex may be given as `bytes`.

@@ -9,7 +9,7 @@ use sigcodec::{Catalogue, Content, Error, ErrorKind, Schema, Subject};
 use sigcodec_capture::{Finder, Found, text};
 
 use crate::target::Target;
-use sibling::{Siblings, has_unknown};
+use sibling::Siblings;
 
 /// A hint costs several decodings, and after this many it is no news.
 const MOST_HINTS: u32 = 100;
@@ -31,11 +31,11 @@ pub struct Hints<'c> {
 /// Whether some of `content` is hex or `_unknown`, so that a note may help.
 pub fn has_unread(content: &Content) -> bool {
     match content {
-        Content::Operation(tree) => has_unknown(tree.root()),
+        Content::Operation(tree) => tree.root().has_unknown(),
         Content::Tcap(message) => message.components().any(|component| {
             let tree = component.parameter();
             component.parameter_octets().is_some()
-                || tree.is_some_and(|tree| has_unknown(tree.root()))
+                || tree.is_some_and(|tree| tree.root().has_unknown())
         }),
     }
 }

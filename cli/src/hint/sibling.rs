@@ -1,7 +1,7 @@
 //! Tries a message as the operation's other part, and as the same part in the other variants.
 
 use sigcodec::schema::Part;
-use sigcodec::{Catalogue, Codec, Field, Schema, Tree};
+use sigcodec::{Catalogue, Codec, Schema, Tree};
 
 /// The schemas that one may have been mistaken for.
 pub struct Siblings<'a> {
@@ -101,10 +101,6 @@ impl<'a> Siblings<'a> {
 }
 
 fn decodes_cleanly(schema: &Schema, octets: &[u8]) -> bool {
-    let is_clean = |tree: Tree| !has_unknown(tree.root());
+    let is_clean = |tree: Tree| !tree.root().has_unknown();
     schema.decode(octets).is_ok_and(is_clean)
-}
-
-pub fn has_unknown(field: Field) -> bool {
-    field.unknown().next().is_some() || field.children().any(has_unknown)
 }

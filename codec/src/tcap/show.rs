@@ -21,7 +21,7 @@ fn integer(key: &str, value: Option<i64>, sink: &mut impl Sink) {
 }
 
 impl Message<'_, '_> {
-    pub(super) fn show(&self, sink: &mut impl Sink) {
+    pub(crate) fn show(&self, sink: &mut impl Sink) {
         object(sink, |sink| {
             if !matches!(self.parts.extent, Extent::Portion | Extent::Components) {
                 text("type", self.kind().name(), sink);

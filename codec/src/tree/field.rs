@@ -170,6 +170,11 @@ impl<'a> Field<'a> {
         })
     }
 
+    /// Whether it, or any field within it, has an [unknown](Self::unknown) element.
+    pub fn has_unknown(self) -> bool {
+        self.nodes.iter().any(|node| node.slot == Node::UNKNOWN)
+    }
+
     /// The field at a path that starts here.
     pub fn field(self, path: &str) -> Option<Self> {
         path::steps(path).try_fold(self, |field, step| match field.slot().kind {
