@@ -268,7 +268,10 @@ fn explains(
     // The warning of padding may be one of those that are not kept.
     let is_padded = warnings.any(|one| match one.kind() {
         ErrorKind::TrailingOctets => one.offset() == Some(reached),
-        ErrorKind::Limit => octets.iter().skip(reached).all(|&octet| octet == 0),
+        ErrorKind::Limit => octets
+            .iter()
+            .skip(reached)
+            .all(|octet| matches!(octet, 0 | 0xff)),
         _ => false,
     });
     law!(
