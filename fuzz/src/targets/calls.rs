@@ -1,11 +1,11 @@
-//! Capture files, through the checker of whole calls and all that shows its results.
+//! Capture files, through the checker of whole calls, all that shows its results, and the anonymiser.
 
 use std::io::Cursor;
 
 use serde_json::Value;
-use sigcodec::{Catalogue, Options};
+use sigcodec::{Anonymiser, Catalogue, Options};
 use sigcodec_capture::calls::{Calls, Dialogue, Ladder, Page};
-use sigcodec_capture::{Item, Trace};
+use sigcodec_capture::{AnonymousWriter, Entry, Framer, Item, Line, Trace};
 
 use crate::{Target, mutate};
 
@@ -16,14 +16,14 @@ pub const TARGET: Target = Target {
     ..Target::new("calls", check)
 };
 
-fn calls(file: &[u8]) -> Calls<'static> {
+fn trace(file: &[u8]) -> Trace<'static> {
     let mut trace = Trace::new(Catalogue::builtin(), Options::new());
     trace.add("input", Cursor::new(file.to_vec()));
-    Calls::new(trace)
+    trace
 }
 
 fn check(file: &[u8]) -> bool {
-    let mut all = calls(file).ladders();
+    let mut all = Calls::new(trace(file)).ladders();
     let mut page = Page::new(Vec::new(), Catalogue::builtin()).expect("a vector takes any write");
     let mut lines = Vec::new();
     for item in &mut all {
@@ -51,14 +51,55 @@ fn check(file: &[u8]) -> bool {
     );
 
     let mut processed = Vec::new();
-    let Ok(()) = calls(file).process(|item| {
+    let Ok(()) = Calls::new(trace(file)).process(|item| {
         if let Item::Read(dialogues) = item {
             processed.extend(dialogues.iter().map(Dialogue::to_json));
         }
         Ok::<_, std::convert::Infallible>(())
     });
     assert_eq!(processed, lines, "processing gives what iterating gives");
+    is_written_again(file);
     !lines.is_empty()
+}
+
+fn each_entry(file: &[u8], mut take: impl FnMut(&Entry<'_, '_>)) {
+    let mut trace = trace(file);
+    while let Some(item) = trace.read() {
+        if let Item::Read(entry) = item {
+            take(&entry);
+        }
+    }
+}
+
+/// Each line can be framed again, and a message that is read is still read when it is anonymous.
+fn is_written_again(file: &[u8]) {
+    let mut framer =
+        Framer::new(Vec::new(), Catalogue::builtin()).expect("a vector takes any write");
+    let mut anonymous = AnonymousWriter::with(Vec::new(), Anonymiser::new([7; 16]));
+    let (mut before, mut after) = (0, 0);
+    each_entry(file, |entry| {
+        let text = entry.to_json();
+        match Line::parse(&text) {
+            // A message may be too long for one frame, or its time too late for a pcap file.
+            Ok(Some(line)) => drop(framer.write_line(&line, entry.carrier().payload)),
+            // M3UA and SUA have room for addresses that SCCP cannot carry.
+            Err(error)
+                if ["a number of 0 to", ".gt:"]
+                    .iter()
+                    .any(|part| error.to_string().contains(part)) => {}
+            other => panic!("a line reads back\n{text}\n{other:?}"),
+        }
+        let is_written = anonymous.write(entry).is_ok();
+        before += usize::from(is_written && entry.message().is_some());
+    });
+    let written = anonymous.finish().expect("a vector takes any write");
+    each_entry(&written, |entry| {
+        after += usize::from(entry.message().is_some())
+    });
+    assert!(
+        after >= before,
+        "anonymous messages are read: {after} of {before}"
+    );
 }
 
 fn is_plain(text: &str) -> bool {
