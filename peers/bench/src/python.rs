@@ -18,7 +18,10 @@ pub fn run() -> Result<()> {
         let mut python = Command::new("python3");
         python.arg(repository().join("peers/dict_pycrate.py"));
         python.arg(sample.schema.variant());
-        python.args([sample.schema.code().to_string(), hex::encode(&sample.octets)]);
+        python.args([
+            sample.schema.code().to_string(),
+            hex::encode(&sample.octets),
+        ]);
         let seconds = output(&mut python)?;
         let (ours, theirs) = seconds.trim().split_once(' ').context("no times")?;
         let (ours, theirs): (f64, f64) = (ours.parse()?, theirs.parse()?);
