@@ -141,8 +141,10 @@ impl Account {
                 // With no report seen yet, the capture may hold only the service's direction.
                 if !earlier.is_doubtful && self.known_at.is_some() {
                     let frame = earlier.granted.frame;
-                    let message = format_args!("the period of frame {frame} has not been reported");
-                    judge.find(rule::PERIOD_PENDING, message);
+                    judge.find(
+                        rule::PERIOD_PENDING,
+                        format_args!("the period of frame {frame} has not been reported"),
+                    );
                 }
                 is_doubtful = true;
             }
@@ -177,8 +179,10 @@ impl Account {
         // leaves the number of reports to the operator.
         let is_free = was_running && (!usage.is_active || judge.protocol == Protocol::Inap);
         if is_whole && period.map_or(!is_free, is_cancelled) {
-            let message = format_args!("no ApplyCharging is pending");
-            judge.find(rule::CHARGING_NOT_REQUESTED, message);
+            judge.find(
+                rule::CHARGING_NOT_REQUESTED,
+                format_args!("no ApplyCharging is pending"),
+            );
         }
         period.filter(|period| !period.is_doubtful && self.known_at.is_some())
     }
@@ -196,8 +200,10 @@ impl Account {
             judge.hear(period.granted);
         }
         if let Some((asked, named)) = grant.party.zip(usage.party).filter(|(a, b)| a != b) {
-            let message = format_args!("it charges leg {named}, and frame {frame} leg {asked}");
-            judge.find(rule::CHARGED_PARTY, message);
+            judge.find(
+                rule::CHARGED_PARTY,
+                format_args!("it charges leg {named}, and frame {frame} leg {asked}"),
+            );
         }
         let Some(elapsed) = usage.elapsed else {
             return;
@@ -213,26 +219,33 @@ impl Account {
         let exceeds = |limit: &i64| is_exact && slack.is_some_and(|slack| added > limit + slack);
         if self.meter.has_switched && !usage.has_switched {
             if !may_restart {
-                let message = format_args!("an earlier report had a tariff switch");
-                judge.find(rule::TARIFF_SWITCH_MISSED, message);
+                judge.find(
+                    rule::TARIFF_SWITCH_MISSED,
+                    format_args!("an earlier report had a tariff switch"),
+                );
             }
         } else if added < 0 && !may_restart {
             let total = Seconds(after.total());
-            let message = format_args!("{total} since the answer are reported after {earlier}");
-            judge.find(rule::TIME_DECREASED, message);
+            judge.find(
+                rule::TIME_DECREASED,
+                format_args!("{total} since the answer are reported after {earlier}"),
+            );
         } else if let Some(granted) = grant.period.filter(exceeds) {
             let [added, granted] = [added, granted].map(Seconds);
-            let message = format_args!("{added} are reported, and frame {frame} granted {granted}");
-            judge.find(rule::TIME_EXCEEDS_GRANT, message);
+            judge.find(
+                rule::TIME_EXCEEDS_GRANT,
+                format_args!("{added} are reported, and frame {frame} granted {granted}"),
+            );
         } else if let Some(due) = grant
             .tariff_switch
             .filter(exceeds)
             .filter(|_| !usage.has_switched)
         {
             let [added, due] = [added, due].map(Seconds);
-            let message =
-                format_args!("{added} have passed, and frame {frame} set a switch after {due}");
-            judge.find(rule::TARIFF_SWITCH_MISSED, message);
+            judge.find(
+                rule::TARIFF_SWITCH_MISSED,
+                format_args!("{added} have passed, and frame {frame} set a switch after {due}"),
+            );
         }
     }
 }

@@ -216,8 +216,10 @@ impl Call {
         let is_error = kind == ComponentKind::ReturnError;
         let is_of_service = self.switch.is_some_and(|switch| switch != judge.step.side);
         if is_error && is_of_service && judge.step.kind == Some(MessageKind::Continue) {
-            let message = format_args!("the switch cannot go on, so an error belongs in an End");
-            judge.find(rule::ERROR_IN_CONTINUE, message);
+            judge.find(
+                rule::ERROR_IN_CONTINUE,
+                format_args!("the switch cannot go on, so an error belongs in an End"),
+            );
         }
         if is_error && invoke.is_some_and(|invoke| invoke.play.is_some()) {
             self.known.resource.loosen();

@@ -124,8 +124,11 @@ impl Accounts {
                     .step
                     .variant
                     .and_then(|it| it.operation(APPLY_CHARGING_REPORT));
-                let message = format_args!("frame {failed} says that the call was not answered");
-                judge.find_at(frame, rule::TIME_WITHOUT_ANSWER, message);
+                judge.find_at(
+                    frame,
+                    rule::TIME_WITHOUT_ANSWER,
+                    format_args!("frame {failed} says that the call was not answered"),
+                );
                 judge.operation = report;
             }
         }
@@ -175,8 +178,10 @@ impl Accounts {
         }
         self.settled = Some(self.settled.unwrap_or(0).saturating_add(ended));
         if usage.has_switched && is_whole && !self.may_switch {
-            let message = format_args!("no ApplyCharging has set a tariff switch");
-            judge.find(rule::TARIFF_SWITCH_NOT_SET, message);
+            judge.find(
+                rule::TARIFF_SWITCH_NOT_SET,
+                format_args!("no ApplyCharging has set a tariff switch"),
+            );
         }
         if elapsed > 0 {
             self.check_answer(elapsed, judge);
@@ -189,8 +194,10 @@ impl Accounts {
             Answer::Unwatched => self.unexplained = self.unexplained.or(Some(judge.step.frame)),
             Answer::NotRouted | Answer::Watched | Answer::Failed => {
                 let elapsed = Seconds(elapsed);
-                let message = format_args!("{elapsed} are reported, but no answer");
-                judge.find(rule::TIME_WITHOUT_ANSWER, message);
+                judge.find(
+                    rule::TIME_WITHOUT_ANSWER,
+                    format_args!("{elapsed} are reported, but no answer"),
+                );
                 self.answer = Answer::Possible;
             }
         }
@@ -203,8 +210,10 @@ impl Accounts {
             let period = account.period.take().filter(is_due);
             if let Some(period) = period.filter(|period| judge.has_heard(period.granted)) {
                 let frame = period.granted.frame;
-                let message = format_args!("the period of frame {frame} has no report");
-                judge.find(rule::CHARGING_REPORT_MISSING, message);
+                judge.find(
+                    rule::CHARGING_REPORT_MISSING,
+                    format_args!("the period of frame {frame} has no report"),
+                );
             }
         }
     }

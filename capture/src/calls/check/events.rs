@@ -186,8 +186,10 @@ impl Events {
                 Ending::LegReleased => "its leg was released",
                 Ending::Expired => "the call was released at the end of its period",
             };
-            let message = format_args!("{name} is no longer armed: {reason} in frame {frame}");
-            return judge.find(rule::EVENT_DISARMED, message);
+            return judge.find(
+                rule::EVENT_DISARMED,
+                format_args!("{name} is no longer armed: {reason} in frame {frame}"),
+            );
         }
         if possible & mode == 0 {
             let [asked, sent] = match mode {
@@ -195,8 +197,10 @@ impl Events {
                 _ => ["a request", "a notification"],
             };
             let frame = armed.instructed.frame;
-            let message = format_args!("{name} is {sent}, and frame {frame} asked for {asked}");
-            judge.find(rule::EVENT_MODE, message);
+            judge.find(
+                rule::EVENT_MODE,
+                format_args!("{name} is {sent}, and frame {frame} asked for {asked}"),
+            );
         }
         // With no earlier arming to explain it, the report shows that this one has arrived.
         if armed.earlier_modes == 0 {

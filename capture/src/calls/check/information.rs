@@ -74,8 +74,10 @@ impl Requests {
         // The default leg of INAP is not known.
         let Some(at) = place(&|it| it.items.leg == leg).or_else(|| place(&|_| is_inap)) else {
             if is_whole {
-                let message = format_args!("no request for leg {leg} is pending");
-                judge.find(rule::INFORMATION_NOT_REQUESTED, message);
+                judge.find(
+                    rule::INFORMATION_NOT_REQUESTED,
+                    format_args!("no request for leg {leg} is pending"),
+                );
             }
             return;
         };
@@ -85,8 +87,10 @@ impl Requests {
         // Where an earlier request may be unseen, this may be the report on that one.
         if let Some((_, name)) = lacking.filter(|_| is_whole || judge.has_heard(request.asked)) {
             let frame = request.asked.frame;
-            let message = format_args!("{name} is missing, which frame {frame} asked for");
-            judge.find(rule::INFORMATION_INCOMPLETE, message);
+            judge.find(
+                rule::INFORMATION_INCOMPLETE,
+                format_args!("{name} is missing, which frame {frame} asked for"),
+            );
         }
         if std::mem::take(&mut request.is_repeated) {
             request.is_optional = true;
@@ -98,8 +102,10 @@ impl Requests {
     /// Takes a charging report that says the call was released at the end of its period.
     pub fn check_order(&self, judge: &mut Judge<'_, '_>) {
         if let Some(frame) = self.reported {
-            let message = format_args!("it belongs before the call information of frame {frame}");
-            judge.find(rule::REPORT_ORDER, message);
+            judge.find(
+                rule::REPORT_ORDER,
+                format_args!("it belongs before the call information of frame {frame}"),
+            );
         }
     }
 
@@ -109,9 +115,10 @@ impl Requests {
             if request.cancelled.is_none() && !request.is_optional && judge.has_heard(request.asked)
             {
                 let (leg, frame) = (request.items.leg, request.asked.frame);
-                let message =
-                    format_args!("the request of frame {frame} for leg {leg} has no report");
-                judge.find(rule::INFORMATION_REPORT_MISSING, message);
+                judge.find(
+                    rule::INFORMATION_REPORT_MISSING,
+                    format_args!("the request of frame {frame} for leg {leg} has no report"),
+                );
             }
         }
     }

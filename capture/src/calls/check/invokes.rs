@@ -115,8 +115,10 @@ impl Invokes {
                 && self.would_show(1 - side, earlier.sent.order);
             if is_running || earlier.sent.order == judge.now.order && earlier.frame.is_some() {
                 let frame = earlier.sent.frame;
-                let message = format_args!("{earlier} of frame {frame} still has the id {id}");
-                judge.find(rule::DUPLICATE_INVOKE_ID, message);
+                judge.find(
+                    rule::DUPLICATE_INVOKE_ID,
+                    format_args!("{earlier} of frame {frame} still has the id {id}"),
+                );
             }
         }
         self.check_link(part, list, judge);
@@ -147,8 +149,10 @@ impl Invokes {
         let name = Named(part.operation, part.code);
         let Some(id) = part.linked_id else {
             if matches!(part.action, Action::ResourceReport { .. }) {
-                let message = format_args!("{name} does not say which announcement it reports");
-                judge.find(rule::LINKED_ID_MISSING, message);
+                judge.find(
+                    rule::LINKED_ID_MISSING,
+                    format_args!("{name} does not say which announcement it reports"),
+                );
             }
             return;
         };
@@ -163,8 +167,10 @@ impl Invokes {
             .or(parents.clone().next())
         else {
             if !self.is_incomplete {
-                let message = format_args!("the other side has invoked nothing with the id {id}");
-                judge.find(rule::LINKED_ID_UNKNOWN, message);
+                judge.find(
+                    rule::LINKED_ID_UNKNOWN,
+                    format_args!("the other side has invoked nothing with the id {id}"),
+                );
             }
             return;
         };
@@ -174,11 +180,15 @@ impl Invokes {
         judge.hear(parent.sent);
         let frame = parent.sent.frame;
         if let Some(Answer { frame, .. }) = parent.answer {
-            let message = format_args!("{parent} with the id {id} was answered in frame {frame}");
-            judge.find(rule::LINKED_ID_UNKNOWN, message);
+            judge.find(
+                rule::LINKED_ID_UNKNOWN,
+                format_args!("{parent} with the id {id} was answered in frame {frame}"),
+            );
         } else if !takes_child(parent) && !judge.step.is_guess {
-            let message = format_args!("{name} cannot be linked to {parent} of frame {frame}");
-            judge.find(rule::LINKED_NOT_ALLOWED, message);
+            judge.find(
+                rule::LINKED_NOT_ALLOWED,
+                format_args!("{name} cannot be linked to {parent} of frame {frame}"),
+            );
         } else if let (Some(play), Action::ResourceReport { is_start }) =
             (parent.play, &part.action)
             && !(if *is_start {
@@ -187,8 +197,10 @@ impl Invokes {
                 play.reports_end
             })
         {
-            let message = format_args!("{parent} of frame {frame} did not ask for this report");
-            judge.find(rule::RESOURCE_REPORT_NOT_REQUESTED, message);
+            judge.find(
+                rule::RESOURCE_REPORT_NOT_REQUESTED,
+                format_args!("{parent} of frame {frame} did not ask for this report"),
+            );
         }
     }
 
@@ -202,8 +214,10 @@ impl Invokes {
         let (id, kind) = (part.id?, part.kind);
         let is_error = kind == ComponentKind::ReturnError;
         if kind == ComponentKind::ReturnResultNotLast {
-            let message = format_args!("CAMEL does not use returnResultNotLast");
-            judge.find(rule::RESULT_SEGMENTED, message);
+            judge.find(
+                rule::RESULT_SEGMENTED,
+                format_args!("CAMEL does not use returnResultNotLast"),
+            );
         }
         let invoker = 1 - index(judge.step.side);
         let mut places = with_id(list, invoker, id);
@@ -222,9 +236,10 @@ impl Invokes {
             _ => {
                 if !self.is_incomplete {
                     let rule = [rule::RESULT_WITHOUT_INVOKE, rule::ERROR_WITHOUT_INVOKE];
-                    let message =
-                        format_args!("the other side has invoked nothing with the id {id}");
-                    judge.find(rule[usize::from(is_error)], message);
+                    judge.find(
+                        rule[usize::from(is_error)],
+                        format_args!("the other side has invoked nothing with the id {id}"),
+                    );
                 }
                 list.push(Invoke {
                     frame: None,
@@ -278,8 +293,11 @@ impl Invokes {
             if is_overdue {
                 judge.operation = invoke.operation;
                 let frame = step.frame;
-                let message = format_args!("{invoke} has no result, though frame {frame} follows");
-                judge.find_at(sent.frame, rule::RESULT_MISSING, message);
+                judge.find_at(
+                    sent.frame,
+                    rule::RESULT_MISSING,
+                    format_args!("{invoke} has no result, though frame {frame} follows"),
+                );
             }
             !is_overdue
         });
@@ -298,8 +316,10 @@ fn check_answer<'c>(part: &Part<'c>, invoke: &Invoke<'c>, judge: &mut Judge<'_, 
             ..
         }) => {}
         Some(Answer { frame, .. }) => {
-            let message = format_args!("{invoke} was answered already, in frame {frame}");
-            judge.find(rule::SECOND_ANSWER, message);
+            judge.find(
+                rule::SECOND_ANSWER,
+                format_args!("{invoke} was answered already, in frame {frame}"),
+            );
         }
         None if !allows(operation, part.kind) => {
             let (rule, what) = if is_error {
@@ -315,21 +335,27 @@ fn check_answer<'c>(part: &Part<'c>, invoke: &Invoke<'c>, judge: &mut Judge<'_, 
         None if is_error => {
             let both = operation.zip(part.code);
             if both.and_then(|(operation, code)| operation.may_return(code)) == Some(false) {
-                let message = format_args!("{name} is not an error of {invoke}");
-                judge.find(rule::ERROR_NOT_LISTED, message);
+                judge.find(
+                    rule::ERROR_NOT_LISTED,
+                    format_args!("{name} is not an error of {invoke}"),
+                );
             }
         }
         None => {
             if part.code.zip(invoke.code).is_some_and(|(a, b)| a != b) {
-                let message = format_args!("a result of {name} answers {invoke} of frame {frame}");
-                judge.find(rule::RESULT_OPERATION, message);
+                judge.find(
+                    rule::RESULT_OPERATION,
+                    format_args!("a result of {name} answers {invoke} of frame {frame}"),
+                );
             } else if !(part.has_parameter || invoke.is_segmented)
                 && operation
                     .and_then(Operation::result)
                     .is_some_and(|it| !it.is_optional())
             {
-                let message = format_args!("{invoke} of frame {frame} must return a value");
-                judge.find(rule::RESULT_EMPTY, message);
+                judge.find(
+                    rule::RESULT_EMPTY,
+                    format_args!("{invoke} of frame {frame} must return a value"),
+                );
             }
         }
     }

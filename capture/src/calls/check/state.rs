@@ -60,8 +60,10 @@ impl Known {
 
     pub fn check_leg(&self, leg: Option<Leg>, judge: &mut Judge<'_, '_>) {
         if let Some(leg @ 3..) = leg.filter(|_| self.is_whole && !self.may_have_more_legs) {
-            let message = format_args!("no InitiateCallAttempt has created leg {leg}");
-            judge.find(rule::UNKNOWN_LEG, message);
+            judge.find(
+                rule::UNKNOWN_LEG,
+                format_args!("no InitiateCallAttempt has created leg {leg}"),
+            );
         }
     }
 
@@ -79,8 +81,10 @@ impl Known {
         let is_beside = |order| is_charging && order == now;
         if let Some(Mark { order, frame, .. }) = self.released {
             if !is_beside(order) {
-                let message = format_args!("{name} follows the release in frame {frame}");
-                judge.find(rule::AFTER_RELEASE, message);
+                judge.find(
+                    rule::AFTER_RELEASE,
+                    format_args!("{name} follows the release in frame {frame}"),
+                );
             }
             return is_beside(order);
         }
@@ -92,8 +96,10 @@ impl Known {
             && judge.has_heard(self.last_report)
             && !is_beside(self.idle_from)
         {
-            let message = format_args!("{name} comes with nothing armed and no report pending");
-            judge.find(rule::AFTER_IDLE, message);
+            judge.find(
+                rule::AFTER_IDLE,
+                format_args!("{name} comes with nothing armed and no report pending"),
+            );
             self.is_plain = false;
             return true;
         }

@@ -57,8 +57,10 @@ impl<'c> Transaction<'c> {
         let closed = &mut self.closed[index(step.side)];
         // An Abort is what a side that has closed says to a Continue that crossed its End.
         if let (Some(frame), MessageKind::Continue | MessageKind::End) = (*closed, kind) {
-            let message = format_args!("its sender closed the dialogue in frame {frame}");
-            judge.find(rule::AFTER_END, message);
+            judge.find(
+                rule::AFTER_END,
+                format_args!("its sender closed the dialogue in frame {frame}"),
+            );
         }
         if matches!(kind, MessageKind::End | MessageKind::Abort) {
             closed.get_or_insert(step.frame);
@@ -75,9 +77,10 @@ impl<'c> Transaction<'c> {
             (self.begin, self.proposed) = (Some(judge.now), step.context.clone());
             self.protocol_of_begin = judge.protocol;
             if let Some(named) = step.context.as_ref().filter(|it| is_map_version_1(it)) {
-                let message =
-                    format_args!("version 1 has no dialogue portion, and {named} is named");
-                judge.find(rule::CONTEXT_VERSION_1, message);
+                judge.find(
+                    rule::CONTEXT_VERSION_1,
+                    format_args!("version 1 has no dialogue portion, and {named} is named"),
+                );
             }
             return None;
         }
@@ -100,8 +103,10 @@ impl<'c> Transaction<'c> {
         let step = judge.step;
         match (&self.proposed, &step.context, self.first_answer) {
             (_, Some(_), Some(Mark { frame, .. })) if kind != MessageKind::Continue => {
-                let message = format_args!("the dialogue was established by frame {frame}");
-                judge.find(rule::CONTEXT_LATE, message);
+                judge.find(
+                    rule::CONTEXT_LATE,
+                    format_args!("the dialogue was established by frame {frame}"),
+                );
             }
             (Some(proposed), Some(named), _) if proposed != named => {
                 // The context that was proposed says which text applies.
@@ -120,8 +125,10 @@ impl<'c> Transaction<'c> {
             (Some(proposed), None, None)
                 if is_whole && kind != MessageKind::Abort && !step.has_dialogue =>
             {
-                let message = format_args!("{proposed} was proposed, and the answer names none");
-                judge.find(rule::CONTEXT_MISSING, message);
+                judge.find(
+                    rule::CONTEXT_MISSING,
+                    format_args!("{proposed} was proposed, and the answer names none"),
+                );
             }
             _ => {}
         }
@@ -137,12 +144,16 @@ impl<'c> Transaction<'c> {
         let is_foreign =
             part.operation.is_none() && matches!(judge.protocol, Protocol::Camel | Protocol::Sms);
         if is_foreign || context.holds(code) == Some(false) {
-            let message = format_args!("{within} does not hold {name}");
-            judge.find(rule::OPERATION_NOT_IN_CONTEXT, message);
+            judge.find(
+                rule::OPERATION_NOT_IN_CONTEXT,
+                format_args!("{within} does not hold {name}"),
+            );
         } else if context.may_invoke(judge.step.side, code) == Some(false) {
             let owner = ["responder", "initiator"][index(judge.step.side)];
-            let message = format_args!("in {within} only the {owner} invokes {name}");
-            judge.find(rule::WRONG_INVOKER, message);
+            judge.find(
+                rule::WRONG_INVOKER,
+                format_args!("in {within} only the {owner} invokes {name}"),
+            );
         }
     }
 }
