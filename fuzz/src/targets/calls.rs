@@ -71,7 +71,8 @@ fn each_entry(file: &[u8], mut take: impl FnMut(&Entry<'_, '_>)) {
     }
 }
 
-/// Each line can be framed again, and a message that is read is still read when it is anonymous.
+/// Each line reads back and is framed without a panic. A message that is read is still read when
+/// it is anonymous.
 fn is_written_again(file: &[u8]) {
     let mut framer =
         Framer::new(Vec::new(), Catalogue::builtin()).expect("a vector takes any write");

@@ -1,5 +1,6 @@
 //! Capture files, through every layer up to the lines that `sigcodec capture` prints.
 
+use std::cell::LazyCell;
 use std::io::{self, Read};
 use std::time::Duration;
 
@@ -90,7 +91,7 @@ fn is_traced(file: &[u8], messages: &[Found]) {
         trace
     };
     let (mut trace, mut rest, mut count) = (new(), messages, 0);
-    let faulty = faulty_frames(file);
+    let faulty = LazyCell::new(|| faulty_frames(file));
     while let Some(item) = trace.read() {
         let line = match item {
             Item::Notice(notice) => notice.to_string(),

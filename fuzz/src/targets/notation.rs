@@ -38,11 +38,11 @@ fn check(input: &[u8]) -> bool {
 fn has_no_wide_tag(text: &str) {
     let code = text
         .lines()
-        .filter(|line| !line.contains("--") && !line.contains('"'));
+        .filter(|line| !line.contains("--") && !line.contains(['#', '"']));
     let numbers = code
         .flat_map(|line| line.split('[').skip(1))
         .filter_map(|rest| rest.split_once(']')?.0.trim().parse::<u64>().ok());
-    let fits = text.contains("/*") || numbers.max() < Some(1 << 30);
+    let fits = numbers.max() < Some(1 << 30);
     assert!(fits, "a tag number has at most 30 bits\n{text}");
 }
 
