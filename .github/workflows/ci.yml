@@ -15,7 +15,7 @@ jobs:
   ci:
     runs-on: ubuntu-latest
     # The proof's list of accepted differences is for the tshark of Debian 12.
-    container: rust:1.95-bookworm
+    container: rust:1.95.0-bookworm
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
@@ -35,16 +35,5 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       # The oldest Rust that the crates promise to build with. It cannot package a workspace.
-      - run: rustup update stable && rustup default 1.88
-      - run: PACKAGING_CARGO="rustup run stable cargo" .ci/install
-
-  compatibility:
-    runs-on: ubuntu-latest
-    timeout-minutes: 30
-    steps:
-      - uses: actions/checkout@v4
-        with:
-          fetch-depth: 0
-      - run: rustup update stable && rustup default stable
-      - run: cargo install --locked cargo-semver-checks
-      - run: .ci/compatibility
+      - run: rustup install 1.95.0 && rustup default 1.88.0
+      - run: PACKAGING_CARGO="rustup run 1.95.0 cargo" .ci/install

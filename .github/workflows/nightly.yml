@@ -28,8 +28,8 @@ jobs:
       CHECK_SEED: ${{ inputs.seed }}
     steps:
       - uses: actions/checkout@v4
-      - run: rustup update stable && rustup default stable
-      - run: cargo install cargo-fuzz
+      - run: rustup default 1.95.0
+      - run: cargo install --locked cargo-fuzz@0.13.2
       # A cache entry never changes, so each run saves a new one and restores the latest.
       - uses: actions/cache/restore@v4
         with:

@@ -43,7 +43,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.12"
-      - run: rustup update stable && rustup default stable && rustup target add "$TARGET"
+      - run: rustup default 1.95.0 && rustup target add "$TARGET"
       - name: Build, try and pack the command
         run: |
           name=sigcodec-$GITHUB_REF_NAME-$TARGET
@@ -59,11 +59,12 @@ jobs:
       - name: Build the wheel
         uses: PyO3/maturin-action@v1
         with:
+          maturin-version: v1.17.3
           manylinux: "2014"
           args: --release --locked --manifest-path python/Cargo.toml --out wheels
       - name: Test the wheel
         run: |
-          python -m pip install pytest wheels/*.whl
+          python -m pip install --constraint .ci/requirements.txt pytest wheels/*.whl
           pytest python/tests
           cp wheels/*.whl dist
       - uses: actions/upload-artifact@v4
@@ -78,7 +79,7 @@ jobs:
       contents: write
     steps:
       - uses: actions/checkout@v4
-      - run: pipx run maturin sdist --manifest-path python/Cargo.toml --out dist
+      - run: pipx run maturin==1.17.3 sdist --manifest-path python/Cargo.toml --out dist
       - uses: actions/download-artifact@v4
         with:
           path: dist
