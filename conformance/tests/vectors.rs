@@ -225,7 +225,7 @@ fn every_operation_and_error_has_a_vector_with_its_code() {
         let unmatched: Vec<_> = wanted.symmetric_difference(&given).collect();
         assert!(
             unmatched.is_empty(),
-            "{} and its vectors differ in {unmatched:#?}; docs/catalogue.md says how to add some",
+            "{} and its vectors differ in {unmatched:#?}; peers/proof/README.md says how to add some",
             variant.name()
         );
     }

@@ -1,1 +1,1 @@
-"""Compares sigcodec's schemas with pycrate and tshark. docs/catalogue.md has the method."""
+"""Compares sigcodec's schemas with pycrate and tshark. README.md has the method."""

@@ -57,7 +57,7 @@ def main() -> int:
     )
     parser.add_argument("binary", type=Path, help="the sigcodec command")
     parser.add_argument(
-        "--write", action="store_true", help="update docs/catalogue.md and vectors/"
+        "--write", action="store_true", help="update README.md and vectors/"
     )
     arguments = parser.parse_args()
     try:

@@ -1,4 +1,4 @@
-"""Writes docs/catalogue.md from page.md and the outcome of the comparisons."""
+"""Writes README.md from page.md and the outcome of the comparisons."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -10,22 +10,7 @@ from .comparison import Catalogue, Comparison
 from .planted import FAULTS
 from .schema import Attribute, Operation, Subject
 
-PAGE = Path(__file__).parents[2] / "docs" / "catalogue.md"
-_STANDARDS = {
-    "cs1": "ETSI core INAP (ETS 300 374-1), with the operations and members of ITU-T Q.1218",
-    "cs1plus": "Ericsson's CS1+, as far as the documentation of corsac-jss7 gives it",
-    "cs2": "ETSI core INAP CS2 (EN 301 140-1), with the operations and members of ITU-T Q.1228",
-    "cs3": "INAP CS3: ITU-T Q.1238.2 and Q.1238.3",
-    "cs4": "INAP CS4: ITU-T Q.1248.2 and Q.1248.3",
-    "camel1": "CAP phase 1: GSM 09.78 version 5",
-    "camel2": "CAP phase 2: GSM 09.78 version 7.1.0",
-    "camel3": "CAP phase 3: TS 29.078 Release 1999; SMS and GPRS as Release 16 names them",
-    "camel4": "CAP phase 4: TS 29.078 Release 16",
-    "camel-draft": "EventReportBCSM of a draft of phase 3, with other tags in the answer information",
-    "map2": "MAP context versions 1 and 2: GSM 09.02, with what TS 29.002 added under those contexts",
-    "map3": "MAP context versions 3 and 4: TS 29.002 Release 16, and the withdrawn SIWFS and MAPsec operations",
-    "map3-explicit": "AnyTimeInterrogation with `geographicalInformation` under a constructed tag",
-}
+PAGE = Path(__file__).with_name("README.md")
 
 
 @dataclass(frozen=True)
@@ -66,7 +51,7 @@ class Page:
         members = [member for each in subjects for member in each.counted()]
         confirmed = sum(map(self._is_confirmed, members))
         counts = (len(operations) - errors, errors, len(members), confirmed)
-        return _row(f"`{variant}`", _STANDARDS[variant], *map(str, counts))
+        return _row(f"`{variant}`", *map(str, counts))
 
     def _verdicts(self, variant: str) -> Iterator[str]:
         groups: defaultdict[tuple[bool, str], list[Operation]] = defaultdict(list)
