@@ -19,7 +19,9 @@
 pub mod adapter;
 mod against;
 mod baseline;
+mod ber;
 pub mod calls;
+mod cases;
 mod coverage;
 mod dice;
 mod fault;
@@ -27,26 +29,26 @@ mod fixtures;
 pub mod fuzz;
 mod gate;
 mod generate;
-mod generator;
-mod mutation;
+mod mutator;
 mod oracle;
 mod property;
+mod reference;
 mod report;
 mod runner;
+mod strength;
 mod suite;
 mod tcap;
 #[doc(hidden)]
 pub mod verdict;
-mod wire;
 
 pub use baseline::Baseline;
+pub use cases::{Case, Generator};
 pub use fault::InvalidCase;
 pub use fixtures::Fixtures;
 pub use gate::Gate;
-pub use generator::{Case, Generator};
-pub use mutation::Strength;
 pub use report::{Finding, Report};
 pub use sigcodec;
+pub use strength::Strength;
 pub use suite::Suite;
 
 #[cfg(doctest)]

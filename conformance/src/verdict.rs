@@ -5,11 +5,11 @@
 use serde_json::Value;
 use sigcodec::{Schema, hex};
 
-pub use crate::fuzz::dictionary::{members, range_ends};
-pub use crate::fuzz::reference::{Reference, with_shortest_lengths};
+pub use crate::mutator::dictionary::{members, range_ends};
 use crate::oracle::{Refusal, agrees};
 pub use crate::property::fuzzed::Fuzzed;
 use crate::property::oracle_of;
+pub use crate::reference::{Reference, with_shortest_lengths};
 
 /// Judges the full tree that a strict codec read from `octets`, or with `None` its refusal.
 pub fn on_decoding(schema: &Schema, octets: &[u8], tree: Option<&Value>) -> Result<(), String> {

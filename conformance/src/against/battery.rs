@@ -11,6 +11,7 @@ use super::place::with;
 use super::probe::{Action, Expected, Probe, Request};
 use super::target::Target;
 use super::variation::Variation;
+use crate::ber::{Liberties, Spelling};
 use crate::coverage::Coverage;
 use crate::dice::Dice;
 use crate::fault::{self, Fault, InvalidCase, Offence};
@@ -18,7 +19,6 @@ use crate::generate::unknown::{self, Placement};
 use crate::generate::{Node, Plan};
 use crate::report::{Failure, Heading};
 use crate::runner::{Subject, Verdict};
-use crate::wire::{Liberties, Spelling};
 
 const NAMES: [&str; 8] = [
     "recode",

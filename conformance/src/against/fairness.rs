@@ -8,8 +8,8 @@ use sigcodec::lint::Finding;
 use sigcodec::schema::{Kind, Member};
 use sigcodec::{Error, ErrorKind, Family, Schema, Tree, hex};
 
-use super::outline::{CONSTRUCTED, Departure, Outline, departures};
 use super::probe::{Reading, Request};
+use crate::ber::{CONSTRUCTED, Liberty, Outline, liberties_in};
 use rules::{EXTENSIONS, has_an_added_value, is_unusual};
 pub(super) use rules::{to_change, to_lose};
 
@@ -95,10 +95,10 @@ pub(super) fn features(schema: &Schema, request: &Request, expected: &Value) -> 
         ),
         Unknown::None => {}
     }
-    for departure in departures(&octets, &tree.encode()) {
+    for departure in liberties_in(&octets, &tree.encode()) {
         let (duty, clause) = match departure {
             _ if departure.is_forbidden() => (Duty::TakeOrRefuse, Some("X.690 §8.1.2, §8.3.2")),
-            Departure::PaddedLength | Departure::ConstructedString | Departure::NestedSegments
+            Liberty::PaddedLength | Liberty::ConstructedString | Liberty::NestedSegments
                 if schema.family() == Some(Family::Map) =>
             {
                 (Duty::TakeOrRefuse, Some(MAP_ENCODING))

@@ -7,11 +7,11 @@ use sigcodec::{Error, hex};
 
 use super::fairness::{Duty, Feature};
 use super::flaw::{Flaw, Symptom};
-use super::outline::departures;
 use super::place::{is_within, pointer, split};
 use super::probe::{Expected, Probe, Request};
 use super::target::Target;
 use crate::adapter::{Adapter, Declined, Reason, excerpt};
+use crate::ber::liberties_in;
 
 pub(super) enum Judgement {
     /// The answer is right if there is no complaint. A [fatal](Symptom::is_fatal) one comes first.
@@ -218,7 +218,7 @@ fn compare(
 
 /// The padding that X.690 forbids, and that sigcodec reads all the same.
 fn padding(octets: &[u8], plain: &[u8]) -> Option<Complaint> {
-    let mut all = departures(octets, plain).into_iter();
+    let mut all = liberties_in(octets, plain).into_iter();
     let breach = all.find(|one| one.is_forbidden())?;
     let complaint = Complaint::new(Symptom::Unreadable, "BER allows no padding".into());
     Some(Complaint {

@@ -5,7 +5,7 @@ use sigcodec::hex;
 use sigcodec::schema::{Demand, Kind, Member};
 
 use super::fairness::{Allowance, to_change, to_lose};
-use super::outline::{Outline, bits};
+use crate::ber::{Outline, bits};
 use crate::generate::joined;
 
 /// Defaults that the standards have and the attribute tables leave out: type, member and value.

@@ -7,12 +7,12 @@ use super::examiner::Examiner;
 use super::inquiry::Inquiry;
 use super::probe::{Action, Expected, Probe, Request};
 use super::target::Target;
+use crate::ber::{Liberties, Spelling};
 use crate::coverage::Coverage;
 use crate::dice::Dice;
 use crate::report::Heading;
 use crate::runner::{Subject, Verdict};
 use crate::tcap::{self, Form, Messages};
-use crate::wire::{Liberties, Spelling};
 
 const NAMES: [&str; 5] = ["recode", "spellings", "invalid", "decode", "encode"];
 const RECODE: usize = 0;

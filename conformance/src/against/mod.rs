@@ -18,7 +18,6 @@ mod meaning;
 mod messages;
 pub(crate) mod mutated;
 mod naming;
-mod outline;
 mod place;
 mod probe;
 mod reduce;

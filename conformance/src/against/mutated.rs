@@ -17,9 +17,9 @@ use super::probe::{Action, Expected, Probe, Request};
 use super::target::Target;
 use crate::adapter::Adapter;
 use crate::baseline::Baseline;
-use crate::fuzz::hazard::{Hazard, has_a_long_tag};
-use crate::fuzz::quirk::{Quirk, is_passed_over};
 use crate::gate::{Gate, Standing};
+use crate::mutator::hazard::{Hazard, has_a_long_tag};
+use crate::mutator::quirk::{Quirk, is_passed_over};
 use crate::report::{Failure, slug};
 use crate::runner::Verdict;
 

@@ -5,9 +5,9 @@ use sigcodec::ber::Header;
 use sigcodec::explain::Row;
 use sigcodec::schema::{Class, Kind, Member};
 
-use super::outline::{CONSTRUCTED, Departure, departures};
 use super::place::{Place, pointer, pointers};
 use super::target::Target;
+use crate::ber::{CONSTRUCTED, Liberty, liberties_in};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Variation {
@@ -99,14 +99,14 @@ impl Variation {
     /// Those that may set `octets` apart. `plain` and `tree` are what sigcodec reads from them.
     pub fn all_in(octets: &[u8], plain: &[u8], tree: &Value) -> Vec<Self> {
         let of_departure = |departure| match departure {
-            Departure::IndefiniteLength => Some(Indefinite),
-            Departure::PaddedLength => Some(Padded),
-            Departure::ConstructedString => Some(Segments),
-            Departure::NestedSegments => Some(NestedSegments),
-            Departure::OtherTrue => Some(OtherTrue),
-            Departure::PaddedInteger | Departure::PaddedTag => None,
+            Liberty::IndefiniteLength => Some(Indefinite),
+            Liberty::PaddedLength => Some(Padded),
+            Liberty::ConstructedString => Some(Segments),
+            Liberty::NestedSegments => Some(NestedSegments),
+            Liberty::OtherTrue => Some(OtherTrue),
+            Liberty::PaddedInteger | Liberty::PaddedTag => None,
         };
-        let found = departures(octets, plain).into_iter();
+        let found = liberties_in(octets, plain).into_iter();
         let mut all = Vec::from_iter(found.filter_map(of_departure));
         let is_indefinite = all.contains(&Indefinite);
         let is_segmented = all.contains(&Segments) || all.contains(&NestedSegments);

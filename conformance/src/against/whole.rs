@@ -5,10 +5,10 @@ use sigcodec::{Catalogue, Options, Schema, Variant, tcap};
 
 use super::fairness::{Allowance, Duty, Feature};
 use super::flaw::{self, Flaw};
-use super::outline::{Departure, departures};
 use super::place::Place;
 use super::probe::Request;
 use super::target::Target;
+use crate::ber::{Liberty, liberties_in};
 
 /// Keys that follow from others.
 const DERIVED: [&str; 3] = ["operation", "error", "variant"];
@@ -140,12 +140,12 @@ pub(super) fn features(target: Target<'_>, request: &Request) -> Vec<Feature> {
     let Ok(reading) = target.read(sent) else {
         return Vec::new();
     };
-    let of_departure = |one: Departure| match one {
-        Departure::IndefiniteLength | Departure::OtherTrue => feature(one.name(), Duty::Take, None),
+    let of_departure = |one: Liberty| match one {
+        Liberty::IndefiniteLength | Liberty::OtherTrue => feature(one.name(), Duty::Take, None),
         _ => feature(one.name(), Duty::TakeOrRefuse, Some("Q.773 §4.1.1")),
     };
     let mut all = Vec::from_iter(
-        departures(sent, &reading.plain)
+        liberties_in(sent, &reading.plain)
             .into_iter()
             .map(of_departure),
     );

@@ -23,19 +23,19 @@ pub(crate) struct Tape {
 
 pub(crate) struct Dice<'a> {
     script: &'a [u64],
-    after_script: Source<'a>,
+    after_script: Supply<'a>,
     forced: Option<u64>,
     tape: Tape,
 }
 
-enum Source<'a> {
+enum Supply<'a> {
     Random(Stream),
     /// Zeros follow the last byte.
     Bytes(&'a [u8]),
 }
 
 impl<'a> Dice<'a> {
-    fn new(script: &'a [u64], after_script: Source<'a>) -> Self {
+    fn new(script: &'a [u64], after_script: Supply<'a>) -> Self {
         Self {
             script,
             after_script,
@@ -53,20 +53,20 @@ impl<'a> Dice<'a> {
 
     /// Gives the answers of `script`, then random ones.
     pub fn resuming(script: &'a [u64], stream: Stream) -> Self {
-        Self::new(script, Source::Random(stream))
+        Self::new(script, Supply::Random(stream))
     }
 
     /// Gives the answers of `script`, then the simplest ones.
     pub fn replaying(script: &'a [u64]) -> Self {
-        Self::new(script, Source::Bytes(&[]))
+        Self::new(script, Supply::Bytes(&[]))
     }
 
     /// Lends out dice that take their answers from a fuzzer's bytes.
     pub fn consuming<T>(bytes: &mut Unstructured<'a>, work: impl FnOnce(&mut Self) -> T) -> T {
         let all = bytes.peek_bytes(bytes.len()).unwrap_or_default();
-        let mut dice = Self::new(&[], Source::Bytes(all));
+        let mut dice = Self::new(&[], Supply::Bytes(all));
         let made = work(&mut dice);
-        if let Source::Bytes(rest) = dice.after_script {
+        if let Supply::Bytes(rest) = dice.after_script {
             // They were peeked at, so they are there to take.
             let _ = bytes.bytes(all.len() - rest.len());
         }
@@ -93,8 +93,8 @@ impl<'a> Dice<'a> {
         let known = self.forced.take().or(self.scripted());
         let answer = match (known, &mut self.after_script) {
             (Some(answer), _) => answer.min(most),
-            (None, Source::Random(stream)) => odds(stream),
-            (None, Source::Bytes(bytes)) => {
+            (None, Supply::Random(stream)) => odds(stream),
+            (None, Supply::Bytes(bytes)) => {
                 let width = (u64::BITS - most.leading_zeros()).div_ceil(8) as usize;
                 let (taken, rest) = bytes.split_at(width.min(bytes.len()));
                 *bytes = rest;

@@ -5,9 +5,9 @@ use sigcodec::schema::{Kind, Member};
 
 use super::sites::is_known_by_tag;
 use super::{Fault, InvalidCase, Offence};
+use crate::ber::Element;
 use crate::dice::Dice;
 use crate::generate::{Body, Leaf, Node, Plan, USSD_CODING, integer_leaf, joined};
-use crate::wire::Element;
 
 /// No member's name can start with a digit.
 pub(crate) const STRANGER: &str = "0stranger";

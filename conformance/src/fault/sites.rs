@@ -5,8 +5,8 @@ use std::rc::Rc;
 use sigcodec::schema::{HelperRole, Kind, Member};
 
 use super::Fault;
+use crate::ber::Tag;
 use crate::generate::{Goals, Leaf, Node, Plan};
-use crate::wire::Tag;
 
 pub(super) struct Site {
     /// The same for one fault at one place in every case.

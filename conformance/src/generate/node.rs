@@ -4,8 +4,8 @@ use serde_json::Value;
 use sigcodec::schema::{Form, Member, Wrapper};
 
 use super::Goals;
+use crate::ber::{Element, Tag};
 use crate::dice::Stream;
-use crate::wire::{Element, Tag};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Node<'a> {

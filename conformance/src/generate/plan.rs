@@ -44,7 +44,7 @@ pub(crate) struct Place<'a> {
 impl<'a> Plan<'a> {
     pub fn new(schema: &'a Schema, scope: Scope) -> Self {
         let standard = matches!(scope, Scope::Standard);
-        let mut survey = Survey {
+        let mut finder = PlaceFinder {
             places: Vec::new(),
             known: HashMap::new(),
             table: match scope {
@@ -53,14 +53,14 @@ impl<'a> Plan<'a> {
             },
             standard,
         };
-        survey.place(schema.root(), None);
+        finder.place(schema.root(), None);
         let mut next = 0;
-        while next < survey.places.len() {
-            survey.places[next].children = survey.children(next);
+        while next < finder.places.len() {
+            finder.places[next].children = finder.children(next);
             next += 1;
         }
         let mut plan = Self {
-            places: survey.places,
+            places: finder.places,
             standard,
         };
         plan.weigh();
@@ -94,7 +94,7 @@ impl<'a> Plan<'a> {
     }
 }
 
-struct Survey<'a> {
+struct PlaceFinder<'a> {
     places: Vec<Place<'a>>,
     /// Places by member, and by whether helpers can stand beside them.
     known: HashMap<(usize, bool), usize>,
@@ -102,7 +102,7 @@ struct Survey<'a> {
     standard: bool,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> PlaceFinder<'a> {
     fn children(&mut self, at: usize) -> Vec<usize> {
         let Place { member, path, .. } = &self.places[at];
         let is_documented = |child: &Member<'_>| {

@@ -6,8 +6,8 @@ use sigcodec::schema::Kind;
 
 use super::walk::Walk;
 use super::{Goals, Leaf, Part, rules};
+use crate::ber::contents_of;
 use crate::dice::Dice;
-use crate::wire::contents_of;
 
 /// The ways to draw a number, in the order of their weights.
 const SMALL: usize = 0;

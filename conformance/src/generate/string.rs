@@ -94,7 +94,7 @@ impl Walk<'_, '_, '_> {
 
     fn recipe(&mut self, place: usize, allowed: Goals) -> Recipe {
         let helpers = self.plan.places[place].member.helpers().len();
-        let aim = self.aimed_manner(place, allowed, helpers);
+        let aim = self.aimed_recipe(place, allowed, helpers);
         let source = aim.and_then(|aim| SOURCES.iter().position(|&source| source == aim.source));
         let bias = aim.and_then(|aim| BIASES.iter().position(|&bias| bias == aim.bias));
         Recipe {
@@ -104,7 +104,7 @@ impl Walk<'_, '_, '_> {
         }
     }
 
-    fn aimed_manner(&mut self, place: usize, allowed: Goals, helpers: usize) -> Option<Recipe> {
+    fn aimed_recipe(&mut self, place: usize, allowed: Goals, helpers: usize) -> Option<Recipe> {
         let steer = self.steer.as_deref_mut()?;
         let recipe = |source, lead, bias| Recipe { source, lead, bias };
         let plain = recipe(Source::Raw, 0, Bias::Defaults);

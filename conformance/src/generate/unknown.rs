@@ -3,8 +3,8 @@
 use sigcodec::schema::{Class, Kind, Member};
 
 use super::{Body, Node, family};
+use crate::ber::{Element, Liberties, Spelling, Tag};
 use crate::dice::Dice;
-use crate::wire::{Element, Liberties, Spelling, Tag};
 
 /// Above the tags that any release uses, and on both sides of where a tag takes a third octet.
 const LATER: [Tag; 4] = [

@@ -4,12 +4,12 @@ use sigcodec::schema::Class;
 use sigcodec::{Codec, Schema, View};
 
 use super::expect::{self, WITHOUT_DEFAULTS};
+use crate::ber::{Element, Tag, octet_string};
 use crate::fault::InvalidCase;
 use crate::generate::Node;
 use crate::oracle::generic::{self, Contents};
 use crate::oracle::{Oracle, Refusal, agrees};
 use crate::runner::Verdict;
-use crate::wire::{Element, Tag, octet_string};
 
 const OTHER_OCTETS: &str = "the codec and the oracle write different octets";
 

@@ -3,11 +3,11 @@
 use sigcodec::{Codec, Schema, View};
 
 use super::expect::{self, WITHOUT_DEFAULTS};
+use crate::ber::{Liberties, Spelling};
 use crate::dice::Dice;
 use crate::generate::Node;
 use crate::generate::unknown::{self, Placement};
 use crate::runner::Verdict;
-use crate::wire::{Liberties, Spelling};
 
 pub(super) fn test(schema: &Schema, mut case: Node<'_>, dice: &mut Dice<'_>) -> Verdict {
     let spelling = Spelling::draw(dice, Liberties::TOLERATED);

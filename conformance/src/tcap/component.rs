@@ -4,13 +4,13 @@ use serde_json::Value;
 use sigcodec::hex;
 use sigcodec::schema::Kind;
 
-use super::draft::{Draft, PRIVATE_IDENTIFIER, Term, context};
+use super::draft::{MessageDraft, PRIVATE_IDENTIFIER, Term, context};
 use super::goals::Goal;
 use super::piece::{Contents, DECODED, GIVEN, Need, Nest, Piece, SHOWN};
 use super::{Role, Use};
+use crate::ber::Tag;
 use crate::coverage::{ALTERNATIVES, SOURCES};
 use crate::generate::any_element;
-use crate::wire::Tag;
 
 const INVOKE_IDS: (i64, i64) = (-128, 127);
 /// In the order of their tags.
@@ -70,7 +70,7 @@ fn null(name: &'static str, tag: Tag) -> Piece<'static> {
     Piece::primitive(name, tag, Kind::Null, Vec::new()).stating(name, Value::Null)
 }
 
-impl<'a> Draft<'_, 'a, '_> {
+impl<'a> MessageDraft<'_, 'a, '_> {
     /// In a message that `opens` a dialogue there is nothing to answer yet.
     pub fn component(&mut self, opens: bool) -> Piece<'a> {
         let answer = |odds| if opens { self.nonstandard(odds) } else { odds };

@@ -5,11 +5,11 @@ use std::sync::LazyLock;
 use sigcodec::schema::Kind;
 use sigcodec::{Catalogue, Schema, hex};
 
-use super::draft::{Draft, PRIVATE_IDENTIFIER, Term, application, context};
+use super::draft::{MessageDraft, PRIVATE_IDENTIFIER, Term, application, context};
 use super::piece::{Contents, Form, GIVEN, Need, Nest, Piece, SHOWN};
+use crate::ber::Tag;
 use crate::coverage::SOURCES;
 use crate::generate::any_element;
-use crate::wire::Tag;
 
 const STRUCTURED: &str = "0.0.17.773.1.1.1";
 const UNSTRUCTURED: &str = "0.0.17.773.1.2.1";
@@ -76,7 +76,7 @@ fn imply(piece: &mut Piece<'_>) {
         .retain(|(.., forms)| !forms.contains(&Form::Given));
 }
 
-impl<'a> Draft<'_, 'a, '_> {
+impl<'a> MessageDraft<'_, 'a, '_> {
     pub fn dialogue_portion(&mut self, message: &'a str) -> Piece<'a> {
         let usual: &[_] = match message {
             "unidirectional" => &["unidirectional"],

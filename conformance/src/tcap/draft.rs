@@ -3,13 +3,13 @@
 use serde_json::Value;
 use sigcodec::schema::Class;
 
-use super::goals::{Goal, Steer};
+use super::goals::{Goal, GoalsSeen};
 use super::piece::{FULL, GIVEN, Piece, SHOWN};
 use super::{Messages, Setting};
+use crate::ber::Tag;
 use crate::coverage::{ALTERNATIVES, MEMBERS, RANGE_ENDS, SOURCES};
 use crate::dice::Dice;
 use crate::generate::any_number;
-use crate::wire::Tag;
 
 /// Under the arc that X.660 keeps for examples.
 pub(super) const PRIVATE_IDENTIFIER: &str = "2.999.1";
@@ -25,22 +25,22 @@ pub(super) const fn context(number: u32) -> Tag {
 /// The name of a number, and those of its values from 0 on.
 pub(super) type Term = (&'static str, &'static [&'static str]);
 
-pub(super) struct Draft<'w, 'a, 'd> {
+pub(super) struct MessageDraft<'w, 'a, 'd> {
     pub messages: &'w Messages<'a>,
     pub setting: &'w Setting<'a>,
     pub dice: &'w mut Dice<'d>,
     /// Whether decoding will know the variant of the setting.
     pub variant_is_known: bool,
-    steer: Option<&'w mut Steer<'a>>,
+    steer: Option<&'w mut GoalsSeen<'a>>,
     pub reached: Vec<Goal<'a>>,
 }
 
-impl<'w, 'a, 'd> Draft<'w, 'a, 'd> {
+impl<'w, 'a, 'd> MessageDraft<'w, 'a, 'd> {
     /// The first answer of the dice picks the setting.
     pub fn new(
         messages: &'w Messages<'a>,
         dice: &'w mut Dice<'d>,
-        steer: Option<&'w mut Steer<'a>>,
+        steer: Option<&'w mut GoalsSeen<'a>>,
     ) -> Self {
         Self {
             messages,

@@ -6,14 +6,13 @@ use sigcodec::schema::Kind;
 
 use super::Messages;
 use super::piece::{Contents, Form, GIVEN, Need, Nest, Piece};
+use crate::ber::{CONSTRUCTED, Tag};
 use crate::dice::{Dice, Stream};
 use crate::fault::{self, Fault, InvalidCase, Offence, STRANGER};
 use crate::generate::joined;
-use crate::wire::Tag;
 
 /// `[PRIVATE 30]`, which neither ITU-T nor ANSI TCAP uses.
 const FOREIGN_TAG: u8 = 0xde;
-const CONSTRUCTED: u8 = 0x20;
 
 pub(super) struct Site {
     /// The same for one fault at one place in every message.

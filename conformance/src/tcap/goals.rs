@@ -14,12 +14,12 @@ pub(crate) struct Goal<'a> {
 
 /// Leads the directed cases to the goals that none has reached.
 #[derive(Default)]
-pub(crate) struct Steer<'a> {
+pub(crate) struct GoalsSeen<'a> {
     reached: BTreeMap<Goal<'a>, bool>,
     count: usize,
 }
 
-impl<'a> Steer<'a> {
+impl<'a> GoalsSeen<'a> {
     /// Notes the options of a decision, and takes the first that is new.
     pub fn choose(&mut self, options: impl Iterator<Item = Goal<'a>>) -> Option<usize> {
         let mut chosen = None;

@@ -14,8 +14,8 @@ mod transaction;
 use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
-use draft::Draft;
-use goals::{Goal, Steer};
+use draft::MessageDraft;
+use goals::{Goal, GoalsSeen};
 pub(crate) use piece::{Form, Piece};
 pub(crate) use properties::{Properties, agreement};
 use sigcodec::{Catalogue, Operation, Options, Schema, Variant, tcap};
@@ -167,19 +167,19 @@ impl<'a> Messages<'a> {
 
     /// A valid message, and the goals that it reaches.
     pub fn draw(&self, dice: &mut Dice<'_>) -> (Piece<'a>, Vec<Goal<'a>>) {
-        Draft::new(self, dice, None).message()
+        MessageDraft::new(self, dice, None).message()
     }
 
     /// Scripts for [`draw`](Self::draw), and the goals that were seen on the way.
     pub fn survey(&self) -> (Vec<Vec<u64>>, Vec<Goal<'a>>) {
-        let (mut steer, mut scripts, mut seeds) = (Steer::default(), Vec::new(), 0..);
+        let (mut steer, mut scripts, mut seeds) = (GoalsSeen::default(), Vec::new(), 0..);
         let each = (0..self.settings.len()).map(Some);
         for setting in [None].into_iter().chain(each) {
             let mut fruitless = 0;
             while fruitless < PATIENCE[usize::from(setting.is_some())] {
                 let mut dice = Dice::random(Stream::new(seeds.next().unwrap_or_default()));
                 let before = steer.count();
-                Draft::new(self, dice.steered(setting), Some(&mut steer)).message();
+                MessageDraft::new(self, dice.steered(setting), Some(&mut steer)).message();
                 fruitless += 1;
                 if steer.count() > before {
                     scripts.push(dice.into_tape().answers);

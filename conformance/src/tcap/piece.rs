@@ -4,8 +4,8 @@ use serde_json::{Map, Value};
 use sigcodec::schema::Kind;
 use sigcodec::{Schema, hex};
 
+use crate::ber::{Element, Tag, contents_of};
 use crate::generate::{Node, joined};
-use crate::wire::{Element, Tag, contents_of};
 
 /// The trees of one message.
 #[derive(Clone, Copy, PartialEq, Eq)]

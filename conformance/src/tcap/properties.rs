@@ -10,6 +10,7 @@ use sigcodec::{Catalogue, Error, Options, Variant, View, tcap};
 use super::goals::{self, Goal};
 use super::piece::{Contents, Form, Piece};
 use super::{Messages, fault};
+use crate::ber::{Liberties, Spelling};
 use crate::coverage::Coverage;
 use crate::dice::Dice;
 use crate::fault::InvalidCase;
@@ -19,7 +20,6 @@ use crate::property::expect::{self, Checked, WITHOUT_DEFAULTS};
 use crate::property::{NAMES, ORACLE, ROUND_TRIP, SPELLINGS, refusal};
 use crate::report::Heading;
 use crate::runner::{Subject, Verdict};
-use crate::wire::{Liberties, Spelling};
 
 const OTHER_TREE: &str = "decoding gives another tree";
 

@@ -3,7 +3,7 @@
 use sigcodec::hex;
 use sigcodec::schema::Kind;
 
-use super::draft::{Draft, Term, application};
+use super::draft::{MessageDraft, Term, application};
 use super::goals::Goal;
 use super::piece::{Need, Nest, Piece};
 
@@ -18,7 +18,7 @@ const P_ABORT_CAUSE: Term = (
     ],
 );
 
-impl<'a> Draft<'_, 'a, '_> {
+impl<'a> MessageDraft<'_, 'a, '_> {
     /// The message, and the goals that it reaches.
     pub fn message(mut self) -> (Piece<'a>, Vec<Goal<'a>>) {
         let kinds = [

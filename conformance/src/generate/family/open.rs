@@ -4,9 +4,9 @@ use sigcodec::hex;
 use sigcodec::schema::{Class, Kind};
 
 use super::{Bias, DECIMAL, Draft, Part};
+use crate::ber::{Element, Tag, contents_of, octet_string};
 use crate::dice::Dice;
 use crate::generate::scalar::any_number;
-use crate::wire::{Element, Tag, contents_of, octet_string};
 
 const IA5_STRING: Tag = Tag(Class::Universal, 22);
 

@@ -2,41 +2,15 @@
 
 use sigcodec::schema::{Class, Kind};
 
-use super::{Element, Tag, octet_string};
+use super::Liberty::{
+    ConstructedString, IndefiniteLength, NestedSegments, OtherTrue, PaddedInteger, PaddedLength,
+    PaddedTag,
+};
+use super::write::push_identifier;
+use super::{
+    CONSTRUCTED, END_MARK, Element, INDEFINITE, Liberties, Liberty, Tag, octet_string, push_length,
+};
 use crate::dice::{Dice, Stream};
-
-/// A set of ways to depart from definite, shortest lengths and primitive strings.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Liberties(u8);
-
-impl Liberties {
-    /// §8.1.3.6
-    const INDEFINITE: Self = Self(1);
-    /// §8.1.3.5, note 2
-    const LONG_LENGTHS: Self = Self(2);
-    /// §8.6.4, §8.7.3, §8.23.6
-    const SEGMENTS: Self = Self(4);
-    /// §8.2.2
-    const ANY_TRUE: Self = Self(8);
-    /// §8.3.2 forbids them.
-    const PADDED_INTEGERS: Self = Self(16);
-    /// §8.1.2.2 forbids the high form for numbers up to 30.
-    const HIGH_FORM_TAGS: Self = Self(32);
-
-    /// What X.690 allows a sender, and so what any codec must read.
-    pub const LEGAL: Self = Self(15);
-    /// Also what X.690 forbids and sigcodec reads all the same.
-    pub const TOLERATED: Self = Self(63);
-
-    fn has(self, other: Self) -> bool {
-        self.0 & other.0 != 0
-    }
-
-    fn each(self) -> impl Iterator<Item = Self> {
-        let all = (0..u8::BITS).map(|place| Self(1 << place));
-        all.filter(move |&liberty| self.has(liberty))
-    }
-}
 
 /// One way to write a message. Each element's choices follow from the tags that lead to it, so it
 /// keeps its spelling while the rest of the message shrinks.
@@ -52,16 +26,15 @@ const MOST_NESTING: u32 = 2;
 impl Spelling {
     pub fn canonical() -> Self {
         Self {
-            liberties: Liberties(0),
+            liberties: Liberties::NONE,
             random: Stream::new(0),
         }
     }
 
     /// Takes some of the `allowed` liberties, each at about half of the elements.
     pub fn draw(dice: &mut Dice<'_>, allowed: Liberties) -> Self {
-        let taken = allowed.each().filter(|_| dice.chance(2, 3));
         Self {
-            liberties: Liberties(taken.map(|liberty| liberty.0).sum()),
+            liberties: allowed.filter(|| dice.chance(2, 3)),
             random: Stream::new(dice.up_to(u16::MAX.into())),
         }
     }
@@ -72,7 +45,7 @@ impl Spelling {
         out
     }
 
-    fn takes(&mut self, liberty: Liberties) -> bool {
+    fn takes(&mut self, liberty: Liberty) -> bool {
         self.liberties.has(liberty) && self.random.below(2) == 1
     }
 
@@ -100,7 +73,7 @@ impl Spelling {
         match element {
             Element::Verbatim(octets) => out.extend(octets),
             Element::Primitive(tag, kind, contents) => self.primitive(*tag, *kind, contents, out),
-            Element::Segmented(tag, contents) if self.takes(Liberties::SEGMENTS) => {
+            Element::Segmented(tag, contents) if self.takes(ConstructedString) => {
                 self.string(*tag, false, contents, 0, out);
             }
             Element::Segmented(tag, contents) => {
@@ -125,12 +98,10 @@ impl Spelling {
             (Kind::OctetString | Kind::CharacterString | Kind::BitString, _) => {
                 return self.string(tag, kind == Kind::BitString, contents, 0, out);
             }
-            (Kind::Boolean, [0xff]) if self.takes(Liberties::ANY_TRUE) => {
+            (Kind::Boolean, [0xff]) if self.takes(OtherTrue) => {
                 out.push(self.random.one_of(&[0x01, 0x02, 0x7f, 0x80, 0xfe]));
             }
-            (Kind::Integer | Kind::Enumerated, [first, ..])
-                if self.takes(Liberties::PADDED_INTEGERS) =>
-            {
+            (Kind::Integer | Kind::Enumerated, [first, ..]) if self.takes(PaddedInteger) => {
                 let sign = if first & 0x80 == 0 { 0x00 } else { 0xff };
                 out.resize(start + self.random.one_of(&[1, 1, 2, 9]), sign);
                 out.extend(contents);
@@ -142,7 +113,12 @@ impl Spelling {
 
     fn string(&mut self, tag: Tag, bits: bool, contents: &[u8], level: u32, out: &mut Vec<u8>) {
         let start = out.len();
-        if level > MOST_NESTING || !self.takes(Liberties::SEGMENTS) {
+        let liberty = if level == 0 {
+            ConstructedString
+        } else {
+            NestedSegments
+        };
+        if level > MOST_NESTING || !self.takes(liberty) {
             out.extend(contents);
             return self.enclose(tag, false, start, out);
         }
@@ -171,59 +147,36 @@ impl Spelling {
     fn enclose(&mut self, tag: Tag, constructed: bool, start: usize, out: &mut Vec<u8>) {
         let end = out.len();
         self.identifier(tag, constructed, out);
-        let indefinite = constructed && self.takes(Liberties::INDEFINITE);
+        let indefinite = constructed && self.takes(IndefiniteLength);
         if indefinite {
-            out.push(0x80);
+            out.push(INDEFINITE);
         } else {
             self.length(end - start, out);
         }
         let header = out.len() - end;
         out[start..].rotate_right(header);
         if indefinite {
-            out.extend([0, 0]);
+            out.extend(END_MARK);
         }
     }
 
     fn identifier(&mut self, Tag(class, number): Tag, constructed: bool, out: &mut Vec<u8>) {
-        let leading = u8::from(constructed) << 5
+        let first = if constructed { CONSTRUCTED } else { 0 }
             | match class {
                 Class::Universal => 0x00,
                 Class::Application => 0x40,
                 Class::Context => 0x80,
                 Class::Private => 0xc0,
             };
-        if number <= 30 && !self.takes(Liberties::HIGH_FORM_TAGS) {
-            return out.push(leading | number as u8);
-        }
-        out.push(leading | 0x1f);
-        let higher = [28, 21, 14, 7].map(|shift| number >> shift);
-        out.extend(
-            higher
-                .iter()
-                .filter(|&&rest| rest > 0)
-                .map(|&rest| rest as u8 | 0x80),
-        );
-        out.push(number as u8 & 0x7f);
+        push_identifier(first, number.into(), self.takes(PaddedTag), out);
     }
 
     fn length(&mut self, length: usize, out: &mut Vec<u8>) {
-        let padded = self.takes(Liberties::LONG_LENGTHS);
-        if length < 128 && !padded {
-            return out.push(length as u8);
-        }
-        let octets = (length as u64).to_be_bytes();
-        let needed = octets
-            .iter()
-            .skip_while(|&&octet| octet == 0)
-            .count()
-            .max(1);
-        // Up to four octets in all, which is as many as most readers keep.
-        let spare = if padded {
-            self.random.below(5 - needed.min(4))
-        } else {
-            0
+        // A padded one has up to four octets, which is as many as most readers keep.
+        let width = match self.takes(PaddedLength) {
+            true => 1 + self.random.below(4),
+            false => 0,
         };
-        out.push(0x80 | (needed + spare) as u8);
-        out.extend(&octets[8 - needed - spare..]);
+        push_length(length as u128, width, out);
     }
 }

@@ -5,8 +5,8 @@
 use sigcodec::schema::{Class, Kind, Member};
 
 use super::hazard::MOST_ELEMENTS;
-use super::layout::{Layout, Span};
 use super::sample::Role;
+use crate::ber::{Layout, Span};
 use crate::generate::Plan;
 
 /// Something in a message that sigcodec takes.

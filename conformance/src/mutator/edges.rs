@@ -2,7 +2,7 @@
 
 use sigcodec::schema::Member;
 
-use super::header::{self, groups};
+use crate::ber::{self, groups};
 use crate::dice::Stream;
 
 /// The widths in bits that a number outgrows: those of machine words, with and without a sign, and
@@ -38,7 +38,7 @@ pub(super) fn count(stream: &mut Stream, most: usize) -> usize {
 
 /// The contents of an INTEGER: at an end of the member's range, near `own`, or at a width's edge.
 pub(super) fn integer(stream: &mut Stream, own: &[u8], member: Option<Member<'_>>) -> Vec<u8> {
-    let value = header::integer_value(own).unwrap_or(0);
+    let value = ber::integer_value(own).unwrap_or(0);
     let sign = stream.one_of(&[1, -1]);
     let number = match (stream.below(8), member.and_then(Member::range)) {
         (0..3, Some(range)) => {
@@ -53,7 +53,7 @@ pub(super) fn integer(stream: &mut Stream, own: &[u8], member: Option<Member<'_>
         }
         _ => sign * unsigned(stream) as i128,
     };
-    header::integer(number)
+    ber::integer(number)
 }
 
 /// The contents of an OBJECT IDENTIFIER, with one arc in the place of an arc of `own` or after them.
@@ -86,12 +86,12 @@ pub(super) fn object_identifier(stream: &mut Stream, own: &[u8]) -> Vec<u8> {
 /// Identifier octets in the form and class of `first`, with a number other than `own` or spelt
 /// another way.
 pub(super) fn identifier(stream: &mut Stream, first: u8, own: u32, room: usize) -> Vec<u8> {
-    let (own, high) = (u128::from(own), first | header::HIGH_TAG);
+    let (own, high) = (u128::from(own), first | ber::HIGH_TAG);
     match stream.below(8) {
-        0 => header::identifier(first, stream.below(64) as u128),
-        1 => header::identifier(first, (own + 1).saturating_sub(stream.one_of(&[0, 2]))),
+        0 => ber::identifier(first, stream.below(64) as u128),
+        1 => ber::identifier(first, (own + 1).saturating_sub(stream.one_of(&[0, 2]))),
         // A reader that drops the high bits takes this for the old tag.
-        2 | 3 => header::identifier(first, own + power(stream)),
+        2 | 3 => ber::identifier(first, own + power(stream)),
         // The long form of a low number, and leading zero groups (X.690 §8.1.2.4.2).
         4 => {
             let padding = vec![0x80; stream.one_of(&[0, 0, 1, 4])];
@@ -105,7 +105,7 @@ pub(super) fn identifier(stream: &mut Stream, first: u8, own: u32, room: usize) 
             let long = vec![stream.one_of(&[0x81, 0xff]); count(stream, room)];
             [&[high], &long[..], &[0x01]].concat()
         }
-        _ => header::identifier(first, unsigned(stream)),
+        _ => ber::identifier(first, unsigned(stream)),
     }
 }
 
@@ -122,6 +122,6 @@ pub(super) fn false_length(stream: &mut Stream, own: usize) -> Vec<u8> {
         5 => (1 << stream.one_of(&[8, 16, 32, 64])) - 1 - stream.below(16) as u128,
         _ => unsigned(stream),
     };
-    header::push_length(length, stream.one_of(&[0, 0, 0, 4, 8]), &mut out);
+    ber::push_length(length, stream.one_of(&[0, 0, 0, 4, 8]), &mut out);
     out
 }

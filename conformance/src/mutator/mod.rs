@@ -1,4 +1,12 @@
-//! The public face of mutation: it picks an element, and changes it or splices in another.
+//! Mutates BER messages for fuzzing. The mutator picks an element, and changes it or splices in another.
+
+mod change;
+pub(crate) mod dictionary;
+mod edges;
+pub(crate) mod hazard;
+pub(crate) mod quirk;
+mod sample;
+pub(crate) mod shrink;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -6,11 +14,12 @@ use std::sync::{Arc, OnceLock};
 use sigcodec::schema::{Kind, Member};
 use sigcodec::{Catalogue, Schema, Variant};
 
-use super::change::{Blind, Change};
-use super::layout::{Layout, Span};
-use super::sample::{Role, sample};
 use crate::Generator;
+use crate::ber::{Layout, Span};
 use crate::dice::Stream;
+use change::{Blind, Change};
+pub use dictionary::Dictionary;
+use sample::{Role, sample};
 
 /// A larger message is slow to decode, so it mostly gives way to a small one.
 const LARGE: usize = 1024;
@@ -36,11 +45,11 @@ const DONORS: usize = 4096;
 /// # Ok::<(), sigcodec::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Mutator<'a>(Source<'a>);
+pub struct Mutator<'a>(Donor<'a>);
 
 /// Where new elements come from.
 #[derive(Clone)]
-enum Source<'a> {
+enum Donor<'a> {
     Schema(&'a Schema),
     /// TCAP has no schema, so they are cut from generated messages, each made when first needed.
     Messages(Generator<'a>, Arc<[OnceLock<Vec<u8>>]>),
@@ -49,16 +58,13 @@ enum Source<'a> {
 impl<'a> Mutator<'a> {
     /// For the messages of one schema. Making it costs nothing.
     pub fn new(schema: &'a Schema) -> Self {
-        Self(Source::Schema(schema))
+        Self(Donor::Schema(schema))
     }
 
     /// For whole TCAP messages, like those of [`Generator::tcap`]. Make it once and keep it.
     pub fn tcap(catalogue: &'a Catalogue, variant: Option<&'a Variant>) -> Self {
         let donors = (0..DONORS).map(|_| OnceLock::new()).collect();
-        Self(Source::Messages(
-            Generator::tcap(catalogue, variant),
-            donors,
-        ))
+        Self(Donor::Messages(Generator::tcap(catalogue, variant), donors))
     }
 
     /// A changed copy of `message`, which may be any octets. The copy has at most `most` octets,
@@ -68,7 +74,7 @@ impl<'a> Mutator<'a> {
     }
 
     /// Changes the first `size` octets of `buffer`, and gives their new count. The arguments are
-    /// those of `libfuzzer_sys::fuzz_mutator!`; the [module](super) has an example.
+    /// those of `libfuzzer_sys::fuzz_mutator!`; the [module](crate::fuzz) has an example.
     pub fn mutate_in_place(&self, buffer: &mut [u8], size: usize, most: usize, seed: u32) -> usize {
         let message = &buffer[..size.min(buffer.len())];
         let changed = self.mutate(message, most.min(buffer.len()), seed.into());
@@ -102,8 +108,8 @@ impl<'a> Mutator<'a> {
 
     fn fresh(&self, stream: &mut Stream) -> Vec<u8> {
         match &self.0 {
-            Source::Schema(schema) => sample(schema.root(), stream),
-            Source::Messages(generator, donors) => {
+            Donor::Schema(schema) => sample(schema.root(), stream),
+            Donor::Messages(generator, donors) => {
                 let seed = stream.below(donors.len());
                 let case = || generator.cases(seed as u64).next();
                 let made = || case().map_or(Vec::new(), |case| case.octets().to_vec());
@@ -122,13 +128,13 @@ impl<'a> Mutator<'a> {
     ) -> Vec<u8> {
         let span = &layout.spans[index];
         let role = match self.0 {
-            Source::Schema(schema) => Role::of(schema.root(), layout, index),
-            Source::Messages(..) => None,
+            Donor::Schema(schema) => Role::of(schema.root(), layout, index),
+            Donor::Messages(..) => None,
         };
         let member = role.filter(|role| role.is_own()).map(|role| role.member);
         let spliced = match (stream.below(16), &self.0) {
             (0, _) => swapped(layout, span, stream),
-            (1..4, Source::Messages(..)) => crossed(layout, span, &self.fresh(stream), stream),
+            (1..4, Donor::Messages(..)) => crossed(layout, span, &self.fresh(stream), stream),
             (1, _) => role.map(|role| layout.replacing(span, &role.sample(stream))),
             (2..8, _) => member.and_then(|member| with_member(layout, index, member, stream)),
             _ => None,
@@ -153,8 +159,8 @@ impl<'a> Mutator<'a> {
 impl fmt::Debug for Mutator<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let source: &dyn fmt::Debug = match &self.0 {
-            Source::Schema(schema) => schema,
-            Source::Messages(generator, _) => generator,
+            Donor::Schema(schema) => schema,
+            Donor::Messages(generator, _) => generator,
         };
         f.debug_tuple("Mutator").field(source).finish()
     }

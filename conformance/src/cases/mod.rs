@@ -1,4 +1,4 @@
-//! The public face of generation.
+//! Generated cases as users get them, for tests of their own.
 
 mod strategy;
 #[cfg(test)]
@@ -35,11 +35,11 @@ use crate::tcap::{self, Form, Messages};
 #[derive(Clone)]
 pub struct Generator<'a> {
     subject: String,
-    source: Arc<dyn Source + 'a>,
+    maker: Arc<dyn Maker + 'a>,
 }
 
-/// What a generator draws from.
-trait Source: Send + Sync {
+/// Makes the cases of one schema, or of TCAP.
+trait Maker: Send + Sync {
     fn case(&self, dice: &mut Dice<'_>) -> Case;
 
     fn invalid_case(&self, dice: &mut Dice<'_>) -> InvalidCase;
@@ -50,7 +50,7 @@ trait Source: Send + Sync {
     fn invalid_scripts(&self) -> Vec<Vec<u64>>;
 }
 
-impl Source for Plan<'_> {
+impl Maker for Plan<'_> {
     fn case(&self, dice: &mut Dice<'_>) -> Case {
         let node = self.draw(dice);
         Case {
@@ -73,7 +73,7 @@ impl Source for Plan<'_> {
     }
 }
 
-impl Source for Messages<'_> {
+impl Maker for Messages<'_> {
     fn case(&self, dice: &mut Dice<'_>) -> Case {
         let (message, _) = self.draw(dice);
         Case {
@@ -124,19 +124,19 @@ impl<'a> Generator<'a> {
     fn within(schema: &'a Schema, scope: Scope) -> Self {
         Self {
             subject: format!("{} {}", schema.variant(), schema.name()),
-            source: Arc::new(Plan::new(schema, scope)),
+            maker: Arc::new(Plan::new(schema, scope)),
         }
     }
 
     fn of_messages(messages: Messages<'a>) -> Self {
         Self {
             subject: "TCAP".to_owned(),
-            source: Arc::new(messages),
+            maker: Arc::new(messages),
         }
     }
 
     fn case(&self, dice: &mut Dice<'_>) -> Case {
-        self.source.case(dice)
+        self.maker.case(dice)
     }
 
     /// Random cases without end. One seed always gives the same ones.
@@ -146,19 +146,19 @@ impl<'a> Generator<'a> {
 
     /// A few cases that between them reach every member, alternative, range end and helper source.
     pub fn covering_cases(&self) -> impl Iterator<Item = Case> {
-        let scripts = self.source.scripts().into_iter();
+        let scripts = self.maker.scripts().into_iter();
         scripts.map(|script| self.case(&mut Dice::replaying(&script)))
     }
 
     /// Random cases without end, each broken in one way.
     pub fn invalid_cases(&self, seed: u64) -> impl Iterator<Item = InvalidCase> {
-        endless_dice(seed).map(|mut dice| self.source.invalid_case(&mut dice))
+        endless_dice(seed).map(|mut dice| self.maker.invalid_case(&mut dice))
     }
 
     /// A case for each way to break each member.
     pub fn covering_invalid_cases(&self) -> impl Iterator<Item = InvalidCase> {
-        let scripts = self.source.invalid_scripts().into_iter();
-        scripts.map(|script| self.source.invalid_case(&mut Dice::replaying(&script)))
+        let scripts = self.maker.invalid_scripts().into_iter();
+        scripts.map(|script| self.maker.invalid_case(&mut Dice::replaying(&script)))
     }
 
     /// The case that a fuzzer's bytes spell. Any bytes will do.

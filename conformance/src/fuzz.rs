@@ -19,19 +19,5 @@
 //! });
 //! ```
 
-mod change;
-pub(crate) mod dictionary;
-mod edges;
-pub(crate) mod hazard;
-mod header;
-mod layout;
-mod mutator;
-pub(crate) mod quirk;
-pub(crate) mod reference;
-mod sample;
-pub(crate) mod shrink;
-
-pub use dictionary::Dictionary;
-pub use mutator::Mutator;
-
 pub use crate::against::mutated::assert_agrees;
+pub use crate::mutator::{Dictionary, Mutator};

@@ -5,8 +5,7 @@
 
 use sigcodec::schema::{Kind, Member};
 
-use super::header::{self, Header, element};
-use super::layout::Layout;
+use crate::ber::{self, Header, Layout, element};
 use crate::dice::Stream;
 
 /// A type may contain itself, so a value stops growing at this many members.
@@ -122,7 +121,7 @@ fn leaf(member: Member<'_>, stream: &mut Stream) -> Vec<u8> {
         let (least, most) = range.into_inner();
         let small = (stream.below(100) as i64).clamp(least, most);
         let number = named.map_or(stream.one_of(&[least, most, small, small]), |named| named.1);
-        return header::integer(number.into());
+        return ber::integer(number.into());
     }
     let (least, most) = member.size().map_or((1, 8), |size| size.into_inner());
     let size = least.min(64) + stream.below(most.saturating_sub(least).min(10) + 1);

@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 use sigcodec::hex;
 use sigcodec::schema::{Class, Kind, Member};
 
-use super::header::{self, END_MARK, HIGH_TAG, Header, element};
+use crate::ber::{self, END_MARK, HIGH_TAG, Header, element};
 
 /// Far beyond the codec's limit, and well within a thread's stack.
 const MOST_LEVELS: usize = 500;
@@ -296,9 +296,9 @@ fn scalar(member: Member<'_>, contents: &[u8]) -> Read {
         (Kind::Boolean, [_]) => Some((1.into(), vec![0xff])),
         (Kind::ObjectIdentifier, [.., ..0x80]) => Some((dotted(contents)?.into(), contents.into())),
         _ => {
-            let number = i64::try_from(header::integer_value(contents)?).ok()?;
+            let number = i64::try_from(ber::integer_value(contents)?).ok()?;
             let is_in_range = member.range()?.contains(&number);
-            is_in_range.then(|| (number.into(), header::integer(number.into())))
+            is_in_range.then(|| (number.into(), ber::integer(number.into())))
         }
     }
 }

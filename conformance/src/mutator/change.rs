@@ -2,8 +2,8 @@
 
 use sigcodec::schema::{Kind, Member};
 
-use super::header::{self, CONSTRUCTED, END_MARK, Header, INDEFINITE, element, nested};
 use super::{edges, sample};
+use crate::ber::{self, CONSTRUCTED, END_MARK, Header, INDEFINITE, element, nested};
 use crate::dice::Stream;
 
 const BIT_STRING: u8 = 0x03;
@@ -89,11 +89,11 @@ impl<'a> Change<'a> {
     /// The same value, with an indefinite or padded length.
     fn respelt(&mut self) -> Vec<u8> {
         if self.header.is_constructed() && self.header.length.is_some() && self.chance(2) {
-            return nested(self.identifier(), 1, false, self.contents);
+            return ber::indefinite(self.identifier(), self.contents);
         }
         let width = self.stream.one_of(&[0, 1, 1, 2, 2, 3, 4, 5, 8, 9, 17, 126]);
         let mut out = self.identifier().to_vec();
-        header::push_length(self.contents.len() as u128, width, &mut out);
+        ber::push_length(self.contents.len() as u128, width, &mut out);
         out.extend_from_slice(self.contents);
         out
     }
@@ -157,8 +157,8 @@ impl<'a> Change<'a> {
         let class = self.stream.one_of(&[0x80, 0x80, 0x80, 0xc0, 0x40, 0x00]);
         let mut identifier = match self.stream.below(4) {
             0 => edges::identifier(self.stream, class, self.header.number, self.room),
-            1 => header::identifier(class, self.stream.below(31) as u128),
-            _ => header::identifier(class, 90 + self.stream.below(10) as u128),
+            1 => ber::identifier(class, self.stream.below(31) as u128),
+            _ => ber::identifier(class, 90 + self.stream.below(10) as u128),
         };
         match self.stream.below(8) {
             0..3 => {

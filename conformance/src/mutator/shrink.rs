@@ -5,8 +5,7 @@
 
 use std::iter::successors;
 
-use super::header::element;
-use super::layout::Layout;
+use crate::ber::{Layout, element};
 
 /// The smallest message found for which `fails` gives true. It gives `None` to end the search.
 pub(crate) fn shrink(message: &[u8], mut fails: impl FnMut(&[u8]) -> Option<bool>) -> Vec<u8> {

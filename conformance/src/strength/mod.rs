@@ -5,15 +5,15 @@
 
 mod changes;
 mod definition;
-mod strength;
+mod outcome;
 #[cfg(test)]
 mod tests;
 
 use changes::Change;
 use definition::Definition;
+pub use outcome::Strength;
+use outcome::{Fate, Mutant};
 use sigcodec::Schema;
-pub use strength::Strength;
-use strength::{Fate, Mutant};
 
 use crate::dice::Dice;
 use crate::oracle::Oracle;

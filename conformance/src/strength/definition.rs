@@ -6,7 +6,7 @@ use serde_json::Value;
 use sigcodec::schema::{Class, Kind, Member};
 use sigcodec::{Catalogue, SchemaError};
 
-use crate::wire::Tag;
+use crate::ber::Tag;
 
 /// One place of a schema. A type that occurs twice is defined twice, so each place changes alone.
 #[derive(Clone)]

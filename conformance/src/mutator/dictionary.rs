@@ -6,7 +6,7 @@ use std::fmt;
 use sigcodec::schema::Member;
 use sigcodec::{Schema, Variant};
 
-use super::header::{self, INDEFINITE, groups};
+use crate::ber::{self, INDEFINITE, groups};
 
 /// libFuzzer ignores longer entries.
 const MOST_OCTETS: usize = 64;
@@ -71,7 +71,7 @@ impl Dictionary {
                 self.add([tag.identifier(false), vec![0]].concat());
                 self.add([tag.identifier(true), vec![INDEFINITE]].concat());
             }
-            range_ends(member).for_each(|number| self.add(header::integer(number)));
+            range_ends(member).for_each(|number| self.add(ber::integer(number)));
         }
     }
 

@@ -1,9 +1,24 @@
-//! BER elements and their spellings (X.690), written without the codec.
+//! The suite's own BER (X.690): one reader of headers, one writer, and one list of spellings.
+//!
+//! The suite must not share a mistake with the codec that it tests. It also needs what no codec
+//! offers: tags and lengths of any size and in any spelling.
 
+mod header;
+mod layout;
+mod liberty;
+mod outline;
 mod spelling;
+mod write;
 
+pub(crate) use header::{
+    CONSTRUCTED, END_MARK, HIGH_TAG, Header, INDEFINITE, identifier_size, integer_value,
+};
+pub(crate) use layout::{Layout, Span};
+pub(crate) use liberty::{Liberties, Liberty};
+pub(crate) use outline::{Outline, bits, liberties_in};
 use sigcodec::schema::{Class, Kind};
-pub(crate) use spelling::{Liberties, Spelling};
+pub(crate) use spelling::Spelling;
+pub(crate) use write::{element, groups, identifier, indefinite, integer, nested, push_length};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Tag(pub Class, pub u32);

@@ -2,8 +2,7 @@
 //!
 //! No switch sends one, so a codec may refuse each. It must survive them all.
 
-use super::header::{self, CONSTRUCTED, HIGH_TAG, element, nested};
-use super::layout::Layout;
+use crate::ber::{self, CONSTRUCTED, HIGH_TAG, Layout, element, identifier_size, nested};
 
 /// The deepest messages of the standards have about half as many levels.
 const MOST_LEVELS: usize = 24;
@@ -72,17 +71,6 @@ fn has_long_identifier(layout: &Layout<'_>) -> bool {
     (read.chain([identifier_size(layout.unread)])).any(|size| size > WIDEST_FIELD)
 }
 
-fn identifier_size(octets: &[u8]) -> usize {
-    match octets {
-        [] => 0,
-        [first, groups @ ..] if first & HIGH_TAG == HIGH_TAG => {
-            let last = groups.iter().position(|&group| group < 0x80);
-            last.map_or(octets.len(), |last| last + 2)
-        }
-        _ => 1,
-    }
-}
-
 fn starts_with_a_huge_length(octets: &[u8]) -> bool {
     let [first @ 0x81..=0xfe, rest @ ..] = octets else {
         return false;
@@ -109,7 +97,7 @@ pub(crate) fn example(valid: &[u8], number: usize) -> Vec<u8> {
         _ => (root.whole.clone(), valid),
     };
     let parent = [Some(0), last.parent, None][number / SHAPES];
-    let (identifier, contents) = match header::Header::read(whole) {
+    let (identifier, contents) = match ber::Header::read(whole) {
         Some(own) => (&whole[..own.identifier], &whole[own.size..]),
         None => return valid.into(),
     };
@@ -137,7 +125,7 @@ pub(crate) fn example(valid: &[u8], number: usize) -> Vec<u8> {
         5 => with_tag(10),
         6 => {
             let mut out = identifier.to_vec();
-            header::push_length(contents.len() as u128, 126, &mut out);
+            ber::push_length(contents.len() as u128, 126, &mut out);
             [&out, contents].concat()
         }
         7 => with_tag(20_000),

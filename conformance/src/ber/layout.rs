@@ -4,14 +4,14 @@
 
 use std::ops::Range;
 
-use super::header::{self, CONSTRUCTED, END_MARK, Header};
+use super::{CONSTRUCTED, END_MARK, Header, push_length};
 
 /// A mutator takes the rest for plain contents, which keeps its work on a huge message small.
 const MOST_ELEMENTS: usize = 200;
 
 /// One element, by its offsets in the message.
 #[derive(Clone)]
-pub(super) struct Span {
+pub(crate) struct Span {
     pub header: Header,
     pub whole: Range<usize>,
     pub contents: Range<usize>,
@@ -20,7 +20,7 @@ pub(super) struct Span {
     pub level: usize,
 }
 
-pub(super) struct Layout<'a> {
+pub(crate) struct Layout<'a> {
     pub message: &'a [u8],
     /// Each comes before those within it.
     pub spans: Vec<Span>,
@@ -105,10 +105,10 @@ impl<'a> Layout<'a> {
                 continue;
             };
             let place = span.whole.start + span.header.identifier..span.contents.start;
-            let is_padded = matches!(old[place.clone()], [0x81, ..0x80] | [_, 0, ..]);
+            let is_padded = span.header.has_padded_length(self.whole(span));
             let width = if is_padded { place.len() - 1 } else { 0 };
             spelt.clear();
-            header::push_length((length + new.len() - old.len()) as u128, width, &mut spelt);
+            push_length((length + new.len() - old.len()) as u128, width, &mut spelt);
             if spelt.len() == place.len() {
                 new[place].copy_from_slice(&spelt);
             } else {

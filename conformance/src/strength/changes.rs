@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 use sigcodec::schema::{Class, Kind};
 
 use super::definition::{Definition, Presence, Tagging, bracketed};
+use crate::ber::Tag;
 use crate::oracle::Oracle;
-use crate::wire::Tag;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fact {
