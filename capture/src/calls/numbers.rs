@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 use sigcodec::Field;
+use sigcodec::schema::Fact;
 
-const IMSI: &str = "imsi";
 /// A national number is the international one without a country code of up to three digits.
 const LONGEST_PREFIX: usize = 3;
 const SHORTEST_NATIONAL: usize = 7;
@@ -23,7 +23,7 @@ impl Number {
     /// Whether it is `wanted`, in its national or its international form.
     pub(super) fn is(&self, wanted: &str) -> bool {
         let wanted = wanted.trim_start_matches('+');
-        if self.role == IMSI || self.digits == wanted {
+        if self.role == Fact::Imsi.name() || self.digits == wanted {
             return self.digits == wanted;
         }
         let [own, wanted] = [&*self.digits, wanted].map(|digits| digits.trim_start_matches('0'));
@@ -36,36 +36,13 @@ impl Number {
     }
 }
 
-fn role(member: &str) -> Option<&'static str> {
-    Some(match member {
-        "callingPartyNumber" | "callingPartysNumber" | "additionalCallingPartyNumber" => "calling",
-        "calledPartyNumber"
-        | "calledPartyBCDNumber"
-        | "dialledDigits"
-        | "destinationSubscriberNumber" => "called",
-        "destinationRoutingAddress"
-        | "destinationAddress"
-        | "forwardedToNumber"
-        | "forwardingDestinationNumber" => "destination",
-        "redirectingPartyID" | "originalCalledPartyID" => "redirecting",
-        "msisdn" | "mSISDN" | "storedMSISDN" | "additionalMSISDN" => "msisdn",
-        "imsi" | "iMSI" => IMSI,
-        "destinationReference" => "reference",
-        _ => return None,
-    })
-}
-
 /// Adds the numbers in a whole parameter.
 pub(super) fn gather(root: Field<'_>, found: &mut Vec<Number>) {
-    let is_imsi = root.octets().is_some() && root.member().type_name() == Some("IMSI");
-    walk(root, is_imsi.then_some(IMSI), found);
+    walk(root, None, found);
 }
 
-fn walk(field: Field<'_>, of_list: Option<&'static str>, found: &mut Vec<Number>) {
-    let role = match field.name() {
-        "" => of_list,
-        name => role(name),
-    };
+fn walk(field: Field<'_>, of_list: Option<Fact>, found: &mut Vec<Number>) {
+    let role = (field.member().party()).or(of_list.filter(|_| field.name().is_empty()));
     if field.octets().is_none() {
         return field.children().for_each(|child| walk(child, role, found));
     }
@@ -74,6 +51,7 @@ fn walk(field: Field<'_>, of_list: Option<&'static str>, found: &mut Vec<Number>
     {
         digits.truncate(digits.trim_end_matches(['f', 'F']).len());
         if !digits.is_empty() {
+            let role = role.name();
             found.push(Number { role, digits });
         }
     }

@@ -1,66 +1,31 @@
 //! All that may be copied. Each rule also bounds the size, so that a number in the wrong member is
 //! not let through.
-//!
-//! The names are the standards' own, so they hold for a variant that extends or imports them too.
 
-use super::is_among;
 use crate::ber::{Class, Tag};
 use crate::helpers::Form;
+use crate::schema::Fact;
 use crate::schema::table::Slot;
 
 /// Stands for a tag that may itself be part of a number.
 pub(super) const OTHER_TAG: Tag = Tag::new(Class::Private, 0);
 
-/// Strings of flags and codes that take more than one octet.
-#[rustfmt::skip]
-const CODES: &[&str] = &[
-    "AlertingPattern", "AoIPCodec", "BackwardCallIndicators", "bearerCap", "ChargingCharacteristics",
-    "chargeUnitTimeInterval", "Codec", "ControlDigits", "Ext-BearerServiceCode", "Ext-ForwOptions",
-    "Ext-PDP-Type", "Ext-SS-Status", "Ext-TeleserviceCode", "Ext2-QoS-Subscribed",
-    "Ext3-QoS-Subscribed", "ForwardCallIndicators", "HighLayerCompatibility", "IPAvailable",
-    "IPSSPCapabilities", "KeyPresses", "PDP-Type", "QoS-Subscribed", "SuppressionIndicator",
-    "tariffIndicator", "TimeZone", "tPValidityPeriod",
-];
 const LONGEST_CODE: usize = 3;
-
-/// Integers that choose a service or an announcement, or that measure time or volume.
-#[rustfmt::skip]
-const QUANTITIES: &[&str] = &[
-    "AgeOfLocationInformation", "applicationTimer", "Bandwidth", "BandwidthExt", "burstInterval",
-    "callConnectedElapsedTimeValue", "chargingCode", "connectTime", "counterValue", "currencyFactor",
-    "Duration", "duration", "elementaryMessageID", "EParameter", "gapInterval", "interval",
-    "IntervalTime", "maxCallPeriodDuration", "messageDeletionTimeOut", "notificationDuration",
-    "numberOfCalls", "OctetCount", "periodicInterval", "reportAtChargeLimit", "ReportingAmount",
-    "ReportingInterval", "SecondCount", "ServiceKey", "serviceKey", "startInterval",
-    "SubscribedPeriodicLAUtimer", "SubscribedPeriodicRAUTAUtimer", "TariffDuration",
-    "TariffSwitchInterval", "tariffSwitchInterval", "threshold", "timeIfNoTariffSwitch", "timervalue",
-    "timeSinceTariffSwitch", "timeToAnswer", "timeToRecord", "timeToRelease", "toneID",
-    "warningPeriod",
-];
-
-/// Integers that tell of a subscriber however small they are. `integer` is read out in an
-/// announcement, often as a balance.
-const PERSONAL: &[&str] = &[
-    "calledFacilityGroupMember",
-    "callingFacilityGroupMember",
-    "facilityGroupMemberID",
-    "integer",
-];
 
 pub(super) fn is_tag(tag: Tag) -> bool {
     tag.number() < 1024 && tag != Tag::END_OF_CONTENTS
 }
 
 pub(super) fn is_quantity(slot: &Slot, value: i64) -> bool {
-    let is_small = value.unsigned_abs() < 1000 && !is_among(slot, PERSONAL);
-    let is_measure = u32::try_from(value).is_ok() && is_among(slot, QUANTITIES);
+    let is_small = value.unsigned_abs() < 1000 && !slot.facts.has(Fact::Personal);
+    let is_measure = u32::try_from(value).is_ok()
+        && (slot.facts.has(Fact::Quantity) || slot.facts.has(Fact::Announcement));
     is_small || is_measure || slot.name_of(value).is_some()
 }
 
 /// Whether an OCTET STRING holds only flags and codes.
 pub(super) fn is_code(slot: &Slot, octets: &[u8]) -> bool {
     match slot.family.map_or(&[][..], |family| family.helpers) {
-        [] if is_among(slot, CODES) => octets.len() <= LONGEST_CODE,
+        [] if slot.facts.has(Fact::Code) => octets.len() <= LONGEST_CODE,
         [] => slot.size == Some((1, 1)) && octets.len() == 1,
         helpers => octets.len() <= 2 && helpers.iter().all(|helper| is_part(helper.form())),
     }

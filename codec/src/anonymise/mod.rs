@@ -15,8 +15,8 @@ use substitutes::Substitutes;
 
 use crate::ber::{Header, Tag, contents, write};
 use crate::helpers::Coding;
-use crate::schema::Kind;
 use crate::schema::table::Slot;
+use crate::schema::{Fact, Kind};
 use crate::tree::store::{Node, Span, Store};
 use crate::tree::{Field, Tree};
 
@@ -159,9 +159,9 @@ impl Anonymiser {
             self.blanked += repacked.blanked as u64;
             return Some(repacked.octets);
         }
-        let new = if substitutes::is_token(slot) {
+        let new = if slot.facts.has(Fact::Token) {
             self.substitutes.octets(old)
-        } else if substitutes::is_name(slot) && old.iter().all(u8::is_ascii_graphic) {
+        } else if slot.facts.has(Fact::Text) && old.iter().all(u8::is_ascii_graphic) {
             self.substitutes.text(str::from_utf8(old).ok()?).into()
         } else {
             return None;
@@ -219,12 +219,6 @@ pub(crate) fn own(octets: &[u8], store: &mut Store) -> Span {
     let start = store.octets.len();
     store.octets.extend_from_slice(octets);
     store.span_from(start)
-}
-
-/// Whether the member or its type has one of these names.
-fn is_among(slot: &Slot, names: &[&str]) -> bool {
-    let mut own = slot.type_name.iter().chain([&slot.name]);
-    own.any(|name| names.contains(&&**name))
 }
 
 impl fmt::Debug for Anonymiser {

@@ -8,9 +8,6 @@ use std::net::IpAddr;
 
 use siphasher::sip::SipHasher24;
 
-use super::is_among;
-use crate::schema::table::Slot;
-
 /// The last digits of a number, which its national and international forms have in common.
 const SUBSCRIBER_DIGITS: usize = 8;
 /// `*21*NUMBER*11#` has this many signs. A string with more is no number.
@@ -18,26 +15,6 @@ const MOST_SIGNS: usize = 4;
 /// The marks that give service codes, host names and URIs their form.
 const MARKS: &str = "*#+.@:";
 const ROUNDS: u8 = 10;
-
-/// Keys and identifiers, which have no form but their length.
-#[rustfmt::skip]
-const TOKENS: &[&str] = &[
-    "AUTN", "AUTS", "CallReference", "CallReferenceNumber", "CK", "CUG-Interlock",
-    "CUGInterLockCode", "GlobalCallReference", "GPRSChargingID", "IK", "KASME", "Kc", "ki", "LAC",
-    "LCLS-GlobalCallReference", "LMSI", "LSAIdentity", "RAND", "ScfID", "SRES", "TEID", "TMSI",
-    "TraceReference", "TraceReference2", "VSTK", "VSTK-RAND", "XRES", "ZoneCode",
-];
-
-/// OCTET STRINGs of ASCII.
-const NAMES: &[&str] = &["DiameterIdentity", "FQDN", "SIP-URI"];
-
-pub(super) fn is_token(slot: &Slot) -> bool {
-    is_among(slot, TOKENS)
-}
-
-pub(super) fn is_name(slot: &Slot) -> bool {
-    is_among(slot, NAMES)
-}
 
 /// Keeps the draws for one purpose from telling of those for another.
 #[derive(Clone, Copy)]

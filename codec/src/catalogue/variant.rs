@@ -1,5 +1,6 @@
 //! A variant: its operations, its errors and what it states of its protocol.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
 
@@ -238,6 +239,7 @@ impl Variant {
             )
             .chain(self.module.contexts().err())
             .chain(self.mistakes_in_rules())
+            .chain(self.unknown_in_facts())
             .chain(self.unknown_in_classes())
             .chain(self.unknown_in_abbreviations())
             .chain(self.unknown_procedure())
@@ -253,6 +255,34 @@ impl Variant {
                 Some(_) => self.compile_type(&name.text).err(),
                 None => Some(name.place.error(self.module.no_such_type(&name.text))),
             })
+    }
+
+    /// The first name in a FACT statement that is that of no member or type.
+    fn unknown_in_facts(&self) -> Option<SchemaError> {
+        let definitions = &self.module.definitions;
+        let mut unknown: HashMap<&str, _> = (definitions.facts.iter())
+            .filter(|(name, _)| self.module.find_type(name).is_none())
+            .map(|(name, stated)| (&**name, stated.place))
+            .collect();
+        let all = self.operations.iter().chain(&self.errors);
+        let parts = all.flat_map(|one| [false, true].into_iter().filter_map(|it| one.compile(it)));
+        let types = self
+            .module
+            .lineage()
+            .flat_map(|module| module.definitions.types.keys());
+        let mut schemas = parts
+            .chain(types.map(|name| self.compile_type(name)))
+            .flatten();
+        while !unknown.is_empty()
+            && let Some(schema) = schemas.next()
+        {
+            for slot in &schema.table.slots {
+                unknown.remove(&*slot.name);
+                unknown.remove(slot.type_name.as_deref().unwrap_or_default());
+            }
+        }
+        let (name, place) = (unknown.into_iter()).min_by_key(|(_, at)| (at.line, at.column))?;
+        Some(place.error(format!("no member or type is called `{name}`")))
     }
 
     fn unknown_in_classes(&self) -> impl Iterator<Item = SchemaError> {

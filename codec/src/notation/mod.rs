@@ -1,5 +1,6 @@
 //! The schema notation, a subset of ASN.1: from text to definitions.
 
+pub(crate) mod facts;
 mod lazy;
 mod lexer;
 mod parser;

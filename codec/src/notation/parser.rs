@@ -198,6 +198,7 @@ impl<'a> Parser<'a> {
             removed: Vec::new(),
             protocol: Default::default(),
             rules: HashMap::new(),
+            facts: HashMap::new(),
         })
     }
 
@@ -206,6 +207,10 @@ impl<'a> Parser<'a> {
         while self.token != Token::End {
             if self.take("REMOVE")? {
                 definitions.removed.extend(self.names()?);
+                continue;
+            }
+            if self.take_keyword("FACT")? {
+                self.fact(&mut definitions.facts)?;
                 continue;
             }
             if self.protocol(&mut definitions.protocol, keep)?

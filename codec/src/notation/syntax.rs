@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::SchemaError;
+use super::facts::FactTable;
 use super::lazy::Lazy;
 use super::protocol::Protocol;
 use super::rules::Rules;
@@ -45,6 +46,7 @@ pub(crate) struct Definitions {
     pub removed: Vec<Name>,
     pub protocol: Protocol,
     pub rules: Rules,
+    pub facts: FactTable,
 }
 
 /// An OPERATION, or an ERROR with its parameter in the place of the argument.

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, VecDeque};
 
 use super::demands::{self, Stated};
+use super::fact::Facts;
 use super::module::Module;
 use super::plan::Plan;
 use super::resolve::{Scope, Shape, resolve};
@@ -14,6 +15,7 @@ use crate::tree::store::Store;
 
 pub(crate) fn compile(module: &Module, ty: &Type) -> Result<Table, SchemaError> {
     let mut compiler = Compiler {
+        module,
         table: Table {
             slots: Vec::new(),
             structures: Vec::new(),
@@ -55,6 +57,7 @@ pub(crate) fn compile(module: &Module, ty: &Type) -> Result<Table, SchemaError> 
 }
 
 struct Compiler<'m> {
+    module: &'m Module,
     table: Table,
     /// Where each slot is written.
     places: Vec<Place>,
@@ -160,6 +163,8 @@ impl<'m> Compiler<'m> {
             is_addition: false,
             added_values: shape.added_values.as_slice().into(),
             rules: Vec::new(),
+            facts: (shape.type_name)
+                .map_or(Facts::NONE, |name| self.module.facts(shape.origin.1, name)),
         });
     }
 
@@ -197,6 +202,7 @@ impl<'m> Compiler<'m> {
             }
             self.slot(&member.name.text, role, inner, member.name.place);
             self.table.slots[at].is_addition = member.is_addition;
+            self.table.slots[at].facts |= self.module.facts(scope.root, &member.name.text);
             previous = Some(member);
         }
         let end = self.table.slots.len() as u32;

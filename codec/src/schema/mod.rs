@@ -14,6 +14,7 @@ mod compile;
 pub(crate) mod context;
 mod defaults;
 mod demands;
+pub(crate) mod fact;
 mod member;
 mod module;
 pub(crate) mod plan;
@@ -26,6 +27,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use compile::compile;
+pub use fact::Fact;
 pub use member::{Kind, Member};
 pub(crate) use module::Module;
 pub use rule::{Demand, Rule, State, Test};

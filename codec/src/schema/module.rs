@@ -3,8 +3,10 @@
 use std::sync::{Arc, OnceLock};
 
 use super::context::{self, Context};
+use super::fact::Facts;
 use crate::error::suggestion;
 use crate::notation::SchemaError;
+use crate::notation::facts::STANDARD;
 use crate::notation::protocol::{Class, Protocol};
 use crate::notation::syntax::{Definitions, Name, Operation, Type};
 
@@ -130,6 +132,24 @@ impl Module {
             let (name, definition) = module.definitions.types.get_key_value(name)?;
             Some((module, &**name, definition.get()))
         })
+    }
+
+    /// The facts of a member or a type of this name. `home` is the variant that defines it, which
+    /// is another one for a type such as `map3.IMSI`.
+    pub fn facts(&self, home: &Module, name: &str) -> Facts {
+        let layers = self.lineage().chain(home.lineage());
+        let tables = layers.map(|module| &module.definitions.facts);
+        let mut facts = Facts::NONE;
+        for stated in tables
+            .chain([&*STANDARD])
+            .filter_map(|table| table.get(name))
+        {
+            facts |= stated.facts;
+            if stated.ends_inherited {
+                break;
+            }
+        }
+        facts
     }
 
     /// The complaint that no type is called `name`.

@@ -1,5 +1,6 @@
 //! A schema compiled for the engine: flat vectors that refer to each other by position.
 
+use super::fact::Facts;
 use super::plan::Plan;
 use super::{Kind, Rule};
 use crate::ber::Tag;
@@ -149,6 +150,7 @@ pub(crate) struct Slot {
     /// Its named values that do.
     pub added_values: Box<[i64]>,
     pub rules: Vec<Rule>,
+    pub facts: Facts,
 }
 
 impl Slot {

@@ -3,6 +3,7 @@
 mod catalogue;
 mod diff;
 mod explain;
+mod facts;
 mod faults;
 mod fields;
 mod fixture;
