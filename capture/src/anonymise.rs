@@ -7,6 +7,7 @@ use sigcodec::{Anonymiser, Catalogue, Options, tcap};
 
 use crate::envelope::{Envelope, MAX_DIGITS};
 use crate::trace::counted;
+use crate::wire::DigitsBuf;
 use crate::{Entry, WriteError, Writer};
 
 /// Writes the messages of a [`Trace`](crate::Trace) as an anonymous capture. This is
@@ -78,9 +79,10 @@ impl<W: Write> AnonymousWriter<W> {
         for end in [&mut envelope.calling, &mut envelope.called] {
             end.label = anonymiser.point_code(end.label);
             end.point_code = end.point_code.map(|code| anonymiser.point_code(code));
-            end.digits = end.digits.take().map(|mut digits| {
+            end.digits = end.digits.take().and_then(|digits| {
+                let mut digits = digits.to_string();
                 digits.truncate(MAX_DIGITS);
-                anonymiser.digits(&digits)
+                DigitsBuf::parse(&anonymiser.digits(&digits))
             });
         }
         self.writer.write_exactly(&envelope, &octets)?;

@@ -1,7 +1,7 @@
 //! What the reader reports.
 
-use crate::Address;
-use std::{fmt, time::Duration};
+use crate::wire::{self, Address, Arrival, Incomplete, Layer, Overruns, Reason};
+use std::time::Duration;
 
 /// One thing found in a capture.
 #[derive(Debug)]
@@ -47,38 +47,6 @@ impl Message<'_> {
     }
 }
 
-/// The layers whose length reaches past the end of what holds them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Overruns(u16);
-
-impl Overruns {
-    pub fn add(&mut self, layer: Layer) {
-        self.0 |= 1 << layer as u16;
-    }
-
-    pub fn is_empty(self) -> bool {
-        self.0 == 0
-    }
-
-    pub fn layers(self) -> impl Iterator<Item = Layer> {
-        use Layer::{Ip, M2ua, M3ua, Sccp, Sctp, Sigtran, Sua};
-        let all = [Ip, Sctp, Sigtran, M2ua, M3ua, Sua, Sccp].into_iter();
-        all.filter(move |&layer| self.0 >> layer as u16 & 1 == 1)
-    }
-
-    /// What to say of a message that was whole all the same.
-    pub fn warning(self) -> Option<String> {
-        if self.is_empty() {
-            return None;
-        }
-        let names: Vec<_> = self.layers().map(|layer| layer.to_string()).collect();
-        Some(format!(
-            "{}: the length is too large, but the message inside is whole",
-            names.join(", ")
-        ))
-    }
-}
-
 /// A problem and where it is.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("frame {frame}: {problem}")]
@@ -101,7 +69,7 @@ pub enum Problem {
         /// The layer that found it.
         layer: Layer,
         /// What it found.
-        reason: &'static str,
+        reason: Reason,
     },
     /// The capture's snapshot length cut the frame short.
     #[error("only {captured} of its {original} octets were captured")]
@@ -134,72 +102,9 @@ pub enum Problem {
     Text(String),
 }
 
-/// A layer of the stack.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Layer {
-    /// The records of pcap or the blocks of pcapng.
-    File,
-    /// Ethernet and its kin.
-    Link,
-    /// IPv4 or IPv6.
-    Ip,
-    /// SCTP.
-    Sctp,
-    /// The header that the four adaptation layers share.
-    Sigtran,
-    /// M2PA.
-    M2pa,
-    /// M2UA.
-    M2ua,
-    /// M3UA.
-    M3ua,
-    /// SUA.
-    Sua,
-    /// MTP2.
-    Mtp2,
-    /// MTP3.
-    Mtp3,
-    /// SCCP.
-    Sccp,
-}
-
-impl Layer {
-    pub(crate) fn damaged(self, reason: &'static str) -> Problem {
-        Problem::Damaged {
-            layer: self,
-            reason,
-        }
-    }
-
-    /// The fault of a length that is too large, when what is inside is not whole.
-    pub(crate) fn overrun(self) -> Problem {
-        self.damaged(match self {
-            Self::Ip => "the packet is shorter than its header says",
-            Self::Sctp => "a chunk's length does not fit the packet",
-            Self::Sigtran => "the message length does not fit the SCTP data",
-            Self::Sccp => "the data does not fit the message",
-            _ => "a parameter's length does not fit the message",
-        })
-    }
-}
-
-impl fmt::Display for Layer {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::File => "file",
-            Self::Link => "link layer",
-            Self::Ip => "IP",
-            Self::Sctp => "SCTP",
-            Self::Sigtran => "SIGTRAN",
-            Self::M2pa => "M2PA",
-            Self::M2ua => "M2UA",
-            Self::M3ua => "M3UA",
-            Self::Sua => "SUA",
-            Self::Mtp2 => "MTP2",
-            Self::Mtp3 => "MTP3",
-            Self::Sccp => "SCCP",
-        })
+impl From<wire::Error> for Problem {
+    fn from(wire::Error { layer, reason }: wire::Error) -> Self {
+        Self::Damaged { layer, reason }
     }
 }
 
@@ -240,12 +145,28 @@ impl Report<'_> {
         (self.receiver)(Event::Message(message));
     }
 
-    pub fn fault(&mut self, problem: Problem) {
+    pub fn fault(&mut self, problem: impl Into<Problem>) {
         self.used = true;
-        self.fault_in(self.frame, problem);
+        self.fault_in(self.frame, problem.into());
     }
 
-    pub fn fault_in(&mut self, frame: u64, problem: Problem) {
+    /// Lets `add` give a fragment of this frame to a table of unfinished messages.
+    pub fn fragment<T>(&mut self, add: impl FnOnce(Arrival, &mut dyn FnMut(Incomplete)) -> T) -> T {
+        self.used = true;
+        let (frame, time) = (self.frame, self.time);
+        add(Arrival { frame, time }, &mut |lost| self.incomplete(lost))
+    }
+
+    pub fn incomplete(&mut self, lost: Incomplete) {
+        let Incomplete {
+            layer,
+            frame,
+            fragments,
+        } = lost;
+        self.fault_in(frame, Problem::Incomplete { layer, fragments });
+    }
+
+    fn fault_in(&mut self, frame: u64, problem: Problem) {
         self.counts.faults += 1;
         (self.receiver)(Event::Fault(Fault { frame, problem }));
     }

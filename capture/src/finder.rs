@@ -12,9 +12,9 @@ use sigcodec::explain::Explanation;
 use sigcodec::schema::Part;
 use sigcodec::{Catalogue, Codec, Content, Error, Options, Schema, Subject, Variant, tcap};
 
-use crate::layer::outermost::{self, Outermost, opening_tags};
+use crate::stack::is_whole_frame;
+use crate::stack::outermost::{self, Outermost, opening_tags};
 use frames::Frames;
-pub(crate) use frames::is_whole as is_whole_frame;
 
 /// Each note is given once, and no more than this many.
 const MOST_NOTES: usize = 100;
@@ -188,7 +188,7 @@ impl<'c> Finder<'c> {
         };
         match (self.subject, Shape::of(octets)) {
             (Some(Subject::Operation(schema)), _) if decodes(schema) => true,
-            (_, Shape::Frame(_)) => frames::is_whole(octets),
+            (_, Shape::Frame(_)) => is_whole_frame(octets),
             (_, Shape::Components) => self.probe.decode_components(octets, None).is_ok(),
             _ => self.probe.decode(octets, None).is_ok(),
         }

@@ -45,7 +45,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod address;
 mod anonymise;
 pub mod calls;
 mod envelope;
@@ -53,27 +52,29 @@ mod event;
 mod file;
 mod finder;
 mod framer;
-mod layer;
 mod line;
 mod object;
 mod reader;
-mod reassembly;
+mod record;
 mod stack;
 mod table;
 pub mod text;
 mod trace;
+#[doc(hidden)]
+pub mod wire;
 mod writer;
 
-pub use address::{Address, Digits, GlobalTitle};
 pub use anonymise::AnonymousWriter;
-pub use event::{Counts, Event, Fault, Layer, Message, Problem};
-pub use file::OpenError;
+#[doc(hidden)]
+pub use envelope::Envelope;
+pub use event::{Counts, Event, Fault, Message, Problem};
 pub use finder::{Finder, Findings, Found, Remark};
 pub use framer::Framer;
-pub use layer::mtp3::Label;
 pub use line::{Carried, Line, LineError};
 pub use reader::Reader;
+pub use record::OpenError;
 #[doc(hidden)]
 pub use table::BoundedTable;
 pub use trace::{Dialogue, Entry, Item, LintReport, Notice, Party, Side, Summary, Trace};
+pub use wire::{Address, Digits, GlobalTitle, Label, Layer, Reason};
 pub use writer::{End, WriteError, Writer};

@@ -5,7 +5,8 @@ use std::time::Duration;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
-use crate::envelope::{Endpoint, Envelope, MAX_DIGITS};
+use crate::envelope::{Envelope, MAX_DIGITS};
+use crate::wire::{DigitsBuf, Endpoint};
 
 const ADDRESS_KEYS: [&str; 7] = ["route", "pc", "ssn", "gt", "tt", "npi", "noa"];
 const MOST_POINT_CODE: u32 = (1 << 24) - 1;
@@ -157,7 +158,7 @@ fn endpoint(label: Option<u32>, address: &Value, path: &str) -> Result<Endpoint,
     let octet = |key, most: u8| number(&address[key], &under(key), most);
     let digits = match &address["gt"] {
         Value::Null => None,
-        Value::String(digits) if is_title(digits) => Some(digits.clone()),
+        Value::String(digits) if is_title(digits) => DigitsBuf::parse(digits),
         _ => {
             return Err(wrong(
                 &under("gt"),

@@ -3,40 +3,107 @@
 //! Some probes write lengths that are a little too large. So a layer whose length overruns passes
 //! on what is there, and the overrun is a fault only if a layer above then misses something.
 
-use crate::event::Report;
-use crate::file::Frame;
-use crate::layer::ip::{self, Hosts};
-use crate::layer::mtp2::Mtp2;
-use crate::layer::mtp3::{self, Labels};
-use crate::layer::outermost::{self, Outermost};
-use crate::layer::sccp::Reading;
-use crate::layer::sctp::{self, Claim};
-use crate::layer::{Fit, Route, Unitdata, link, sigtran};
-use crate::reassembly::Reassembly;
-use crate::{Address, Label, Layer, Message, Problem};
+mod labels;
+pub(crate) mod outermost;
+
+use crate::event::{Counts, Event, Message, Problem, Report};
+use crate::record::{Frame, Record};
+use crate::wire::ip::{self, Hosts};
+use crate::wire::mtp2::Mtp2;
+use crate::wire::reassembly::Reassembly;
+use crate::wire::sccp::{Fit, Unitdata};
+use crate::wire::sctp::{self, Claim};
+use crate::wire::{Address, Error, Label, Layer, Overruns, Reason, Reassembler, Route};
+use crate::wire::{link, m2pa, m2ua, m3ua, mtp3, sigtran, sua};
+use labels::{Labels, Reading};
+use outermost::Outermost;
 use std::collections::HashSet;
-use std::hash::{DefaultHasher, Hash, Hasher};
 
-/// The subsystem number of SCCP management.
-const MANAGEMENT: u8 = 1;
+type Outcome = Result<(), Error>;
 
-type Outcome = Result<(), Problem>;
+/// Numbers the frames, from whichever files they come, and takes them up the stack.
+pub(crate) struct Layers {
+    pub stack: Stack,
+    pub counts: Counts,
+}
 
-/// Q.714 §4.1.1.2: segments belong together by their route, calling party and local reference.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct SegmentKey {
-    route: Option<Route>,
-    reference: [u8; 3],
-    returned: bool,
-    /// A digest, so that the key has a fixed size.
-    sender: u64,
+impl Layers {
+    pub fn new(label: Option<Label>) -> Self {
+        Self {
+            stack: Stack::new(label),
+            counts: Counts::default(),
+        }
+    }
+
+    /// Layers for frames that a user pasted, who wants a frame twice if it is given twice.
+    pub fn for_pastes() -> Self {
+        let mut layers = Self::new(None);
+        layers.stack.history = None;
+        layers.stack.gives_cut_payloads = true;
+        layers
+    }
+
+    pub fn set_label(&mut self, label: Label) {
+        self.stack.labels = Labels::new(Some(label));
+    }
+
+    /// False at the end.
+    pub fn take(&mut self, record: Record<'_>, receiver: &mut dyn FnMut(Event<'_>)) -> bool {
+        let mut report = Report {
+            frame: self.counts.frames + 1,
+            time: None,
+            used: false,
+            is_snapped: false,
+            overruns: Overruns::default(),
+            counts: &mut self.counts,
+            receiver,
+        };
+        match record {
+            Record::Frame(frame) => {
+                report.counts.frames += 1;
+                report.time = frame.time;
+                self.stack.expire(false, &mut report);
+                self.stack.frame(&frame, &mut report);
+                report.counts.skipped += u64::from(!report.used);
+            }
+            Record::Untyped(octets) => {
+                report.counts.frames += 1;
+                self.stack.untyped_frame(octets, &mut report);
+                report.counts.skipped += u64::from(!report.used);
+            }
+            Record::ForeignFrame => {
+                report.counts.frames += 1;
+                report.counts.skipped += 1;
+            }
+            Record::DamagedFrame(problem) => {
+                report.counts.frames += 1;
+                report.fault(problem);
+            }
+            Record::Fault(problem) => report.fault(problem),
+            Record::Metadata => {}
+            Record::End => {
+                self.stack.expire(true, &mut report);
+                return false;
+            }
+        }
+        true
+    }
+}
+
+/// Whether all the lengths in a frame of any layer agree.
+pub(crate) fn is_whole_frame(frame: &[u8]) -> bool {
+    let mut is_whole = true;
+    Layers::for_pastes().take(Record::Untyped(frame), &mut |event| {
+        is_whole &= matches!(event, Event::Message(message) if message.overruns.is_empty());
+    });
+    is_whole
 }
 
 pub(crate) struct Stack {
     ip_fragments: Reassembly<(Hosts, u32)>,
     sctp_fragments: Reassembly<sctp::MessageKey>,
-    sccp_segments: Reassembly<SegmentKey>,
-    sua_segments: Reassembly<SegmentKey>,
+    sccp_segments: Reassembler,
+    sua_segments: Reassembler,
     /// `None` where a frame that is given twice is wanted twice.
     pub history: Option<sctp::History>,
     /// Whether to deliver the start of a payload that is cut, before the fault.
@@ -44,7 +111,7 @@ pub(crate) struct Stack {
     /// Of the last frame that came without a link type.
     outermost: Option<Outermost>,
     mtp2: Mtp2,
-    pub labels: Labels,
+    labels: Labels,
     unsupported_link_types: HashSet<u16>,
 }
 
@@ -53,8 +120,8 @@ impl Stack {
         Self {
             ip_fragments: Reassembly::new(Layer::Ip),
             sctp_fragments: Reassembly::new(Layer::Sctp),
-            sccp_segments: Reassembly::new(Layer::Sccp),
-            sua_segments: Reassembly::new(Layer::Sua),
+            sccp_segments: Reassembler::of(Layer::Sccp),
+            sua_segments: Reassembler::of(Layer::Sua),
             history: Some(sctp::History::default()),
             gives_cut_payloads: false,
             outermost: None,
@@ -65,36 +132,37 @@ impl Stack {
     }
 
     /// Reports the incomplete messages that have waited too long, or `all` of them.
-    pub fn expire(&mut self, all: bool, report: &mut Report<'_>) {
-        self.ip_fragments.expire(all, report);
-        self.sctp_fragments.expire(all, report);
-        self.sccp_segments.expire(all, report);
-        self.sua_segments.expire(all, report);
+    fn expire(&mut self, all: bool, report: &mut Report<'_>) {
+        let (now, lost) = (report.time, &mut |lost| report.incomplete(lost));
+        self.ip_fragments.expire(all, now, lost);
+        self.sctp_fragments.expire(all, now, lost);
+        self.sccp_segments.partials.expire(all, now, lost);
+        self.sua_segments.partials.expire(all, now, lost);
     }
 
-    pub fn frame(&mut self, frame: &Frame<'_>, report: &mut Report<'_>) {
+    fn frame(&mut self, frame: &Frame<'_>, report: &mut Report<'_>) {
         let (captured, original) = (frame.octets.len(), frame.original_length);
         report.is_snapped = captured < original;
         let carried = link::parse(frame.link_type, frame.octets);
+        if matches!(carried, Ok(link::Carried::Unsupported))
+            && self.unsupported_link_types.insert(frame.link_type)
+        {
+            report.fault(Problem::LinkType(frame.link_type));
+        }
         match carried.and_then(|carried| self.link(carried, report)) {
             Ok(()) => {}
-            Err(Problem::LinkType(link_type)) => {
-                if self.unsupported_link_types.insert(link_type) {
-                    report.fault(Problem::LinkType(link_type));
-                }
-            }
             Err(_) if report.is_snapped => report.fault(Problem::Snapped { captured, original }),
-            Err(problem) => report.fault(problem),
+            Err(error) => report.fault(error),
         }
     }
 
     /// A frame with no link type. One that shows no layer is taken to be like the one before it.
-    pub fn untyped_frame(&mut self, octets: &[u8], report: &mut Report<'_>) {
+    fn untyped_frame(&mut self, octets: &[u8], report: &mut Report<'_>) {
         let earlier = self.outermost.filter(|earlier| earlier.has_other_traffic());
         self.outermost = outermost::recognise(octets).or(earlier);
         let carried = match self.outermost {
             Some(outermost) => outermost.open(octets),
-            None => Err(Layer::Link.damaged("the octets start as no known layer does")),
+            None => Err(Layer::Link.damaged(Reason::UnknownLayer)),
         };
         if let Err(problem) = carried.and_then(|carried| self.link(carried, report)) {
             report.fault(problem);
@@ -138,7 +206,7 @@ impl Stack {
                 });
                 Ok(())
             }
-            Carried::Other => Ok(()),
+            Carried::Unsupported | Carried::Other => Ok(()),
         }
     }
 
@@ -159,7 +227,11 @@ impl Stack {
             Some(_) if packet.is_cut => {}
             Some((identification, place)) => {
                 let key = (packet.hosts, identification);
-                if let Some(whole) = self.ip_fragments.add(key, place, packet.sctp, report) {
+                let whole = report.fragment(|arrival, lost| {
+                    self.ip_fragments
+                        .add(key, place, packet.sctp, arrival, lost)
+                });
+                if let Some(whole) = whole {
                     self.sctp(&whole, hosts, report)?;
                 }
             }
@@ -205,42 +277,59 @@ impl Stack {
         if is_whole {
             return self.sigtran(data.octets, data.claim, report);
         }
-        match self
-            .sctp_fragments
-            .add(data.key, data.place, data.octets, report)
-        {
+        match report.fragment(|arrival, lost| {
+            self.sctp_fragments
+                .add(data.key, data.place, data.octets, arrival, lost)
+        }) {
             Some(whole) => self.sigtran(&whole, data.claim, report),
             None => Ok(()),
         }
     }
 
     fn sigtran(&mut self, mut rest: &[u8], claim: Claim, report: &mut Report<'_>) -> Outcome {
-        use sigtran::Carried;
         if claim != Claim::Sigtran && !sigtran::is_recognised(rest) {
             return Ok(());
         }
         loop {
             let message;
             (message, rest) = sigtran::split(rest, &mut report.overruns)?;
-            match sigtran::parse(message, &mut report.overruns)? {
-                Carried::Mtp3(message) => self.mtp3(message, report)?,
-                Carried::Sccp(route, message) => {
-                    let reading = self.labels.read_bare(message, Some(route));
-                    self.sccp(reading, report)?;
-                }
-                Carried::Sua(unitdata) => self.deliver(&unitdata, Layer::Sua, None, report)?,
-                Carried::Other => {}
-            }
+            self.sigtran_message(message, report)?;
             if rest.is_empty() {
                 return Ok(());
             }
         }
     }
 
+    fn sigtran_message(&mut self, message: &[u8], report: &mut Report<'_>) -> Outcome {
+        let sigtran::Header { class, kind, .. } = sigtran::Header::parse(message)?;
+        let (body, overruns) = (&message[sigtran::HEADER..], &mut report.overruns);
+        match (class, kind) {
+            m3ua::DATA => match m3ua::payload(body, overruns)? {
+                m3ua::Payload::Data(data) if data.is_sccp() => {
+                    let reading = self.labels.read_bare(data.user, Some(data.route));
+                    self.sccp(reading, report)
+                }
+                m3ua::Payload::Data(_) => Ok(()),
+                m3ua::Payload::Mtp3(message) => self.mtp3(message, report),
+            },
+            m2ua::DATA => self.mtp3(m2ua::parse(body, overruns)?, report),
+            m2pa::USER_DATA => {
+                m2pa::parse(body)?.map_or(Ok(()), |message| self.mtp3(message, report))
+            }
+            (sua::CONNECTIONLESS, sua::CLDT | sua::CLDR) => {
+                match sua::parse(body, kind == sua::CLDR)? {
+                    Some(unitdata) => self.deliver(&unitdata, Layer::Sua, None, report),
+                    None => Ok(()),
+                }
+            }
+            _ => Ok(()),
+        }
+    }
+
     fn mtp3(&mut self, message: &[u8], report: &mut Report<'_>) -> Outcome {
         let (service, rest) = message
             .split_first()
-            .ok_or(Layer::Mtp3.damaged("the message is empty"))?;
+            .ok_or(Layer::Mtp3.damaged(Reason::Empty))?;
         if service & 0x0f != mtp3::SCCP {
             return Ok(());
         }
@@ -294,7 +383,7 @@ fn blaming_overruns(
 fn reassemble(
     unitdata: &Unitdata<'_>,
     route: Option<Route>,
-    segments: &mut Reassembly<SegmentKey>,
+    segments: &mut Reassembler,
     report: &mut Report<'_>,
 ) {
     let Unitdata {
@@ -303,32 +392,12 @@ fn reassemble(
         return_cause,
         ..
     } = *unitdata;
-    if called.ssn == Some(MANAGEMENT) {
+    if unitdata.is_management() {
         return;
     }
-    let whole;
-    let payload = match unitdata
-        .segment
-        .filter(|segment| !segment.place().is_whole())
-    {
-        None => unitdata.data,
-        Some(segment) => {
-            let returned = return_cause.is_some();
-            let mut sender = DefaultHasher::new();
-            // The reference was chosen by whoever first sent the message.
-            (if returned { called } else { calling }).hash(&mut sender);
-            let key = SegmentKey {
-                route,
-                reference: segment.reference,
-                returned,
-                sender: sender.finish(),
-            };
-            let Some(octets) = segments.add(key, segment.place(), unitdata.data, report) else {
-                return;
-            };
-            whole = octets;
-            &whole
-        }
+    let whole = report.fragment(|arrival, lost| segments.add(route, unitdata, arrival, lost));
+    let Some(payload) = whole.as_deref() else {
+        return;
     };
     report.message(&Message {
         frame: report.frame,

@@ -1,17 +1,14 @@
 //! Writes TCAP messages as a pcap of Ethernet, IPv4, SCTP, M3UA and SCCP.
 
 use crate::envelope::{Envelope, MAX_DIGITS};
-use crate::layer::{mtp3, sccp};
-use crc::{CRC_32_ISCSI, Crc};
-use etherparse::{EtherType, Ethernet2Header, IpNumber, Ipv4Header};
+use crate::file::pcap::{self, Unit};
+use crate::wire::sccp::{Form, Unitdata};
+use crate::wire::{DigitsBuf, EmitError, Endpoint, Route, ip, link, m3ua, sctp};
 use std::io::{self, Write};
 use std::time::Duration;
 
-const M3UA_PORT: u16 = 2905;
-const M3UA_PROTOCOL: u32 = 3;
 /// What leaves room for every header in one IPv4 packet.
 const MAX_PAYLOAD: usize = 65_000;
-static CRC32C: Crc<u32> = Crc::<u32>::new(&CRC_32_ISCSI);
 
 /// The sender or the receiver of a message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,6 +20,24 @@ pub struct End<'a> {
     pub ssn: u8,
     /// Its international E.164 number. With none, the message is routed on the subsystem number.
     pub global_title: Option<&'a str>,
+}
+
+impl End<'_> {
+    fn endpoint(&self) -> Result<Endpoint, WriteError> {
+        if self.point_code >> 24 != 0 {
+            return Err(WriteError::PointCode(self.point_code));
+        }
+        let digits = self.global_title.map(|title| {
+            let digits =
+                DigitsBuf::parse(title).filter(|_| (1..=MAX_DIGITS).contains(&title.len()));
+            digits.ok_or_else(|| WriteError::GlobalTitle(title.to_owned()))
+        });
+        Ok(Endpoint::new(
+            self.point_code,
+            self.ssn,
+            digits.transpose()?,
+        ))
+    }
 }
 
 /// Why a message was not written. After any but [`Io`](Self::Io), the file is as it was.
@@ -41,6 +56,9 @@ pub enum WriteError {
     /// The time does not fit pcap's 32 bits of seconds.
     #[error("a pcap file cannot hold a time after the year 2106")]
     Time,
+    /// The addresses do not fit a message.
+    #[error(transparent)]
+    Address(#[from] EmitError),
     /// A parameter does not fit a TCAP message.
     #[error(transparent)]
     Tcap(#[from] sigcodec::Error),
@@ -60,14 +78,8 @@ pub struct Writer<W> {
     sent: [u32; 2],
     /// Known once the file header is written.
     unit: Option<Unit>,
-}
-
-/// What the fraction of a time counts. The value is the file's magic number.
-#[derive(Clone, Copy)]
-#[repr(u32)]
-enum Unit {
-    Microsecond = 0xa1b2_c3d4,
-    Nanosecond = 0xa1b2_3c4d,
+    /// Buffers for the layers of a frame, kept for their memory.
+    buffers: [Vec<u8>; 2],
 }
 
 impl<W: Write> Writer<W> {
@@ -84,16 +96,16 @@ impl<W: Write> Writer<W> {
             output,
             sent: [0; 2],
             unit: None,
+            buffers: Default::default(),
         }
     }
 
     /// Writes the file header unless it is there, and gives the unit that it names.
     fn begin(&mut self, unit: Unit) -> io::Result<Unit> {
         if self.unit.is_none() {
-            let (version, snapshot_length, ethernet) = (0x0004_0002, 1 << 18, 1);
-            let header = [unit as u32, version, 0, 0, snapshot_length, ethernet];
-            self.output
-                .write_all(header.map(u32::to_le_bytes).as_flattened())?;
+            let mut header = Vec::new();
+            pcap::emit_file_header(unit, link::ETHERNET, &mut header);
+            self.output.write_all(&header)?;
         }
         Ok(*self.unit.get_or_insert(unit))
     }
@@ -106,49 +118,51 @@ impl<W: Write> Writer<W> {
         to: &End<'_>,
         tcap: &[u8],
     ) -> Result<(), WriteError> {
-        self.frame(&Envelope::between(time, from, to)?, tcap, Unit::Microsecond)
+        let envelope = Envelope {
+            time,
+            calling: from.endpoint()?,
+            called: to.endpoint()?,
+            return_cause: None,
+        };
+        self.frame(&envelope, tcap, Unit::Microsecond)
     }
 
     /// Writes a message as it once travelled.
-    pub(crate) fn write_exactly(
-        &mut self,
-        envelope: &Envelope,
-        tcap: &[u8],
-    ) -> Result<(), WriteError> {
+    #[doc(hidden)]
+    pub fn write_exactly(&mut self, envelope: &Envelope, tcap: &[u8]) -> Result<(), WriteError> {
         self.frame(envelope, tcap, Unit::Nanosecond)
     }
 
     fn frame(&mut self, envelope: &Envelope, tcap: &[u8], unit: Unit) -> Result<(), WriteError> {
-        let time = envelope.time;
-        let seconds = u32::try_from(time.as_secs()).map_err(|_| WriteError::Time)?;
-        let message = m3ua(envelope, &unitdata(envelope, tcap)?);
-        let fraction = match self.begin(unit)? {
-            Unit::Microsecond => time.subsec_micros(),
-            Unit::Nanosecond => time.subsec_nanos(),
-        };
+        u32::try_from(envelope.time.as_secs()).map_err(|_| WriteError::Time)?;
+        if !(1..=MAX_PAYLOAD).contains(&tcap.len()) {
+            return Err(WriteError::Length(tcap.len()));
+        }
+        emit_message(envelope, tcap, &mut self.buffers)?;
+        let unit = self.begin(unit)?;
+        let [packet, message] = &mut self.buffers;
         // A reply has the same ends swapped, so it always takes the other direction.
         let side = u8::from(envelope.calling > envelope.called);
         let sent = &mut self.sent[usize::from(side)];
-        let packet = sctp(side, *sent, &message);
-        let (source, destination) = (1 + side, 2 - side);
-        let ethernet = Ethernet2Header {
-            source: [2, 0, 0, 0, 0, source],
-            destination: [2, 0, 0, 0, 0, destination],
-            ether_type: EtherType::IPV4,
+        let chunk = sctp::DataPacket {
+            ports: [m3ua::PORT; 2],
+            verification_tag: 1 + u32::from(side),
+            tsn: sent.wrapping_add(1),
+            stream: m3ua::DATA_STREAM,
+            stream_sequence: *sent as u16,
+            protocol: m3ua::PAYLOAD_PROTOCOL,
+            message,
         };
-        let hosts = ([192, 0, 2, source], [192, 0, 2, destination]);
-        let mut ip = Ipv4Header::new(packet.len() as u16, 64, IpNumber::SCTP, hosts.0, hosts.1)
-            .map_err(|_| WriteError::Length(tcap.len()))?;
-        ip.header_checksum = ip.calc_header_checksum();
-        let length = (ethernet.header_len() + ip.header_len() + packet.len()) as u32;
-        let header = [seconds, fraction, length, length].map(u32::to_le_bytes);
-        let record = [
-            header.as_flattened(),
-            &ethernet.to_bytes(),
-            &ip.to_bytes(),
-            &packet,
-        ];
-        self.output.write_all(&record.concat())?;
+        packet.clear();
+        chunk.emit(packet);
+        let (record, from, to) = (message, 1 + side, 2 - side);
+        record.clear();
+        pcap::emit_record(unit, envelope.time, record, |out| {
+            link::emit_ethernet([2, 0, 0, 0, 0, from], [2, 0, 0, 0, 0, to], out);
+            ip::emit_header([192, 0, 2, from], [192, 0, 2, to], packet.len(), out);
+            out.extend_from_slice(packet);
+        });
+        self.output.write_all(record)?;
         *sent = sent.wrapping_add(1);
         Ok(())
     }
@@ -161,59 +175,26 @@ impl<W: Write> Writer<W> {
     }
 }
 
-/// Q.713 §4.10 and §4.20, or for a returned message §4.11 and §4.21.
-fn unitdata(envelope: &Envelope, tcap: &[u8]) -> Result<Vec<u8>, WriteError> {
-    const IN_SEQUENCE_RETURN_ON_ERROR: u8 = 0x81;
-    const HOPS: u8 = 15;
-    let (short, long, class) = match envelope.return_cause {
-        None => (sccp::UDT, sccp::LUDT, IN_SEQUENCE_RETURN_ON_ERROR),
-        Some(cause) => (sccp::UDTS, sccp::LUDTS, cause),
+/// Leaves the SIGTRAN message in the second buffer.
+fn emit_message(
+    envelope: &Envelope,
+    tcap: &[u8],
+    [sccp, message]: &mut [Vec<u8>; 2],
+) -> Result<(), EmitError> {
+    let Envelope {
+        calling, called, ..
+    } = envelope;
+    let mut unitdata = Unitdata::new(calling.address(), called.address(), tcap);
+    unitdata.return_cause = envelope.return_cause;
+    sccp.clear();
+    message.clear();
+    let label = envelope.address_form();
+    unitdata
+        .emit(Form::Udt, label, sccp)
+        .or_else(|_| unitdata.emit(Form::Ludt, label, sccp))?;
+    let route = Route {
+        opc: calling.label,
+        dpc: called.label,
     };
-    let [called, calling] = envelope.addresses()?;
-    let (first, both) = (called.len() as u8, (called.len() + calling.len()) as u8);
-    let length = (tcap.len() as u16).to_le_bytes();
-    let (header, length): (&[u8], &[u8]) = match tcap.len() {
-        1..=255 => (&[short, class, 3, 2 + first, 1 + both], &length[..1]),
-        256..=MAX_PAYLOAD => (
-            &[long, class, HOPS, 7, 0, 5 + first, 0, 3 + both, 0, 0, 0],
-            &length,
-        ),
-        length => return Err(WriteError::Length(length)),
-    };
-    Ok([header, &called, &calling, length, tcap].concat())
-}
-
-/// RFC 4666 §3.3.1.
-fn m3ua(envelope: &Envelope, sccp: &[u8]) -> Vec<u8> {
-    let parameter_length = 16 + sccp.len();
-    let length = 8 + parameter_length.next_multiple_of(4);
-    let words = [
-        [1, 0, 1, 1],
-        (length as u32).to_be_bytes(),
-        (0x0210_0000 | parameter_length as u32).to_be_bytes(),
-        envelope.calling.label.to_be_bytes(),
-        envelope.called.label.to_be_bytes(),
-        [mtp3::SCCP, 0, 0, 0],
-    ];
-    let mut message = [words.as_flattened(), sccp].concat();
-    message.resize(length, 0);
-    message
-}
-
-/// RFC 9260 §3.3.1. Stream 0 is for M3UA's management, so traffic takes stream 1.
-fn sctp(side: u8, sent: u32, message: &[u8]) -> Vec<u8> {
-    const WHOLE_DATA_CHUNK: u32 = 0x0003_0000;
-    let words = [
-        u32::from(M3UA_PORT) << 16 | u32::from(M3UA_PORT),
-        1 + u32::from(side),
-        0,
-        WHOLE_DATA_CHUNK | (16 + message.len() as u32),
-        sent.wrapping_add(1),
-        1 << 16 | (sent & 0xffff),
-        M3UA_PROTOCOL,
-    ];
-    let mut packet = [words.map(u32::to_be_bytes).as_flattened(), message].concat();
-    let checksum = CRC32C.checksum(&packet);
-    packet[8..12].copy_from_slice(&checksum.to_le_bytes());
-    packet
+    m3ua::Message::data(m3ua::ProtocolData::sccp(route, sccp)).emit(message)
 }

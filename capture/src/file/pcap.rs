@@ -2,7 +2,7 @@
 //! length and the frame.
 
 use super::{ByteOrder, Frame, Record};
-use crate::Layer;
+use crate::wire::{Layer, Reason};
 use pcap_parser::{parse_pcap_frame, parse_pcap_frame_be, parse_pcap_header};
 use std::time::Duration;
 
@@ -87,7 +87,7 @@ impl Pcap {
             ByteOrder::Little => parse_pcap_frame(record),
         };
         let Ok((_, packet)) = parsed else {
-            return Record::DamagedFrame(Layer::File.damaged("the record cannot be read"));
+            return Record::DamagedFrame(Layer::File.damaged(Reason::Record).into());
         };
         self.seconds = Some(packet.ts_sec.into());
         let fraction = Duration::from_nanos(u64::from(packet.ts_usec) * self.nanoseconds_a_tick);
@@ -101,7 +101,7 @@ impl Pcap {
 
     fn file_header(&mut self, record: &[u8]) -> Record<'static> {
         let Ok((_, header)) = parse_pcap_header(record) else {
-            return Record::Fault(Layer::File.damaged("the file header cannot be read"));
+            return Record::Fault(Layer::File.damaged(Reason::FileHeader).into());
         };
         // The upper half of the field describes the frame check sequence.
         self.link_type = Some(header.network.0 as u16);
@@ -112,4 +112,43 @@ impl Pcap {
         };
         Record::Metadata
     }
+}
+
+/// What the fraction of a time counts. The value is the file's magic number.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub(crate) enum Unit {
+    Microsecond = 0xa1b2_c3d4,
+    Nanosecond = 0xa1b2_3c4d,
+}
+
+pub(crate) fn emit_file_header(unit: Unit, link_type: u16, out: &mut Vec<u8>) {
+    const VERSION: [u16; 2] = [2, 4];
+    let (zone, accuracy) = (0, 0);
+    out.extend((unit as u32).to_le_bytes());
+    out.extend(VERSION.map(u16::to_le_bytes).as_flattened());
+    out.extend(
+        [zone, accuracy, MAX_FRAME as u32, link_type.into()]
+            .map(u32::to_le_bytes)
+            .as_flattened(),
+    );
+}
+
+/// Appends a record of the frame that `frame` appends. The seconds of `time` must fit 32 bits.
+pub(crate) fn emit_record(
+    unit: Unit,
+    time: Duration,
+    out: &mut Vec<u8>,
+    frame: impl FnOnce(&mut Vec<u8>),
+) {
+    let fraction = match unit {
+        Unit::Microsecond => time.subsec_micros(),
+        Unit::Nanosecond => time.subsec_nanos(),
+    };
+    let header = out.len()..out.len() + RECORD_HEADER;
+    out.resize(header.end, 0);
+    frame(out);
+    let length = (out.len() - header.end) as u32;
+    let fields = [time.as_secs() as u32, fraction, length, length];
+    out[header].copy_from_slice(fields.map(u32::to_le_bytes).as_flattened());
 }

@@ -5,7 +5,7 @@
 //! refuses a packet for a bad option, and does not know the obsolete block.
 
 use super::{ByteOrder, Frame, Record};
-use crate::{Layer, Problem};
+use crate::wire::{Error, Layer, Reason};
 use pcap_parser::{
     OptionCode, parse_interfacedescriptionblock_be, parse_interfacedescriptionblock_le,
 };
@@ -96,18 +96,18 @@ impl Section {
             kind if OTHER_FRAMES.contains(&kind) => return Record::ForeignFrame,
             _ => return Record::Metadata,
         };
-        frame.map_or_else(Record::DamagedFrame, Record::Frame)
+        frame.map_or_else(|error| Record::DamagedFrame(error.into()), Record::Frame)
     }
 
     fn add_interface(&mut self, block: &[u8]) -> Record<'static> {
         if self.interfaces.len() == MAX_INTERFACES {
-            return Record::Fault(Layer::File.damaged("the section has too many interfaces"));
+            return Record::Fault(Layer::File.damaged(Reason::TooManyInterfaces).into());
         }
         let interface = self.describe(block);
         self.interfaces.push(interface);
         match interface {
             Some(_) => Record::Metadata,
-            None => Record::Fault(Layer::File.damaged("an interface description cannot be read")),
+            None => Record::Fault(Layer::File.damaged(Reason::Interface).into()),
         }
     }
 
@@ -132,14 +132,14 @@ impl Section {
         })
     }
 
-    fn interface(&self, number: u64) -> Result<Interface, Problem> {
+    fn interface(&self, number: u64) -> Result<Interface, Error> {
         let interface = self.interfaces.get(number as usize).copied().flatten();
-        interface.ok_or(Layer::File.damaged("the packet's interface has no description"))
+        interface.ok_or(Layer::File.damaged(Reason::NoInterface))
     }
 
     /// The enhanced and the obsolete block differ only in the width of the interface number.
-    fn packet<'a>(&self, body: &'a [u8], width: usize) -> Result<Frame<'a>, Problem> {
-        let too_short = || Layer::File.damaged("the packet is longer than its block");
+    fn packet<'a>(&self, body: &'a [u8], width: usize) -> Result<Frame<'a>, Error> {
+        let too_short = || Layer::File.damaged(Reason::BlockLength);
         let (header, rest) = body.split_at_checked(20).ok_or_else(too_short)?;
         let interface = self.interface(self.order.number(header, 0, width))?;
         let ticks = self.order.number(header, 4, 4) << 32 | self.order.number(header, 8, 4);
@@ -153,8 +153,8 @@ impl Section {
         })
     }
 
-    fn simple_packet<'a>(&self, body: &'a [u8]) -> Result<Frame<'a>, Problem> {
-        let too_short = || Layer::File.damaged("the packet is longer than its block");
+    fn simple_packet<'a>(&self, body: &'a [u8]) -> Result<Frame<'a>, Error> {
+        let too_short = || Layer::File.damaged(Reason::BlockLength);
         let (header, rest) = body.split_at_checked(4).ok_or_else(too_short)?;
         let interface = self.interface(0)?;
         let original_length = self.order.length(header, 0);

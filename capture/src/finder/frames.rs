@@ -3,9 +3,9 @@
 use sigcodec::{Catalogue, Variant, tcap};
 
 use super::{Findings, Form, Found, Remark};
-use crate::file::Record;
-use crate::layer::outermost::Outermost;
-use crate::reader::Layers;
+use crate::record::Record;
+use crate::stack::Layers;
+use crate::stack::outermost::Outermost;
 use crate::trace::{Choice, Chooser};
 use crate::{Event, Message, Party};
 
@@ -15,28 +15,13 @@ pub(super) struct Frames<'c> {
     told: Option<&'c Variant>,
 }
 
-fn layers() -> Layers {
-    let mut layers = Layers::new(None);
-    layers.stack.history = None;
-    layers.stack.gives_cut_payloads = true;
-    layers
-}
-
-pub(crate) fn is_whole(frame: &[u8]) -> bool {
-    let mut is_whole = true;
-    layers().take(Record::Untyped(frame), &mut |event| {
-        is_whole &= matches!(event, Event::Message(message) if message.overruns.is_empty());
-    });
-    is_whole
-}
-
 impl<'c> Frames<'c> {
     pub fn new(catalogue: &'c Catalogue, variant: Option<&'c Variant>) -> Self {
         let mut chooser = Chooser::new(catalogue);
         if let Some(variant) = variant {
             chooser.set(None, variant);
         }
-        let layers = layers();
+        let layers = Layers::for_pastes();
         Self {
             layers,
             chooser,

@@ -4,7 +4,7 @@ use sigcodec::tcap::{Component, ComponentKind};
 use sigcodec::{Field, Operation, Schema, Variant};
 
 use super::{Finder, Findings, Form, Found, Remark};
-use crate::layer::outermost::element_size;
+use crate::stack::outermost::element_size;
 
 /// How many operations an error names.
 const MOST_NAMED: usize = 6;

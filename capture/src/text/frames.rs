@@ -4,9 +4,9 @@ use std::io::Read;
 
 use super::extent::{Extent, measure};
 use super::{Error, Messages};
-use crate::file::Record;
-use crate::layer::outermost::{Outermost, recognise};
-use crate::{OpenError, Problem, finder};
+use crate::record::Record;
+use crate::stack::outermost::{Outermost, recognise};
+use crate::{OpenError, Problem, stack};
 
 /// The layer below TCAP that `octets` start with.
 pub(super) fn layer(octets: &[u8]) -> Option<Outermost> {
@@ -15,7 +15,7 @@ pub(super) fn layer(octets: &[u8]) -> Option<Outermost> {
 
 /// Whether `octets` are a frame whose lengths all agree.
 pub(super) fn is_whole(octets: &[u8]) -> bool {
-    layer(octets).is_some() && finder::is_whole_frame(octets)
+    layer(octets).is_some() && stack::is_whole_frame(octets)
 }
 
 /// Whether `octets` may be the first rows of a frame. A link's header and the IP header after it
@@ -25,7 +25,7 @@ pub(super) fn may_go_on(octets: &[u8]) -> bool {
     let is_rows = (8..48).contains(&size) && (size.is_multiple_of(4) || size.is_multiple_of(10));
     match recognise(octets) {
         Some(Outermost::Tcap) => false,
-        Some(_) => !finder::is_whole_frame(octets),
+        Some(_) => !stack::is_whole_frame(octets),
         None => is_rows && octets[0] != 0x30,
     }
 }
@@ -93,6 +93,6 @@ pub(super) fn is_known(octets: &[u8]) -> bool {
 fn is_good(octets: &[u8]) -> bool {
     match recognise(octets) {
         Some(Outermost::Tcap) => measure(octets) == Extent::Whole(octets.len()),
-        layer => layer.is_some() && finder::is_whole_frame(octets),
+        layer => layer.is_some() && stack::is_whole_frame(octets),
     }
 }

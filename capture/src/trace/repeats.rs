@@ -6,14 +6,14 @@ use sigcodec::ErrorKind;
 
 use super::Notice;
 use super::notice::counted;
-use crate::{Layer, Problem};
+use crate::{Layer, Problem, Reason};
 
 const MOST_TOLD: u64 = 5;
 
 /// What makes two faults the same. There are only so many, whatever the input.
 #[derive(PartialEq)]
 enum Kind {
-    Damaged(Layer, &'static str),
+    Damaged(Layer, Reason),
     Incomplete(Layer),
     Other(Discriminant<Problem>),
     Unreadable(ErrorKind),

@@ -10,8 +10,9 @@ use super::batch::Batch;
 use super::choice::{Chooser, Placing};
 use super::decoder::Decoder;
 use super::{Notice, Summary};
-use crate::file::{File, Record};
-use crate::reader::Layers;
+use crate::file::File;
+use crate::record::Record;
+use crate::stack::Layers;
 use crate::{Event, OpenError};
 
 type Input<'c> = Box<dyn Read + Send + 'c>;

@@ -13,6 +13,7 @@ mod seeds;
 mod sigtran;
 mod table;
 mod trace;
+mod wire;
 mod writer;
 
 use sigcodec_capture::{Address, Counts, Event, Label, Reader};

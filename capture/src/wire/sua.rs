@@ -1,9 +1,13 @@
 //! SUA's connectionless messages, CLDT and CLDR (RFC 3868 §3.2).
 
-use super::sigtran::{Carried, Overrun, parameters};
-use super::{Fit, Segment, Unitdata, be32};
-use crate::{Address, Digits, GlobalTitle, Layer, Problem};
+use super::sccp::{Fit, Segment, Unitdata};
+use super::sigtran::{Overrun, parameters};
+use super::{Address, Digits, Error, GlobalTitle, Layer, Reason, be32};
 
+/// The message class.
+pub(crate) const CONNECTIONLESS: u8 = 7;
+pub(crate) const CLDT: u8 = 1;
+pub(crate) const CLDR: u8 = 2;
 const SOURCE: u16 = 0x0102;
 const DESTINATION: u16 = 0x0103;
 const CAUSE: u16 = 0x0106;
@@ -13,11 +17,12 @@ const GLOBAL_TITLE: u16 = 0x8001;
 const POINT_CODE: u16 = 0x8002;
 const SSN: u16 = 0x8003;
 
-fn wrong_size() -> Problem {
-    Layer::Sua.damaged("a parameter has the wrong size")
+fn wrong_size() -> Error {
+    Layer::Sua.damaged(Reason::ParameterSize)
 }
 
-pub(super) fn parse(body: &[u8], returned: bool) -> Result<Carried<'_>, Problem> {
+/// Parses what follows the header. A returned message may have no data, and then gives `None`.
+pub(crate) fn parse(body: &[u8], returned: bool) -> Result<Option<Unitdata<'_>>, Error> {
     let (mut calling, mut called, mut cause, mut segment, mut data) =
         (None, None, None, None, None);
     let mut fit = Fit::Exact;
@@ -50,27 +55,25 @@ pub(super) fn parse(body: &[u8], returned: bool) -> Result<Carried<'_>, Problem>
     }
     let (calling, called) = calling
         .zip(called)
-        .ok_or(Layer::Sua.damaged("an address is missing"))?;
+        .ok_or(Layer::Sua.damaged(Reason::NoAddress))?;
     match (data, returned, cause) {
-        (_, true, None) => Err(Layer::Sua.damaged("the CLDR message has no cause")),
-        (None, true, _) => Ok(Carried::Other),
-        (None, false, _) => Err(Layer::Sua.damaged("the CLDT message has no data")),
+        (_, true, None) => Err(Layer::Sua.damaged(Reason::NoCause)),
+        (None, true, _) => Ok(None),
+        (None, false, _) => Err(Layer::Sua.damaged(Reason::NoData)),
         (Some(data), ..) => {
             let return_cause = cause.filter(|_| returned);
-            Ok(Carried::Sua(Unitdata {
-                calling,
-                called,
+            Ok(Some(Unitdata {
                 return_cause,
                 segment,
-                data,
                 fit,
+                ..Unitdata::new(calling, called, data)
             }))
         }
     }
 }
 
 /// §3.10.2: routing indicator, address indicator, then parameters.
-fn address(value: &[u8]) -> Result<Address<'_>, Problem> {
+fn address(value: &[u8]) -> Result<Address<'_>, Error> {
     let (indicators, parts) = value.split_first_chunk::<4>().ok_or_else(wrong_size)?;
     let mut address = Address {
         route_on_ssn: matches!(indicators[1], 2 | 4),

@@ -9,8 +9,7 @@
 //! In an ANSI network an address with bit 8 clear is international, and has the ITU form.
 
 use super::sccp::doubt::{IRREGULAR, UNUSUAL};
-use super::{little_endian, mtp3::Label};
-use crate::{Address, Digits, GlobalTitle, Layer, Problem};
+use super::{Address, Digits, EmitError, Error, GlobalTitle, Label, Layer, Reason, little_endian};
 
 /// `labelled` is this end's point code in the routing label. Adds to `doubt` whatever suggests that
 /// `label` is the wrong one.
@@ -19,12 +18,12 @@ pub(super) fn parse<'a>(
     label: Label,
     labelled: Option<u32>,
     doubt: &mut u32,
-) -> Result<Address<'a>, Problem> {
+) -> Result<Address<'a>, Error> {
     let Some((&indicator, mut rest)) = octets.split_first() else {
         *doubt += IRREGULAR;
         return Ok(Address::default());
     };
-    let too_short = || Layer::Sccp.damaged("an address is shorter than its indicator says");
+    let too_short = || Layer::Sccp.damaged(Reason::CutAddress);
     let national = indicator & 0x80 != 0;
     let form = if label == Label::Ansi && !national {
         Label::Itu
@@ -112,4 +111,62 @@ fn global_title<'a>(
         nature_of_address,
         digits: Digits::new(rest, odd),
     })
+}
+
+/// Appends the address, with its length octet before it.
+pub(super) fn emit(
+    address: &Address<'_>,
+    label: Label,
+    out: &mut Vec<u8>,
+) -> Result<(), EmitError> {
+    let (start, bits, is_ansi) = (out.len(), label.point_code_bits(), label == Label::Ansi);
+    if let Some(code) = address.point_code.filter(|code| code >> bits != 0) {
+        return Err(EmitError::PointCode { code, bits });
+    }
+    let point_code = address.point_code.map(u32::to_le_bytes);
+    let mut fields = [
+        point_code
+            .as_ref()
+            .map(|code| &code[..bits.div_ceil(8) as usize]),
+        address.ssn.as_ref().map(std::slice::from_ref),
+    ];
+    if is_ansi {
+        fields.reverse();
+    }
+    let flags = u8::from(is_ansi) << 7 | u8::from(address.route_on_ssn) << 6;
+    let present = u8::from(fields[1].is_some()) << 1 | u8::from(fields[0].is_some());
+    out.extend([0, flags | present]);
+    out.extend(fields.into_iter().flatten().flatten());
+    if let Some(title) = &address.global_title {
+        out[start + 1] |= emit_global_title(title, is_ansi, out)? << 2;
+    }
+    out[start] = u8::try_from(out.len() - start - 1).map_err(|_| EmitError::GlobalTitle)?;
+    Ok(())
+}
+
+/// Returns the indicator of the shortest format that holds the title's fields.
+fn emit_global_title(
+    title: &GlobalTitle<'_>,
+    is_ansi: bool,
+    out: &mut Vec<u8>,
+) -> Result<u8, EmitError> {
+    let (kind, plan, nature) = (
+        title.translation_type,
+        title.numbering_plan,
+        title.nature_of_address,
+    );
+    if plan > Some(0x0f) || nature > Some(0x7f) {
+        return Err(EmitError::GlobalTitle);
+    }
+    let is_odd = u8::from(title.digits.odd);
+    let (kind_octet, plan_octet) = (kind.unwrap_or(0), plan.unwrap_or(0) << 4 | (2 - is_odd));
+    let (indicator, fields): (u8, &[u8]) = match (kind, plan, nature) {
+        (None, None, Some(nature)) => (1, &[is_odd << 7 | nature]),
+        (Some(kind), None, None) if is_odd == 0 => (2, &[kind]),
+        (_, _, None) => (if is_ansi { 1 } else { 3 }, &[kind_octet, plan_octet]),
+        (_, _, Some(nature)) => (4, &[kind_octet, plan_octet, nature]),
+    };
+    out.extend_from_slice(fields);
+    out.extend_from_slice(title.digits.packed);
+    Ok(indicator)
 }

@@ -1,9 +1,10 @@
 //! Link-layer headers, by the link types of tcpdump.org's registry.
 
 use super::sctp::SIGTRAN_PORTS;
-use super::{be16, be32, mtp3};
-use crate::{Layer, Problem};
-use etherparse::{EtherType, Ethernet2HeaderSlice, SingleVlanHeaderSlice};
+use super::{Error, Layer, Reason, be16, be32, mtp3};
+use etherparse::{EtherType, Ethernet2Header, Ethernet2HeaderSlice, SingleVlanHeaderSlice};
+
+pub(crate) const ETHERNET: u16 = 1;
 
 /// What a link-layer header leads to.
 pub(crate) enum Carried<'a> {
@@ -15,6 +16,8 @@ pub(crate) enum Carried<'a> {
     Mtp3(&'a [u8]),
     Sccp(&'a [u8]),
     Tcap(Bare<'a>),
+    /// The link type is not one that is read.
+    Unsupported,
     Other,
 }
 
@@ -27,11 +30,11 @@ pub(crate) struct Bare<'a> {
     pub ssn: Option<u8>,
 }
 
-fn too_short() -> Problem {
-    Layer::Link.damaged("the frame ends inside its header")
+fn too_short() -> Error {
+    Layer::Link.damaged(Reason::CutFrameHeader)
 }
 
-pub(crate) fn parse(link_type: u16, frame: &[u8]) -> Result<Carried<'_>, Problem> {
+pub(crate) fn parse(link_type: u16, frame: &[u8]) -> Result<Carried<'_>, Error> {
     let after = |length: usize| frame.get(length..).ok_or_else(too_short);
     let cooked = |type_at: usize, length: usize| {
         by_ether_type(
@@ -41,7 +44,7 @@ pub(crate) fn parse(link_type: u16, frame: &[u8]) -> Result<Carried<'_>, Problem
     };
     Ok(match link_type {
         0 | 108 => loopback(frame)?,
-        1 => ethernet(frame)?,
+        ETHERNET => ethernet(frame)?,
         12 | 14 | 101 | 228 | 229 => Carried::Ip(frame),
         113 => cooked(14, 16)?,
         // The pseudo-header: direction, Annex A (no, yes, unknown) and two octets of link number.
@@ -52,12 +55,12 @@ pub(crate) fn parse(link_type: u16, frame: &[u8]) -> Result<Carried<'_>, Problem
         248 => Carried::Sctp(frame),
         252 => exported_pdu(frame)?,
         276 => cooked(0, 20)?,
-        _ => return Err(Problem::LinkType(link_type)),
+        _ => Carried::Unsupported,
     })
 }
 
 /// The address family comes in either byte order, and each BSD has its own number for IPv6.
-fn loopback(frame: &[u8]) -> Result<Carried<'_>, Problem> {
+fn loopback(frame: &[u8]) -> Result<Carried<'_>, Error> {
     Ok(match frame.split_first_chunk().ok_or_else(too_short)? {
         ([family, 0, 0, 0] | [0, 0, 0, family], packet)
             if matches!(family, 2 | 10 | 23 | 24 | 28 | 30) =>
@@ -68,12 +71,25 @@ fn loopback(frame: &[u8]) -> Result<Carried<'_>, Problem> {
     })
 }
 
-fn ethernet(frame: &[u8]) -> Result<Carried<'_>, Problem> {
+fn ethernet(frame: &[u8]) -> Result<Carried<'_>, Error> {
     let header = Ethernet2HeaderSlice::from_slice(frame).map_err(|_| too_short())?;
     by_ether_type(header.ether_type(), &frame[header.slice().len()..])
 }
 
-fn by_ether_type(mut ether_type: EtherType, mut rest: &[u8]) -> Result<Carried<'_>, Problem> {
+/// Appends the Ethernet header of an IPv4 packet.
+pub(crate) fn emit_ethernet(source: [u8; 6], destination: [u8; 6], out: &mut Vec<u8>) {
+    let ether_type = EtherType::IPV4;
+    out.extend(
+        Ethernet2Header {
+            source,
+            destination,
+            ether_type,
+        }
+        .to_bytes(),
+    );
+}
+
+fn by_ether_type(mut ether_type: EtherType, mut rest: &[u8]) -> Result<Carried<'_>, Error> {
     const MPLS: EtherType = EtherType(0x8847);
     loop {
         match ether_type {
@@ -106,7 +122,7 @@ fn by_ether_type(mut ether_type: EtherType, mut rest: &[u8]) -> Result<Carried<'
 
 /// Wireshark's "Export PDUs": tags up to an end marker. They name the protocol, or a dissector
 /// table and a number in it.
-fn exported_pdu(mut rest: &[u8]) -> Result<Carried<'_>, Problem> {
+fn exported_pdu(mut rest: &[u8]) -> Result<Carried<'_>, Error> {
     const END: u16 = 0;
     const PROTOCOL_NAME: u16 = 12;
     const TABLE_NAME: u16 = 14;

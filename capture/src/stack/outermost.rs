@@ -3,12 +3,11 @@
 //! The layers with a fixed signature are tried first. SCCP, MTP3 and MTP2 have none, so they count
 //! if a connectionless message parses in them, or failing that if one starts where it would.
 
-use super::link::{self, Bare, Carried};
-use super::mtp2::Mtp2;
-use super::mtp3::{self, Labels};
-use super::sccp::{self, Reading, doubt};
-use super::{be16, sctp};
-use crate::Problem;
+use super::labels::{Labels, Reading, starts_as_unitdata};
+use crate::wire::link::{self, Bare, Carried};
+use crate::wire::mtp2::Mtp2;
+use crate::wire::sccp::doubt;
+use crate::wire::{Error, be16, mtp3, sctp};
 use sigcodec::ber::Header;
 
 /// The layer that a frame starts with.
@@ -46,7 +45,7 @@ impl Outermost {
         ABOVE_IP.contains(&self) || [MTP2, MTP3].contains(&self)
     }
 
-    pub fn open(self, octets: &[u8]) -> Result<Carried<'_>, Problem> {
+    pub fn open(self, octets: &[u8]) -> Result<Carried<'_>, Error> {
         match self {
             Self::Link(link_type, _) => link::parse(link_type, octets),
             Self::Sigtran(_) => Ok(Carried::Sigtran(octets)),
@@ -158,7 +157,7 @@ fn narrowband(octets: &[u8]) -> Option<Outermost> {
     let convinces = |reading: Reading<'_>| {
         matches!(reading.outcome, Ok(Some(_))) && reading.doubt < doubt::UNCONVINCING
     };
-    let starts = |message: &[u8]| message.len() > 4 && sccp::starts_as_unitdata(message);
+    let starts = |message: &[u8]| message.len() > 4 && starts_as_unitdata(message);
     let after_label = |rest: &[u8]| {
         [4, 5, 7]
             .iter()

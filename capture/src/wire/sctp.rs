@@ -2,8 +2,8 @@
 //!
 //! The checksum is not verified: on the sending host the network card fills it in after capture.
 
-use super::{be16, be32, ip::Hosts};
-use crate::{Layer, Problem, reassembly::Place};
+use super::{Error, Layer, Reason, be16, be32, ip::Hosts, reassembly::Place};
+use crc::{CRC_32_ISCSI, Crc, Table};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// The common header and the header of one chunk.
@@ -11,7 +11,7 @@ pub(crate) const SHORTEST: usize = 16;
 const DATA: u8 = 0;
 const I_DATA: u8 = 64;
 /// M2UA, M3UA, M2PA and SUA.
-pub(super) const SIGTRAN_PORTS: [u16; 4] = [2904, 2905, 3565, 14001];
+pub(crate) const SIGTRAN_PORTS: [u16; 4] = [2904, 2905, 3565, 14001];
 
 /// One direction of an association.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -59,9 +59,9 @@ pub(crate) struct Chunks<'a> {
     rest: &'a [u8],
 }
 
-pub(crate) fn parse(packet: &[u8], hosts: Option<Hosts>) -> Result<Chunks<'_>, Problem> {
+pub(crate) fn parse(packet: &[u8], hosts: Option<Hosts>) -> Result<Chunks<'_>, Error> {
     let Some((&[a, b, c, d, e, f, g, h, ..], rest)) = packet.split_first_chunk::<12>() else {
-        return Err(Layer::Sctp.damaged("the packet ends inside its header"));
+        return Err(Layer::Sctp.damaged(Reason::CutPacketHeader));
     };
     let ports = [u16::from_be_bytes([a, b]), u16::from_be_bytes([c, d])];
     let verification_tag = u32::from_be_bytes([e, f, g, h]);
@@ -77,7 +77,7 @@ pub(crate) fn parse(packet: &[u8], hosts: Option<Hosts>) -> Result<Chunks<'_>, P
 }
 
 impl<'a> Iterator for Chunks<'a> {
-    type Item = Result<Data<'a>, Problem>;
+    type Item = Result<Data<'a>, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
         // Zeros after the last chunk are a link's padding.
@@ -94,7 +94,7 @@ impl<'a> Iterator for Chunks<'a> {
                 let data = is_data.then(|| self.data(chunk, is_short)).flatten();
                 return Some(data.ok_or_else(|| match is_short {
                     true => Layer::Sctp.overrun(),
-                    false => Layer::Sctp.damaged("a data chunk ends inside its header"),
+                    false => Layer::Sctp.damaged(Reason::CutChunkHeader),
                 }));
             }
         }
@@ -149,6 +149,38 @@ impl Chunks<'_> {
             octets: chunk.get(header..)?,
             is_short,
         })
+    }
+}
+
+/// A packet of one DATA chunk, which holds a whole user message (§3.3.1).
+pub(crate) struct DataPacket<'a> {
+    pub ports: [u16; 2],
+    pub verification_tag: u32,
+    pub tsn: u32,
+    pub stream: u16,
+    pub stream_sequence: u16,
+    pub protocol: u32,
+    /// Padded to a multiple of 4 octets.
+    pub message: &'a [u8],
+}
+
+impl DataPacket<'_> {
+    pub fn emit(&self, out: &mut Vec<u8>) {
+        const FIRST_AND_LAST: u8 = 3;
+        static CRC32C: Crc<u32, Table<16>> = Crc::<u32, Table<16>>::new(&CRC_32_ISCSI);
+        let start = out.len();
+        out.extend(self.ports.map(u16::to_be_bytes).as_flattened());
+        out.extend(self.verification_tag.to_be_bytes());
+        let checksum = out.len()..out.len() + 4;
+        out.extend([0, 0, 0, 0, DATA, FIRST_AND_LAST]);
+        out.extend((16 + self.message.len() as u16).to_be_bytes());
+        out.extend(self.tsn.to_be_bytes());
+        out.extend(self.stream.to_be_bytes());
+        out.extend(self.stream_sequence.to_be_bytes());
+        out.extend(self.protocol.to_be_bytes());
+        out.extend_from_slice(self.message);
+        let sum = CRC32C.checksum(&out[start..]);
+        out[checksum].copy_from_slice(&sum.to_le_bytes());
     }
 }
 

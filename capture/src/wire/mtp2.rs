@@ -3,7 +3,7 @@
 //! The length indicator only helps to tell the headers apart, because probes often leave it wrong.
 //! The two check octets, where captured, stay on the end: SCCP carries its own lengths.
 
-use crate::{Layer, Problem};
+use super::{Error, Layer, Reason};
 
 const BASIC_HEADER: usize = 3;
 const EXTENDED_HEADER: usize = 6;
@@ -23,8 +23,8 @@ impl Mtp2 {
         &mut self,
         unit: &'a [u8],
         extended: Option<bool>,
-    ) -> Result<Option<&'a [u8]>, Problem> {
-        let too_short = || Layer::Mtp2.damaged("the signal unit is cut short");
+    ) -> Result<Option<&'a [u8]>, Error> {
+        let too_short = || Layer::Mtp2.damaged(Reason::CutSignalUnit);
         let basic_length = usize::from(unit.get(2).ok_or_else(too_short)? & 0x3f);
         let fits = |header: usize, indicated: usize, most: usize| {
             let is_length = |trailer| {

@@ -7,7 +7,8 @@
 //! complete. It is held like any other, since two messages may share a fragment, but it is no
 //! fault if nothing comes of it.
 
-use crate::{BoundedTable, Layer, Problem, event::Report};
+use super::Layer;
+use crate::table::BoundedTable;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::time::Duration;
 
@@ -18,6 +19,25 @@ const MAX_FRAGMENTS: usize = 1024;
 const MAX_USED: usize = 8192;
 /// The longest of the layers' own timers (RFC 8200 §4.5, and RTO.Max in RFC 9260 §16).
 const PATIENCE: Duration = Duration::from_secs(60);
+
+/// When a fragment came.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Arrival {
+    /// Any number that the caller wants back if the message is never completed.
+    pub frame: u64,
+    /// The time on the caller's clock.
+    pub time: Option<Duration>,
+}
+
+/// A message that was given up before all its fragments had come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Incomplete {
+    pub layer: Layer,
+    /// The frame of its earliest fragment.
+    pub frame: u64,
+    /// How many fragments had come.
+    pub fragments: usize,
+}
 
 /// Where a fragment belongs in its message.
 #[derive(Clone, Copy)]
@@ -103,16 +123,15 @@ impl Partial {
             .is_some_and(|(now, then)| now.saturating_sub(then) > PATIENCE)
     }
 
-    fn give_up(&mut self, layer: Layer, report: &mut Report<'_>) {
+    fn give_up(&mut self, layer: Layer, lost: &mut dyn FnMut(Incomplete)) {
         let new = self.fragments.iter().filter(|held| !held.is_copy);
         if let Some(frame) = new.map(|held| held.frame).min() {
-            report.fault_in(
+            let fragments = self.fragments.len();
+            lost(Incomplete {
+                layer,
                 frame,
-                Problem::Incomplete {
-                    layer,
-                    fragments: self.fragments.len(),
-                },
-            );
+                fragments,
+            });
         }
         self.fragments.clear();
     }
@@ -140,7 +159,8 @@ impl<K: Hash + Eq + Clone> Reassembly<K> {
         key: K,
         place: Place,
         octets: &[u8],
-        report: &mut Report<'_>,
+        arrival: Arrival,
+        lost: &mut dyn FnMut(Incomplete),
     ) -> Option<Vec<u8>> {
         let layer = self.layer;
         let mut partial = self.partials.remove(&key).unwrap_or(Partial {
@@ -168,18 +188,17 @@ impl<K: Hash + Eq + Clone> Reassembly<K> {
         let reused = partial
             .find(place.position)
             .is_ok_and(|at| *partial.fragments[at].octets != *octets);
-        if reused || partial.is_stale(report.time) || partial.fragments.len() >= MAX_FRAGMENTS {
-            partial.give_up(layer, report);
+        if reused || partial.is_stale(arrival.time) || partial.fragments.len() >= MAX_FRAGMENTS {
+            partial.give_up(layer, lost);
         }
-        partial.touched = report.time;
+        partial.touched = arrival.time;
         let mut message = None;
         if let Err(at) = partial.find(place.position) {
-            report.used = true;
             partial.fragments.insert(
                 at,
                 Held {
                     place,
-                    frame: report.frame,
+                    frame: arrival.frame,
                     octets: octets.into(),
                     digest,
                     is_copy,
@@ -190,20 +209,20 @@ impl<K: Hash + Eq + Clone> Reassembly<K> {
         if !partial.fragments.is_empty() {
             let size = partial.size();
             self.partials
-                .insert(key, partial, size, |_, mut old| old.give_up(layer, report));
+                .insert(key, partial, size, |_, mut old| old.give_up(layer, lost));
         }
         message
     }
 
-    /// Gives up the messages that have waited too long, or at the end of the capture all of them.
-    pub fn expire(&mut self, all: bool, report: &mut Report<'_>) {
+    /// Gives up the messages that have waited too long, or with `all` every one.
+    pub fn expire(&mut self, all: bool, now: Option<Duration>, lost: &mut dyn FnMut(Incomplete)) {
         while self
             .partials
             .oldest()
-            .is_some_and(|oldest| all || oldest.is_stale(report.time))
+            .is_some_and(|oldest| all || oldest.is_stale(now))
             && let Some((_, mut partial)) = self.partials.pop_oldest()
         {
-            partial.give_up(self.layer, report);
+            partial.give_up(self.layer, lost);
         }
     }
 }

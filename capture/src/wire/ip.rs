@@ -1,8 +1,7 @@
 //! IPv4 (RFC 791) and IPv6 (RFC 8200), as far as they lead to SCTP.
 
-use super::{be16, be32};
-use crate::{Layer, Problem, reassembly::Place};
-use etherparse::{IpNumber, Ipv4HeaderSlice, Ipv6HeaderSlice};
+use super::{Error, Layer, Reason, be16, be32, reassembly::Place};
+use etherparse::{IpNumber, Ipv4Header, Ipv4HeaderSlice, Ipv6HeaderSlice};
 use std::net::IpAddr;
 
 /// RFC 6951 §5.1.
@@ -21,16 +20,16 @@ pub(crate) struct Packet<'a> {
     pub is_cut: bool,
 }
 
-fn bad_header() -> Problem {
-    Layer::Ip.damaged("the header is cut short or malformed")
+fn bad_header() -> Error {
+    Layer::Ip.damaged(Reason::IpHeader)
 }
 
 /// `None` for a packet that carries something else.
-pub(crate) fn parse(octets: &[u8]) -> Result<Option<Packet<'_>>, Problem> {
+pub(crate) fn parse(octets: &[u8]) -> Result<Option<Packet<'_>>, Error> {
     let (protocol, mut packet) = match octets.first().map(|octet| octet >> 4) {
         Some(4) => version_4(octets)?,
         Some(6) => version_6(octets)?,
-        _ => return Err(Layer::Ip.damaged("the version is neither 4 nor 6")),
+        _ => return Err(Layer::Ip.damaged(Reason::IpVersion)),
     };
     Ok(match protocol {
         IpNumber::SCTP => Some(packet),
@@ -43,7 +42,7 @@ pub(crate) fn parse(octets: &[u8]) -> Result<Option<Packet<'_>>, Problem> {
     })
 }
 
-fn version_4(octets: &[u8]) -> Result<(IpNumber, Packet<'_>), Problem> {
+fn version_4(octets: &[u8]) -> Result<(IpNumber, Packet<'_>), Error> {
     let header = Ipv4HeaderSlice::from_slice(octets).map_err(|_| bad_header())?;
     let hosts = (
         header.source_addr().into(),
@@ -70,7 +69,7 @@ fn version_4(octets: &[u8]) -> Result<(IpNumber, Packet<'_>), Problem> {
     Ok((past_extensions(header.protocol(), &mut packet)?, packet))
 }
 
-fn version_6(octets: &[u8]) -> Result<(IpNumber, Packet<'_>), Problem> {
+fn version_6(octets: &[u8]) -> Result<(IpNumber, Packet<'_>), Error> {
     let header = Ipv6HeaderSlice::from_slice(octets).map_err(|_| bad_header())?;
     let rest = &octets[header.slice().len()..];
     let length = match header.payload_length() {
@@ -90,7 +89,7 @@ fn version_6(octets: &[u8]) -> Result<(IpNumber, Packet<'_>), Problem> {
 }
 
 /// Stops at a fragment, since what follows is then only part of a header or a payload.
-fn past_extensions(mut next: IpNumber, packet: &mut Packet<'_>) -> Result<IpNumber, Problem> {
+fn past_extensions(mut next: IpNumber, packet: &mut Packet<'_>) -> Result<IpNumber, Error> {
     while packet.fragment.is_none() {
         let header = packet.sctp;
         let units = header.get(1).copied().map_or(0, usize::from);
@@ -125,4 +124,18 @@ impl Packet<'_> {
         };
         self.fragment = (!place.is_whole()).then_some((identification, place));
     }
+}
+
+/// Appends the IPv4 header of an SCTP packet, which has at most 65,515 octets.
+pub(crate) fn emit_header(source: [u8; 4], destination: [u8; 4], length: usize, out: &mut Vec<u8>) {
+    let mut header = Ipv4Header {
+        total_len: (Ipv4Header::MIN_LEN + length) as u16,
+        time_to_live: 64,
+        protocol: IpNumber::SCTP,
+        source,
+        destination,
+        ..Ipv4Header::default()
+    };
+    header.header_checksum = header.calc_header_checksum();
+    out.extend_from_slice(&header.to_bytes());
 }
