@@ -42,6 +42,7 @@ BY_FAMILY = {
     "plmn": "00f110",
     "redirection": "1352",
     "routing-area": "00f110123456",
+    "sms": _SUBMIT,
     "sms-address": "039121f3",
     "sms-deliver": _SUBMIT,
     "sms-report": "0000",

@@ -74,6 +74,7 @@ pub(crate) static FAMILIES: &[&Family] = &[
     &redirection::REDIRECTION,
     &sms::ADDRESS,
     &sms::DELIVER,
+    &sms::EITHER_WAY,
     &sms::REPORT,
     &sms::SUBMIT,
     &ussd_coding::USSD_CODING,
@@ -91,6 +92,7 @@ const BASE: Family = Family {
     shows_hex: true,
     pack: |_, _| Ok(()),
     unpack: |_, _| Some(()),
+    unpack_otherwise: None,
     former: None,
 };
 
@@ -109,6 +111,9 @@ pub(crate) struct Family {
     pack: fn(Given<'_>, &mut Vec<u8>) -> Result<(), Error>,
     /// Gives nothing if the contents do not fit the family.
     unpack: Unpack,
+    /// The second reading of contents that fit in two ways. Encoding takes it when the family's
+    /// first helper, a type, asks for it.
+    unpack_otherwise: Option<Unpack>,
     /// How release 0.1.0 unpacked contents that it got wrong. Trees that it wrote hold those
     /// values, so encoding still takes them. Decoding never shows them.
     former: Option<Unpack>,
@@ -144,6 +149,15 @@ impl Family {
     /// reading where only that agrees, and says whether it has.
     pub fn unpack_to_compare(&self, octets: &[u8], coding: Coding, work: &mut Workspace) -> bool {
         self.unpack(octets, coding, &mut work.found);
+        if let Some(otherwise) = self.unpack_otherwise
+            && work.given.get(0).is_some()
+            && !work.found.covers(&work.given)
+        {
+            if otherwise(octets, &mut work.found).is_none() || !work.found.covers(&work.given) {
+                self.unpack(octets, coding, &mut work.found);
+            }
+            return false;
+        }
         let Some(former) = self.former.filter(|_| !work.found.covers(&work.given)) else {
             return false;
         };

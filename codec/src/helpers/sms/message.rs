@@ -29,6 +29,8 @@ const REPLY_PATH: Bits = Bits(REFERENCE + 8, 0b1000_0000);
 const MORE_MESSAGES: Bits = Bits(REFERENCE + 9, 0b0000_0100);
 const LOOP_PREVENTION: Bits = Bits(REFERENCE + 10, 0b0000_1000);
 const REJECT_DUPLICATES: Bits = Bits(REFERENCE + 11, 0b0000_0100);
+/// Only [`EITHER_WAY`] has this helper, so it comes last.
+const AMBIGUOUS: usize = REFERENCE + 12;
 
 const VALIDITY_FORMAT: u8 = 0b0001_1000;
 const RELATIVE: u8 = 0b0001_0000;
@@ -63,23 +65,43 @@ static HELPERS: &[Helper] = helpers![
     Helper::qualifier("more_messages", 1, 0),
     Helper::qualifier("loop_prevention", 1, 0),
     Helper::qualifier("reject_duplicates", 1, 0),
+    Helper::source("ambiguous", ALWAYS_ONE).qualifying(),
 ];
+const ALWAYS_ONE: Form = Form::Integer {
+    least: 1,
+    most: 1,
+    step: 1,
+};
 
-/// A message that is an SMS-SUBMIT unless its helpers say otherwise.
+/// A message towards the service centre: an SMS-SUBMIT or an SMS-COMMAND.
 pub(in crate::helpers) static SUBMIT: Family = Family {
     name: "sms-submit",
-    helpers: HELPERS,
+    helpers: HELPERS.split_at(AMBIGUOUS).0,
     pack: |given, out| pack(given, OF_SUBMIT, out),
-    unpack,
+    unpack: |octets, found| unpack(octets, OF_COMMAND, found),
+    unpack_otherwise: Some(|octets, found| unpack(octets, OF_STATUS_REPORT, found)),
     ..BASE
 };
 
-/// A message that is an SMS-DELIVER unless its helpers say otherwise.
+/// A message towards the handset: an SMS-DELIVER or an SMS-STATUS-REPORT.
 pub(in crate::helpers) static DELIVER: Family = Family {
     name: "sms-deliver",
-    helpers: HELPERS,
+    helpers: HELPERS.split_at(AMBIGUOUS).0,
     pack: |given, out| pack(given, OF_DELIVER, out),
-    unpack,
+    unpack: |octets, found| unpack(octets, OF_STATUS_REPORT, found),
+    unpack_otherwise: Some(|octets, found| unpack(octets, OF_COMMAND, found)),
+    ..BASE
+};
+
+/// A message in an operation that goes both ways. It is an SMS-SUBMIT unless its helpers say otherwise.
+pub(in crate::helpers) static EITHER_WAY: Family = Family {
+    name: "sms",
+    helpers: HELPERS,
+    pack: |given, out| pack(given, OF_SUBMIT, out),
+    unpack: |octets, found| unpack_either_way(octets, likelier(octets), found),
+    unpack_otherwise: Some(|octets, found| {
+        unpack_either_way(octets, twin(likelier(octets)), found)
+    }),
     ..BASE
 };
 
@@ -133,25 +155,45 @@ fn pack(given: Given<'_>, usual: u8, out: &mut Vec<u8>) -> Result<(), Error> {
     }
 }
 
-fn unpack(octets: &[u8], found: &mut Parts) -> Option<()> {
-    let as_type = |kind: u8, found: &mut Parts| {
-        found.clear();
-        found.set_text(TYPE, crate::helpers::name_of(&[kind], TYPES)?.chars());
-        unpack_as(kind, Rest(octets), found)
-    };
-    // Where a status report has the type of its address, whose highest bit is set, a command has its
-    // code, which is small unless it is the service centre's own.
-    let likely_first = match (octets.first()? & TYPE_BITS, octets.get(3)) {
-        (OF_STATUS_REPORT, Some(0x80..0xe0)) => [OF_STATUS_REPORT, OF_COMMAND],
-        (OF_STATUS_REPORT, _) => [OF_COMMAND, OF_STATUS_REPORT],
-        (kind, _) => return as_type(kind, found),
-    };
-    likely_first
-        .into_iter()
-        .find_map(|kind| as_type(kind, found))
+/// The other type that has the type bits of `kind`, which is a command or a status report.
+fn twin(kind: u8) -> u8 {
+    kind ^ OF_COMMAND ^ OF_STATUS_REPORT
 }
 
-fn unpack_as(kind: u8, mut rest: Rest<'_>, found: &mut Parts) -> Option<()> {
+/// Where a status report has the type of its address, whose highest bit is set, a command has its
+/// code, which is small unless it is the service centre's own.
+fn likelier(octets: &[u8]) -> u8 {
+    match octets.get(3) {
+        Some(0x80..0xe0) => OF_STATUS_REPORT,
+        _ => OF_COMMAND,
+    }
+}
+
+/// Octets that fit both a command and a status report are read as `preferred` (§9.2.3.1).
+fn unpack(octets: &[u8], preferred: u8, found: &mut Parts) -> Option<()> {
+    match octets.first()? & TYPE_BITS {
+        OF_STATUS_REPORT => unpack_as(preferred, octets, found)
+            .or_else(|| unpack_as(twin(preferred), octets, found)),
+        kind => unpack_as(kind, octets, found),
+    }
+}
+
+/// As [`unpack`], and sets `_ambiguous` if the octets fit both types.
+fn unpack_either_way(octets: &[u8], preferred: u8, found: &mut Parts) -> Option<()> {
+    let is_ambiguous = octets.first()? & TYPE_BITS == OF_STATUS_REPORT
+        && unpack_as(twin(preferred), octets, found).is_some()
+        && unpack_as(preferred, octets, found).is_some();
+    if !is_ambiguous {
+        return unpack(octets, preferred, found);
+    }
+    found.set(AMBIGUOUS, 1);
+    Some(())
+}
+
+fn unpack_as(kind: u8, octets: &[u8], found: &mut Parts) -> Option<()> {
+    found.clear();
+    found.set_str(TYPE, crate::helpers::name_of(&[kind], TYPES)?);
+    let mut rest = Rest(octets);
     let first = rest.octet()?;
     found.set_bits(first, [STATUS_REPORT]);
     if kind != OF_DELIVER {
@@ -175,8 +217,10 @@ fn unpack_as(kind: u8, mut rest: Rest<'_>, found: &mut Parts) -> Option<()> {
             rest.time(TIME, found)?;
             rest.time(DISCHARGED, found)?;
             rest.number(STATUS, found)?;
-            let indicator = rest.octet().unwrap_or(0);
-            user_data::unpack_indicated(&mut rest, first, indicator, found)?;
+            if rest.end().is_none() {
+                let indicator = user_data::unpack_indicator(&mut rest)?;
+                user_data::unpack_indicated(&mut rest, first, indicator, found)?;
+            }
         }
         _ => {
             found.set_bits(first, [REPLY_PATH]);

@@ -2,8 +2,9 @@
 //!
 //! Two bits give a unit's type, and each of their values means one thing towards the service centre
 //! and another towards the handset. An argument holds a message and a result holds the report on it,
-//! so the schema tells those apart. A message is read whichever way it goes, because version 2 of MAP
-//! has one operation for both.
+//! so the schema tells those apart. The schema also gives a message's direction, but for the one
+//! operation of MAP version 2 that goes both ways. A message that fits only a type of the other
+//! direction is shown as that type.
 //!
 //! The families share the indexes of the helpers that they have in common, which come first.
 
@@ -12,7 +13,7 @@ mod party;
 mod report;
 mod user_data;
 
-pub(super) use message::{DELIVER, SUBMIT};
+pub(super) use message::{DELIVER, EITHER_WAY, SUBMIT};
 pub(super) use party::ADDRESS;
 pub(super) use report::REPORT;
 

@@ -3,7 +3,7 @@
 //! ```text
 //! spare | has header | spare (4) | type (2)
 //! 1 | failure cause (7)            only in the report of a failure
-//! parameter indicator (8)
+//! parameter indicator (8)          and one more octet for each extension bit
 //! time stamp (56)                  only in SMS-SUBMIT-REPORT
 //! protocol, coding, user data      those that the indicator announces
 //! ```
@@ -16,7 +16,7 @@ const FAILURE: usize = OWN;
 
 const TYPES: &[(&str, u8)] = &[("deliver-report", 0), ("submit-report", OF_SUBMIT)];
 const OF_SUBMIT: u8 = 1;
-/// §9.2.3.22: the causes below this are reserved, and an indicator is below it.
+/// §9.2.3.22: the causes below this are reserved, and so is an indicator of one octet.
 const LEAST_CAUSE: u8 = 0x80;
 const CAUSES: Form = Form::Integer {
     least: LEAST_CAUSE as i64,
@@ -43,18 +43,32 @@ fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
     user_data::pack_indicated(given, out)
 }
 
+/// A cause and an indicator with its extension bit look alike. The octet is an indicator only if
+/// the report does not fit with a cause, and the octet has no reserved bit.
 fn unpack(octets: &[u8], found: &mut Parts) -> Option<()> {
+    let second = *octets.get(1)?;
+    if second >= LEAST_CAUSE {
+        let fit = unpack_as(octets, true, found);
+        if fit.is_some() || second & user_data::RESERVED != 0 {
+            return fit;
+        }
+    }
+    unpack_as(octets, false, found)
+}
+
+fn unpack_as(octets: &[u8], has_cause: bool, found: &mut Parts) -> Option<()> {
+    found.clear();
     let mut rest = Rest(octets);
     let first = rest.octet()?;
     found.set_text(TYPE, TYPES.get(usize::from(first & TYPE_BITS))?.0.chars());
-    if *rest.0.first()? >= LEAST_CAUSE {
+    if has_cause {
         rest.number(FAILURE, found)?;
         // Before the indicator was defined, a report ended here.
         if rest.end().is_some() {
             return Some(());
         }
     }
-    let indicator = rest.octet()?;
+    let indicator = user_data::unpack_indicator(&mut rest)?;
     if first & TYPE_BITS == OF_SUBMIT {
         rest.time(TIME, found)?;
     }

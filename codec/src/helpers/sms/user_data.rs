@@ -199,6 +199,10 @@ pub(super) fn unpack(rest: &mut Rest<'_>, first: u8, scheme: u8, found: &mut Par
 const HAS_PROTOCOL: u8 = 0b001;
 const HAS_CODING: u8 = 0b010;
 const HAS_USER_DATA: u8 = 0b100;
+/// A reserved bit announces octets after the user data, which a receiver passes over.
+pub(super) const RESERVED: u8 = 0b0111_1000;
+/// Another octet of the indicator follows. All its bits but this one are reserved.
+const EXTENSION: u8 = 0x80;
 
 pub(super) fn indicator(given: Given<'_>) -> u8 {
     let bit = |bit, is_set| if is_set { bit } else { 0 };
@@ -222,6 +226,19 @@ pub(super) fn pack_indicated(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), 
     }
 }
 
+/// Reads every octet of the indicator. The result has [`RESERVED`] bits if any of the octets has.
+pub(super) fn unpack_indicator(rest: &mut Rest<'_>) -> Option<u8> {
+    let mut last = rest.octet()?;
+    let mut indicator = last;
+    while last & EXTENSION != 0 {
+        last = rest.octet()?;
+        if last & !EXTENSION != 0 {
+            indicator |= RESERVED;
+        }
+    }
+    Some(indicator)
+}
+
 pub(super) fn unpack_indicated(
     rest: &mut Rest<'_>,
     first: u8,
@@ -237,6 +254,9 @@ pub(super) fn unpack_indicated(
     };
     if indicator & HAS_USER_DATA != 0 {
         unpack(rest, first, scheme, found)?;
+    }
+    if indicator & RESERVED != 0 {
+        rest.0 = &[];
     }
     Some(())
 }

@@ -222,3 +222,72 @@ fn each_operation_assumes_the_unit_of_its_direction() {
         assert_eq!(full["sm-RP-UI_type"], unit);
     }
 }
+
+/// As a command: code 0x80 for twenty digits, and an octet of data. As a status report: an empty
+/// address, two times and the status 0.
+const BOTH_TYPES: &str = "02 00 00 80 00 14 81 00000000000000000000 01 00";
+
+fn forwarded(operation: &str, variant: &str, unit: &str) -> Value {
+    let message = sequence(&format!("8500 8500 {}", element("04", unit)));
+    decode(builtin(operation, variant), Options::new(), &message).unwrap()
+}
+
+#[test]
+fn the_direction_tells_a_command_from_a_status_report() {
+    // The second unit has the code 1 where a status report has the type of its address.
+    for unit in [BOTH_TYPES, &BOTH_TYPES.replace("80", "01")] {
+        for (operation, kind) in [
+            ("mo-ForwardSM", "command"),
+            ("mt-ForwardSM", "status-report"),
+        ] {
+            let tree = forwarded(operation, "map3", unit);
+            assert_eq!(tree["sm-RP-UI_type"], kind);
+            assert_eq!(tree.get("sm-RP-UI_ambiguous"), None);
+        }
+        assert_eq!(
+            forwarded("forwardSM", "map2", unit)["sm-RP-UI_ambiguous"],
+            1
+        );
+    }
+    let plain = forwarded("forwardSM", "map2", &format!("22 05 00 02 2a {PARTY} 00"));
+    assert_eq!(plain["sm-RP-UI_type"], "command");
+    assert_eq!(plain.get("sm-RP-UI_ambiguous"), None);
+}
+
+#[test]
+fn a_given_type_encodes_in_every_direction() {
+    for name in ["sms", "sms-submit", "sms-deliver"] {
+        let family = Family::named(name);
+        family.packs(
+            json!({"type": "command", "command": 0x80, "digits": "0".repeat(20), "data": "00"}),
+            BOTH_TYPES,
+        );
+        family.packs(
+            json!({
+                "type": "status-report", "digits": "", "npi": 0, "more_messages": 1,
+                "yymmddhhmmss": "004000000090", "status": 7,
+            }),
+            "02 00 00 80 000400000009 00 001010000000 00 07",
+        );
+        for kind in ["command", "status-report"] {
+            let tree = json!({"f": BOTH_TYPES.replace(' ', ""), "f_type": kind});
+            assert!(family.schema.encode(&tree).is_ok(), "{name} {kind}");
+        }
+    }
+}
+
+#[test]
+fn the_indicator_runs_on_while_its_extension_bit_is_set() {
+    let status = |end: &str| format!("06 2a {PARTY} {STAMP} {STAMP} 00 {end}");
+    let (deliver, report) = (Family::named("sms-deliver"), Family::named("sms-report"));
+    // After a reserved bit, in any octet, a receiver passes over what follows the user data.
+    for end in ["81 00 41", "81 80 00 41", "09 41 ffff", "81 01 41 ffff"] {
+        assert_eq!(deliver.unpack(&status(end))["protocol"], 0x41, "{end}");
+        assert_eq!(report.unpack(&format!("00 d3 {end}"))["protocol"], 0x41);
+    }
+    assert_eq!(
+        report.unpack("00 84 00 02 e834"),
+        json!({"type": "deliver-report", "text": "hi"})
+    );
+    deliver.misfits(&[&status("81"), &status("81 00 41 ff")]);
+}

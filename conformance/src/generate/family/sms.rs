@@ -9,17 +9,33 @@ const DISCHARGE: [&str; 2] = ["discharged", "discharged_offset"];
 const MOST_OCTETS: usize = 140;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Unit {
+enum Unit {
     Deliver,
     Submit,
     StatusReport,
     Command,
 }
 
+/// The way that an operation carries its messages.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Direction {
+    ToCentre,
+    ToHandset,
+    Either,
+}
+
+/// The length of a status report whose address is empty and which has no optional part.
+const SHORTEST_STATUS_REPORT: usize = 19;
+
 /// §9.1.2.5. `text` is the suffix of an alphanumeric address.
 pub(super) fn party(draft: &mut Draft<'_, '_>, text: &'static str) -> Vec<u8> {
+    party_within(draft, text, 11)
+}
+
+/// An address of at most `most` octets after its count.
+fn party_within(draft: &mut Draft<'_, '_>, text: &'static str, most: usize) -> Vec<u8> {
     let whole = draft.length;
-    draft.length = 2 + draft.dice.below(10);
+    draft.length = (2 + draft.dice.below(10)).min(most);
     let (address, halves) = number::typed_address(draft, text, true);
     draft.length = whole;
     [vec![halves as u8], address].concat()
@@ -49,7 +65,7 @@ fn unit(draft: &mut Draft<'_, '_>, usual: Unit) -> Unit {
     let able: &[Unit] = match draft.lead {
         "validity" | "reject_duplicates" => &[Submit],
         "status" | "discharged" | "discharged_offset" => &[StatusReport],
-        "command" | "message_number" => &[Command],
+        "command" | "message_number" | "ambiguous" => &[Command],
         "yymmddhhmmss" | "offset_minutes" | "more_messages" | "loop_prevention" => {
             &[Deliver, StatusReport]
         }
@@ -67,9 +83,21 @@ fn unit(draft: &mut Draft<'_, '_>, usual: Unit) -> Unit {
     }
 }
 
-/// `usual` is the unit that encoding assumes.
-pub(super) fn message(draft: &mut Draft<'_, '_>, usual: Unit) -> Vec<u8> {
+/// Whether the lengths in the octets after a unit's first are those of a command (§9.2.2.4).
+fn has_lengths_of_command(rest: &[u8]) -> bool {
+    let count = 6 + usize::from(rest[4]).div_ceil(2);
+    (rest.get(count)).is_some_and(|&data| count + 1 + usize::from(data) == rest.len())
+}
+
+/// A command and a status report have the same type bits, and only the direction tells them apart
+/// (§9.2.3.1). Where it does not, the unit is made to fit one type alone, unless `_ambiguous` leads.
+pub(super) fn message(draft: &mut Draft<'_, '_>, direction: Direction) -> Vec<u8> {
+    let usual = match direction {
+        Direction::ToHandset => Unit::Deliver,
+        _ => Unit::Submit,
+    };
     let unit = unit(draft, usual);
+    let is_ambiguous = draft.lead == "ambiguous";
     let (name, bits) = match unit {
         Unit::Deliver => ("deliver", 0),
         Unit::Submit => ("submit", 1),
@@ -88,15 +116,30 @@ pub(super) fn message(draft: &mut Draft<'_, '_>, usual: Unit) -> Vec<u8> {
     if unit != Unit::Deliver {
         rest.push(octet(draft, "reference", Some(0), &[0, 1, 200]));
     }
-    if unit == Unit::Command {
+    if is_ambiguous {
+        // To a status report these two octets are an empty address of an unknown type.
+        draft.state("protocol", 0, (0, 255), true);
+        draft.state("command", 0, (0, 255), true);
+        draft.parts.push(Part {
+            omissible: true,
+            ..Part::new("ambiguous", 1)
+        });
+        rest.extend([0, 0, octet(draft, "message_number", Some(0), &[0, 1, 200])]);
+    } else if unit == Unit::Command {
         rest.push(octet(draft, "protocol", Some(0), &[0]));
         rest.push(octet(draft, "command", Some(0), &[0, 1, 2, 3]));
         rest.push(octet(draft, "message_number", Some(0), &[0, 1, 200]));
     }
-    rest.extend(party(draft, "party_text"));
+    let stays_short = unit == Unit::Command && direction != Direction::ToCentre;
+    let longest_party = if stays_short { 8 } else { 11 };
+    rest.extend(party_within(draft, "party_text", longest_party));
     match unit {
         Unit::Command => {
-            let data = draft.dice.filler().octets(draft.length.min(3));
+            let length = match is_ambiguous {
+                true => SHORTEST_STATUS_REPORT - 2 - rest.len(),
+                false => draft.length.min(3),
+            };
+            let data = draft.dice.filler().octets(length);
             draft.parts.push(Part::new("data", hex::encode(&data)));
             rest.extend([vec![data.len() as u8], data].concat());
         }
@@ -107,6 +150,10 @@ pub(super) fn message(draft: &mut Draft<'_, '_>, usual: Unit) -> Vec<u8> {
                     .concat(),
             );
             rest.push(octet(draft, "status", Some(0), &[0, 2, 0x20, 0x41, 0x62]));
+            if direction != Direction::ToHandset && has_lengths_of_command(&rest) {
+                // §9.2.3.27: an indicator, and the protocol that it announces.
+                rest.extend([1, octet(draft, "protocol", None, &[0, 0x40])]);
+            }
         }
         Unit::Deliver | Unit::Submit => {
             first += 128 * flag(draft, "reply_path");
