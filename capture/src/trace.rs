@@ -6,6 +6,7 @@
 //! `threads` decode several at once.
 
 mod batch;
+mod calls;
 mod choice;
 mod decoder;
 mod dialogues;
@@ -29,6 +30,7 @@ use sigcodec::{Catalogue, Error, Options, Variant};
 
 use crate::Label;
 use batch::{Batch, Found};
+pub use calls::Calls;
 pub(crate) use choice::{Choice, Chooser};
 use decoder::Decoder;
 pub use dialogues::{Dialogue, Side};

@@ -25,7 +25,7 @@ pub(super) use account::Seconds;
 use call::Call;
 use invokes::Invokes;
 use judge::Judge;
-pub(super) use judge::{CROSSING, Mark};
+pub(super) use judge::Mark;
 use transaction::Transaction;
 
 /// The longest that each list of a dialogue may grow.
@@ -39,7 +39,7 @@ const TRANSFER: Duration = Duration::from_millis(500);
 
 /// A dialogue that may still get messages.
 #[derive(Debug, Default)]
-pub(super) struct Course<'c> {
+pub(super) struct Progress<'c> {
     dialogue: Dialogue<'c>,
     transaction: Transaction<'c>,
     invokes: Invokes,
@@ -48,7 +48,7 @@ pub(super) struct Course<'c> {
     heard: [u32; 2],
     recent: Vec<Recent>,
     /// The time of the latest message.
-    pub latest: Option<Duration>,
+    latest: Option<Duration>,
     /// How many messages the capture had lost by the last message.
     losses: u64,
     is_sms: bool,
@@ -62,13 +62,13 @@ struct Recent {
     mark: Mark,
 }
 
-impl<'c> Course<'c> {
+impl<'c> Progress<'c> {
     /// Takes the next message. The capture has had `losses` frames that may have been any message.
-    pub fn take(&mut self, mut step: Step<'c>, losses: u64) {
+    pub fn take(&mut self, mut step: Step<'c>, losses: u64, crossing: Duration) {
         let is_first = self.order == 0;
         self.order = self.order.saturating_add(1);
         let now = Mark::new(self.order, &step);
-        let is_copy = self.is_copy(&step, now);
+        let is_copy = self.is_copy(&step, now, crossing);
         let is_late = step.time.is_some() && step.time < self.latest;
         self.note(&mut step, is_copy);
         if is_copy {
@@ -91,14 +91,14 @@ impl<'c> Course<'c> {
             self.invokes.gap(now);
             self.call.gap();
         }
-        self.judge(&step, now);
+        self.judge(&step, now, crossing);
         self.trim();
     }
 
     /// Whether the message is one that was just seen, such as on its way into a relay.
-    fn is_copy(&mut self, step: &Step<'c>, now: Mark) -> bool {
+    fn is_copy(&mut self, step: &Step<'c>, now: Mark, crossing: Duration) -> bool {
         let age = |recent: &Recent| now.since(recent.mark).unwrap_or_default();
-        self.recent.retain(|recent| age(recent) <= CROSSING);
+        self.recent.retain(|recent| age(recent) <= crossing);
         let is_same = |recent: &Recent| {
             (recent.digest, recent.side) == (step.digest, step.side)
                 && (recent.label != step.label || age(recent) <= TRANSFER)
@@ -164,7 +164,7 @@ impl<'c> Course<'c> {
         }));
     }
 
-    fn judge(&mut self, step: &Step<'c>, now: Mark) {
+    fn judge(&mut self, step: &Step<'c>, now: Mark, crossing: Duration) {
         let Some(kind) = step.kind else { return };
         let names_sms =
             |part: &Part<'_>| part.operation.is_some_and(|it| it.name().contains("SMS"));
@@ -172,6 +172,7 @@ impl<'c> Course<'c> {
         let judge = &mut Judge {
             step,
             now,
+            crossing,
             protocol: match step.protocol() {
                 Protocol::Camel if self.is_sms => Protocol::Sms,
                 protocol => protocol,

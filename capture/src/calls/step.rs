@@ -1,6 +1,4 @@
 //! What the rules need of one message, in a form that outlives its tree.
-//!
-//! Reading a step needs no other message, so it may happen on any thread.
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::time::Duration;
@@ -9,10 +7,11 @@ use sigcodec::tcap::{self, ComponentKind, MessageKind};
 use sigcodec::{Family, Operation, Side, Variant};
 
 use super::action::Action;
+use super::checker::Sighting;
 use super::dialogue::Node;
 use super::numbers::{self, Number};
 use super::rule::Protocol;
-use crate::Entry;
+use crate::Party;
 
 #[derive(Debug)]
 pub(super) struct Step<'c> {
@@ -32,7 +31,7 @@ pub(super) struct Step<'c> {
     pub refuses: bool,
     pub parts: Vec<Part<'c>>,
     pub numbers: Vec<Number>,
-    /// The initiator and the responder, if this may be the first message of its dialogue.
+    /// The initiator and the responder, if this is the first message of its dialogue.
     pub nodes: Option<[Node; 2]>,
     /// The message, if it is wanted for a ladder.
     pub octets: Option<Box<[u8]>>,
@@ -53,33 +52,36 @@ pub(super) struct Part<'c> {
 }
 
 impl<'c> Step<'c> {
-    pub fn new(entry: &Entry<'_, 'c>, place: crate::Dialogue, keeps_octets: bool) -> Self {
-        let carrier = entry.carrier();
-        let is_returned = carrier.return_cause.is_some();
-        let message = entry.message().filter(|_| !is_returned);
-        let kind = message.map(|message| message.kind());
-        let may_be_first = !place.has_begin || kind.is_none_or(|it| it == MessageKind::Begin);
+    /// `decoded` is the message, if it can be read.
+    pub fn new(
+        sighting: &Sighting<'_, 'c>,
+        decoded: Option<tcap::Message<'_, 'c>>,
+        is_first: bool,
+        keeps_octets: bool,
+    ) -> Self {
+        let (carrier, is_returned) = (sighting.carrier, sighting.return_cause.is_some());
+        let message = decoded.filter(|_| !is_returned);
         let mut step = Self {
-            dialogue: place.number,
-            side: place.side,
-            frame: carrier.frame,
-            time: carrier.time,
-            kind,
-            digest: BuildHasherDefault::<DefaultHasher>::new().hash_one(carrier.payload),
-            label: [carrier.opc, carrier.dpc],
-            variant: entry.message().and_then(|message| message.variant()),
-            is_guess: entry.is_guess(),
+            dialogue: sighting.dialogue,
+            side: sighting.side,
+            frame: sighting.frame,
+            time: sighting.time,
+            kind: message.map(|message| message.kind()),
+            digest: BuildHasherDefault::<DefaultHasher>::new().hash_one(sighting.octets),
+            label: carrier.map_or([None; 2], |carrier| [carrier.opc, carrier.dpc]),
+            variant: decoded.and_then(|message| message.variant()),
+            is_guess: sighting.is_guess && decoded.is_some_and(|it| it.components().len() > 0),
             has_dialogue: message.is_some_and(|message| message.has_dialogue()),
             context: message.and_then(|message| message.context()),
             refuses: message.is_some_and(|message| message.refuses_dialogue()),
             parts: Vec::new(),
             numbers: Vec::new(),
-            nodes: may_be_first.then(|| {
-                let mut nodes = [entry.author(), entry.addressee()].map(Node::new);
-                nodes.rotate_left(index(place.side));
+            nodes: carrier.filter(|_| is_first).map(|carrier| {
+                let mut nodes = Party::both(carrier).map(Node::new);
+                nodes.rotate_left(index(sighting.side));
                 nodes
             }),
-            octets: keeps_octets.then(|| carrier.payload.into()),
+            octets: keeps_octets.then(|| sighting.octets.into()),
             is_returned,
         };
         if let Some(message) = message {

@@ -20,7 +20,7 @@ pub struct Summary<'c> {
     findings: u64,
     known: u64,
     /// Open dialogues that had to make room for others.
-    pub(super) given_up: u64,
+    pub(crate) given_up: u64,
     /// From a Begin to its first answer.
     first_answers: Times,
     silent: u64,
@@ -70,7 +70,7 @@ impl Times {
 }
 
 impl<'c> Summary<'c> {
-    pub(super) fn add(&mut self, dialogue: &Dialogue<'c>) {
+    pub(crate) fn add(&mut self, dialogue: &Dialogue<'c>) {
         self.outcomes[dialogue.outcome as usize] += 1;
         self.partial += u64::from(dialogue.is_partial);
         self.findings += dialogue.findings.len() as u64;

@@ -9,7 +9,7 @@ use super::notice::counted;
 use super::{Entry, Item, Notice};
 
 pub(super) struct Decoder<'c> {
-    catalogue: &'c Catalogue,
+    pub catalogue: &'c Catalogue,
     options: Options,
     codec: Codec<'c>,
     /// For what can be read of a message that `codec` refuses.

@@ -80,11 +80,6 @@ impl<'a, 'c> Entry<'a, 'c> {
         crate::object::to_string(|out| self.write_json(out))
     }
 
-    /// How many frames and files before this message could not be read.
-    pub(crate) fn losses(&self) -> u64 {
-        self.placing.losses
-    }
-
     pub(super) fn has_components(&self) -> bool {
         self.message()
             .or(self.partial)

@@ -3,7 +3,7 @@
 //!
 //! A capture is taken between the two sides, so a message may have been written before one that
 //! stands ahead of it arrived. A rule may hold an earlier message against the author only once it
-//! is [heard](Judge::has_heard): it is older than [`CROSSING`], or the author has acted on it or on
+//! is [heard](Judge::has_heard): it is older than the allowance for crossing, or the author has acted on it or on
 //! a later one. Each direction keeps its order.
 
 use std::fmt;
@@ -14,9 +14,6 @@ use sigcodec::Operation;
 use crate::calls::dialogue::Finding;
 use crate::calls::rule::{Protocol, Rule};
 use crate::calls::step::{Step, index};
-
-/// The longest that a message is taken to be under way.
-pub const CROSSING: Duration = Duration::from_secs(2);
 
 /// The place of a message in its dialogue.
 #[derive(Clone, Copy, Debug, Default)]
@@ -48,6 +45,8 @@ impl Mark {
 pub struct Judge<'a, 'c> {
     pub step: &'a Step<'c>,
     pub now: Mark,
+    /// The longest that a message is taken to be under way.
+    pub crossing: Duration,
     pub protocol: Protocol,
     /// That of the component at hand.
     pub operation: Option<&'c Operation>,
@@ -68,7 +67,7 @@ impl<'c> Judge<'_, 'c> {
     }
 
     fn is_heard_by(&self, side: usize, mark: Mark) -> bool {
-        mark.order <= self.heard[side] || self.now.since(mark).is_some_and(|age| age > CROSSING)
+        mark.order <= self.heard[side] || self.now.since(mark).is_some_and(|age| age > self.crossing)
     }
 
     /// Notes that this message acts on that earlier one.

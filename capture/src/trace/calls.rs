@@ -1,0 +1,299 @@
+//! Drives the checker of calls from files and pipes.
+
+use std::sync::mpsc::{RecvTimeoutError, channel, sync_channel};
+use std::thread;
+use std::time::Duration;
+
+use sigcodec::ErrorKind;
+
+use super::batch::{Batch, Found, Held};
+use super::decoder::Decoder;
+use super::repeats::Repeats;
+use super::{Item, Trace};
+use crate::calls::{Checker, Dialogue, Sighting, Summary};
+
+/// On a quiet link no later frame ends the wait of a closed dialogue, so this much silence does.
+const SILENCE: Duration = Duration::from_millis(250);
+/// How many dialogues of a file are delivered at once.
+const MOST_READY: usize = 64;
+
+/// The dialogues of a [`Trace`], each as soon as no more of it can come.
+///
+/// That is two seconds of capture time after its End or Abort. Those that are still open when the
+/// trace ends come last, in the order of their numbers. Memory does not grow with the capture.
+pub struct Calls<'c> {
+    trace: Trace<'c>,
+    driver: Driver<'c>,
+    is_live: bool,
+}
+
+type Test<'c> = Option<Box<dyn Fn(&str) -> bool + Send + 'c>>;
+
+/// All that lies between a batch of messages and the dialogues that the caller wants.
+struct Driver<'c> {
+    checker: Checker<'c>,
+    dialogues: Vec<u64>,
+    numbers: Vec<String>,
+    keeps: Test<'c>,
+    knows: Test<'c>,
+    summary: Summary<'c>,
+    /// How many messages had no dialogue that could be told.
+    unplaced: u64,
+    has_ended: bool,
+}
+
+/// The parts of a trace that stay on this thread while its source is read on another.
+struct Stage<'a, 'c> {
+    batch: &'a mut Batch<'c>,
+    decoder: &'a mut Decoder<'c>,
+    repeats: &'a mut Repeats,
+}
+
+/// What came of waiting for input.
+enum Fed {
+    Batch,
+    Silence,
+    End,
+}
+
+impl From<bool> for Fed {
+    fn from(is_filled: bool) -> Self {
+        if is_filled { Self::Batch } else { Self::End }
+    }
+}
+
+impl<'c> Driver<'c> {
+    /// The next dialogue or notice. `feed` fills the batch anew whenever it is used up.
+    fn next(
+        &mut self,
+        stage: &mut Stage<'_, 'c>,
+        mut feed: impl FnMut(&mut Batch<'c>) -> Fed,
+    ) -> Option<Item<Dialogue<'c>>> {
+        loop {
+            let complete = self.checker.poll_dialogue();
+            stage.decoder.tally.refused += std::mem::take(&mut self.checker.unreadable);
+            self.summary.given_up = self.checker.given_up;
+            if let Some(dialogue) = complete {
+                match self.give(dialogue) {
+                    Some(dialogue) => return Some(Item::Read(dialogue)),
+                    None => continue,
+                }
+            }
+            match stage.batch.found.pop_front() {
+                Some(Found::Message(held)) => self.take(stage, &held),
+                Some(Found::Notice(notice)) => {
+                    if let Some(notice) = stage.repeats.admit(notice) {
+                        return Some(Item::Notice(notice));
+                    }
+                }
+                None if self.has_ended => return None,
+                None => match feed(stage.batch) {
+                    Fed::Batch => {}
+                    Fed::Silence => self.checker.handle_timeout(Duration::MAX),
+                    Fed::End => self.end(stage),
+                },
+            }
+        }
+    }
+
+    fn take(&mut self, stage: &mut Stage<'_, 'c>, held: &Held<'c>) {
+        let (carrier, placing) = (stage.batch.carrier(held), held.placing);
+        // The checker counts the faults of the messages that have a variant.
+        if placing.choice.variant.is_some() {
+            stage.decoder.tally.messages += 1;
+        } else if let Some(Item::Read(entry)) = stage.decoder.read(stage.batch, held) {
+            let is_tcap = (entry.error()).is_some_and(|it| it.kind() != ErrorKind::Unsupported);
+            self.unplaced += u64::from(is_tcap && placing.dialogue.is_none());
+        }
+        let Some(place) = placing.dialogue else {
+            return;
+        };
+        let mut sighting = Sighting::new(place.number, place.side, carrier.payload)
+            .frame(carrier.frame)
+            .time(carrier.time)
+            .variant(placing.choice.variant)
+            .returned(carrier.return_cause);
+        (sighting.is_guess, sighting.carrier) = (placing.choice.is_guess, Some(&carrier));
+        sighting.losses = placing.losses + self.unplaced;
+        let now = carrier.time.unwrap_or_default();
+        self.checker.handle(now, &sighting);
+    }
+
+    fn end(&mut self, stage: &mut Stage<'_, 'c>) {
+        self.has_ended = true;
+        self.checker.handle_end();
+        let closing = stage.repeats.closing_notes();
+        let closing = closing.chain(stage.decoder.tally.closing_note());
+        stage.batch.found.extend(closing.map(Found::Notice));
+    }
+
+    /// Counts the dialogue and gives it back, if it is wanted.
+    fn give(&mut self, mut dialogue: Dialogue<'c>) -> Option<Dialogue<'c>> {
+        let (numbers, dialogues) = (&self.numbers, &self.dialogues);
+        (dialogues.is_empty() || dialogues.contains(&dialogue.number)).then_some(())?;
+        (numbers.is_empty() || numbers.iter().any(|it| dialogue.has_number(it))).then_some(())?;
+        dialogue.findings.retain_mut(|finding| {
+            let id = finding.id();
+            finding.is_known = self.knows.as_ref().is_some_and(|knows| knows(&id));
+            self.keeps.as_ref().is_none_or(|keeps| keeps(&id))
+        });
+        self.summary.add(&dialogue);
+        Some(dialogue)
+    }
+}
+
+impl<'c> Trace<'c> {
+    fn stages(&mut self) -> (&mut super::Source<'c>, Stage<'_, 'c>) {
+        let stage = Stage {
+            batch: &mut self.batch,
+            decoder: &mut self.decoder,
+            repeats: &mut self.repeats,
+        };
+        (&mut self.source, stage)
+    }
+}
+
+impl<'c> Calls<'c> {
+    /// Follows the dialogues of all that remains of `trace`, which should not select operations.
+    pub fn new(trace: Trace<'c>) -> Self {
+        Self {
+            driver: Driver {
+                checker: Checker::new(trace.decoder.catalogue),
+                dialogues: Vec::new(),
+                numbers: Vec::new(),
+                keeps: None,
+                knows: None,
+                summary: Summary::default(),
+                unplaced: 0,
+                has_ended: false,
+            },
+            trace,
+            is_live: false,
+        }
+    }
+
+    /// Takes only the dialogues that [name this number](Dialogue::has_number). Each call adds one.
+    #[must_use]
+    pub fn number(mut self, digits: &str) -> Self {
+        self.driver.numbers.push(digits.to_owned());
+        self
+    }
+
+    /// Takes only the dialogue with this number. Each call adds one.
+    #[must_use]
+    pub fn dialogue(mut self, number: u64) -> Self {
+        self.driver.dialogues.push(number);
+        self
+    }
+
+    /// Keeps the messages of each dialogue, which a [`Ladder`](crate::calls::Ladder) and a page need.
+    #[must_use]
+    pub fn ladders(mut self) -> Self {
+        self.driver.checker = self.driver.checker.ladders();
+        self
+    }
+
+    /// Drops each finding whose [id](crate::calls::Finding::id) `keeps` refuses.
+    #[must_use]
+    pub fn findings(mut self, keeps: impl Fn(&str) -> bool + Send + 'c) -> Self {
+        self.driver.keeps = Some(Box::new(keeps));
+        self
+    }
+
+    /// Marks each finding whose [id](crate::calls::Finding::id) `knows` takes as [known](crate::calls::Finding::is_known).
+    #[must_use]
+    pub fn known(mut self, knows: impl Fn(&str) -> bool + Send + 'c) -> Self {
+        self.driver.knows = Some(Box::new(knows));
+        self
+    }
+
+    /// Says that the input arrives as it happens, so a closed dialogue must not wait for a later
+    /// frame. [`process`](Self::process) gives it after a quarter of a second of silence, and
+    /// the iterator before it waits at all. A message that comes later still is a dialogue of its
+    /// own, with the same number.
+    #[must_use]
+    pub fn live(mut self) -> Self {
+        self.is_live = true;
+        self
+    }
+
+    /// Does what iterating does, and reads the input on a second thread if the trace's
+    /// [jobs](Trace::jobs) allow it. `deliver` gets the dialogues in runs, and on a live input
+    /// each as soon as it is ready. Its first error ends the reading.
+    pub fn process<E>(
+        &mut self,
+        mut deliver: impl FnMut(Item<&[Dialogue<'c>]>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (is_live, has_threads) = (self.is_live, self.trace.jobs > 1);
+        let (driver, (source, mut stage)) = (&mut self.driver, self.trace.stages());
+        let mut run = |feed: &mut dyn FnMut(&mut Batch<'c>) -> Fed| {
+            let mut ready = Vec::new();
+            loop {
+                let (notice, has_ended) = match driver.next(&mut stage, &mut *feed) {
+                    Some(Item::Read(dialogue)) => {
+                        ready.push(dialogue);
+                        if !is_live && ready.len() < MOST_READY {
+                            continue;
+                        }
+                        (None, false)
+                    }
+                    Some(Item::Notice(notice)) => (Some(notice), false),
+                    None => (None, true),
+                };
+                if !ready.is_empty() {
+                    deliver(Item::Read(&ready))?;
+                    ready.clear();
+                }
+                notice.map_or(Ok(()), |notice| deliver(Item::Notice(notice)))?;
+                if has_ended {
+                    return Ok(());
+                }
+            }
+        };
+        if !(is_live || has_threads) {
+            return run(&mut |batch| Fed::from(source.fill(batch)));
+        }
+        thread::scope(|scope| {
+            let ((sender, filled), (spend, spent)) = (sync_channel(4), channel());
+            scope.spawn(move || {
+                let mut batch = Batch::default();
+                while source.fill(&mut batch) && sender.send(batch).is_ok() {
+                    batch = spent.try_recv().unwrap_or_default();
+                }
+            });
+            let patience = if is_live { SILENCE } else { Duration::MAX };
+            run(&mut |batch| match filled.recv_timeout(patience) {
+                Ok(next) => {
+                    // The source may have ended, and then needs no batch back.
+                    drop(spend.send(std::mem::replace(batch, next)));
+                    Fed::Batch
+                }
+                Err(RecvTimeoutError::Timeout) => Fed::Silence,
+                Err(RecvTimeoutError::Disconnected) => Fed::End,
+            })
+        })
+    }
+
+    /// The totals of the dialogues that have been given.
+    pub fn summary(&self) -> &Summary<'c> {
+        &self.driver.summary
+    }
+
+    /// The trace, for its own [totals](Trace::summary).
+    pub fn trace(&self) -> &Trace<'c> {
+        &self.trace
+    }
+}
+
+impl<'c> Iterator for Calls<'c> {
+    type Item = Item<Dialogue<'c>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let (source, mut stage) = self.trace.stages();
+        let mut is_silent = false;
+        self.driver.next(&mut stage, |batch| {
+            is_silent = self.is_live && !is_silent;
+            if is_silent { Fed::Silence } else { Fed::from(source.fill(batch)) }
+        })
+    }
+}
