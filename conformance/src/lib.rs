@@ -38,6 +38,7 @@ mod runner;
 mod strength;
 mod suite;
 mod tcap;
+mod traffic;
 #[doc(hidden)]
 pub mod verdict;
 

@@ -293,7 +293,11 @@ impl<'c> Iterator for Calls<'c> {
         let mut is_silent = false;
         self.driver.next(&mut stage, |batch| {
             is_silent = self.is_live && !is_silent;
-            if is_silent { Fed::Silence } else { Fed::from(source.fill(batch)) }
+            if is_silent {
+                Fed::Silence
+            } else {
+                Fed::from(source.fill(batch))
+            }
         })
     }
 }

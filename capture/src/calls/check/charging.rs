@@ -161,7 +161,12 @@ impl Accounts {
                 .is_some_and(|it| it.operation(SPLIT_LEG).is_some())
         };
         let may_restart = self.may_restart || !is_whole && can_split();
-        let is_prompt = |mark| judge.now.since(mark).is_none_or(|age| age <= judge.crossing);
+        let is_prompt = |mark| {
+            judge
+                .now
+                .since(mark)
+                .is_none_or(|age| age <= judge.crossing)
+        };
         let settles = usage.is_active && self.legs_changed.is_some_and(is_prompt);
         let Some(account) = self.account(usage.address) else {
             return;

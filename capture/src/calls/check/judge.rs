@@ -67,7 +67,8 @@ impl<'c> Judge<'_, 'c> {
     }
 
     fn is_heard_by(&self, side: usize, mark: Mark) -> bool {
-        mark.order <= self.heard[side] || self.now.since(mark).is_some_and(|age| age > self.crossing)
+        mark.order <= self.heard[side]
+            || self.now.since(mark).is_some_and(|age| age > self.crossing)
     }
 
     /// Notes that this message acts on that earlier one.

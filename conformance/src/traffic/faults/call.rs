@@ -1,9 +1,9 @@
 //! Faults against the state of the switch and its armed events.
 
 use super::{Fault, any, camel};
-use crate::calls::machine::Party::{Service, Switch};
-use crate::calls::machine::{Event, INTERRUPT, Machine, NOTIFY, Phase, TRANSPARENT, need};
-use crate::calls::wire::{self, CONNECT_RESOURCE, REQUEST_EVENTS, tlv};
+use crate::traffic::machine::Party::{Service, Switch};
+use crate::traffic::machine::{Event, INTERRUPT, Machine, NOTIFY, Phase, TRANSPARENT, need};
+use crate::traffic::wire::{self, CONNECT_RESOURCE, REQUEST_EVENTS, tlv};
 
 const HANG_UP: Event = Event::Disconnect(1);
 

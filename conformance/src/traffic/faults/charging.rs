@@ -1,10 +1,10 @@
 //! Faults of charging periods and of call information.
 
 use super::{Fault, any, camel};
-use crate::calls::machine::Party::{Service, Switch};
-use crate::calls::machine::{Event, Machine, NO_INFORMATION, Phase, need};
-use crate::calls::switch::Usage;
-use crate::calls::wire::{self, APPLY_CHARGING, CHARGING_REPORT, INFORMATION_REPORT};
+use crate::traffic::machine::Party::{Service, Switch};
+use crate::traffic::machine::{Event, Machine, NO_INFORMATION, Phase, need};
+use crate::traffic::switch::Usage;
+use crate::traffic::wire::{self, APPLY_CHARGING, CHARGING_REPORT, INFORMATION_REPORT};
 
 /// Holds if a period runs for the first called party, with no tariff switch so far, and the call
 /// will go on after it.

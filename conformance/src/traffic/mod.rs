@@ -1,4 +1,16 @@
-//! Many calls at once, as a capture.
+//! A model that generates whole calls, and writes many of them as one capture.
+//!
+//! The checker is [`sigcodec_capture::calls`]. The model shares nothing with it. It keeps the true
+//! state of a switch and makes the moves that the state allows, where the checker works the state
+//! out from messages.
+
+mod faults;
+mod machine;
+mod service;
+mod switch;
+#[cfg(test)]
+mod tests;
+mod wire;
 
 use std::collections::{BTreeMap, VecDeque};
 use std::io::Write;
@@ -8,10 +20,10 @@ use serde_json::{Value, json};
 use sigcodec::{Catalogue, Variant, hex};
 use sigcodec_capture::{End, WriteError, Writer};
 
-use super::faults::{self, Fault};
-use super::machine::{Machine, Party, Sent};
-use super::wire::Dialect;
 use crate::dice::Stream;
+use faults::Fault;
+use machine::{Machine, Party, Sent};
+use wire::Dialect;
 
 /// Those that the model plays unless it is given a variant.
 const USUAL: [&str; 5] = ["camel2", "camel3", "camel4", "cs1", "camel1"];
@@ -50,7 +62,7 @@ const SWITCHES: [&str; 3] = ["447700900011", "447700900012", "447700900013"];
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Traffic<'c> {
-    pub(super) dialects: Vec<Dialect<'c>>,
+    dialects: Vec<Dialect<'c>>,
     seed: u64,
     is_invalid: bool,
 }
@@ -109,7 +121,7 @@ struct Pending<'c> {
 }
 
 /// Writes the messages of several calls in the order of their times.
-pub(super) struct Mixer<'c, W> {
+struct Mixer<'c, W> {
     writer: Writer<W>,
     frames: u64,
     calls: VecDeque<Pending<'c>>,
@@ -198,7 +210,7 @@ impl<'c, W: Write> Mixer<'c, W> {
 }
 
 /// Plays a call that has `fault`, in any of the dialects that allows it.
-pub(super) fn play<'d>(
+fn play<'d>(
     dialects: &'d [Dialect<'d>],
     number: u64,
     fault: Option<&Fault>,

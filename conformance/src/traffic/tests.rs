@@ -11,7 +11,7 @@ use sigcodec_capture::{Item, Trace, WriteError};
 
 use super::faults::{self, Fault};
 use super::machine::{Machine, Party};
-use super::traffic::{Call, Mixer, Traffic};
+use super::{Call, Mixer, Traffic};
 
 /// The place of a variant in the usual ones, the start in milliseconds, and the moves.
 type Script = (usize, u64, Vec<u64>);

@@ -1,9 +1,9 @@
 //! Faults of transactions, contexts and invokes.
 
 use super::{Fault, any, camel};
-use crate::calls::machine::Party::{Service, Switch};
-use crate::calls::machine::{Event, Kind, Machine, need};
-use crate::calls::wire::{self, ACTIVITY_TEST, tlv};
+use crate::traffic::machine::Party::{Service, Switch};
+use crate::traffic::machine::{Event, Kind, Machine, need};
+use crate::traffic::wire::{self, ACTIVITY_TEST, tlv};
 
 /// The model's own ids stay below this.
 const UNUSED_ID: u8 = 120;
