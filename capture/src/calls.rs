@@ -33,7 +33,7 @@ mod summary;
 
 pub use crate::trace::Calls;
 pub use checker::{Checker, Sighting};
-pub use dialogue::{Answer, Dialogue, Finding, Invoke, Node, Outcome};
+pub use dialogue::{Answer, Dialogue, Finding, Invoke, Kept, Node, Outcome};
 pub use numbers::Number;
 pub use rule::Rule;
 pub use show::{Ladder, Page};

@@ -33,7 +33,7 @@ use batch::{Batch, Found};
 pub use calls::Calls;
 pub(crate) use choice::{Choice, Chooser};
 use decoder::Decoder;
-pub use dialogues::{Dialogue, Side};
+pub use dialogues::{Membership, Side};
 pub use entry::Entry;
 pub(crate) use line::seconds;
 pub(crate) use notice::counted;

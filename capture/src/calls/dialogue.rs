@@ -39,10 +39,18 @@ pub struct Dialogue<'c> {
     pub cause: Option<u8>,
     /// The time in the charging reports of CAMEL, summed over connections and tariffs.
     pub charged: Option<Duration>,
+    /// The time that ApplyCharging granted in CAMEL, summed over periods and legs.
+    pub granted: Option<Duration>,
+    /// When the switch first reported an answer, since 1970.
+    pub answered_at: Option<Duration>,
+    /// When the call was last released by ReleaseCall or reported as released, since 1970.
+    pub released_at: Option<Duration>,
     /// Whether the capture may lack some of its messages, so that fewer rules could be checked.
     pub is_partial: bool,
     /// The rules that it breaks.
     pub findings: Vec<Finding<'c>>,
+    /// The rules that it seems to break, where a frame that the capture lacks could explain that.
+    pub doubts: Vec<Finding<'c>>,
     /// How many frames, operations, numbers and findings the lists had no room for.
     pub omitted: u64,
     pub(super) has_only_begin: bool,
@@ -50,7 +58,12 @@ pub struct Dialogue<'c> {
     pub(super) messages: Vec<Kept<'c>>,
 }
 
-impl Dialogue<'_> {
+impl<'c> Dialogue<'c> {
+    /// Its messages, if [ladders](super::Calls::ladders) were asked for.
+    pub fn messages(&self) -> &[Kept<'c>] {
+        &self.messages
+    }
+
     /// Whether it names this number, in national or international form, or this IMSI.
     pub fn has_number(&self, digits: &str) -> bool {
         self.numbers.iter().any(|number| number.is(digits))
@@ -235,11 +248,18 @@ impl fmt::Display for Finding<'_> {
 
 /// A message that is kept for a ladder.
 #[derive(Clone, Debug)]
-pub(super) struct Kept<'c> {
+#[non_exhaustive]
+pub struct Kept<'c> {
+    /// The frame that completed it.
     pub frame: u64,
+    /// That frame's time since 1970.
     pub time: Option<Duration>,
+    /// The side that wrote it.
     pub side: Side,
+    /// The variant of its components.
     pub variant: Option<&'c Variant>,
+    /// The TCAP message.
     pub octets: Box<[u8]>,
+    /// `copy` if it had been seen before, and `returned` if the network returned it.
     pub remark: Option<&'static str>,
 }

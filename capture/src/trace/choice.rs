@@ -3,7 +3,7 @@
 use sigcodec::tcap::{Codec, Message};
 use sigcodec::{Catalogue, ErrorKind, Options, Variant};
 
-use super::dialogues::{Dialogue, Dialogues, Step};
+use super::dialogues::{Dialogues, Membership, Step};
 use super::guess::Guesser;
 use super::party::Party;
 
@@ -20,7 +20,7 @@ pub struct Choice<'c> {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Placing<'c> {
     pub choice: Choice<'c>,
-    pub dialogue: Option<Dialogue>,
+    pub dialogue: Option<Membership>,
     /// The faults of the layers before it, each of which may have cost a message.
     pub losses: u64,
 }

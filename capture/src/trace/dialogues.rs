@@ -18,7 +18,7 @@ const IN_FLIGHT: Duration = Duration::from_secs(2);
 /// A message's place in its dialogue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Dialogue {
+pub struct Membership {
     /// Dialogues are counted from 1, in the order in which they are first seen.
     pub number: u64,
     /// The side that wrote the message.
@@ -28,7 +28,7 @@ pub struct Dialogue {
     pub has_begin: bool,
 }
 
-impl Dialogue {
+impl Membership {
     fn turned(self) -> Self {
         let side = match self.side {
             Side::Initiator => Side::Responder,
@@ -126,7 +126,7 @@ impl Step {
 struct Kept<T> {
     value: T,
     /// With the side of the transaction's owner.
-    dialogue: Dialogue,
+    dialogue: Membership,
     /// Of the message that made the entry.
     stamp: Stamp,
 }
@@ -142,7 +142,7 @@ pub(super) struct Dialogues<T> {
 /// What is known of a message's dialogue.
 #[derive(Clone, Copy)]
 pub(super) struct Recalled<T> {
-    pub dialogue: Dialogue,
+    pub dialogue: Membership,
     /// `None` in a dialogue's first message.
     pub value: Option<T>,
     /// The message changes nothing: it comes after the end, or has been seen before.
@@ -173,7 +173,7 @@ impl<T: Copy> Dialogues<T> {
                 Side::Responder
             };
             Recalled {
-                dialogue: Dialogue {
+                dialogue: Membership {
                     number: self.count,
                     side,
                     has_begin,

@@ -3,7 +3,7 @@
 use sigcodec::{Error, tcap};
 
 use super::choice::Placing;
-use super::{Dialogue, Notice, Party, line};
+use super::{Membership, Notice, Party, line};
 use crate::Message;
 
 /// A TCAP message and how it travelled. It lives until the trace is read again.
@@ -51,7 +51,7 @@ impl<'a, 'c> Entry<'a, 'c> {
     }
 
     /// The dialogue that it belongs to, unless not even its transaction ids can be read.
-    pub fn dialogue(&self) -> Option<Dialogue> {
+    pub fn dialogue(&self) -> Option<Membership> {
         self.placing.dialogue
     }
 

@@ -5,6 +5,8 @@
 use sigcodec::schema::{Kind, Member};
 use sigcodec::{Family, Variant, tcap};
 
+use crate::ber::push_length;
+
 pub const INITIAL_DP: u8 = 0;
 pub const ASSIST_REQUEST: u8 = 16;
 pub const DISCONNECT_RESOURCE: u8 = 18;
@@ -101,11 +103,7 @@ pub fn tlv(tag: u16, contents: &[&[u8]]) -> Vec<u8> {
     let length: usize = contents.iter().map(|part| part.len()).sum();
     let mut element = Vec::with_capacity(length + 5);
     element.extend(&tag.to_be_bytes()[usize::from(tag < 0x100)..]);
-    match length {
-        0..0x80 => element.push(length as u8),
-        0x80..0x100 => element.extend([0x81, length as u8]),
-        _ => element.extend([0x82, (length >> 8) as u8, length as u8]),
-    }
+    push_length(length as u128, 0, &mut element);
     contents.iter().for_each(|part| element.extend(*part));
     element
 }
