@@ -52,6 +52,8 @@ mod event;
 mod file;
 mod finder;
 mod framer;
+#[doc(hidden)]
+pub mod html;
 mod line;
 mod object;
 mod reader;

@@ -5,10 +5,11 @@ use std::ops::Range;
 
 use clap::builder::styling::{AnsiColor, Style};
 use sigcodec::Error;
+use sigcodec::display::printable;
 use sigcodec::explain::Explanation;
 
 use crate::failure::Outcome;
-use crate::output::{Stdout, visible};
+use crate::output::Stdout;
 
 const OCTETS_A_LINE: usize = 8;
 
@@ -40,11 +41,11 @@ impl Listing {
         let mut read = 0;
         for row in explanation.rows() {
             let span = row.header().start..row.contents().end;
-            let mut text = self.paint(PATH, &visible(row.path()));
+            let mut text = self.paint(PATH, &printable(row.path()));
             if !row.path().is_empty() {
                 text.push_str(": ");
             }
-            text.push_str(&visible(row.meaning()));
+            text.push_str(&printable(row.meaning()));
             text.push_str(&self.marks(explanation, &span));
             read = span.end;
             self.octets(octets, span, (row.header().end, HEADER), &text)?;

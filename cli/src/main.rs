@@ -2,13 +2,13 @@
 
 mod commands;
 mod failure;
-mod gate;
 mod hint;
 mod input;
 mod listing;
 mod output;
 mod pcap;
 mod reading;
+mod reporting;
 mod selection;
 mod showing;
 mod stream;

@@ -186,7 +186,7 @@ pub(crate) fn excerpt(text: &str) -> String {
     const MOST: usize = 80;
     let mut shown = String::new();
     for character in text.chars().take(MOST) {
-        if character.is_control() {
+        if crate::display::is_unprintable(character) {
             shown.extend(character.escape_default());
         } else {
             shown.push(character);

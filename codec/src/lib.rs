@@ -33,6 +33,8 @@ mod converter;
 mod decode;
 pub mod describe;
 pub mod diff;
+#[doc(hidden)]
+pub mod display;
 mod encode;
 mod error;
 pub mod explain;

@@ -2,6 +2,9 @@
 
 use crate::baseline::{Baseline, fits};
 
+/// The start of the id of a doubt.
+pub(crate) const DOUBT: &str = "doubt/";
+
 /// What `--baseline`, `--only`, `--skip` and `--strict` say. By default each finding fails a run,
 /// unless it is advice. [`Report::gated`](crate::Report::gated) applies it.
 ///
@@ -28,6 +31,7 @@ pub struct Gate {
 pub(crate) enum Standing {
     Fails,
     Advice,
+    Doubt,
     Known,
     LeftOut,
 }
@@ -56,20 +60,21 @@ impl Gate {
         self
     }
 
-    /// Whether advice that is not known fails a run too.
+    /// Whether advice and doubts that are not known fail a run too.
     pub fn strict(mut self, is_strict: bool) -> Self {
         self.is_strict = is_strict;
         self
     }
 
-    /// Whether [`only`](Self::only) and [`skip`](Self::skip) let this finding into a report.
+    /// Whether [`only`](Self::only) and [`skip`](Self::skip) let this finding into a report. The
+    /// first part of its id, which is the rule for a finding of `calls`, stands for it too.
     pub fn selects(&self, id: &str) -> bool {
-        self.standing(&[id], false) != Standing::LeftOut
+        self.standing(&with_rule(id), false) != Standing::LeftOut
     }
 
-    /// Whether the baseline has this finding.
+    /// Whether the baseline has this finding, by its id or by the first part of that.
     pub fn knows(&self, id: &str) -> bool {
-        self.known.matches(id)
+        with_rule(id).iter().any(|id| self.known.matches(id))
     }
 
     /// Whether this finding fails a run.
@@ -83,10 +88,9 @@ impl Gate {
         self.known.entries().filter(is_stale).collect()
     }
 
-    /// The baseline that has these `ids` and no stale entry. Its comments and patterns are kept.
-    pub fn updated(&self, ids: &[&str]) -> Baseline {
-        let selected = Vec::from_iter(ids.iter().copied().filter(|id| self.selects(id)));
-        self.known.updated(&self.stale(ids), &selected)
+    /// Whether some findings were asked for by [`only`](Self::only).
+    pub(crate) fn is_narrowed(&self) -> bool {
+        !self.only.is_empty()
     }
 
     /// A pattern applies to a finding if it matches any of the `ids` that the finding goes by.
@@ -95,12 +99,20 @@ impl Gate {
         if self.skip.iter().any(applies) || !(self.only.is_empty() || self.only.iter().any(applies))
         {
             Standing::LeftOut
-        } else if ids.iter().any(|id| self.knows(id)) {
+        } else if ids.iter().any(|id| self.known.matches(id)) {
             Standing::Known
-        } else if is_advisory && !self.is_strict {
+        } else if self.is_strict {
+            Standing::Fails
+        } else if ids.iter().any(|id| id.starts_with(DOUBT)) {
+            Standing::Doubt
+        } else if is_advisory {
             Standing::Advice
         } else {
             Standing::Fails
         }
     }
+}
+
+fn with_rule(id: &str) -> [&str; 2] {
+    [id, id.split_once('/').map_or(id, |(rule, _)| rule)]
 }

@@ -47,7 +47,7 @@ pub use cases::{Case, Generator};
 pub use fault::InvalidCase;
 pub use fixtures::Fixtures;
 pub use gate::Gate;
-pub use report::{Finding, Report};
+pub use report::{Finding, Rank, Report, Section};
 pub use sigcodec;
 pub use strength::Strength;
 pub use suite::Suite;

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+pub(crate) use sigcodec::display::counted;
+
 use crate::{Fault, OpenError};
 
 /// It displays as the line that `sigcodec capture` writes to standard error.
@@ -75,8 +77,4 @@ impl fmt::Display for Summary {
         let parts: Vec<_> = parts.into_iter().flatten().collect();
         write!(f, "{}: {}", counted(self.frames, "frame"), parts.join(", "))
     }
-}
-
-pub(crate) fn counted(count: u64, unit: &str) -> String {
-    format!("{count} {unit}{}", if count == 1 { "" } else { "s" })
 }

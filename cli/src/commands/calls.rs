@@ -1,16 +1,16 @@
 //! `sigcodec calls`
 
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::io;
 
 use sigcodec::{Catalogue, Options};
 use sigcodec_capture::Item;
 use sigcodec_capture::calls::{Calls, Dialogue, Ladder, Page};
+use sigcodec_conformance::Section;
 use sigcodec_conformance::calls::Verdict;
 
 use crate::failure::{Failure, Outcome};
-use crate::gate::GateFlags;
-use crate::output::{self, OutputFile, Stdout};
+use crate::output::{self, Stdout};
+use crate::reporting::ReportFlags;
 use crate::tracing::Tracing;
 
 const EXAMPLES: &str = "Examples:
@@ -30,17 +30,8 @@ pub struct Arguments {
     /// Take only this dialogue, and draw it as a ladder; may be repeated
     #[arg(long = "dialogue", value_name = "N", value_delimiter = ',')]
     dialogues: Vec<u64>,
-    /// Print a line of JSON for each dialogue
-    #[arg(long)]
-    json: bool,
-    /// Also write the ladders as one HTML page; with `-`, print only that
-    #[arg(long, value_name = "FILE")]
-    html: Option<PathBuf>,
-    /// Also write the findings as JUnit XML; with `-`, print only that
-    #[arg(long, value_name = "FILE")]
-    junit: Option<PathBuf>,
     #[command(flatten)]
-    gate: GateFlags,
+    reports: ReportFlags,
 }
 
 fn digits(text: &str) -> Result<String, &'static str> {
@@ -112,54 +103,32 @@ impl<'c> Printer<'c> {
     }
 }
 
-fn unwritten(path: &Option<PathBuf>) -> impl Fn(io::Error) -> Failure {
-    move |error| Failure::writing(path.as_deref().unwrap_or(Path::new("-")).display(), &error)
-}
-
 impl Arguments {
-    fn form(&self) -> Outcome<Form> {
-        if self.junit.is_some() && self.junit == self.html {
-            return Err(Failure::Usage(
-                "--junit and --html name the same file".into(),
-            ));
-        }
-        let paths = [&self.html, &self.junit].into_iter().flatten();
-        match (
-            paths.filter(|path| OutputFile::is_stdout(path)).count(),
-            self.json,
-        ) {
-            (0, true) => Ok(Form::Json),
-            (0, false) if self.dialogues.is_empty() => Ok(Form::Table),
-            (0, false) => Ok(Form::Ladders),
-            (1, false) => Ok(Form::Nothing),
-            _ => Err(Failure::Usage(
-                "only one report can go to standard output".into(),
-            )),
-        }
-    }
-
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
-        let (form, gate) = (self.form()?, self.gate.open()?);
+        let reporting = self.reports.open()?;
+        let form = match self.dialogues[..] {
+            _ if reporting.takes_stdout() => Form::Nothing,
+            _ if self.reports.json => Form::Json,
+            [] => Form::Table,
+            _ => Form::Ladders,
+        };
         let mut calls = Calls::new(self.tracing.trace(catalogue, Options::new())?);
         calls = self
             .numbers
             .iter()
             .fold(calls, |calls, digits| calls.number(digits));
         calls = self.dialogues.iter().copied().fold(calls, Calls::dialogue);
-        let [selecting, knowing] = [gate.gate(), gate.gate()];
-        calls = calls.findings(move |id| Verdict::selects(&selecting, id));
-        calls = calls.known(move |id| Verdict::knows(&knowing, id));
-        if form == Form::Ladders || self.html.is_some() {
+        let [selecting, knowing] = [reporting.gate.clone(), reporting.gate.clone()];
+        calls = calls.findings(move |id| selecting.selects(id));
+        calls = calls.known(move |id| knowing.knows(id));
+        let html = self.reports.html.as_ref();
+        let mut page = html.and_then(|_| Page::new(io::sink(), catalogue).ok());
+        if form == Form::Ladders || page.is_some() {
             calls = calls.ladders();
         }
         if self.tracing.is_live() {
             calls = calls.live();
         }
-        // The files are opened first, so that a wrong path does not cost the run.
-        let junit = self.junit.as_deref().map(OutputFile::create).transpose()?;
-        let html = self.html.as_deref().map(OutputFile::create).transpose()?;
-        let page = html.map(|file| Page::new(file, catalogue)).transpose();
-        let mut page = page.map_err(unwritten(&self.html))?;
         let mut printer = Printer {
             form,
             catalogue,
@@ -168,7 +137,7 @@ impl Arguments {
             lines: Vec::new(),
         };
         let (mut verdict, mut unseen) = (Verdict::default(), self.dialogues.clone());
-        let has_files = junit.is_some() || page.is_some() || gate.writes();
+        let has_files = reporting.has_files();
         let read = calls.process(|item| match item {
             Item::Notice(notice) => {
                 output::note(notice);
@@ -178,8 +147,7 @@ impl Arguments {
                 for dialogue in dialogues {
                     verdict.add(dialogue);
                     unseen.retain(|&number| number != dialogue.number);
-                    let added = page.as_mut().map_or(Ok(()), |page| page.add(dialogue));
-                    added.map_err(unwritten(&self.html))?;
+                    page.iter_mut().for_each(|page| drop(page.add(dialogue)));
                 }
                 match printer.print(dialogues) {
                     // The files are still wanted when the reader of the lines has seen enough.
@@ -190,7 +158,7 @@ impl Arguments {
             }
         });
         match read {
-            Err(Failure::ClosedPipe) if !verdict.passes(&gate.gate()) => {
+            Err(Failure::ClosedPipe) if !verdict.passes(&reporting.gate) => {
                 return Err(Failure::Reported);
             }
             read => read?,
@@ -199,35 +167,24 @@ impl Arguments {
         if totals.inputs == 0 {
             return Err(Failure::Reported);
         }
-        let baseline = verdict.baseline(&gate.gate());
-        let gate = gate.write(&baseline)?;
-        if let Some(page) = page {
-            page.finish(calls.summary())
-                .map_err(unwritten(&self.html))?
-                .finish()?;
-        }
-        if let Some(mut file) = junit {
-            file.write_all(verdict.to_junit(&gate).as_bytes())
-                .map_err(unwritten(&self.junit))?;
-            file.finish()?;
-        }
-        for entry in verdict.stale(&gate) {
-            output::note(format_args!(
-                "note: the baseline's entry {entry} no longer occurs"
-            ));
-        }
-        for number in &unseen {
-            output::error(format_args!(
-                "there is no dialogue {number} among those taken"
-            ));
+        let mut report = verdict.report(&reporting.gate);
+        if let Some(number) = unseen.first() {
+            report.fall_short(format!("there is no dialogue {number} among those taken"));
         }
         if totals.faults > 0 {
-            output::note(totals);
+            report.fall_short(totals.to_string());
         }
-        let passes = verdict.passes(&gate) && totals.faults == 0 && unseen.is_empty();
-        match printer.close(&calls.summary().to_string()) {
-            Ok(()) | Err(Failure::ClosedPipe) if !passes => Err(Failure::Reported),
-            closed => closed,
+        if let Some(page) = &mut page {
+            report.section(Section::new("Dialogues").html(page.body(calls.summary())));
         }
+        reporting.deliver_with(report, |report| {
+            for entry in report.stale() {
+                output::note(format_args!(
+                    "note: the baseline's entry {entry} no longer occurs"
+                ));
+            }
+            report.shortfall().into_iter().for_each(output::error);
+            printer.close(&calls.summary().to_string())
+        })
     }
 }

@@ -3,17 +3,15 @@
 mod against;
 mod mutants;
 mod progress;
-mod reports;
 
 use std::num::NonZero;
 
 use against::Against;
-use reports::Reports;
 use sigcodec::Catalogue;
 use sigcodec_conformance::Suite;
 
 use crate::failure::{Failure, Outcome};
-use crate::gate::GateFlags;
+use crate::reporting::ReportFlags;
 use crate::selection::{SchemaFiles, Selection};
 
 const EXAMPLES: &str = "Examples:
@@ -45,14 +43,12 @@ pub struct Arguments {
     #[arg(long, value_name = "I/N", value_parser = shard)]
     shard: Option<(u32, u32)>,
     /// Measure the suite: get each documented fact wrong in turn, and count what it catches
-    #[arg(long, conflicts_with_all = ["cases", "seed", "shard", "junit", "html", "command", "GateFlags"])]
+    #[arg(long, conflicts_with_all = ["cases", "seed", "shard", "junit", "html", "command", "baseline", "write_baseline", "only", "skip", "strict"])]
     mutants: bool,
     #[command(flatten)]
     against: Against,
     #[command(flatten)]
-    gate: GateFlags,
-    #[command(flatten)]
-    reports: Reports,
+    reports: ReportFlags,
 }
 
 fn shard(text: &str) -> Result<(u32, u32), &'static str> {
@@ -68,22 +64,14 @@ impl Arguments {
         if self.mutants {
             return mutants::run(&suite, self.reports.json);
         }
-        let (gate, destinations) = (self.gate.open()?, self.reports.open()?);
+        let reporting = self.reports.open()?;
         let report = match &self.against.command {
             Some(command) => self.against.run(command, suite)?,
             None => progress::shown(|progress| suite.run_with_progress(progress)),
         };
-        let mut report = report.gated(gate.gate());
-        let mut written = Ok(());
-        // A run that broke off would leave findings out of the baseline.
-        if report.is_complete() {
-            match gate.write(&report.baseline()) {
-                Ok(gate) => report = report.gated(gate),
-                Err(failure) => written = Err(failure),
-            }
-        }
-        let delivered = destinations.deliver(&report);
-        written.and(self.against.save(&report)).and(delivered)
+        let report = report.gated(reporting.gate.clone());
+        let saved = self.against.save(&report);
+        saved.and(reporting.deliver(report))
     }
 
     fn suite<'a>(&self, catalogue: &'a Catalogue) -> Outcome<Suite<'a>> {

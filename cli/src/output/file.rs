@@ -42,6 +42,17 @@ impl OutputFile {
         path == Path::new("-") || path == Path::new("/dev/stdout")
     }
 
+    pub fn name(&self) -> &Path {
+        &self.name
+    }
+
+    /// Writes `text`, and puts the file in place.
+    pub fn finish_with(mut self, text: &str) -> Outcome {
+        let written = self.write_all(text.as_bytes());
+        written.map_err(|error| Failure::writing(self.name.display(), &error))?;
+        self.finish()
+    }
+
     /// Puts the file in place.
     pub fn finish(mut self) -> Outcome {
         self.commit()

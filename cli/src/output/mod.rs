@@ -1,6 +1,5 @@
 //! Everything the command writes: standard output, error lines and files.
 
-mod escape;
 mod file;
 mod indent;
 mod stdout;
@@ -8,8 +7,8 @@ mod stdout;
 use std::fmt::Display;
 use std::io::{self, Write};
 
-pub use escape::visible;
 pub use file::OutputFile;
+use sigcodec::display::printable;
 pub use stdout::Stdout;
 
 /// Writes `error: TEXT` to standard error.
@@ -19,7 +18,7 @@ pub fn error(text: impl Display) {
 
 /// Writes one line to standard error, with its control codes spelt out.
 pub fn note(text: impl Display) {
-    let line = format!("{}\n", visible(&text.to_string()));
+    let line = format!("{}\n", printable(&text.to_string()));
     // With standard error gone there is nowhere left to complain; the exit code still tells.
     let _ = io::stderr().write_all(line.as_bytes());
 }

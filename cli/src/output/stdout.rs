@@ -4,7 +4,8 @@ use std::cell::RefCell;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::rc::Rc;
 
-use super::escape::visible;
+use sigcodec::display::printable;
+
 use super::indent::indented;
 use crate::failure::{Failure, Outcome};
 
@@ -35,7 +36,7 @@ impl Stdout {
 
     /// Writes compact JSON as one line, or indented on a terminal.
     pub fn json(&self, compact: &str) -> Outcome {
-        let safe = visible(compact);
+        let safe = printable(compact);
         if self.terminal {
             self.line(&indented(&safe))
         } else {
@@ -64,14 +65,15 @@ impl Stdout {
     }
 
     /// Writes `text` and a line end. Whatever in it came from outside must have been made
-    /// [`visible`].
+    /// [`printable`].
     pub fn line(&self, text: &str) -> Outcome {
         self.bytes(text.as_bytes())
     }
 
     /// Writes several lines, with any control codes in them spelt out.
     pub fn lines(&self, text: &str) -> Outcome {
-        text.lines().try_for_each(|line| self.line(&visible(line)))
+        text.lines()
+            .try_for_each(|line| self.line(&printable(line)))
     }
 
     fn bytes(&self, line: &[u8]) -> Outcome {

@@ -147,10 +147,7 @@ impl Writer<'_> {
             '"' | '\\' => self.put(&[b'\\', character as u8]),
             '\n' => self.put(b"\\n"),
             '\r' => self.put(b"\\r"),
-            '\0'..='\u{1f}'
-            | '\u{7f}'..='\u{9f}'
-            | '\u{2028}'..='\u{202e}'
-            | '\u{2066}'..='\u{2069}' => {
+            _ if crate::display::is_unprintable(character) => {
                 self.put(b"\\u");
                 hex::fill(&(character as u16).to_be_bytes(), self.take(4));
             }

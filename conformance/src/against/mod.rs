@@ -159,6 +159,7 @@ fn run(
     progress: &(dyn Fn(u64, u64) + Sync),
 ) -> Report {
     let mut report = settings.run_merging(subjects, progress, &|all| examiner.names.merge(all));
+    report.is_of_adapter = true;
     report.codec = excerpt(&examiner.adapter.name());
     report.shortfall = report.shortfall.take().or(examiner.shortfall());
     report

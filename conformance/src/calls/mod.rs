@@ -1,6 +1,4 @@
 //! Whole calls: a model that writes them, and a verdict on what the checker found in them.
 
-mod verdict;
-
+pub use crate::report::Verdict;
 pub use crate::traffic::{Call, Traffic};
-pub use verdict::Verdict;

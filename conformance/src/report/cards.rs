@@ -2,31 +2,37 @@
 
 use std::fmt::{self, Formatter};
 
+use sigcodec::display::counted;
 use sigcodec::hex;
+use sigcodec_capture::html::escaped;
 
-use super::html::escaped;
-use super::{Failure, Finding, Report, counted, marks};
+use super::{Failure, Finding, Report, marks};
 use crate::gate::Standing;
 
 /// Later findings are folded to a line each, so that the page can be scanned.
 const MOST_OPEN: usize = 10;
 
 pub(super) fn write(f: &mut Formatter<'_>, report: &Report) -> fmt::Result {
-    let is_alike = |one: &Finding, next: &Finding| one.standing == next.standing;
-    for (order, alike) in report.findings.chunk_by(is_alike).enumerate() {
-        let title = match alike[0].standing {
-            Standing::Fails => "New findings",
-            Standing::Advice => "Advice",
-            _ => "Known findings",
-        };
-        writeln!(f, "<h2>{title} <small>{}</small></h2>", alike.len())?;
-        for (index, finding) in alike.iter().enumerate() {
-            card(
-                f,
-                finding,
-                order == 0 && index < MOST_OPEN && !finding.is_known(),
-            )?;
+    let mut unfolded = MOST_OPEN;
+    for (standing, title) in [
+        (Standing::Fails, "New findings"),
+        (Standing::Advice, "Advice"),
+        (Standing::Doubt, "Doubts"),
+        (Standing::Known, "Known findings"),
+    ] {
+        let alike = Vec::from_iter(report.all().filter(|one| one.standing() == standing));
+        if alike.is_empty() {
+            continue;
         }
+        writeln!(f, "<h2>{title} <small>{}</small></h2>", alike.len())?;
+        if standing == Standing::Known {
+            known(f, report)?;
+            continue;
+        }
+        for (index, finding) in alike.iter().enumerate() {
+            card(f, finding, report.unit, index < unfolded)?;
+        }
+        unfolded = 0;
     }
     let stale = report.stale();
     if !stale.is_empty() {
@@ -39,17 +45,40 @@ pub(super) fn write(f: &mut Formatter<'_>, report: &Report) -> fmt::Result {
     Ok(())
 }
 
-fn card(f: &mut Formatter<'_>, finding: &Finding, is_open: bool) -> fmt::Result {
+/// The known findings of one kind, such as the losses of an earlier release, share a card.
+fn known(f: &mut Formatter<'_>, report: &Report) -> fmt::Result {
+    for (kind, alike) in report.known_by_kind() {
+        if let [only] = alike[..] {
+            card(f, only, report.unit, false)?;
+            continue;
+        }
+        writeln!(
+            f,
+            "<details class=\"card known\"><summary><code>{}/*</code> <small>{}</small></summary>",
+            escaped(kind),
+            counted(alike.len() as u64, "finding")
+        )?;
+        for finding in alike {
+            card(f, finding, report.unit, false)?;
+        }
+        writeln!(f, "</details>")?;
+    }
+    Ok(())
+}
+
+fn card(f: &mut Formatter<'_>, finding: &Finding, unit: &str, is_open: bool) -> fmt::Result {
     let (id, example) = (escaped(finding.id()), &finding.example);
+    let mut spread = counted(finding.cases(), unit);
+    if let schemas @ 1.. = finding.headings.len() as u64 {
+        spread += &format!(" in {}", counted(schemas, "schema"));
+    }
     writeln!(
         f,
         "<details class=\"card {}\" id=\"{id}\"{}><summary><code>{}</code> \
-         <small>{} in {}</small></summary>\n<p><b>{}</b></p>\n<dl>",
+         <small>{spread}</small></summary>\n<p><b>{}</b></p>\n<dl>",
         finding.label(),
         if is_open { " open" } else { "" },
         id.replace('/', "/<wbr>").replace('.', ".<wbr>"),
-        counted(finding.cases(), "case"),
-        counted(finding.headings.len() as u64, "schema"),
         escaped(finding.cause()),
     )?;
     let titles = Vec::from_iter(finding.headings.iter().map(|heading| heading.title()));
@@ -59,12 +88,14 @@ fn card(f: &mut Formatter<'_>, finding: &Finding, is_open: bool) -> fmt::Result 
         ("Clause", finding.clause()),
     ];
     for (term, text) in facts {
-        if let Some(text) = text {
+        if let Some(text) = text.filter(|text| !text.is_empty()) {
             writeln!(f, "<dt>{term}<dd>{}", escaped(text))?;
         }
     }
     list(f, "Operations", &titles)?;
     list(f, "Places", &finding.places)?;
+    list(f, "Seen in", &finding.occurrences)?;
+    list(f, "Before", &example.before)?;
     let [in_input, in_reply] = marks::of(example);
     for (term, octets, marks) in [
         ("Input", finding.octets(), &in_input),
@@ -78,8 +109,15 @@ fn card(f: &mut Formatter<'_>, finding: &Finding, is_open: bool) -> fmt::Result 
     if let Some(tree) = finding.tree() {
         writeln!(f, "<dt>Tree<dd><pre>{}</pre>", escaped(&tree.to_string()))?;
     }
-    let replay = escaped(finding.replay());
-    writeln!(f, "<dt>Replay<dd><pre>{replay}</pre></dl></details>")
+    if !finding.replay().is_empty() {
+        writeln!(f, "<dt>Replay<dd><pre>{}</pre>", escaped(finding.replay()))?;
+    }
+    writeln!(f, "</dl><div class=\"ladders\">")?;
+    for ladder in finding.ladders() {
+        let (title, arrows) = (escaped(ladder.title()), ladder.to_html());
+        writeln!(f, "<div><p><b>{title}</b></p>{arrows}</div>")?;
+    }
+    writeln!(f, "</div></details>")
 }
 
 /// The first few names, and the others behind a fold.
@@ -87,10 +125,10 @@ fn list(f: &mut Formatter<'_>, term: &str, names: &[String]) -> fmt::Result {
     const MOST: usize = 6;
     let (first, rest) = names.split_at(names.len().min(MOST));
     if !first.is_empty() {
-        writeln!(f, "<dt>{term}<dd>{}", escaped(&first.join(", ")))?;
+        writeln!(f, "<dt>{term}<dd>{}", escaped(&first.join("; ")))?;
     }
     if !rest.is_empty() {
-        let (count, names) = (rest.len(), escaped(&rest.join(", ")));
+        let (count, names) = (rest.len(), escaped(&rest.join("; ")));
         writeln!(
             f,
             "<details><summary>and {count} more</summary>{names}</details>"

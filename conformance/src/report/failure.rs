@@ -3,7 +3,8 @@
 use serde_json::Value;
 use sigcodec::explain::Explanation;
 
-use crate::gate::Standing;
+use super::Rank;
+use crate::gate::{Gate, Standing};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Failure {
@@ -11,6 +12,8 @@ pub(crate) struct Failure {
     pub id: String,
     /// The ids that it goes by if the same fault shows at every place of its kind.
     pub wider: Vec<String>,
+    /// The ids that earlier releases gave it. Only a baseline finds it by them.
+    pub former_ids: Vec<String>,
     /// What is wrong, in words that hold for every case that fails in this way.
     pub cause: String,
     /// What was expected of this case and what was found.
@@ -19,8 +22,11 @@ pub(crate) struct Failure {
     pub clause: Option<String>,
     /// It breaks only what is advisable, so the run still passes.
     pub advisory: bool,
+    pub rank: Rank,
     pub tree: Option<Value>,
     pub octets: Option<Vec<u8>>,
+    /// The messages that must be sent first for it to show.
+    pub before: Vec<String>,
     /// The octets that an adapter gave back.
     pub reply: Option<Vec<u8>>,
     /// The input as a vector file, if an adapter failed on it.
@@ -41,10 +47,13 @@ impl Failure {
         Self {
             id: String::new(),
             wider: Vec::new(),
+            former_ids: Vec::new(),
+            before: Vec::new(),
             cause: cause.into(),
             message: message.into(),
             clause: None,
             advisory: false,
+            rank: Rank::default(),
             tree: None,
             octets: None,
             reply: None,
@@ -62,6 +71,20 @@ impl Failure {
     pub fn ids(&self) -> Vec<&str> {
         let wider = self.wider.iter().map(String::as_str);
         [self.id.as_str()].into_iter().chain(wider).collect()
+    }
+
+    /// Every id that a baseline may find it by.
+    pub fn stored_ids(&self) -> Vec<&str> {
+        let former = self.former_ids.iter().map(String::as_str);
+        self.ids().into_iter().chain(former).collect()
+    }
+
+    pub fn standing_under(&self, gate: &Gate) -> Standing {
+        match gate.standing(&self.ids(), self.advisory) {
+            Standing::LeftOut => Standing::LeftOut,
+            _ if self.former_ids.iter().any(|id| gate.known.matches(id)) => Standing::Known,
+            standing => standing,
+        }
     }
 
     /// A smaller input makes the better example. A tree without octets comes last.

@@ -4,10 +4,26 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::Value;
+use sigcodec_capture::calls::Ladder;
 
 use super::{Failure, Heading, Report, Row, flag};
 use crate::baseline::Baseline;
-use crate::gate::{Gate, Standing};
+use crate::gate::{DOUBT, Gate, Standing};
+
+/// How grave a finding is. A report lists the gravest first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Rank {
+    /// A value is corrupted, or the behaviour is wrong.
+    #[default]
+    Wrong,
+    /// What is tested crashes, hangs or drops the link.
+    Breakdown,
+    /// A valid message is refused.
+    Refused,
+    /// A bad message is accepted.
+    Accepted,
+}
 
 /// One fault, with every operation, variant and property in which it showed.
 ///
@@ -29,23 +45,127 @@ use crate::gate::{Gate, Standing};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Finding {
-    id: String,
-    /// Its smallest case.
+    /// Its smallest case, with the id, the standing and the count of cases of the whole finding.
     pub(super) example: Failure,
     /// The schema of the example comes first.
     pub(super) headings: Vec<Heading>,
     /// The ids of its places, if it stands for several.
     pub(super) places: Vec<String>,
-    pub(super) standing: Standing,
-    cases: u64,
+    /// Where the first few cases are in a trace.
+    pub(super) occurrences: Vec<String>,
+    pub(super) ladders: Vec<Ladder>,
     reason: Option<String>,
-    replay: String,
+}
+
+/// These make a finding for [`Report::add`].
+impl Finding {
+    /// One case of a fault. The `id` is the same in every run that has the fault, and has no space
+    /// and no `#`. The `cause` says what is wrong in words that hold for each of its cases.
+    pub fn new(id: impl Into<String>, cause: impl Into<String>) -> Self {
+        let id = id.into();
+        Self::shown_by(Failure {
+            finding: id.clone(),
+            id,
+            ..Failure::new(cause, "")
+        })
+    }
+
+    fn shown_by(example: Failure) -> Self {
+        Self {
+            example,
+            headings: Vec::new(),
+            places: Vec::new(),
+            occurrences: Vec::new(),
+            ladders: Vec::new(),
+            reason: None,
+        }
+    }
+
+    fn with(mut self, change: impl FnOnce(&mut Failure)) -> Self {
+        change(&mut self.example);
+        self
+    }
+
+    /// Sets its [message](Self::message).
+    pub fn with_message(self, message: impl Into<String>) -> Self {
+        self.with(|it| it.message = message.into())
+    }
+
+    /// Sets its [clause](Self::clause).
+    pub fn with_clause(self, clause: impl Into<String>) -> Self {
+        self.with(|it| it.clause = Some(clause.into()))
+    }
+
+    /// Sets its [rank](Self::rank).
+    pub fn with_rank(self, rank: Rank) -> Self {
+        self.with(|it| it.rank = rank)
+    }
+
+    /// Sets its count of [cases](Self::cases), which is otherwise 1.
+    pub fn with_cases(self, cases: u64) -> Self {
+        self.with(|it| it.cases = cases)
+    }
+
+    /// Sets the command that [replays](Self::replay) it.
+    pub fn with_replay(self, command: impl Into<String>) -> Self {
+        self.with(|it| it.replay = command.into())
+    }
+
+    /// Sets the [octets](Self::octets) of its input.
+    pub fn with_octets(self, octets: impl Into<Vec<u8>>) -> Self {
+        self.with(|it| it.octets = Some(octets.into()))
+    }
+
+    /// Sets the [tree](Self::tree) of its input.
+    pub fn with_tree(self, tree: Value) -> Self {
+        self.with(|it| it.tree = Some(tree))
+    }
+
+    /// Adds a ladder. Several are shown side by side.
+    pub fn with_ladder(mut self, ladder: Ladder) -> Self {
+        self.ladders.push(ladder);
+        self
+    }
+
+    /// Adds an id by which a baseline or a pattern finds it too.
+    pub fn also(self, id: impl Into<String>) -> Self {
+        self.with(|it| it.wider.push(id.into()))
+    }
+
+    /// Makes it [advice](Self::is_advisory).
+    pub fn advice(self) -> Self {
+        self.with(|it| it.advisory = true)
+    }
+
+    /// Makes it a [doubt](Report::doubts). Its id then starts with `doubt/`, so that a baseline can
+    /// accept the doubt and not the fault.
+    pub fn doubt(self) -> Self {
+        self.with(|it| {
+            it.finding = format!("{DOUBT}{}", it.id);
+            let certain = std::mem::replace(&mut it.id, it.finding.clone());
+            it.wider.push(certain);
+        })
+    }
 }
 
 impl Finding {
     /// Its name in a [`Baseline`], such as `lost/InitialDPArg.iMSI`. It is the same for every seed.
+    #[expect(
+        clippy::misnamed_getters,
+        reason = "the example's own id is that of one place"
+    )]
     pub fn id(&self) -> &str {
-        &self.id
+        &self.example.finding
+    }
+
+    /// How grave it is.
+    pub fn rank(&self) -> Rank {
+        self.example.rank
+    }
+
+    /// The dialogues that show it.
+    pub fn ladders(&self) -> &[Ladder] {
+        &self.ladders
     }
 
     /// What is wrong, in a few words.
@@ -70,7 +190,7 @@ impl Finding {
 
     /// Whether the baseline has it.
     pub fn is_known(&self) -> bool {
-        self.standing == Standing::Known
+        self.standing() == Standing::Known
     }
 
     /// The reason that the baseline gives.
@@ -80,7 +200,7 @@ impl Finding {
 
     /// How many cases showed it.
     pub fn cases(&self) -> u64 {
-        self.cases
+        self.example.cases
     }
 
     /// The variant and the name of each schema that showed it, first that of the smallest input.
@@ -107,10 +227,10 @@ impl Finding {
 
     /// The command that shows it again.
     pub fn replay(&self) -> &str {
-        &self.replay
+        &self.example.replay
     }
 
-    fn of(all: &[(&Row, &Failure)], gate: &Gate) -> Option<Self> {
+    fn of(all: &[(&Row, &Failure)]) -> Option<Self> {
         // A finding that is known at some places only shows one at which it is new.
         let rank = |one: &Failure| (one.standing, one.explanation.is_none(), one.size());
         let &(home, example) = all.iter().min_by_key(|(_, one)| rank(one))?;
@@ -122,27 +242,45 @@ impl Finding {
         }
         let ids = all.iter().map(|(_, one)| &one.id);
         let places = BTreeSet::from_iter(ids.filter(|&id| *id != example.finding));
-        let mut reasons = example.ids().into_iter().map(|id| gate.known.reason(id));
-        let mut replay = example.replay.clone();
-        if replay.starts_with("sigcodec ") {
-            replay += &flag("only", &example.finding);
+        let mut whole = example.clone();
+        whole.cases = all.iter().map(|(_, one)| one.cases).sum();
+        whole.rank = all.iter().map(|(_, one)| one.rank).min()?;
+        if whole.replay.starts_with("sigcodec ") {
+            whole.replay += &flag("only", &example.finding);
         }
         Some(Self {
-            id: example.finding.clone(),
             headings,
             places: places.into_iter().cloned().collect(),
-            standing: example.standing,
-            cases: all.iter().map(|(_, one)| one.cases).sum(),
-            reason: reasons.find_map(|reason| reason.map(str::to_owned)),
-            replay,
-            example: example.clone(),
+            ..Self::shown_by(whole)
         })
+    }
+
+    fn judged_by(mut self, gate: &Gate) -> Self {
+        let ids = self.example.stored_ids();
+        let reason = ids.iter().find_map(|id| gate.known.reason(id));
+        self.reason = reason.map(str::to_owned);
+        self.example.standing = self.example.standing_under(gate);
+        self
+    }
+
+    pub(super) fn standing(&self) -> Standing {
+        self.example.standing
+    }
+
+    fn is_doubt(&self) -> bool {
+        self.id().starts_with(DOUBT)
+    }
+
+    /// The part of its id before the first `/`.
+    pub(super) fn kind(&self) -> &str {
+        self.id().split('/').next().unwrap_or_default()
     }
 
     /// The word that it is listed under.
     pub(super) fn label(&self) -> &'static str {
-        match self.standing {
+        match self.standing() {
             Standing::Known => "known",
+            _ if self.is_doubt() => "doubt",
             _ if self.is_advisory() => "advice",
             _ => "failure",
         }
@@ -150,6 +288,25 @@ impl Finding {
 }
 
 impl Report {
+    /// Adds a finding. If the report has its id, the cases add up and the first example stays.
+    pub fn add(&mut self, finding: Finding) {
+        self.judged.take();
+        match self.added.get_mut(finding.id()) {
+            Some(first) => {
+                first.example.cases += finding.cases();
+                first.occurrences.extend(finding.occurrences);
+            }
+            None => drop(self.added.insert(finding.id().to_owned(), finding)),
+        }
+    }
+
+    /// Counts one more case of a finding, and says whether the report has it.
+    pub fn count_again(&mut self, id: &str) -> bool {
+        self.judged.take();
+        let first = self.added.get_mut(id);
+        first.map(|first| first.example.cases += 1).is_some()
+    }
+
     /// The same run, judged by `gate` in place of any earlier one.
     ///
     /// ```
@@ -168,54 +325,92 @@ impl Report {
     pub fn gated(mut self, gate: Gate) -> Self {
         let cells = self.rows.iter_mut().flat_map(|row| &mut row.cells);
         for failure in cells.flat_map(|cell| &mut cell.failures) {
-            failure.standing = gate.standing(&failure.ids(), failure.advisory);
+            failure.standing = failure.standing_under(&gate);
         }
+        self.judged.take();
+        Self { gate, ..self }
+    }
+
+    /// The same run under its own [baseline](Self::baseline), so that every finding is known.
+    pub fn accepted(self) -> Self {
+        let gate = self.gate.clone().baseline(self.baseline());
+        self.gated(gate)
+    }
+
+    fn judge(&self) -> [Vec<Finding>; 2] {
         let mut by_id = BTreeMap::<_, Vec<_>>::new();
         for (row, _, failure) in self.failures() {
             let alike = by_id.entry(&failure.finding).or_default();
             alike.push((row, failure));
         }
-        let findings = by_id.values().filter_map(|all| Finding::of(all, &gate));
-        let mut findings = Vec::from_iter(findings);
-        findings.sort_by_key(|one| (one.standing, one.is_advisory(), Reverse(one.headings.len())));
-        Self {
-            findings,
-            gate,
-            ..self
-        }
+        let of_rows = by_id.values().filter_map(|all| Finding::of(all));
+        let all = of_rows.chain(self.added.values().cloned());
+        let mut all = Vec::from_iter(all.map(|one| one.judged_by(&self.gate)));
+        all.retain(|one| one.standing() != Standing::LeftOut);
+        all.sort_by_key(|one| {
+            let spread = match one.headings.len() {
+                0 => one.cases(),
+                schemas => schemas as u64,
+            };
+            (
+                one.standing(),
+                one.is_advisory(),
+                one.rank(),
+                Reverse(spread),
+            )
+        });
+        let (doubts, findings) = all.into_iter().partition(Finding::is_doubt);
+        [findings, doubts]
     }
 
-    /// What the run found: first what fails it, then advice, then what is known.
+    /// What the run found: first what fails it, the gravest first, then advice, then what is known.
     pub fn findings(&self) -> &[Finding] {
-        &self.findings
+        &self.judged.get_or_init(|| self.judge())[0]
+    }
+
+    /// What would be a finding, but that a lost frame or the like could explain. A doubt fails only
+    /// a [strict](Gate::strict) run.
+    pub fn doubts(&self) -> &[Finding] {
+        &self.judged.get_or_init(|| self.judge())[1]
     }
 
     /// The entries of the baseline that no longer occur. They fail no run. A shard, a run of
     /// mutated messages or one that broke off cannot tell and has none.
     pub fn stale(&self) -> Vec<&str> {
-        if self.settings.shard.1 > 1 || self.settings.time.is_some() || !self.is_complete() {
+        let is_partial = |it: &super::Settings| it.shard.1 > 1 || it.time.is_some();
+        if self.settings.as_ref().is_some_and(is_partial) || !self.is_complete() {
             return Vec::new();
         }
-        let ids = BTreeSet::from_iter(self.every_failure().flat_map(Failure::ids));
+        let ids = BTreeSet::from_iter(self.every_failure().flat_map(Failure::stored_ids));
         self.gate.stale(&Vec::from_iter(ids))
     }
 
     /// The baseline under which every finding is known. It keeps the comments and the patterns of
     /// the gate's own, without the [stale](Self::stale) entries.
     pub fn baseline(&self) -> Baseline {
-        let fresh = self.findings.iter().filter(|one| !one.is_known());
+        let is_fresh = |one: &&Finding| one.standing() <= Standing::Advice;
+        let fresh = self.all().filter(is_fresh);
         let ids = Vec::from_iter(fresh.map(Finding::id));
         self.gate.known.updated(&self.stale(), &ids)
+    }
+
+    pub(super) fn known_by_kind(&self) -> BTreeMap<&str, Vec<&Finding>> {
+        let mut kinds = BTreeMap::<_, Vec<_>>::new();
+        for finding in self.all().filter(|one| one.is_known()) {
+            kinds.entry(finding.kind()).or_default().push(finding);
+        }
+        kinds
     }
 
     /// How many findings `--only` and `--skip` leave out.
     pub(super) fn left_out(&self) -> usize {
         let all = BTreeSet::from_iter(self.every_failure().map(|one| &one.finding));
-        all.len() - self.findings.len()
+        all.len().saturating_sub(self.all().count())
     }
 
     fn every_failure(&self) -> impl Iterator<Item = &Failure> {
         let cells = self.rows.iter().flat_map(|row| &row.cells);
-        cells.flat_map(|cell| &cell.failures)
+        let added = self.added.values().map(|one| &one.example);
+        cells.flat_map(|cell| &cell.failures).chain(added)
     }
 }

@@ -2,26 +2,20 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Report, Row, Totals, cards, counted, coverage_label, printable};
+use sigcodec::display::counted;
+use sigcodec_capture::html::{escaped, page, preformatted};
+
+use super::grid::coverage_label;
+use super::{Report, Row, Totals, cards};
 use crate::coverage::CATEGORIES;
 use crate::gate::Standing;
 
-const STYLE: &str = include_str!("page.css");
-
 impl Report {
-    /// What `sigcodec check --html` writes.
+    /// What `--html` writes.
     pub fn to_html(&self) -> String {
-        Page(self).to_string()
+        let lead = self.settings.as_ref().map_or("", |_| "Conformance of ");
+        page(&format!("{lead}{}", self.codec), &Body(self).to_string())
     }
-}
-
-/// Text that stays text, in an element or in an attribute.
-pub(super) fn escaped(text: &str) -> String {
-    printable(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
 }
 
 fn class(totals: Totals) -> &'static str {
@@ -34,25 +28,37 @@ fn class(totals: Totals) -> &'static str {
     }
 }
 
-struct Page<'r>(&'r Report);
+struct Body<'r>(&'r Report);
 
-impl Display for Page<'_> {
+impl Body<'_> {
+    fn sections(&self, f: &mut Formatter<'_>, is_first: bool) -> fmt::Result {
+        for section in self.0.sections.iter().filter(|it| it.is_first == is_first) {
+            writeln!(f, "<h2>{}</h2>", escaped(&section.title))?;
+            match &section.html {
+                Some(html) => writeln!(f, "{html}")?,
+                None => writeln!(
+                    f,
+                    "<div class=\"wide\">{}</div>",
+                    preformatted(&section.text)
+                )?,
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Display for Body<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let report = self.0;
-        writeln!(
-            f,
-            "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <meta http-equiv=\"Content-Security-Policy\" \
-             content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
-             <title>Conformance of {codec}</title>\n<style>\n{STYLE}</style>\n\
-             <h1>Conformance of {codec}</h1>\n<p class=\"verdict {}\">{}</p>\n<p>{}</p>",
-            if report.passed() { "ok" } else { "failure" },
-            escaped(&report.conclusion()),
-            escaped(&report.introduction()),
-            codec = escaped(&report.codec),
-        )?;
+        let class = if report.passed() { "ok" } else { "failure" };
+        let conclusion = escaped(&report.conclusion());
+        writeln!(f, "<p class=\"verdict {class}\">{conclusion}</p>")?;
+        for line in report.introduction().iter().chain(&report.notes) {
+            writeln!(f, "<p>{}</p>", escaped(line))?;
+        }
+        self.sections(f, true)?;
         cards::write(f, report)?;
+        self.sections(f, false)?;
         if !report.rows.is_empty() {
             writeln!(f, "<h2>What ran</h2>")?;
         }
@@ -60,8 +66,7 @@ impl Display for Page<'_> {
         for rows in report.variants() {
             grid(f, &rows, &report.properties(), is_alone)?;
         }
-        missed(f, &report.rows)?;
-        writeln!(f, "</html>")
+        missed(f, &report.rows)
     }
 }
 

@@ -7,26 +7,41 @@ use super::{Cell, Failure, Finding, Heading, Report, Row, Totals};
 use crate::coverage::{CATEGORIES, Coverage};
 
 impl Report {
-    /// What `sigcodec check --json` prints.
+    /// What `--json` prints.
     pub fn to_json(&self) -> Value {
-        let (totals, (index, count)) = (self.totals(), self.settings.shard);
-        json!({
-            "codec": self.codec,
+        let mut report = json!({
             "passed": self.passed(),
-            "shortfall": self.shortfall,
-            "seed": self.settings.seed,
-            "randomCases": self.settings.cases,
-            "shard": {"index": index, "count": count},
+            "shortfall": self.shortfall(),
             "seconds": self.elapsed.as_millis() as f64 / 1000.0,
-            "cases": totals.cases,
-            "failed": totals.failed,
-            "advised": totals.advised,
-            "skipped": totals.skipped,
-            "findings": Value::from_iter(self.findings.iter().map(finding)),
+            "cases": self.cases,
+            "findings": Value::from_iter(self.findings().iter().map(finding)),
+            "doubts": Value::from_iter(self.doubts().iter().map(finding)),
             "stale": self.stale(),
-            "unsupported": Value::from_iter(self.unsupported.iter().map(schema)),
-            "schemas": Value::from_iter(self.rows.iter().map(row)),
-        })
+            "notes": self.notes,
+        });
+        let of_suite = self
+            .settings
+            .iter()
+            .flat_map(|settings| -> [(&str, Value); 9] {
+                let (totals, (index, count)) = (self.totals(), settings.shard);
+                let unsupported = self.unsupported.iter().map(schema);
+                [
+                    ("codec", json!(self.codec)),
+                    ("seed", json!(settings.seed)),
+                    ("randomCases", json!(settings.cases)),
+                    ("shard", json!({"index": index, "count": count})),
+                    ("failed", json!(totals.failed)),
+                    ("advised", json!(totals.advised)),
+                    ("skipped", json!(totals.skipped)),
+                    ("unsupported", Value::from_iter(unsupported)),
+                    ("schemas", Value::from_iter(self.rows.iter().map(row))),
+                ]
+            });
+        let facts = self.facts.iter().map(|(key, it)| (&**key, it.clone()));
+        for (key, value) in facts.chain(of_suite) {
+            report[key] = value;
+        }
+        report
     }
 }
 
@@ -38,6 +53,7 @@ fn finding(finding: &Finding) -> Value {
     json!({
         "id": finding.id(),
         "advisory": finding.is_advisory(),
+        "rank": format!("{:?}", finding.rank()).to_lowercase(),
         "known": finding.is_known(),
         "reason": finding.reason(),
         "cause": finding.cause(),
@@ -45,11 +61,13 @@ fn finding(finding: &Finding) -> Value {
         "clause": finding.clause(),
         "cases": finding.cases(),
         "schemas": Value::from_iter(finding.headings.iter().map(schema)),
+        "before": finding.example.before,
         "places": finding.places,
         "tree": finding.tree(),
         "hex": finding.octets().map(hex::encode),
         "reply": finding.reply().map(hex::encode),
         "replay": finding.replay(),
+        "ladders": Value::from_iter(finding.ladders().iter().map(ToString::to_string)),
     })
 }
 

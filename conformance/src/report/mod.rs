@@ -1,289 +1,241 @@
 //! What a run found. Each way to show it has a file of its own.
 
+mod calls;
 mod cards;
 mod failure;
 mod finding;
+mod grid;
 mod html;
 mod json;
-pub(crate) mod junit;
+mod junit;
 mod marks;
 mod text;
 mod totals;
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
 use std::time::Duration;
 
+pub use calls::Verdict;
 pub(crate) use failure::{Failure, slug};
-pub use finding::Finding;
+pub use finding::{Finding, Rank};
+pub(crate) use grid::{Cell, Heading, Row, Settings, flag};
+use serde_json::{Map, Value};
+use sigcodec::display::{counted, printable};
 pub(crate) use text::columns;
 use totals::Totals;
 
-use crate::coverage::Coverage;
 use crate::gate::{Gate, Standing};
 
-/// The outcome of a [`Suite`](crate::Suite). Its `Display` is what `sigcodec check` prints.
+/// The outcome of a [`Suite`](crate::Suite), or of anything else that judges. It displays as the
+/// command prints it.
+///
+/// A check of your own gets baselines, JSON, JUnit and a page by filling one:
+///
+/// ```
+/// use sigcodec_conformance::{Baseline, Finding, Gate, Report};
+///
+/// let mut report = Report::new("audit", "Tariffs", "call");
+/// report.set_cases(120);
+/// report.add(Finding::new("overcharged/roaming", "a roaming call is charged twice"));
+/// assert!(!report.passed());
+/// assert!(report.gated(Gate::new().baseline(Baseline::parse("overcharged/*"))).passed());
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Report {
-    /// The name of the codec that was checked.
+    command: &'static str,
+    /// The name of the codec that was checked, or else the title.
     pub(crate) codec: String,
-    pub(crate) settings: Settings,
+    /// What the run counts, and how many of them it tested.
+    unit: &'static str,
+    cases: u64,
     pub(crate) elapsed: Duration,
-    pub(crate) rows: Vec<Row>,
     /// Why the run proves less than it set out to. It then does not pass.
     pub(crate) shortfall: Option<String>,
+    notes: Vec<String>,
+    sections: Vec<Section>,
+    /// Further members of the JSON.
+    facts: Map<String, Value>,
+    /// The rules that the run applied. One that no finding breaks is a passing test in JUnit.
+    rules: Vec<String>,
+    /// The findings that come from no row, by their ids.
+    added: BTreeMap<String, Finding>,
+    /// Only a run of the suite has settings and rows.
+    settings: Option<Settings>,
+    pub(crate) rows: Vec<Row>,
+    /// Whether the suite checked another codec than sigcodec's own.
+    pub(crate) is_of_adapter: bool,
     /// The schemas that an adapter does not have. They get no row.
     pub(crate) unsupported: Vec<Heading>,
     gate: Gate,
-    findings: Vec<Finding>,
+    /// The findings and the doubts as the gate sees them, worked out when they are first wanted.
+    judged: OnceLock<[Vec<Finding>; 2]>,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Settings {
-    /// The random cases for each subject and property.
-    pub cases: u32,
-    /// How long a run of mutated messages lasts. It has no count of cases.
-    pub time: Option<Duration>,
-    pub seed: u64,
-    pub jobs: usize,
-    /// Which part, from 1, and of how many.
-    pub shard: (u32, u32),
-    /// What else a replay command needs, each with a space before it.
-    pub flags: String,
-    pub stop: Arc<AtomicBool>,
+/// A part of a report beside its findings, such as a table of answer times.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Section {
+    title: String,
+    text: String,
+    html: Option<String>,
+    is_first: bool,
 }
 
-impl Settings {
-    pub fn is_stopped(&self) -> bool {
-        self.stop.load(Ordering::Relaxed)
-    }
-}
-
-/// ` --NAME VALUE`, quoted for a shell.
-pub(crate) fn flag(name: &str, value: &str) -> String {
-    let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_./".contains(c);
-    if value.starts_with(|c| c != '-') && value.chars().all(is_plain) {
-        format!(" --{name} {value}")
-    } else {
-        format!(" --{name}='{}'", value.replace('\'', r"'\''"))
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Row {
-    pub heading: Heading,
-    pub cells: Vec<Cell>,
-    pub coverage: Option<Coverage>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Heading {
-    /// As the command line takes it.
-    pub operation: String,
-    /// Empty for a subject that belongs to no variant.
-    pub variant: String,
-    /// An attribute table documents it.
-    pub documented: bool,
-}
-
-/// One property of one row.
-#[derive(Clone, Debug)]
-pub(crate) struct Cell {
-    pub property: &'static str,
-    /// Those that passed or failed.
-    pub cases: u64,
-    pub skipped: u64,
-    /// One for each id and cause.
-    pub failures: Vec<Failure>,
-    /// Some of the `failures`, and the count of the cases that had just those.
-    pub outcomes: Vec<(Vec<usize>, u64)>,
-}
-
-impl Cell {
-    /// The failures that the gate does not leave out.
-    fn shown(&self) -> impl Iterator<Item = &Failure> {
-        self.failures
-            .iter()
-            .filter(|one| one.standing != Standing::LeftOut)
-    }
-}
-
-impl Heading {
-    /// What picks this row on the command line.
-    pub fn arguments(&self) -> String {
-        match self.variant.as_str() {
-            "" => self.operation.clone(),
-            variant => format!("{} --variant {variant}", self.operation),
+impl Section {
+    /// A section with nothing in it. Only the page shows the title.
+    pub fn new(title: impl Into<String>) -> Self {
+        Self {
+            title: title.into(),
+            ..Self::default()
         }
     }
 
-    fn variant(&self) -> Option<&str> {
-        Some(self.variant.as_str()).filter(|name| !name.is_empty())
+    /// The lines for a terminal. The page has them too, unless it is given [HTML](Self::html).
+    pub fn text(mut self, text: impl Into<String>) -> Self {
+        self.text = text.into();
+        self
     }
 
-    fn title(&self) -> String {
-        let title = format!("{} {}", self.variant, self.operation);
-        title.trim_start().to_owned()
+    /// What the page shows. The caller escapes any text in it.
+    pub fn html(mut self, html: impl Into<String>) -> Self {
+        self.html = Some(html.into());
+        self
     }
-}
 
-/// The coverage of some rows together, as a table shows it.
-fn coverage_label(rows: &[&Row]) -> String {
-    let all = rows.iter().filter_map(|row| row.coverage.as_ref());
-    all.map(Coverage::total)
-        .reduce(|sum, share| sum + share)
-        .map_or("-".to_owned(), |share| share.percentage())
-}
-
-/// `1 case`, `2 cases`.
-fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    /// Puts it above the findings on the page.
+    pub fn first(mut self) -> Self {
+        self.is_first = true;
+        self
+    }
 }
 
 impl Report {
-    pub(crate) fn new(settings: &Settings, elapsed: Duration, rows: Vec<Row>) -> Self {
-        let report = Self {
-            codec: concat!("sigcodec ", env!("CARGO_PKG_VERSION")).to_owned(),
-            settings: settings.clone(),
-            elapsed,
-            rows,
-            shortfall: settings
-                .is_stopped()
-                .then(|| "the run was stopped".to_owned()),
+    /// The report of `command` before it has tested anything. `unit` is what it counts, such as
+    /// `call`.
+    pub fn new(command: &'static str, title: impl Into<String>, unit: &'static str) -> Self {
+        Self {
+            command,
+            codec: title.into(),
+            unit,
+            cases: 0,
+            elapsed: Duration::ZERO,
+            shortfall: None,
+            notes: Vec::new(),
+            sections: Vec::new(),
+            facts: Map::new(),
+            rules: Vec::new(),
+            added: BTreeMap::new(),
+            settings: None,
+            rows: Vec::new(),
+            is_of_adapter: false,
             unsupported: Vec::new(),
             gate: Gate::new(),
-            findings: Vec::new(),
-        };
-        report.gated(Gate::new())
+            judged: OnceLock::new(),
+        }
     }
 
-    /// Whether the run is [complete](Self::is_complete), and each finding is known or is advice.
+    /// Says how many cases or calls were tested. A run with none does not pass.
+    pub fn set_cases(&mut self, cases: u64) {
+        self.cases = cases;
+    }
+
+    /// Says how long the run took.
+    pub fn set_elapsed(&mut self, elapsed: Duration) {
+        self.elapsed = elapsed;
+    }
+
+    /// Adds a member to the [JSON](Self::to_json).
+    pub fn set(&mut self, key: &str, value: impl Into<Value>) {
+        self.facts.insert(key.to_owned(), value.into());
+    }
+
+    /// Adds a line that fails nothing, such as what was not tested.
+    pub fn note(&mut self, text: impl Into<String>) {
+        self.notes.push(text.into());
+    }
+
+    /// Adds a section.
+    pub fn section(&mut self, section: Section) {
+        self.sections.push(section);
+    }
+
+    /// Names a rule that the run applied. JUnit has a passing test for it, unless it is the id of a
+    /// finding or the part of one before a `/`.
+    pub fn applied(&mut self, rule: impl Into<String>) {
+        self.rules.push(rule.into());
+    }
+
+    /// Fails the run, because it proves less than it set out to. The first reason stands.
+    pub fn fall_short(&mut self, why: impl Into<String>) {
+        self.shortfall.get_or_insert(why.into());
+    }
+
+    /// Why the run does not pass, whatever its findings.
+    pub fn shortfall(&self) -> Option<String> {
+        self.shortfall.clone()
+    }
+
+    /// Whether the run has no [shortfall](Self::shortfall), and each finding is known or is advice.
     pub fn passed(&self) -> bool {
-        self.count(Standing::Fails) == 0 && self.is_complete()
+        self.count(Standing::Fails) == 0 && self.shortfall().is_none()
     }
 
-    /// Whether the run went to its end, and any adapter supported one of the schemas.
+    /// Whether the run went to its end, and tested something.
     pub fn is_complete(&self) -> bool {
         self.shortfall.is_none()
     }
 
+    /// The findings, and then the doubts.
+    fn all(&self) -> impl Iterator<Item = &Finding> {
+        self.findings().iter().chain(self.doubts())
+    }
+
     fn count(&self, standing: Standing) -> usize {
-        self.findings
-            .iter()
-            .filter(|one| one.standing == standing)
-            .count()
-    }
-
-    fn has_coverage(&self) -> bool {
-        self.rows.iter().any(|row| row.coverage.is_some())
-    }
-
-    fn totals(&self) -> Totals {
-        Totals::of(self.rows.iter().flat_map(|row| &row.cells))
-    }
-
-    /// The properties that had a case, in the order that they first occur.
-    fn properties(&self) -> Vec<&'static str> {
-        let mut properties = Vec::new();
-        for cell in self.rows.iter().flat_map(|row| &row.cells) {
-            if cell.cases > 0 && !properties.contains(&cell.property) {
-                properties.push(cell.property);
-            }
-        }
-        properties
-    }
-
-    /// The rows of each variant.
-    fn variants(&self) -> impl Iterator<Item = Vec<&Row>> {
-        self.rows
-            .chunk_by(|one, next| one.heading.variant == next.heading.variant)
-            .map(Vec::from_iter)
-    }
-
-    /// Each failure with its row and cell, and then each piece of advice.
-    pub(crate) fn failures(&self) -> Vec<(&Row, &Cell, &Failure)> {
-        let mut all = Vec::new();
-        for row in &self.rows {
-            for cell in &row.cells {
-                all.extend(cell.shown().map(|failure| (row, cell, failure)));
-            }
-        }
-        all.sort_by_key(|(_, _, failure)| failure.advisory);
-        all
+        self.all().filter(|one| one.standing() == standing).count()
     }
 
     /// What was run, in one line.
-    fn introduction(&self) -> String {
-        let Settings { seed, cases, .. } = self.settings;
-        let shard = match self.settings.shard {
-            (_, 1) => String::new(),
-            (index, count) => format!(", shard {index}/{count}"),
-        };
-        if let Some(time) = self.settings.time {
-            let (codec, seconds) = (&self.codec, time.as_secs_f64());
-            return format!("{codec}: seed {seed}, mutated messages for {seconds} s{shard}");
-        }
-        let random = counted(cases.into(), "random case");
-        format!(
-            "{}: seed {seed}, the directed cases and {random} for each schema and property{shard}",
-            self.codec
-        )
+    fn introduction(&self) -> Option<String> {
+        let settings = self.settings.as_ref()?;
+        Some(format!("{}: {}", self.codec, settings.introduction()))
     }
 
     /// How it went, in one line.
     fn conclusion(&self) -> String {
-        let totals = self.totals();
-        let mut line = format!(
-            "{}: {} of {} in {:.1} s, {} failed",
-            if self.passed() { "passed" } else { "FAILED" },
-            counted(totals.cases, "case"),
-            counted(self.rows.len() as u64, "schema"),
-            self.elapsed.as_secs_f64(),
-            totals.failed,
-        );
-        let findings = [
-            (self.count(Standing::Fails), "new"),
-            (self.count(Standing::Known), "known"),
-            (self.count(Standing::Advice), "advisory"),
-            (self.left_out(), "left out"),
-        ];
-        let findings = findings.iter().filter(|(count, _)| *count > 0);
-        let findings = Vec::from_iter(findings.map(|(count, what)| format!("{count} {what}")));
-        for (count, what) in [(totals.advised, "with advice"), (totals.skipped, "skipped")] {
-            if count > 0 {
-                line += &format!(", {count} {what}");
+        let (totals, passed) = (self.totals(), self.passed());
+        let verdict = if passed { "passed" } else { "FAILED" };
+        let mut line = format!("{verdict}: {}", counted(self.cases, self.unit));
+        if self.settings.is_some() {
+            line += &format!(" of {}", counted(self.rows.len() as u64, "schema"));
+        }
+        if !self.elapsed.is_zero() {
+            line += &format!(" in {:.1} s", self.elapsed.as_secs_f64());
+        }
+        let listed = |counts: &[(u64, &str)]| {
+            let counts = counts.iter().filter(|(count, _)| *count > 0);
+            Vec::from_iter(counts.map(|(count, what)| format!("{count} {what}"))).join(", ")
+        };
+        let cases = listed(&[(totals.new, "failed"), (totals.skipped, "skipped")]);
+        let findings = listed(&[
+            (self.count(Standing::Fails) as u64, "new"),
+            (self.count(Standing::Known) as u64, "known"),
+            (self.count(Standing::Advice) as u64, "advisory"),
+            (self.count(Standing::Doubt) as u64, "in doubt"),
+            (self.left_out() as u64, "left out"),
+        ]);
+        for (lead, counts) in [(", ", cases), ("; findings: ", findings)] {
+            if !counts.is_empty() {
+                line += &format!("{lead}{counts}");
             }
         }
-        if !findings.is_empty() {
-            line += &format!("; findings: {}", findings.join(", "));
+        if let count @ 1.. = self.unsupported.len() as u64 {
+            line += &format!("; {} unsupported", counted(count, "schema"));
         }
-        if !self.unsupported.is_empty() {
-            line += &format!(
-                "; {} unsupported",
-                counted(self.unsupported.len() as u64, "schema")
-            );
-        }
-        if let Some(shortfall) = &self.shortfall {
-            line += &format!("; {}", printable(shortfall));
+        if let Some(shortfall) = self.shortfall() {
+            line += &format!("; {}", printable(&shortfall));
         }
         line
     }
-}
-
-/// `text` with its control codes and reordering marks spelt out, since another codec may have
-/// written it.
-pub(crate) fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for character in text.chars() {
-        match character {
-            '\0'..='\u{1f}'
-            | '\u{7f}'..='\u{9f}'
-            | '\u{2028}'..='\u{202e}'
-            | '\u{2066}'..='\u{2069}'
-            | '\u{fffe}'..='\u{ffff}' => shown += &format!("\\u{:04x}", u32::from(character)),
-            _ => shown.push(character),
-        }
-    }
-    shown
 }

@@ -2,26 +2,41 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use sigcodec::display::{counted, printable};
 use sigcodec::hex;
+use sigcodec_capture::calls::Ladder;
 
-use super::{Finding, Report, Row, Totals, counted, coverage_label, marks, printable};
+use super::grid::coverage_label;
+use super::{Finding, Report, Row, Totals, marks};
 use crate::gate::Standing;
 
 /// Past these counts the rest is left to the JSON and HTML reports.
 const MOST_FAILURES: usize = 20;
 const MOST_LISTED: usize = 40;
+const MOST_LISTED_ON_PASSING: usize = 5;
 const MOST_MISSED: usize = 20;
 const MOST_NAMED: usize = 3;
 
 impl Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}\n", printable(&self.introduction()))?;
-        self.list_findings(f)?;
-        if !self.rows.is_empty() {
-            self.table(f)?;
+        if let Some(introduction) = self.introduction() {
+            writeln!(f, "{}\n", printable(&introduction))?;
         }
-        self.missed(f)?;
-        write!(f, "\n{}", self.conclusion())
+        self.list_findings(f)?;
+        // The table of sigcodec's own run is all that the run has to say.
+        if !self.rows.is_empty() && (!self.passed() || !self.is_of_adapter) {
+            self.table(f)?;
+            self.missed(f)?;
+            writeln!(f)?;
+        }
+        for section in self.sections.iter().filter(|it| !it.text.is_empty()) {
+            let mut lines = section.text.lines().chain([""]);
+            lines.try_for_each(|line| writeln!(f, "{}", printable(line)))?;
+        }
+        for note in &self.notes {
+            writeln!(f, "note: {}", printable(note))?;
+        }
+        f.write_str(&self.conclusion())
     }
 }
 
@@ -33,32 +48,37 @@ fn left_out(f: &mut Formatter<'_>, count: usize, most: usize) -> fmt::Result {
 }
 
 impl Report {
-    /// The first new findings in full, and a line for each of the others.
+    /// The first new findings in full, a line for each of the others, and one for all that are known.
     fn list_findings(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let failing = self.count(Standing::Fails);
-        let new = if failing > 0 {
-            failing
-        } else {
-            self.count(Standing::Advice)
+        let mut fresh = Vec::from_iter(self.all().filter(|one| !one.is_known()));
+        fresh.sort_by_key(|one| one.standing());
+        let (in_full, most) = match self.count(Standing::Fails) {
+            0 if self.gate.is_narrowed() => (fresh.len(), MOST_LISTED),
+            0 => (0, MOST_LISTED_ON_PASSING),
+            failing => (failing, MOST_LISTED),
         };
-        let (full, brief) = self.findings.split_at(new.min(MOST_FAILURES));
+        let (full, brief) = fresh.split_at(in_full.min(MOST_FAILURES));
         for finding in full {
-            writeln!(f, "{finding}\n")?;
+            writeln!(f, "{}\n", finding.in_full(self.unit))?;
         }
-        for finding in brief.iter().take(MOST_LISTED) {
-            let reason = finding
-                .reason()
-                .map_or(String::new(), |why| format!("  # {why}"));
-            let line = format!("{}: {}{reason}", finding.label(), finding.id());
-            writeln!(f, "{}", printable(&line))?;
+        for finding in brief.iter().take(most) {
+            writeln!(f, "{}: {}", finding.label(), printable(finding.id()))?;
         }
-        left_out(f, brief.len(), MOST_LISTED)?;
+        left_out(f, brief.len(), most)?;
+        let kinds = self.known_by_kind().into_iter();
+        let known = Vec::from_iter(kinds.map(|(kind, alike)| match alike[..] {
+            [only] => only.id().to_owned(),
+            _ => format!("{kind}/* ({})", alike.len()),
+        }));
+        if !known.is_empty() {
+            writeln!(f, "known: {}", printable(&known.join(", ")))?;
+        }
         let stale = self.stale();
-        for entry in stale.iter().take(MOST_LISTED) {
+        for entry in stale.iter().take(most) {
             writeln!(f, "no longer occurs: {}", printable(entry))?;
         }
-        left_out(f, stale.len(), MOST_LISTED)?;
-        if brief.len() + stale.len() > 0 {
+        left_out(f, stale.len(), most)?;
+        if brief.len() + known.len() + stale.len() > 0 {
             writeln!(f)?;
         }
         Ok(())
@@ -128,45 +148,60 @@ pub(crate) fn columns(f: &mut Formatter<'_>, lines: &[Vec<String>]) -> fmt::Resu
     Ok(())
 }
 
-/// What `sigcodec check` prints of a new finding.
+/// What a command prints of a new finding.
 impl Display for Finding {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.label(), printable(self.id()))?;
-        let mut line = |term: &str, text: &str| write!(f, "\n  {term:<8}{}", printable(text));
-        line(
-            "cause",
-            &format!("{} ({})", self.cause(), counted(self.cases(), "case")),
-        )?;
-        line("detail", self.message())?;
-        if let Some(clause) = self.clause() {
-            line("clause", clause)?;
+        f.write_str(&self.in_full("case"))
+    }
+}
+
+impl Finding {
+    pub(super) fn in_full(&self, unit: &str) -> String {
+        let mut text = format!("{}: {}", self.label(), printable(self.id()));
+        let mut line = |term: &str, words: &str| {
+            if !words.is_empty() {
+                text += &format!("\n  {term:<8}{}", printable(words));
+            }
+        };
+        let cases = counted(self.cases(), unit);
+        line("cause", &format!("{} in {cases}", self.cause()));
+        line("detail", self.message());
+        line("clause", self.clause().unwrap_or_default());
+        line("seen in", &self.occurrences.join("; "));
+        if let [first, others @ ..] = &self.headings[..] {
+            line("schema", &first.title());
+            let mut named = Vec::from_iter(others.iter().take(MOST_NAMED).map(|one| one.title()));
+            named.extend((others.len() > MOST_NAMED).then(|| "...".into()));
+            if !others.is_empty() {
+                let count = counted(others.len() as u64, "other schema");
+                line("also", &format!("in {count}: {}", named.join(", ")));
+            }
         }
-        line("schema", &self.headings[0].title())?;
-        if let [_, others @ ..] = &self.headings[..]
-            && !others.is_empty()
-        {
-            let named = Vec::from_iter(others.iter().take(MOST_NAMED).map(|one| one.title()));
-            let rest = if others.len() > MOST_NAMED {
-                ", ..."
-            } else {
-                ""
-            };
-            let count = counted(others.len() as u64, "other schema");
-            line("also", &format!("in {count}: {}{rest}", named.join(", ")))?;
-        }
+        self.example.before.iter().for_each(|it| line("before", it));
         if let Some(tree) = self.tree() {
-            line("tree", &tree.to_string())?;
+            line("tree", &tree.to_string());
         }
         let octets = [("octets", self.octets()), ("reply", self.reply())];
         for ((term, octets), marks) in octets.into_iter().zip(marks::of(&self.example)) {
-            if let Some(octets) = octets {
-                line(term, &hex::encode(octets))?;
-            }
-            if marks.contains(&true) {
-                let carets = marks.iter().map(|&mark| if mark { "^^" } else { "  " });
-                line("", String::from_iter(carets).trim_end())?;
-            }
+            line(term, &hex::encode(octets.unwrap_or_default()));
+            let carets = marks.iter().map(|&mark| if mark { "^^" } else { "  " });
+            line("", String::from_iter(carets).trim_end());
         }
-        line("replay", self.replay())
+        line("replay", self.replay());
+        text + &side_by_side(self.ladders())
     }
+}
+
+/// Each line starts with a line end, and so does the gap above the ladders.
+fn side_by_side(ladders: &[Ladder]) -> String {
+    let mut lines = Vec::<String>::new();
+    for ladder in ladders {
+        let widest = lines.iter().map(|line| line.chars().count()).max();
+        let column = widest.unwrap_or(0) + 2;
+        for (at, own) in format!("\n{ladder}").lines().enumerate() {
+            lines.resize(lines.len().max(at + 1), String::new());
+            lines[at] = format!("{:column$}{own}", lines[at]);
+        }
+    }
+    String::from_iter(lines.iter().map(|line| format!("\n{}", line.trim_end())))
 }

@@ -50,7 +50,7 @@ impl Settings {
         for (series, tally) in all.iter().zip(tallies) {
             rows[series.row].cells.push(self.cell(series, tally));
         }
-        Report::new(self, started.elapsed(), rows)
+        self.report(started.elapsed(), rows)
     }
 
     fn run_batches(&self, all: &[Series<'_>], batches: u64, progress: &(dyn Fn(u64, u64) + Sync)) {

@@ -1,20 +1,22 @@
 //! A dialogue as arrows between its two sides.
 
-use std::fmt::{self, Write};
+use std::fmt;
+use std::time::Duration;
 
 use serde_json::{Value, json};
+use sigcodec::display::printable;
 use sigcodec::{Catalogue, Options, Side, hex, tcap};
 
 use super::gist;
-use crate::calls::dialogue::Kept;
-use crate::calls::{Dialogue, Finding};
+use crate::calls::Dialogue;
+use crate::html::{escaped, preformatted};
 
 /// The characters between the two posts.
 const WIDTH: usize = 62;
 const MARGIN: usize = 17;
 
-/// The ladder of a dialogue that was read with [`ladders`](crate::calls::Calls::ladders). It
-/// displays as `sigcodec calls --dialogue` draws it, with every control code spelt out.
+/// The messages of a dialogue as arrows. It displays as `sigcodec calls --dialogue` draws it, with
+/// every control code spelt out.
 ///
 /// ```
 /// use sigcodec::{Catalogue, Options};
@@ -26,109 +28,183 @@ const MARGIN: usize = 17;
 /// let Some(Item::Read(call)) = Calls::new(trace).ladders().next() else { panic!() };
 /// assert!(Ladder::new(&call, Catalogue::builtin()).to_string().contains("grants 60 s"));
 /// ```
-#[derive(Debug)]
-pub struct Ladder<'a, 'c> {
-    pub(super) dialogue: &'a Dialogue<'c>,
-    pub(super) rungs: Vec<Rung<'a, 'c>>,
+#[derive(Clone, Debug)]
+pub struct Ladder {
+    title: String,
+    sides: [String; 2],
+    arrows: Vec<Arrow>,
 }
 
 /// One message.
-#[derive(Debug)]
-pub(super) struct Rung<'a, 'c> {
-    pub frame: u64,
-    /// Seconds since the start of the dialogue.
-    pub offset: String,
-    pub is_forward: bool,
-    pub heading: String,
-    pub components: Vec<(String, Vec<String>)>,
-    pub findings: Vec<&'a Finding<'c>>,
-    pub tree: Value,
+#[derive(Clone, Debug, Default)]
+struct Arrow {
+    frame: Option<u64>,
+    /// The time since the start of the dialogue.
+    offset: Option<Duration>,
+    is_forward: bool,
+    heading: String,
+    components: Vec<(String, Vec<String>)>,
+    /// What is wrong with the message.
+    marks: Vec<String>,
+    tree: Option<Value>,
 }
 
-impl<'a, 'c> Ladder<'a, 'c> {
-    /// Decodes the messages again, with the catalogue that their trace had.
-    pub fn new(dialogue: &'a Dialogue<'c>, catalogue: &'c Catalogue) -> Self {
+impl Ladder {
+    /// The ladder of a dialogue that was read with [`ladders`](crate::calls::Calls::ladders). It
+    /// decodes the messages again, with the catalogue that their trace had.
+    pub fn new<'c>(dialogue: &Dialogue<'c>, catalogue: &'c Catalogue) -> Self {
+        let title = format!("Dialogue {}: {}", dialogue.number, facts(dialogue));
+        let mut ladder = Self::between(title, dialogue.nodes.each_ref().map(ToString::to_string));
         let mut codec = tcap::Codec::new(catalogue, Options::new().lenient(true));
-        let all = dialogue.messages.iter();
-        let mut rungs: Vec<_> = all.map(|kept| rung(kept, dialogue, &mut codec)).collect();
-        for finding in &dialogue.findings {
-            // A frame may bundle several messages. A finding with no frame left goes to the last.
-            let own = rungs.iter().rposition(|rung| rung.frame == finding.frame);
-            if let Some(at) = own.or(rungs.len().checked_sub(1)) {
-                rungs[at].findings.push(finding);
+        for kept in &dialogue.messages {
+            let times = kept.time.zip(dialogue.start);
+            let offset = times.map(|(time, start)| time.saturating_sub(start));
+            let arrow = match codec.decode_with(&kept.octets, |_| kept.variant) {
+                Ok(message) => ladder.decoded(offset, kept.side, &message),
+                Err(error) => {
+                    let arrow = ladder.arrow(offset, kept.side, "unreadable".into());
+                    let hex = hex::encode(&kept.octets);
+                    arrow.tree = Some(json!({"error": error.to_string(), "hex": hex}));
+                    arrow
+                }
+            };
+            arrow.frame = Some(kept.frame);
+            if let Some(remark) = kept.remark {
+                arrow.heading += &format!(" ({remark})");
             }
         }
-        Self { dialogue, rungs }
+        for finding in &dialogue.findings {
+            ladder.mark_frame(finding.frame, finding.to_string());
+        }
+        ladder
     }
 
-    /// The variant, the outcome and the totals.
-    pub(super) fn facts(&self) -> Vec<String> {
-        let dialogue = self.dialogue;
-        let guess = if dialogue.is_guess { " (a guess)" } else { "" };
-        let facts = [
-            dialogue.variant.map(|it| format!("{}{guess}", it.name())),
-            Some(dialogue.outcome.name().to_owned()),
-            dialogue.cause.map(|cause| format!("cause {cause}")),
-            dialogue
-                .charged
-                .map(|it| format!("{} s charged", it.as_millis() as f64 / 1e3)),
-            dialogue.is_partial.then(|| "seen in part".to_owned()),
-            (dialogue.omitted > 0).then(|| format!("{} entries omitted", dialogue.omitted)),
-        ];
-        facts.into_iter().flatten().collect()
+    /// A ladder with no arrow yet, between the initiator and the responder.
+    pub fn between(title: impl Into<String>, sides: [impl Into<String>; 2]) -> Self {
+        Self {
+            title: title.into(),
+            sides: sides.map(Into::into),
+            arrows: Vec::new(),
+        }
+    }
+
+    /// Adds a message that `side` sent, `offset` after the start.
+    pub fn message(&mut self, offset: Option<Duration>, side: Side, message: &tcap::Message) {
+        self.decoded(offset, side, message);
+    }
+
+    /// Adds an arrow for a message that `side` did not send, or that cannot be read, and says why.
+    pub fn missing(&mut self, side: Side, text: impl Into<String>) {
+        self.arrow(None, side, "?".into()).marks.push(text.into());
+    }
+
+    /// Says what is wrong with the last message.
+    pub fn mark(&mut self, text: impl Into<String>) {
+        if let Some(arrow) = self.arrows.last_mut() {
+            arrow.marks.push(text.into());
+        }
+    }
+
+    /// Says what is wrong with the message of a frame: with the last one if the frame bundles
+    /// several, and with the ladder's last if it does not have the frame.
+    pub fn mark_frame(&mut self, frame: u64, text: impl Into<String>) {
+        match self.arrows.iter_mut().rfind(|it| it.frame == Some(frame)) {
+            Some(arrow) => arrow.marks.push(text.into()),
+            None => self.mark(text),
+        }
+    }
+
+    /// The same ladder under another title.
+    #[must_use]
+    pub fn titled(mut self, title: impl Into<String>) -> Self {
+        self.title = title.into();
+        self
+    }
+
+    /// The line above the arrows.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    fn arrow(&mut self, offset: Option<Duration>, side: Side, heading: String) -> &mut Arrow {
+        self.arrows.push(Arrow {
+            offset,
+            is_forward: side == Side::Initiator,
+            heading,
+            ..Arrow::default()
+        });
+        self.arrows.last_mut().expect("an arrow was just added")
+    }
+
+    fn decoded(
+        &mut self,
+        offset: Option<Duration>,
+        side: Side,
+        message: &tcap::Message,
+    ) -> &mut Arrow {
+        let arrow = self.arrow(offset, side, gist::heading(message));
+        let components = message.components().map(|it| gist::component(&it));
+        arrow.components = components.collect();
+        arrow.tree = Some(message.to_value());
+        arrow
+    }
+
+    /// The arrows for a [page](crate::html::page), without the title. Each opens to its message's
+    /// tree.
+    pub fn to_html(&self) -> String {
+        let [left, right] = self.sides.each_ref().map(|side| escaped(side));
+        format!(
+            "<div class=\"ladder\"><div class=\"row head\"><span>frame</span><span>seconds</span>\
+             <div><b>{left}</b><b>{right}</b></div></div>\n{}</div>\n",
+            String::from_iter(self.arrows.iter().map(Arrow::to_html))
+        )
     }
 }
 
-fn rung<'a, 'c>(
-    kept: &Kept<'c>,
-    dialogue: &Dialogue<'c>,
-    codec: &mut tcap::Codec<'c>,
-) -> Rung<'a, 'c> {
-    let (mut heading, components, tree) = match codec.decode_with(&kept.octets, |_| kept.variant) {
-        Ok(message) => {
-            let components = message.components().map(|it| gist::component(&it));
-            (
-                gist::heading(&message),
-                components.collect(),
-                message.to_value(),
-            )
-        }
-        Err(error) => {
-            let tree = json!({"error": error.to_string(), "hex": hex::encode(&kept.octets)});
-            ("unreadable".to_owned(), Vec::new(), tree)
-        }
-    };
-    if let Some(remark) = kept.remark {
-        heading = format!("{heading} ({remark})");
-    }
-    let offset = kept
-        .time
-        .zip(dialogue.start)
-        .map(|(time, start)| time.saturating_sub(start));
-    Rung {
-        frame: kept.frame,
-        offset: offset.map_or("-".into(), |it| format!("{:.3}", it.as_secs_f64())),
-        is_forward: kept.side == Side::Initiator,
-        heading,
-        components,
-        findings: Vec::new(),
-        tree,
-    }
+/// The variant, the outcome and the totals.
+fn facts(dialogue: &Dialogue<'_>) -> String {
+    let guess = if dialogue.is_guess { " (a guess)" } else { "" };
+    let facts = [
+        dialogue.variant.map(|it| format!("{}{guess}", it.name())),
+        Some(dialogue.outcome.name().to_owned()),
+        dialogue.cause.map(|cause| format!("cause {cause}")),
+        dialogue
+            .charged
+            .map(|it| format!("{} s charged", it.as_millis() as f64 / 1e3)),
+        dialogue.is_partial.then(|| "seen in part".to_owned()),
+        (dialogue.omitted > 0).then(|| format!("{} entries omitted", dialogue.omitted)),
+    ];
+    Vec::from_iter(facts.into_iter().flatten()).join(", ")
 }
 
-/// `text` with `\uXXXX` for whatever would drive a terminal, break a line or reorder it.
-pub(super) fn visible(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for character in text.chars() {
-        if character.is_control()
-            || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-        {
-            let _ = write!(shown, "\\u{:04x}", u32::from(character));
-        } else {
-            shown.push(character);
-        }
+impl Arrow {
+    /// The frame and the seconds, as the margin shows them.
+    fn margin(&self) -> [String; 2] {
+        let offset = self.offset.map(|it| format!("{:.3}", it.as_secs_f64()));
+        [self.frame.map(|it| it.to_string()), offset].map(|it| it.unwrap_or("-".into()))
     }
-    shown
+
+    fn to_html(&self) -> String {
+        let direction = if self.is_forward { "forward" } else { "back" };
+        let fault = if self.marks.is_empty() { "" } else { " fault" };
+        let [frame, offset] = self.margin();
+        let components = self.components.iter().map(|(name, words)| {
+            let (name, words) = (escaped(name), escaped(&words.join(", ")));
+            format!("<p><b>{name}</b> {words}</p>")
+        });
+        let marks = self.marks.iter();
+        let marks = marks.map(|mark| format!("<p class=\"finding\">{}</p>", escaped(mark)));
+        let tree = self.tree.iter().map(|it| preformatted(&format!("{it:#}")));
+        format!(
+            "<details class=\"{direction}{fault}\"><summary class=\"row\"><span>{frame}</span>\
+             <span>{offset}</span><div class=\"between\"><div class=\"arrow\"><i>{}</i></div>{}\
+             </div></summary><div class=\"row\"><span></span><span></span>\
+             <div class=\"between\">{}</div></div></details>\n",
+            escaped(&self.heading),
+            String::from_iter(components.chain(marks)),
+            String::from_iter(tree),
+        )
+    }
 }
 
 /// Writes `pieces` between the posts, as many to a line as fit.
@@ -136,7 +212,7 @@ fn paragraph(f: &mut fmt::Formatter<'_>, lead: &str, pieces: &[String]) -> fmt::
     let room = WIDTH - 2 - lead.len();
     let mut lines: Vec<Vec<char>> = Vec::new();
     for piece in pieces {
-        let piece = Vec::from_iter(visible(piece).chars());
+        let piece = Vec::from_iter(printable(piece).chars());
         match lines.last_mut() {
             Some(line) if line.len() + 1 + piece.len() <= room => {
                 line.extend([' '].iter().chain(&piece))
@@ -144,48 +220,34 @@ fn paragraph(f: &mut fmt::Formatter<'_>, lead: &str, pieces: &[String]) -> fmt::
             _ => lines.extend(piece.chunks(room).map(<[char]>::to_vec)),
         }
     }
-    lines.iter().try_for_each(|line| {
-        write!(
-            f,
-            "\n{:MARGIN$}│ {lead}{:room$} │",
-            "",
-            String::from_iter(line)
-        )
-    })
+    let mut lines = lines.iter().map(String::from_iter);
+    lines.try_for_each(|line| write!(f, "\n{:MARGIN$}│ {lead}{line:room$} │", ""))
 }
 
-impl fmt::Display for Ladder<'_, '_> {
+impl fmt::Display for Ladder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [left, right] = self.dialogue.nodes.each_ref().map(ToString::to_string);
-        writeln!(
-            f,
-            "Dialogue {}: {}\n",
-            self.dialogue.number,
-            self.facts().join(", ")
-        )?;
+        let [left, right] = self.sides.each_ref().map(|side| printable(side));
+        writeln!(f, "{}\n", printable(&self.title))?;
         let room = (WIDTH + 1).saturating_sub(left.len());
         write!(f, "{:>6} {:>9} {left} {right:>room$}", "FRAME", "SECONDS")?;
-        for rung in &self.rungs {
-            let (label, room) = (format!(" {} ", rung.heading), WIDTH - 3);
-            write!(f, "\n{:>6} {:>9} ", rung.frame, rung.offset)?;
-            match rung.is_forward {
+        for arrow in &self.arrows {
+            let (label, room) = (format!(" {} ", arrow.heading), WIDTH - 3);
+            let [frame, offset] = arrow.margin();
+            write!(f, "\n{frame:>6} {offset:>9} ")?;
+            match arrow.is_forward {
                 true => write!(f, "├──{label:─<room$}▶│")?,
                 false => write!(f, "│◀{label:─>room$}──┤")?,
             }
-            for (name, words) in &rung.components {
+            for (name, words) in &arrow.components {
                 paragraph(f, " ", std::slice::from_ref(name))?;
                 let commas = words.iter().enumerate();
                 let commas =
                     commas.map(|(at, it)| it.clone() + if at + 1 < words.len() { "," } else { "" });
                 paragraph(f, "     ", &Vec::from_iter(commas))?;
             }
-            for finding in &rung.findings {
-                let text = finding.to_string();
-                paragraph(
-                    f,
-                    " ! ",
-                    &Vec::from_iter(text.split(' ').map(str::to_owned)),
-                )?;
+            for mark in &arrow.marks {
+                let words = Vec::from_iter(mark.split(' ').map(str::to_owned));
+                paragraph(f, " ! ", &words)?;
             }
         }
         Ok(())

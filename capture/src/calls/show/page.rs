@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use sigcodec::Catalogue;
+use sigcodec::display::counted;
 
-use super::ladder::{Ladder, Rung, visible};
+use super::Ladder;
 use crate::calls::{Dialogue, Summary};
-use crate::trace::counted;
+use crate::html::{self, escaped, preformatted};
 
 /// A browser opens this many at ease, of those with findings and of the others.
 const MOST_LADDERS: u64 = 500;
@@ -38,139 +39,67 @@ pub struct Page<'c, W> {
     catalogue: &'c Catalogue,
     /// The dialogues without findings and with them, shown or not.
     counts: [u64; 2],
-}
-
-fn escaped(text: &str) -> String {
-    let lines = text.split('\n').map(visible);
-    let text = Vec::from_iter(lines).join("\n");
-    text.replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
+    /// The number and the HTML of each dialogue that is shown.
+    ladders: Vec<(u64, String)>,
 }
 
 impl<'c, W: Write> Page<'c, W> {
-    /// Writes the head of the page.
-    pub fn new(mut output: W, catalogue: &'c Catalogue) -> io::Result<Self> {
-        write!(
-            output,
-            "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
-             <meta name=\"viewport\" content=\"width=device-width\">\n\
-             <meta http-equiv=\"Content-Security-Policy\" \
-             content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
-             <title>Calls</title>\n<style>\n{}</style>\n<body>\n",
-            include_str!("page.css")
-        )?;
+    /// A page with no dialogue yet. Nothing is written until it is finished.
+    pub fn new(output: W, catalogue: &'c Catalogue) -> io::Result<Self> {
         Ok(Self {
             output,
             catalogue,
             counts: [0; 2],
+            ladders: Vec::new(),
         })
     }
 
-    /// Writes a dialogue's ladder. The page takes 500 with findings and 500 without, and counts
-    /// the rest.
+    /// Adds a dialogue's ladder. The page takes 500 with findings and 500 without, and counts the
+    /// rest.
     pub fn add(&mut self, dialogue: &Dialogue<'c>) -> io::Result<()> {
-        let findings = dialogue.findings.len() as u64;
-        let count = &mut self.counts[usize::from(findings > 0)];
+        let has_findings = !dialogue.findings.is_empty();
+        let count = &mut self.counts[usize::from(has_findings)];
         *count += 1;
         if *count > MOST_LADDERS {
             return Ok(());
         }
-        let open = if findings > 0 || *count <= MOST_UNFOLDED {
-            " open"
-        } else {
-            ""
-        };
+        let is_open = has_findings || *count <= MOST_UNFOLDED;
         let (ladder, number) = (Ladder::new(dialogue, self.catalogue), dialogue.number);
-        let out = &mut self.output;
-        // Dialogues are written as they close, and shown in the order of their numbers.
-        write!(
-            out,
-            "<details class=\"dialogue\" id=\"d{number}\" style=\"order:{}\"{open}>\
-             <summary><b>Dialogue {number}</b> {}",
-            number.min(i32::MAX as u64),
-            escaped(&ladder.facts().join(", "))
-        )?;
-        if findings > 0 {
-            write!(
-                out,
-                " <span class=\"count\">{}</span>",
-                counted(findings, "finding")
-            )?;
-        }
-        let numbers = dialogue
-            .numbers
-            .iter()
-            .map(|it| format!("{} {}", it.role, it.digits));
-        let [left, right] = dialogue.nodes.each_ref().map(|it| escaped(&it.to_string()));
-        writeln!(
-            out,
-            "<small>{}</small></summary>\n<div class=\"row head\"><span>frame</span>\
-             <span>seconds</span><div><b>{left}</b><b>{right}</b></div></div>",
-            escaped(&Vec::from_iter(numbers).join(", "))
-        )?;
-        ladder.rungs.iter().try_for_each(|one| rung(out, one))?;
-        writeln!(out, "</details>")
+        let numbers = dialogue.numbers.iter();
+        let numbers = Vec::from_iter(numbers.map(|it| format!("{} {}", it.role, it.digits)));
+        let html = format!(
+            "<details class=\"dialogue\" id=\"d{number}\"{}><summary><b>{}</b>\
+             <small>{}</small></summary>\n{}</details>\n",
+            if is_open { " open" } else { "" },
+            escaped(ladder.title()),
+            escaped(&numbers.join(", ")),
+            ladder.to_html(),
+        );
+        self.ladders.push((number, html));
+        Ok(())
     }
 
-    /// Writes the summary, and gives the output back.
+    /// Writes the page with this summary, and gives the output back.
     pub fn finish(mut self, summary: &Summary<'_>) -> io::Result<W> {
-        let text = summary.to_string();
-        let (table, totals) = text.rsplit_once("\n\n").unwrap_or(("", &text));
-        let out = &mut self.output;
-        write!(out, "<header><h1>Calls</h1>")?;
-        for line in totals.lines().rev() {
-            write!(out, "<p>{}</p>", escaped(line))?;
-        }
-        let [sound, faulty] = self.counts.map(|count| count.saturating_sub(MOST_LADDERS));
-        if sound + faulty > 0 {
-            write!(
-                out,
-                "<p>This page leaves out {}, {faulty} of them with findings.</p>",
-                counted(sound + faulty, "dialogue")
-            )?;
-        }
-        writeln!(
-            out,
-            "<details><summary>Operations</summary><pre>{}</pre></details></header>\n</body>\n</html>",
-            escaped(table)
-        )?;
+        let page = html::page("Calls", &self.body(summary));
+        self.output.write_all(page.as_bytes())?;
         self.output.flush()?;
         Ok(self.output)
     }
-}
 
-fn rung(out: &mut impl Write, rung: &Rung<'_, '_>) -> io::Result<()> {
-    let direction = if rung.is_forward { "forward" } else { "back" };
-    let fault = if rung.findings.is_empty() {
-        ""
-    } else {
-        " fault"
-    };
-    write!(
-        out,
-        "<details class=\"{direction}{fault}\"><summary class=\"row\"><span>{}</span><span>{}</span>\
-         <div class=\"between\"><div class=\"arrow\"><i>{}</i></div>",
-        rung.frame,
-        rung.offset,
-        escaped(&rung.heading)
-    )?;
-    for (name, words) in &rung.components {
-        let words = escaped(&visible(&words.join(", ")));
-        write!(out, "<p><b>{}</b> {words}</p>", escaped(name))?;
+    /// What stands below the title, for a page that has more than the dialogues.
+    #[doc(hidden)]
+    pub fn body(&mut self, summary: &Summary<'_>) -> String {
+        let summary = preformatted(&summary.to_string());
+        let mut body = format!("<div class=\"wide\">{summary}</div>\n");
+        let [sound, faulty] = self.counts.map(|count| count.saturating_sub(MOST_LADDERS));
+        if sound + faulty > 0 {
+            let count = counted(sound + faulty, "dialogue");
+            body +=
+                &format!("<p>This page leaves out {count}, {faulty} of them with findings.</p>");
+        }
+        self.ladders.sort_by_key(|&(number, _)| number);
+        body.extend(self.ladders.iter().map(|(_, html)| html.as_str()));
+        body
     }
-    for finding in &rung.findings {
-        let (rule, text) = (finding.rule, finding.to_string());
-        write!(
-            out,
-            "<p class=\"finding\"><b>{rule}</b>{}</p>",
-            escaped(&text[rule.len()..])
-        )?;
-    }
-    let tree = escaped(&format!("{:#}", rung.tree));
-    writeln!(
-        out,
-        "</div></summary><div class=\"row\"><span></span><span></span>\
-         <div class=\"between\"><pre>{tree}</pre></div></div></details>"
-    )
 }

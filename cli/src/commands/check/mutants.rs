@@ -2,8 +2,8 @@
 
 use sigcodec_conformance::Suite;
 
-use super::reports::print;
 use crate::failure::{Failure, Outcome};
+use crate::reporting::{print, verdict};
 
 pub fn run(suite: &Suite<'_>, json: bool) -> Outcome {
     let Some(strength) = suite.mutants() else {
@@ -16,5 +16,5 @@ pub fn run(suite: &Suite<'_>, json: bool) -> Outcome {
     } else {
         strength.to_string()
     };
-    print(&text, strength.passed())
+    verdict(print(&text), strength.passed())
 }
