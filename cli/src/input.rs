@@ -11,14 +11,14 @@ use crate::failure::{Failure, Outcome};
 use crate::output::{self, Stdout};
 
 /// A stream of input octets.
-pub struct Source {
+pub struct Input {
     name: String,
     reader: Box<dyn Read>,
     terminal: bool,
     answers: Option<Stdout>,
 }
 
-impl Source {
+impl Input {
     /// Opens INPUT. `answers` is flushed before each read, so that whoever feeds us a line at a
     /// time gets each answer before sending the next.
     pub fn open(input: Option<&OsStr>, answers: &Stdout) -> Outcome<Self> {
@@ -80,6 +80,7 @@ impl Source {
                 text::Error::Binary => {
                     format!("{name} is binary, not JSON; `sigcodec decode` reads BER")
                 }
+                text::Error::Encoding => format!("{name}: {error}"),
                 text::Error::Hex(_) => format!("{error}; `sigcodec decode` reads it"),
                 text::Error::Json(_) => format!("{error}; `sigcodec encode` reads it"),
                 _ => return Failure::Usage(format!("{name}: {error}")),
@@ -88,7 +89,7 @@ impl Source {
     }
 }
 
-impl Read for Source {
+impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if let Some(answers) = &self.answers {
             answers.flush().map_err(io::Error::other)?;
@@ -97,9 +98,16 @@ impl Read for Source {
     }
 }
 
-/// Reads a schema file, a module or a baseline, in any encoding.
+/// Reads an ASN.1 module.
+pub fn read_module_file(path: &Path) -> Outcome<String> {
+    let source = Input::file(path)?;
+    let blame = source.blame();
+    text::read_module(source).map_err(blame)
+}
+
+/// Reads a schema file or a baseline.
 pub fn read_text_file(path: &Path) -> Outcome<String> {
-    let source = Source::file(path)?;
+    let source = Input::file(path)?;
     let blame = source.blame();
     text::read_to_string(source).map_err(blame)
 }

@@ -4,10 +4,10 @@ use std::ffi::OsStr;
 use std::fmt::Display;
 
 use sigcodec::{Error, ErrorKind};
-use sigcodec_capture::text::{Item, Messages, Place, Trees};
+use sigcodec_capture::text::{Messages, Piece, Place, Trees};
 
 use crate::failure::{Failure, Outcome};
-use crate::input::Source;
+use crate::input::Input;
 use crate::output::{self, Stdout};
 
 /// Where the answers go, and what has gone wrong so far.
@@ -34,7 +34,7 @@ impl Stream {
         is_good: &dyn Fn(&[u8]) -> bool,
         mut answer: impl FnMut(&mut Self, &[u8]) -> Outcome,
     ) -> Outcome {
-        let source = Source::open(input, &self.stdout)?;
+        let source = Input::open(input, &self.stdout)?;
         let (blame, is_terminal) = (source.blame(), source.is_terminal());
         let mut messages = Messages::new(source).map_err(&blame)?.terminal(is_terminal);
         while let Some(item) = messages.read(is_good).map_err(&blame)? {
@@ -49,7 +49,7 @@ impl Stream {
         input: Option<&OsStr>,
         mut answer: impl FnMut(&mut Self, &str) -> Outcome,
     ) -> Outcome {
-        let source = Source::open(input, &self.stdout)?;
+        let source = Input::open(input, &self.stdout)?;
         let blame = source.blame();
         let mut trees = Trees::new(source).map_err(&blame)?;
         while let Some(item) = trees.read().map_err(&blame)? {
@@ -60,7 +60,7 @@ impl Stream {
 
     fn take<T: ?Sized>(
         &mut self,
-        item: Item<'_, T>,
+        item: Piece<'_, T>,
         answer: &mut impl FnMut(&mut Self, &T) -> Outcome,
     ) -> Outcome {
         self.place = Some(item.place);

@@ -16,22 +16,18 @@ pub mod targets;
 mod tests;
 mod warm;
 
+use std::io;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 pub use target::Target;
+use walkdir::{DirEntry, WalkDir};
 
 /// The file at `path`, or all those below it, in order of name.
 pub fn files(path: &Path) -> io::Result<Vec<PathBuf>> {
-    if !fs::metadata(path)?.is_dir() {
-        return Ok(vec![path.into()]);
-    }
-    let mut found = Vec::new();
-    for entry in fs::read_dir(path)? {
-        found.extend(files(&entry?.path())?);
-    }
-    found.sort();
-    Ok(found)
+    let entries = WalkDir::new(path).follow_links(true).sort_by_file_name();
+    let entries: Vec<_> = entries.into_iter().collect::<Result<_, _>>()?;
+    let files = entries.into_iter().filter(|it| !it.file_type().is_dir());
+    Ok(files.map(DirEntry::into_path).collect())
 }
 
 /// The folder of this crate, which holds the seeds, the dictionaries and the regressions.

@@ -1,6 +1,5 @@
 """The part of a catalogue that reads and writes files."""
 
-import codecs
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -74,7 +73,4 @@ def load(*files: File) -> Catalogue:
 
 
 def _read_text(file: File) -> str:
-    """Read text as editors save it. Outside comments it is ASCII, so a stray byte does no harm."""
-    octets = Path(file).read_bytes()
-    is_wide = octets.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return octets.decode("utf-16" if is_wide else "utf-8-sig", errors="replace")
+    return _native.decode_text(Path(file).read_bytes())

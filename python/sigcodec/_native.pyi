@@ -4,7 +4,7 @@ from typing import Any, Literal, Self, TypeAlias, final
 
 from typing_extensions import disjoint_base
 
-__all__ = ["Catalogue", "Lines", "Schema", "__version__"]
+__all__ = ["Catalogue", "Lines", "Schema", "__version__", "decode_text"]
 __version__: str
 
 _File: TypeAlias = str | os.PathLike[str]
@@ -32,6 +32,8 @@ class Schema:
 class Lines:
     def __iter__(self) -> Self: ...
     def __next__(self) -> dict[str, Any]: ...
+
+def decode_text(octets: bytes) -> str: ...
 
 @disjoint_base
 class Catalogue:

@@ -34,7 +34,15 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Catalogue>()?;
     module.add_class::<Lines>()?;
     module.add_class::<check::Schema>()?;
+    module.add_function(wrap_pyfunction!(decode_text, module)?)?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))
+}
+
+/// The text of a schema file or a baseline, as the command reads it.
+#[pyfunction]
+fn decode_text(octets: &[u8]) -> PyResult<String> {
+    let text = sigcodec_capture::text::read_to_string(octets);
+    text.map_err(|error| PyValueError::new_err(error.to_string()))
 }
 
 #[pyclass(frozen, subclass, module = "sigcodec._native")]

@@ -5,10 +5,10 @@ use std::io::Read;
 
 use super::dump::{self, Dump, Row};
 use super::extent::{Extent, measure};
-use super::hex_line::{read_nibbles, read_plain};
+use super::hex_line::read_plain;
 use super::lines::{Line, Lines};
 use super::list::List;
-use super::notation::{Judge, Notation, Reading, go_on, octets_of, unquoted};
+use super::notation::{Judge, Notation, Reading, nibbles_of, octets_of, unquoted};
 use super::wrapped::Wrapped;
 use super::{Error, Found, MESSAGE_LIMIT, Outcome, Place, TEXT_LIMIT, frames, too_long};
 
@@ -107,40 +107,21 @@ impl<R: Read> HexText<R> {
             return Ok(self.by_itself(Ok(())));
         }
 
-        let text = String::from_utf8_lossy(self.lines.text()).into_owned();
+        let text = self.lines.lossy().into_owned();
         let line = unquoted(&text);
-        if !self.in_comment {
-            let row = Row::parse(line).filter(|row| !self.skips_prose || row.has_octets());
-            let row = row.filter(|row| row.opens_dump(mid_message));
-            if mid_message && (row.is_some() || dump::is_caption(line)) {
-                self.end_wrapped();
-                return Ok(None);
-            } else if let Some(row) = row {
-                self.dump = Some(self.headings.dump(&row, self.lines.number()));
-                return Ok(self.dump_row());
-            } else if !mid_message && self.headings.take(line) {
-                return Ok(None);
-            }
+        if !self.in_comment
+            && let Some(found) = self.line_of_dump(line)
+        {
+            return Ok(found);
         }
         if !self.seen_hex && is_json(line) {
             return Err(Error::Json(self.lines.number()));
         }
 
-        let (mut nibbles, mut in_comment) = (Vec::new(), self.in_comment);
-        let hex = read_nibbles(line, &mut in_comment, &mut nibbles);
-        let octets = octets_of(&nibbles).filter(|_| hex.is_ok());
-        let is_whole = octets.is_some_and(|octets| judge.rank(&octets) > u8::from(mid_message));
-        let is_hex = is_whole || self.in_comment || in_comment;
-        let further = (mid_message && !is_hex).then(|| go_on(self.notation, line));
-        let reading = match further.flatten() {
-            Some(octets) => Reading::Octets(self.notation, octets),
-            None if is_hex || (mid_message && hex.is_ok()) => Reading::Hex,
-            None if hex.is_ok() => judge.second_thought(line),
-            None => judge.other(line),
-        };
-        let (notation, read) = match reading {
-            Reading::Hex => (Notation::Hex, hex.map(|()| nibbles)),
-            Reading::Octets(notation, octets) => (notation, Ok(nibbles_of(&octets))),
+        let mut in_comment = self.in_comment;
+        let wrapped = mid_message.then_some(self.notation);
+        let (notation, read) = match judge.line(line, wrapped, &mut in_comment) {
+            Reading::Digits(notation, nibbles) => (notation, Ok(nibbles)),
             Reading::Bad(problem) => (Notation::Hex, Err(problem)),
             Reading::Fields(_) | Reading::Open(_) if mid_message => {
                 self.end_wrapped();
@@ -173,6 +154,21 @@ impl<R: Read> HexText<R> {
             self.wrapped.close();
         }
         Ok(found)
+    }
+
+    /// Takes a line that opens a dump or stands above one, with what comes of it.
+    fn line_of_dump(&mut self, line: &str) -> Option<Option<Found>> {
+        let mid_message = !self.wrapped.is_empty();
+        let row = Row::parse(line).filter(|row| !self.skips_prose || row.has_octets());
+        let row = row.filter(|row| row.opens_dump(mid_message));
+        if mid_message {
+            (row.is_some() || dump::is_caption(line)).then(|| self.by_itself(Ok(())))
+        } else if let Some(row) = row {
+            self.dump = Some(self.headings.dump(&row, self.lines.number()));
+            Some(self.dump_row())
+        } else {
+            self.headings.take(line).then_some(None)
+        }
     }
 
     /// Takes the digits of the current line, as a message or as a part of one.
@@ -218,7 +214,7 @@ impl<R: Read> HexText<R> {
         let Some(mut open) = self.list.take() else {
             return;
         };
-        let text = String::from_utf8_lossy(self.lines.text());
+        let text = self.lines.lossy();
         let is_ended = text.is_empty() && self.lines.is_terminal;
         let has_room = line == Some(Line::Read) && open.list.len() <= MESSAGE_LIMIT;
         let before = open.list.len();
@@ -243,9 +239,9 @@ impl<R: Read> HexText<R> {
         };
         self.seen_hex = true;
         let read = match judge.list(list) {
-            Reading::Octets(_, octets) if judge.rank(&octets) > 0 => Ok(octets),
+            Some(Ok((_, octets))) if judge.rank(&octets) > 0 => Ok(octets),
             // It may hold several messages, each starting on a line of its own.
-            Reading::Octets(notation, octets) => {
+            Some(Ok((notation, octets))) => {
                 let mut start = 0;
                 for (line, end) in rows {
                     self.wrapped.push(line, &nibbles_of(&octets[start..end]));
@@ -254,15 +250,15 @@ impl<R: Read> HexText<R> {
                 self.notation = notation;
                 return;
             }
-            Reading::Bad(problem) => Err(problem),
-            _ => Err("the list is neither all decimal nor all hex".into()),
+            Some(Err(problem)) => Err(problem),
+            None => Err("the list is neither all decimal nor all hex".into()),
         };
         self.ready.push_back((first, read));
     }
 
     fn dump_line(&mut self, message: &mut Vec<u8>) -> Option<Found> {
         let dump = self.dump.as_mut()?;
-        let text = String::from_utf8_lossy(self.lines.text());
+        let text = self.lines.lossy();
         let line = unquoted(&text);
         let is_blank = line.trim().is_empty() && !self.lines.is_too_long();
         if line.trim() == "*" {
@@ -285,7 +281,7 @@ impl<R: Read> HexText<R> {
         if dump.run.rest().is_empty() {
             dump.line = self.lines.number();
         }
-        let line = String::from_utf8_lossy(self.lines.text());
+        let line = self.lines.lossy();
         let problem = dump.add(&Row::parse(unquoted(&line))?).err()?;
         dump.failed = true;
         Some((Place::Line(self.lines.number()), Err(problem)))
@@ -303,11 +299,6 @@ impl<R: Read> HexText<R> {
         }
         self.end_dump(message)
     }
-}
-
-fn nibbles_of(octets: &[u8]) -> Vec<u8> {
-    let both = |octet: &u8| [octet >> 4, octet & 0x0f];
-    octets.iter().flat_map(both).collect()
 }
 
 /// Whether a line is not meant as a frame. One that is nearly all hex is, however bad.

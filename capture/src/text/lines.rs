@@ -1,9 +1,10 @@
 //! Splits text at LF, CRLF and CR, holding one line at a time.
 
+use std::borrow::Cow;
 use std::io::Read;
 use std::ops::Range;
 
-use super::encoding::Sniffed;
+use super::fused::read_into;
 use super::{Outcome, TEXT_LIMIT};
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
@@ -19,7 +20,7 @@ pub(super) enum Line {
 }
 
 pub(super) struct Lines<R> {
-    input: Sniffed<R>,
+    input: R,
     /// Someone is typing them.
     pub is_terminal: bool,
     buffer: Vec<u8>,
@@ -34,7 +35,7 @@ pub(super) struct Lines<R> {
 }
 
 impl<R: Read> Lines<R> {
-    pub fn new(input: Sniffed<R>) -> Self {
+    pub fn new(input: R) -> Self {
         Self {
             input,
             is_terminal: false,
@@ -58,6 +59,11 @@ impl<R: Read> Lines<R> {
         let text = &self.buffer[self.line.clone()];
         let text = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text);
         text.strip_suffix(END_OF_FILE_MARK).unwrap_or(text)
+    }
+
+    /// The current line, with U+FFFD for what is not UTF-8.
+    pub fn lossy(&self) -> Cow<'_, str> {
+        String::from_utf8_lossy(self.text())
     }
 
     pub fn is_too_long(&self) -> bool {
@@ -108,7 +114,7 @@ impl<R: Read> Lines<R> {
             }
             self.buffer.drain(..std::mem::take(&mut self.next));
             searched = self.buffer.len();
-            if !self.input.read_text(&mut self.buffer)? {
+            if !read_into(&mut self.input, &mut self.buffer)? {
                 self.next = searched;
                 return Ok((searched > 0).then(|| self.accept(0..searched)));
             }

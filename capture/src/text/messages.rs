@@ -2,15 +2,14 @@
 
 use std::io::Read;
 
-use super::binary::{Binary, is_binary};
-use super::encoding::Sniffed;
+use super::binary::Binary;
 use super::hex_text::HexText;
-use super::lines::Lines;
 use super::notation::Judge;
-use super::{Error, Item};
+use super::opening::{Opened, Text, open};
+use super::{Error, Piece};
 
 enum Form<R> {
-    Text(Box<HexText<R>>),
+    Text(Box<HexText<Text<R>>>),
     Binary(Binary<R>),
 }
 
@@ -23,11 +22,9 @@ pub struct Messages<R> {
 impl<R: Read> Messages<R> {
     /// Reads enough of `input` to tell text from binary. It buffers the input itself.
     pub fn new(input: R) -> Result<Self, Error> {
-        let input = Sniffed::new(input)?;
-        let form = if is_binary(&input)? {
-            Form::Binary(Binary::new(input))
-        } else {
-            Form::Text(Box::new(HexText::new(Lines::new(input))))
+        let form = match open(input)? {
+            Opened::Binary(binary) => Form::Binary(binary),
+            Opened::Text(lines) => Form::Text(Box::new(HexText::new(*lines))),
         };
         Ok(Self {
             form,
@@ -59,12 +56,12 @@ impl<R: Read> Messages<R> {
     pub fn read(
         &mut self,
         is_good: &dyn Fn(&[u8]) -> bool,
-    ) -> Result<Option<Item<'_, [u8]>>, Error> {
+    ) -> Result<Option<Piece<'_, [u8]>>, Error> {
         let found = match &mut self.form {
             Form::Text(text) => text.next(&mut self.message, Judge(is_good))?,
             Form::Binary(binary) => binary.next(&mut self.message, is_good)?,
         };
-        Ok(found.map(|(place, read)| Item {
+        Ok(found.map(|(place, read)| Piece {
             place,
             content: read.map(|()| &self.message[..]),
         }))

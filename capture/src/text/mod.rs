@@ -1,5 +1,5 @@
 //! Reads messages and trees in the forms that people have them: hex, byte lists, string literals,
-//! base64, dumps, columns and binary BER, in UTF-8, UTF-16 or UTF-32.
+//! base64, dumps, columns and binary BER, in UTF-8, or in UTF-16 with a byte-order mark.
 //!
 //! ```
 //! use sigcodec_capture::text::Messages;
@@ -16,14 +16,15 @@
 //! Nothing here holds more than one line, tree or message, and nothing reads ahead once it has a
 //! whole one, so a pipe gets each answer in time.
 
-// `source` gives octets, `encoding` turns them into UTF-8 and `lines` into lines. `hex_text` takes
-// each line to the module of its notation.
+// `opening` tells text from binary, `encoding` turns text into UTF-8, and `lines` splits it.
+// `hex_text` takes each line to the module of its notation.
 mod binary;
 mod columns;
 mod dump;
 mod encoding;
 mod extent;
 mod frames;
+mod fused;
 mod hex_line;
 mod hex_text;
 mod lines;
@@ -31,7 +32,7 @@ mod list;
 mod literal;
 mod messages;
 mod notation;
-mod source;
+mod opening;
 #[cfg(test)]
 mod tests;
 mod trees;
@@ -39,7 +40,7 @@ mod wrapped;
 
 use std::{fmt, io};
 
-pub use encoding::read_to_string;
+pub use encoding::{read_module, read_to_string};
 pub(crate) use frames::Frames;
 pub use messages::Messages;
 pub use trees::Trees;
@@ -65,6 +66,11 @@ pub enum Error {
     /// Trees were expected.
     #[error("the input is binary, not JSON")]
     Binary,
+    /// The input is neither BER nor text in an encoding that is read.
+    #[error(
+        "the input is full of zero octets; save text as UTF-8, or as UTF-16 with a byte-order mark"
+    )]
+    Encoding,
     /// Trees were expected on this line.
     #[error("line {0}: this looks like hex, not JSON")]
     Hex(u64),
@@ -100,14 +106,14 @@ impl fmt::Display for Place {
 /// One message or tree of the input.
 #[derive(Debug)]
 #[non_exhaustive]
-pub struct Item<'a, T: ?Sized> {
+pub struct Piece<'a, T: ?Sized> {
     /// Where it starts.
     pub place: Place,
     /// Its octets or text, or why it cannot be read. The items after it still can.
     pub content: Result<&'a T, String>,
 }
 
-/// An [`Item`] whose content has been left in the caller's buffer.
+/// An [`Piece`] whose content has been left in the caller's buffer.
 type Found = (Place, Result<(), String>);
 
 fn too_long(what: &str, limit: usize) -> String {

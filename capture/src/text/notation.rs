@@ -19,10 +19,8 @@ pub(super) enum Notation {
 }
 
 pub(super) enum Reading {
-    /// The line is hex, or is best refused as such.
-    Hex,
-    /// A message, or a part of one.
-    Octets(Notation, Vec<u8>),
+    /// The hex digits of a message or of a part of one, whatever notation spelt them.
+    Digits(Notation, Vec<u8>),
     /// The messages in its fields, of which there may be none.
     Fields(Vec<Vec<u8>>),
     /// The start of a list that later lines go on with.
@@ -30,7 +28,13 @@ pub(super) enum Reading {
     Bad(String),
 }
 
-/// Judges readings.
+impl Reading {
+    fn octets(notation: Notation, octets: &[u8]) -> Self {
+        Self::Digits(notation, nibbles_of(octets))
+    }
+}
+
+/// Chooses among the readings of a line.
 #[derive(Clone, Copy)]
 pub(super) struct Judge<'a>(pub Recogniser<'a>);
 
@@ -47,68 +51,89 @@ impl Judge<'_> {
         self.rank(octets) == 2
     }
 
-    pub fn list(self, list: List) -> Reading {
-        match list.read(|octets| self.rank(octets)) {
-            Some(Ok((octets, true))) => Reading::Octets(Notation::Decimal, octets),
-            Some(Ok((octets, false))) => Reading::Octets(Notation::Hex, octets),
-            Some(Err(problem)) => Reading::Bad(problem),
-            None => Reading::Hex,
-        }
+    /// Reads `line`. `wrapped` is the notation of a message that earlier lines have begun.
+    /// `in_comment` says whether a C comment is open, before the line and after it.
+    pub fn line(self, line: &str, wrapped: Option<Notation>, in_comment: &mut bool) -> Reading {
+        let (mut nibbles, was_in_comment) = (Vec::new(), *in_comment);
+        let hex = read_nibbles(line, in_comment, &mut nibbles);
+        let is_whole = || {
+            let octets = octets_of(&nibbles).filter(|_| hex.is_ok());
+            octets.is_some_and(|octets| self.rank(&octets) > u8::from(wrapped.is_some()))
+        };
+        let other = match wrapped {
+            _ if was_in_comment || *in_comment || is_whole() => None,
+            Some(notation) => match go_on(notation, line) {
+                Some(octets) => Some(Reading::octets(notation, &octets)),
+                None => hex.is_err().then(|| self.not_hex(line)).flatten(),
+            },
+            None if hex.is_ok() => self.hex_but_no_message(line),
+            None => self.not_hex(line),
+        };
+        other.unwrap_or(match hex {
+            Ok(()) => Reading::Digits(Notation::Hex, nibbles),
+            Err(problem) => Reading::Bad(problem),
+        })
     }
 
-    /// Reads a line that is hex, but no whole message.
-    pub fn second_thought(self, line: &str) -> Reading {
+    /// The notation and the octets of a list, unless it is neither all decimal nor all hex.
+    pub fn list(self, list: List) -> Option<Result<(Notation, Vec<u8>), String>> {
+        let read = list.read(|octets| self.rank(octets))?;
+        Some(read.map(|(octets, is_decimal)| match is_decimal {
+            true => (Notation::Decimal, octets),
+            false => (Notation::Hex, octets),
+        }))
+    }
+
+    /// A better reading of a line that is hex, if there is one.
+    fn hex_but_no_message(self, line: &str) -> Option<Reading> {
         if columns::has_no_payload(line) {
-            return Reading::Fields(Vec::new());
+            return Some(Reading::Fields(Vec::new()));
         }
         match List::find(line) {
-            Some(list) if list.is_open => return Reading::Open(list),
+            Some(list) if list.is_open => Some(Reading::Open(list)),
             Some(list) => {
-                if let Some(octets) = list.decimal().filter(|octets| self.is_good(octets)) {
-                    return Reading::Octets(Notation::Decimal, octets.to_vec());
-                }
+                let octets = list.decimal().filter(|octets| self.is_good(octets))?;
+                Some(Reading::octets(Notation::Decimal, octets))
             }
             None if line.contains(['\t', ',', ';']) => {
                 let found = columns::find(line, false, |octets| self.is_good(octets));
-                let bad = columns::bad_payload(line).filter(|octets| frames::is_known(octets));
                 if !found.is_empty() {
-                    return Reading::Fields(found);
-                } else if let Some(bad) = bad.filter(|_| columns::is_row(line)) {
-                    return Reading::Fields(vec![bad]);
+                    return Some(Reading::Fields(found));
                 }
+                let bad = columns::bad_payload(line).filter(|octets| frames::is_known(octets))?;
+                columns::is_row(line).then(|| Reading::Fields(vec![bad]))
             }
-            None => {}
+            None => None,
         }
-        Reading::Hex
     }
 
-    /// Reads a line that is not hex.
-    pub fn other(self, line: &str) -> Reading {
+    /// The reading of a line that is not hex, unless the line is best refused as bad hex.
+    fn not_hex(self, line: &str) -> Option<Reading> {
         if columns::has_no_payload(line) {
-            return Reading::Fields(Vec::new());
+            return Some(Reading::Fields(Vec::new()));
         }
         let literal = match Literal::find(line) {
             Ok(Some(literal)) if literal.has_escape => {
-                return Reading::Octets(Notation::Literal, literal.octets);
+                return Some(Reading::octets(Notation::Literal, &literal.octets));
             }
             Ok(literal) => literal.and_then(|literal| self.spelt(literal.octets)),
-            Err(problem) => return Reading::Bad(problem),
+            Err(problem) => return Some(Reading::Bad(problem)),
         };
         if let Some(octets) = self.base64(line) {
-            return Reading::Octets(Notation::Base64, octets);
+            return Some(Reading::octets(Notation::Base64, &octets));
         }
         match List::find(line) {
-            Some(list) if list.is_open => return Reading::Open(list),
-            Some(list) => return self.list(list),
+            Some(list) if list.is_open => return Some(Reading::Open(list)),
+            Some(list) => {
+                let reading = |(notation, octets): (_, Vec<u8>)| Reading::octets(notation, &octets);
+                return Some(self.list(list)?.map_or_else(Reading::Bad, reading));
+            }
             None => {}
         }
         let found = columns::find(line, true, |octets| self.is_good(octets));
-        match literal {
-            _ if !found.is_empty() => Reading::Fields(found),
-            Some(reading) => reading,
-            None => {
-                columns::bad_payload(line).map_or(Reading::Hex, |bad| Reading::Fields(vec![bad]))
-            }
+        match found.is_empty() {
+            true => literal.or_else(|| Some(Reading::Fields(vec![columns::bad_payload(line)?]))),
+            false => Some(Reading::Fields(found)),
         }
     }
 
@@ -119,8 +144,8 @@ impl Judge<'_> {
         let hex = read_nibbles(&text, &mut false, &mut nibbles).ok();
         let hex = hex.and_then(|()| octets_of(&nibbles));
         let hex = hex.filter(|octets| octets.len() > 3 || self.rank(octets) > 0);
-        hex.map(|octets| Reading::Octets(Notation::Hex, octets))
-            .or_else(|| Some(Reading::Octets(Notation::Base64, self.base64(&text)?)))
+        hex.map(|octets| Reading::octets(Notation::Hex, &octets))
+            .or_else(|| Some(Reading::octets(Notation::Base64, &self.base64(&text)?)))
     }
 
     /// Any word is base64, and so is hex with a slip in it. It takes a message to believe it, or
@@ -136,7 +161,7 @@ impl Judge<'_> {
 }
 
 /// The octets of `line` as a further line in `notation`.
-pub(super) fn go_on(notation: Notation, line: &str) -> Option<Vec<u8>> {
+fn go_on(notation: Notation, line: &str) -> Option<Vec<u8>> {
     match notation {
         Notation::Hex => None,
         Notation::Decimal => Some(List::of(line)?.decimal()?.to_vec()),
@@ -145,7 +170,12 @@ pub(super) fn go_on(notation: Notation, line: &str) -> Option<Vec<u8>> {
     }
 }
 
-/// There are none if a digit is left over.
+pub(super) fn nibbles_of(octets: &[u8]) -> Vec<u8> {
+    let both = |octet: &u8| [octet >> 4, octet & 0x0f];
+    octets.iter().flat_map(both).collect()
+}
+
+/// The octets that pairs of hex digits spell. There are none if a digit is left over.
 pub(super) fn octets_of(nibbles: &[u8]) -> Option<Vec<u8>> {
     let (pairs, []) = nibbles.as_chunks::<2>() else {
         return None;

@@ -5,16 +5,15 @@
 
 use std::io::Read;
 
-use super::binary::is_binary;
-use super::encoding::Sniffed;
 use super::lines::{Line, Lines};
-use super::{Error, Found, Item, Outcome, Place, TEXT_LIMIT, too_long};
+use super::opening::{Opened, Text, open};
+use super::{Error, Found, Outcome, Piece, Place, TEXT_LIMIT, too_long};
 
 const NO_BREAK_SPACE: &[u8] = "\u{a0}".as_bytes();
 
 /// The texts of the JSON trees of an input, in order: indented, one a line, or in an array.
 pub struct Trees<R> {
-    lines: Lines<R>,
+    lines: Lines<Text<R>>,
     /// How much of the current line has been read, unless it is finished.
     column: Option<usize>,
     /// The width of the current line's leading space.
@@ -50,14 +49,13 @@ struct Inner {
 }
 
 impl<R: Read> Trees<R> {
-    /// Reads enough of `input` to know its encoding. It buffers the input itself.
+    /// Reads enough of `input` to know that it is text. It buffers the input itself.
     pub fn new(input: R) -> Result<Self, Error> {
-        let input = Sniffed::new(input)?;
-        if is_binary(&input)? {
+        let Opened::Text(lines) = open(input)? else {
             return Err(Error::Binary);
-        }
+        };
         Ok(Self {
-            lines: Lines::new(input),
+            lines: *lines,
             column: None,
             indent: 0,
             text: Vec::new(),
@@ -70,8 +68,8 @@ impl<R: Read> Trees<R> {
     }
 
     /// The next tree. Its text keeps its line ends, so lines within it can be counted.
-    pub fn read(&mut self) -> Result<Option<Item<'_, str>>, Error> {
-        Ok(self.find()?.map(|(place, read)| Item {
+    pub fn read(&mut self) -> Result<Option<Piece<'_, str>>, Error> {
+        Ok(self.find()?.map(|(place, read)| Piece {
             place,
             content: read.and_then(|()| {
                 str::from_utf8(&self.text)

@@ -16,7 +16,7 @@ const RETRIES: usize = 64;
 /// The most octets in a frame that is wrapped with no offsets and no brackets.
 const LONGEST_FRAME: usize = 8 << 10;
 
-struct Piece {
+struct HeldLine {
     line: u64,
     digits: usize,
 }
@@ -24,7 +24,7 @@ struct Piece {
 /// Lines that are not yet known to be whole messages.
 #[derive(Default)]
 pub(super) struct Wrapped {
-    pieces: VecDeque<Piece>,
+    pieces: VecDeque<HeldLine>,
     nibbles: VecDeque<u8>,
     join: Join,
     /// No later line can continue these.
@@ -53,7 +53,7 @@ impl Wrapped {
     pub fn push(&mut self, line: u64, nibbles: &[u8]) {
         self.closed = false;
         self.nibbles.extend(nibbles);
-        self.pieces.push_back(Piece {
+        self.pieces.push_back(HeldLine {
             line,
             digits: nibbles.len(),
         });

@@ -1,15 +1,15 @@
 //! `sigcodec import`
 
 use std::collections::HashSet;
-use std::fs;
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use sigcodec::Catalogue;
 use sigcodec::import::{Importer, is_module};
+use walkdir::{DirEntry, WalkDir};
 
 use crate::failure::{Failure, Outcome};
-use crate::input::read_text_file;
+use crate::input::read_module_file;
 use crate::output::{self, OutputFile};
 
 const MAX_ENTRIES: usize = 20_000;
@@ -98,14 +98,14 @@ impl Arguments {
 impl Files {
     fn add(&mut self, path: &Path) -> Outcome {
         if !path.is_dir() {
-            return self.take(path, read(path)?);
+            return self.take(path, read_module_file(path)?);
         }
         let mut has_module = false;
         for path in walk(path)? {
             let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
             let is_named_so = extension.to_string_lossy().starts_with("asn");
             // Any other file of the folder need not be text, or even readable.
-            let text = match read(&path) {
+            let text = match read_module_file(&path) {
                 Err(_) if !is_named_so => continue,
                 text => text?,
             };
@@ -148,60 +148,28 @@ impl Files {
 
 /// The files in a folder by name, then those of its folders. Hidden ones are passed over.
 fn walk(folder: &Path) -> Outcome<Vec<PathBuf>> {
-    let (mut files, mut folders, mut seen) = (Vec::new(), vec![folder.to_owned()], HashSet::new());
-    while let Some(folder) = folders.pop() {
-        let unreadable =
-            |error: io::Error| Failure::Usage(format!("cannot read {}: {error}", folder.display()));
-        // A link can lead back to a folder that has been read.
-        if !seen.insert(folder.canonicalize().map_err(unreadable)?) {
-            continue;
+    let order = |entry: &DirEntry| (entry.file_type().is_dir(), entry.file_name().to_owned());
+    let is_shown = |entry: &DirEntry| !entry.file_name().as_encoded_bytes().starts_with(b".");
+    let entries = WalkDir::new(folder).min_depth(1).follow_links(true);
+    let entries = entries.sort_by_key(order).into_iter();
+    let mut files = Vec::new();
+    for (count, entry) in entries.filter_entry(is_shown).enumerate() {
+        match entry {
+            _ if count == MAX_ENTRIES => {
+                return Err(Failure::Usage(format!(
+                    "a folder may hold {MAX_ENTRIES} files at most; name the modules' own"
+                )));
+            }
+            Ok(entry) if entry.file_type().is_file() => files.push(entry.into_path()),
+            // A link may lead nowhere, or back to a folder that is being read.
+            Err(error) if !error.path().is_some_and(Path::is_symlink) => {
+                return Err(Failure::Usage(format!(
+                    "cannot read {}: {error}",
+                    folder.display()
+                )));
+            }
+            _ => {}
         }
-        let entries = fs::read_dir(&folder)
-            .map_err(unreadable)?
-            .map(|entry| Ok(entry?.path()));
-        let mut paths: Vec<PathBuf> = entries
-            .take(MAX_ENTRIES + 1)
-            .collect::<io::Result<_>>()
-            .map_err(unreadable)?;
-        if seen.len() + files.len() + paths.len() > MAX_ENTRIES {
-            return Err(Failure::Usage(format!(
-                "a folder may hold {MAX_ENTRIES} files at most; name the modules' own"
-            )));
-        }
-        paths.retain(|path| {
-            !path
-                .file_name()
-                .unwrap_or_default()
-                .as_encoded_bytes()
-                .starts_with(b".")
-        });
-        paths.sort();
-        folders.extend(paths.iter().rev().filter(|path| path.is_dir()).cloned());
-        files.extend(paths.into_iter().filter(|path| path.is_file()));
     }
     Ok(files)
-}
-
-/// Modules are often copied from a word processor's document and saved in Windows-1252 or Latin-1,
-/// where the no-break space, the ellipsis and the dash all matter.
-fn read(path: &Path) -> Outcome<String> {
-    let text = read_text_file(path)?;
-    let legacy = (text.contains('\u{fffd}') && path.is_file()).then(|| fs::read(path).ok());
-    let Some(octets) = legacy.flatten().filter(|octets| !octets.contains(&0)) else {
-        return Ok(text);
-    };
-    let character = |&octet: &u8| match octet {
-        0x85 => '…',
-        0x96 => '–',
-        _ => char::from(octet),
-    };
-    let chunks = octets.utf8_chunks();
-    Ok(chunks
-        .flat_map(|chunk| {
-            chunk
-                .valid()
-                .chars()
-                .chain(chunk.invalid().iter().map(character))
-        })
-        .collect())
 }

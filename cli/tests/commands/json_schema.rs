@@ -48,13 +48,12 @@ fn assert_accepts_every_view(validator: &Validator, schema: &Schema, octets: &[u
     }
 }
 
-fn files(path: &Path) -> Vec<PathBuf> {
-    match fs::read_dir(path) {
-        Ok(entries) => entries
-            .flat_map(|entry| files(&entry.unwrap().path()))
-            .collect(),
-        Err(_) => vec![path.to_owned()],
-    }
+fn files(folder: &Path) -> Vec<PathBuf> {
+    let entries = walkdir::WalkDir::new(folder)
+        .sort_by_file_name()
+        .into_iter();
+    let paths = entries.map(|entry| entry.unwrap().into_path());
+    paths.filter(|path| path.is_file()).collect()
 }
 
 /// Gives `check` each vector of an operation that has a tree.

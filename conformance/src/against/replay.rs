@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 use sigcodec::explain::Explanation;
+use sigcodec_capture::text::read_to_string;
+use walkdir::WalkDir;
 
 use super::examiner::Examiner;
 use super::inquiry::Inquiry;
@@ -30,29 +32,23 @@ fn wrong(path: &Path, why: impl Display) -> io::Error {
     io::Error::other(format!("{}: {why}", path.display()))
 }
 
-/// Adds the files under `folder`, in the order of their names. Links to folders are not followed.
-fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
-    let entries = fs::read_dir(folder).and_then(Iterator::collect);
-    let mut entries: Vec<_> = entries.map_err(|error| wrong(folder, error))?;
-    entries.sort_by_key(fs::DirEntry::file_name);
-    for entry in entries {
-        let path = entry.path();
-        if entry.file_type()?.is_dir() {
-            collect(&path, files)?;
-        } else if path
-            .extension()
-            .is_some_and(|extension| extension == "json")
-        {
-            files.push(path);
+/// The file at `path`, or the JSON files under it by name. Links to folders are not followed.
+fn files(path: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in WalkDir::new(path).sort_by_file_name() {
+        let entry = entry.map_err(|error| wrong(path, error))?;
+        let is_vector = entry.depth() == 0 || entry.path().extension() == Some("json".as_ref());
+        if is_vector && !entry.path().is_dir() {
+            files.push(entry.into_path());
         }
     }
-    Ok(())
+    Ok(files)
 }
 
 fn read(file: &Path) -> io::Result<Value> {
-    let text = fs::read_to_string(file).map_err(|error| wrong(file, error))?;
-    let vector: Value = serde_json::from_str(text.trim_start_matches('\u{feff}'))
-        .map_err(|error| wrong(file, error))?;
+    let opened = fs::File::open(file).map_err(|error| wrong(file, error))?;
+    let text = read_to_string(opened).map_err(|error| wrong(file, error))?;
+    let vector: Value = serde_json::from_str(&text).map_err(|error| wrong(file, error))?;
     match vector["operation"] {
         Value::String(_) => Ok(vector),
         _ => Err(wrong(file, "a vector needs `operation`")),
@@ -66,17 +62,12 @@ impl<'a> Replay<'a> {
         targets: &[Target<'a>],
         path: &Path,
     ) -> io::Result<Vec<Self>> {
-        let mut files = Vec::new();
-        match path.is_dir() {
-            true => collect(path, &mut files)?,
-            false => files.push(path.to_owned()),
-        }
         let empty = |&target| Self {
             inquiry: Inquiry::new(examiner, target),
             vectors: Vec::new(),
         };
         let mut all: Vec<_> = targets.iter().map(empty).collect();
-        for file in files {
+        for file in files(path)? {
             let vector = read(&file)?;
             if super::respelt::is_respelt(&vector) {
                 continue;

@@ -1,6 +1,6 @@
 use super::{Source, both_ways, encodings, jumbles, then_silence, whole};
 use crate::text::extent::{Extent, measure};
-use crate::text::{Messages, TEXT_LIMIT};
+use crate::text::{Error, Messages, TEXT_LIMIT};
 
 pub const SHORT: &str = "3003800107";
 pub const LONG: &str = "3015800104a206a70480028091a303810102a403800101";
@@ -68,6 +68,18 @@ fn every_encoding_and_line_end_gives_the_same_lines() {
         }
     }
     assert_eq!(read(b"# caf\xe9\n3003800107\n\x1a"), [at(2, SHORT)]);
+}
+
+#[test]
+fn wide_text_that_is_not_read_is_refused_with_its_cause() {
+    let marked = format!("\u{feff}{SHORT}");
+    for input in [
+        Vec::from_iter(SHORT.encode_utf16().flat_map(u16::to_le_bytes)),
+        Vec::from_iter(SHORT.encode_utf16().flat_map(u16::to_be_bytes)),
+        Vec::from_iter(marked.chars().flat_map(|c| u32::from(c).to_le_bytes())),
+    ] {
+        assert!(matches!(Messages::new(whole(input)), Err(Error::Encoding)));
+    }
 }
 
 #[test]

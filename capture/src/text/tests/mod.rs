@@ -40,22 +40,15 @@ fn both_ways(input: &[u8], read: fn(Source) -> Vec<String>) -> Vec<String> {
     items
 }
 
-/// `text` in UTF-8, UTF-16 and UTF-32, in each byte order, with and without a byte-order mark.
-fn encodings(text: &str) -> Vec<Vec<u8>> {
-    let encode = |text: String| {
-        let wide = || text.chars().map(u32::from);
-        [
-            text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            wide().flat_map(u32::to_le_bytes).collect(),
-            wide().flat_map(u32::to_be_bytes).collect(),
-            text.as_bytes().to_vec(),
-        ]
-    };
-    [text.to_owned(), format!("\u{feff}{text}")]
-        .into_iter()
-        .flat_map(encode)
-        .collect()
+/// `text` in UTF-8 without a byte-order mark, and in UTF-8 and both orders of UTF-16 with one.
+fn encodings(text: &str) -> [Vec<u8>; 4] {
+    let marked = format!("\u{feff}{text}");
+    [
+        text.into(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        marked.into(),
+    ]
 }
 
 /// Seeded mixtures of `pieces`, for showing that no input panics or loops.
