@@ -125,7 +125,7 @@ pub struct Counts {
 }
 
 /// Where the layers report while one record is read.
-pub(crate) struct Report<'a> {
+pub(crate) struct Reporter<'a> {
     pub frame: u64,
     pub time: Option<Duration>,
     /// The frame gave a message, a fragment or a fault, so it does not count as skipped.
@@ -138,7 +138,7 @@ pub(crate) struct Report<'a> {
     pub receiver: &'a mut dyn FnMut(Event<'_>),
 }
 
-impl Report<'_> {
+impl Reporter<'_> {
     pub fn message(&mut self, message: &Message<'_>) {
         self.used = true;
         self.counts.messages += u64::from(!message.is_cut);

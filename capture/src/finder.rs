@@ -14,7 +14,7 @@ use sigcodec::{Catalogue, Codec, Content, Error, Options, Schema, Subject, Varia
 
 use crate::stack::is_whole_frame;
 use crate::stack::outermost::{self, Outermost, opening_tags};
-use frames::Frames;
+use frames::FrameOpener;
 
 /// Each note is given once, and no more than this many.
 const MOST_NOTES: usize = 100;
@@ -46,7 +46,7 @@ pub struct Finder<'c> {
     /// Lenient, for a look inside a message.
     probe: tcap::Codec<'c>,
     /// Made for the first frame.
-    frames: Option<Box<Frames<'c>>>,
+    frames: Option<Box<FrameOpener<'c>>>,
     noted: HashSet<String>,
 }
 
@@ -236,7 +236,7 @@ impl<'c> Finder<'c> {
     fn unwrap<'a>(&mut self, octets: &'a [u8], shape: Shape, findings: &mut Findings<'a, 'c>) {
         match shape {
             Shape::Frame(outermost) => {
-                let new = || Box::new(Frames::new(self.catalogue, self.variant));
+                let new = || Box::new(FrameOpener::new(self.catalogue, self.variant));
                 let frames = self.frames.get_or_insert_with(new);
                 frames.open(outermost, octets, &mut self.probe, findings);
             }

@@ -48,7 +48,7 @@ struct Sender {
 }
 
 impl Sender {
-    /// That of a message whose dialogue is not known.
+    /// Guesses the sender of a message whose dialogue is not known.
     fn of(message: &Message, catalogue: &Catalogue) -> Self {
         let mut parameters = message.components().filter_map(|part| part.parameter());
         let of_parameter = || {

@@ -77,6 +77,6 @@ pub use reader::Reader;
 pub use record::OpenError;
 #[doc(hidden)]
 pub use table::BoundedTable;
-pub use trace::{Entry, Item, LintReport, Membership, Notice, Party, Side, Summary, Trace};
+pub use trace::{Entry, Item, LintReport, Membership, Notice, Party, Side, Trace, TraceSummary};
 pub use wire::{Address, Digits, GlobalTitle, Label, Layer, Reason};
 pub use writer::{End, WriteError, Writer};

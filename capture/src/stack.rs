@@ -6,7 +6,7 @@
 mod labels;
 pub(crate) mod outermost;
 
-use crate::event::{Counts, Event, Message, Problem, Report};
+use crate::event::{Counts, Event, Message, Problem, Reporter};
 use crate::record::{Frame, Record};
 use crate::wire::ip::{self, Hosts};
 use crate::wire::mtp2::Mtp2;
@@ -49,7 +49,7 @@ impl Layers {
 
     /// False at the end.
     pub fn take(&mut self, record: Record<'_>, receiver: &mut dyn FnMut(Event<'_>)) -> bool {
-        let mut report = Report {
+        let mut report = Reporter {
             frame: self.counts.frames + 1,
             time: None,
             used: false,
@@ -108,7 +108,7 @@ pub(crate) struct Stack {
     pub history: Option<sctp::History>,
     /// Whether to deliver the start of a payload that is cut, before the fault.
     pub gives_cut_payloads: bool,
-    /// Of the last frame that came without a link type.
+    /// The outermost layer of the last frame that came without a link type.
     outermost: Option<Outermost>,
     mtp2: Mtp2,
     labels: Labels,
@@ -132,7 +132,7 @@ impl Stack {
     }
 
     /// Reports the incomplete messages that have waited too long, or `all` of them.
-    fn expire(&mut self, all: bool, report: &mut Report<'_>) {
+    fn expire(&mut self, all: bool, report: &mut Reporter<'_>) {
         let (now, lost) = (report.time, &mut |lost| report.incomplete(lost));
         self.ip_fragments.expire(all, now, lost);
         self.sctp_fragments.expire(all, now, lost);
@@ -140,11 +140,11 @@ impl Stack {
         self.sua_segments.partials.expire(all, now, lost);
     }
 
-    fn frame(&mut self, frame: &Frame<'_>, report: &mut Report<'_>) {
+    fn frame(&mut self, frame: &Frame<'_>, report: &mut Reporter<'_>) {
         let (captured, original) = (frame.octets.len(), frame.original_length);
         report.is_snapped = captured < original;
         let carried = link::parse(frame.link_type, frame.octets);
-        if matches!(carried, Ok(link::Carried::Unsupported))
+        if matches!(carried, Ok(link::Payload::Unsupported))
             && self.unsupported_link_types.insert(frame.link_type)
         {
             report.fault(Problem::LinkType(frame.link_type));
@@ -157,7 +157,7 @@ impl Stack {
     }
 
     /// A frame with no link type. One that shows no layer is taken to be like the one before it.
-    fn untyped_frame(&mut self, octets: &[u8], report: &mut Report<'_>) {
+    fn untyped_frame(&mut self, octets: &[u8], report: &mut Reporter<'_>) {
         let earlier = self.outermost.filter(|earlier| earlier.has_other_traffic());
         self.outermost = outermost::recognise(octets).or(earlier);
         let carried = match self.outermost {
@@ -169,24 +169,24 @@ impl Stack {
         }
     }
 
-    fn link(&mut self, carried: link::Carried<'_>, report: &mut Report<'_>) -> Outcome {
-        use link::Carried;
+    fn link(&mut self, carried: link::Payload<'_>, report: &mut Reporter<'_>) -> Outcome {
+        use link::Payload;
         match carried {
-            Carried::Ip(packet) => self.ip(packet, report),
-            Carried::Sctp(packet) => self.sctp(packet, None, report),
-            Carried::Sigtran(messages) => blaming_overruns(report, |report| {
+            Payload::Ip(packet) => self.ip(packet, report),
+            Payload::Sctp(packet) => self.sctp(packet, None, report),
+            Payload::Sigtran(messages) => blaming_overruns(report, |report| {
                 self.sigtran(messages, Claim::Sigtran, report)
             }),
-            Carried::Mtp2(unit, extended) => match self.mtp2.parse(unit, extended)? {
+            Payload::Mtp2(unit, extended) => match self.mtp2.parse(unit, extended)? {
                 Some(message) => self.mtp3(message, report),
                 None => Ok(()),
             },
-            Carried::Mtp3(message) => self.mtp3(message, report),
-            Carried::Sccp(message) => {
+            Payload::Mtp3(message) => self.mtp3(message, report),
+            Payload::Sccp(message) => {
                 let reading = self.labels.read_bare(message, None);
                 self.sccp(reading, report)
             }
-            Carried::Tcap(bare) => {
+            Payload::Tcap(bare) => {
                 report.message(&Message {
                     frame: report.frame,
                     time: report.time,
@@ -206,11 +206,11 @@ impl Stack {
                 });
                 Ok(())
             }
-            Carried::Unsupported | Carried::Other => Ok(()),
+            Payload::Unsupported | Payload::Other => Ok(()),
         }
     }
 
-    fn ip(&mut self, octets: &[u8], report: &mut Report<'_>) -> Outcome {
+    fn ip(&mut self, octets: &[u8], report: &mut Reporter<'_>) -> Outcome {
         let Some(packet) = ip::parse(octets)? else {
             return Ok(());
         };
@@ -242,7 +242,7 @@ impl Stack {
         Ok(())
     }
 
-    fn sctp(&mut self, packet: &[u8], hosts: Option<Hosts>, report: &mut Report<'_>) -> Outcome {
+    fn sctp(&mut self, packet: &[u8], hosts: Option<Hosts>, report: &mut Reporter<'_>) -> Outcome {
         let mut chunks = sctp::parse(packet, hosts)?;
         while let Some(data) = chunks.next() {
             let read = |data| blaming_overruns(report, |report| self.data_chunk(&data, report));
@@ -257,7 +257,7 @@ impl Stack {
         Ok(())
     }
 
-    fn data_chunk(&mut self, data: &sctp::Data<'_>, report: &mut Report<'_>) -> Outcome {
+    fn data_chunk(&mut self, data: &sctp::Data<'_>, report: &mut Reporter<'_>) -> Outcome {
         let is_whole = data.place.is_whole();
         if data.is_short {
             report.overruns.add(Layer::Sctp);
@@ -286,7 +286,7 @@ impl Stack {
         }
     }
 
-    fn sigtran(&mut self, mut rest: &[u8], claim: Claim, report: &mut Report<'_>) -> Outcome {
+    fn sigtran(&mut self, mut rest: &[u8], claim: Claim, report: &mut Reporter<'_>) -> Outcome {
         if claim != Claim::Sigtran && !sigtran::is_recognised(rest) {
             return Ok(());
         }
@@ -300,7 +300,7 @@ impl Stack {
         }
     }
 
-    fn sigtran_message(&mut self, message: &[u8], report: &mut Report<'_>) -> Outcome {
+    fn sigtran_message(&mut self, message: &[u8], report: &mut Reporter<'_>) -> Outcome {
         let sigtran::Header { class, kind, .. } = sigtran::Header::parse(message)?;
         let (body, overruns) = (&message[sigtran::HEADER..], &mut report.overruns);
         match (class, kind) {
@@ -326,7 +326,7 @@ impl Stack {
         }
     }
 
-    fn mtp3(&mut self, message: &[u8], report: &mut Report<'_>) -> Outcome {
+    fn mtp3(&mut self, message: &[u8], report: &mut Reporter<'_>) -> Outcome {
         let (service, rest) = message
             .split_first()
             .ok_or(Layer::Mtp3.damaged(Reason::Empty))?;
@@ -337,7 +337,7 @@ impl Stack {
         self.sccp(reading, report)
     }
 
-    fn sccp(&mut self, reading: Reading<'_>, report: &mut Report<'_>) -> Outcome {
+    fn sccp(&mut self, reading: Reading<'_>, report: &mut Reporter<'_>) -> Outcome {
         match reading.outcome? {
             Some(unitdata) => self.deliver(&unitdata, Layer::Sccp, reading.route, report),
             None => Ok(()),
@@ -349,7 +349,7 @@ impl Stack {
         unitdata: &Unitdata<'_>,
         layer: Layer,
         route: Option<Route>,
-        report: &mut Report<'_>,
+        report: &mut Reporter<'_>,
     ) -> Outcome {
         let segments = match layer {
             Layer::Sua => &mut self.sua_segments,
@@ -368,8 +368,8 @@ impl Stack {
 
 /// Reads one user message of SCTP. If it fails, the first length that overran in it is the cause.
 fn blaming_overruns(
-    report: &mut Report<'_>,
-    read: impl FnOnce(&mut Report<'_>) -> Outcome,
+    report: &mut Reporter<'_>,
+    read: impl FnOnce(&mut Reporter<'_>) -> Outcome,
 ) -> Outcome {
     let outer = report.overruns;
     let outcome = read(report);
@@ -384,7 +384,7 @@ fn reassemble(
     unitdata: &Unitdata<'_>,
     route: Option<Route>,
     segments: &mut Reassembler,
-    report: &mut Report<'_>,
+    report: &mut Reporter<'_>,
 ) {
     let Unitdata {
         calling,

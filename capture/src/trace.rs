@@ -13,11 +13,11 @@ mod dialogues;
 mod entry;
 mod filter;
 mod guess;
-mod line;
+mod json;
 mod notice;
 mod party;
 mod repeats;
-mod report;
+mod lint;
 mod source;
 mod threads;
 mod transactions;
@@ -35,13 +35,13 @@ pub(crate) use choice::{Choice, Chooser};
 use decoder::Decoder;
 pub use dialogues::{Membership, Side};
 pub use entry::Entry;
-pub(crate) use line::seconds;
+pub(crate) use json::seconds;
 pub(crate) use notice::counted;
-pub use notice::{Notice, Summary};
+pub use notice::{Notice, TraceSummary};
 pub use party::Party;
 use repeats::Repeats;
-use report::Findings;
-pub use report::LintReport;
+use lint::LintBatch;
+pub use lint::LintReport;
 use source::Source;
 
 /// The TCAP messages of one or more captures, each decoded in the variant of its dialogue.
@@ -170,7 +170,7 @@ impl<'c> Trace<'c> {
     ) -> Result<LintReport<'c>, E> {
         let (mut report, filter) = (LintReport::default(), self.decoder.filter.clone());
         self.decoder.is_linting = true;
-        let gather = |entry: &Entry<'_, 'c>, found: &mut Findings<'c>| found.add(entry, &filter);
+        let gather = |entry: &Entry<'_, 'c>, found: &mut LintBatch<'c>| found.add(entry, &filter);
         self.process(gather, |item| match item {
             Item::Read(found) => {
                 report.absorb(found);
@@ -183,7 +183,7 @@ impl<'c> Trace<'c> {
     }
 
     /// The totals so far.
-    pub fn summary(&self) -> Summary {
+    pub fn summary(&self) -> TraceSummary {
         self.source.summary(&self.decoder)
     }
 }

@@ -16,6 +16,7 @@ pub(crate) mod reassembly;
 pub mod sccp;
 mod sccp_address;
 pub(crate) mod sctp;
+pub mod scmg;
 mod segments;
 pub mod sigtran;
 pub(crate) mod sua;

@@ -6,13 +6,13 @@ use std::io::{self, Chain, Cursor, Read};
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 const FIRST_SIZE: usize = 128 << 10;
 
-enum Source<R> {
+enum Decompressor<R> {
     Plain(Chain<Cursor<Vec<u8>>, R>),
     Gzip(Box<MultiGzDecoder<Chain<Cursor<Vec<u8>>, R>>>),
 }
 
 pub(crate) struct Input<R> {
-    source: Source<R>,
+    source: Decompressor<R>,
     buffer: Vec<u8>,
     start: usize,
     end: usize,
@@ -31,9 +31,9 @@ impl<R: Read> Input<R> {
         let is_gzip = magic == GZIP_MAGIC;
         let whole = Cursor::new(magic).chain(source);
         let source = if is_gzip {
-            Source::Gzip(Box::new(MultiGzDecoder::new(whole)))
+            Decompressor::Gzip(Box::new(MultiGzDecoder::new(whole)))
         } else {
-            Source::Plain(whole)
+            Decompressor::Plain(whole)
         };
         let buffer = vec![0; FIRST_SIZE];
         Ok(Self {
@@ -69,8 +69,8 @@ impl<R: Read> Input<R> {
             self.make_room();
             let room = &mut self.buffer[self.end..];
             let result = match &mut self.source {
-                Source::Plain(source) => source.read(room),
-                Source::Gzip(source) => source.read(room),
+                Decompressor::Plain(source) => source.read(room),
+                Decompressor::Gzip(source) => source.read(room),
             };
             match result {
                 Ok(0) => self.exhausted = true,

@@ -9,13 +9,13 @@ use crate::stack::outermost::Outermost;
 use crate::trace::{Choice, Chooser};
 use crate::{Event, Message, Party};
 
-pub(super) struct Frames<'c> {
+pub(super) struct FrameOpener<'c> {
     layers: Layers,
     chooser: Chooser<'c>,
     told: Option<&'c Variant>,
 }
 
-impl<'c> Frames<'c> {
+impl<'c> FrameOpener<'c> {
     pub fn new(catalogue: &'c Catalogue, variant: Option<&'c Variant>) -> Self {
         let mut chooser = Chooser::new(catalogue);
         if let Some(variant) = variant {

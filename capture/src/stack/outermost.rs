@@ -4,7 +4,7 @@
 //! if a connectionless message parses in them, or failing that if one starts where it would.
 
 use super::labels::{Labels, Reading, starts_as_unitdata};
-use crate::wire::link::{self, Bare, Carried};
+use crate::wire::link::{self, Bare, Payload};
 use crate::wire::mtp2::Mtp2;
 use crate::wire::sccp::doubt;
 use crate::wire::{Error, be16, mtp3, sctp};
@@ -13,7 +13,7 @@ use sigcodec::ber::Header;
 /// The layer that a frame starts with.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Outermost {
-    /// With its link type and its name.
+    /// A layer that has a link type, with that type and the layer's name.
     Link(u16, &'static str),
     Sigtran(&'static str),
     Tcap,
@@ -32,7 +32,7 @@ const MTP3: Outermost = Outermost::Link(141, "an MTP3 message");
 const SCCP: Outermost = Outermost::Link(142, "an SCCP message");
 
 impl Outermost {
-    /// With its article.
+    /// The layer's name, with its article.
     pub fn name(self) -> &'static str {
         match self {
             Self::Link(_, name) | Self::Sigtran(name) => name,
@@ -45,11 +45,11 @@ impl Outermost {
         ABOVE_IP.contains(&self) || [MTP2, MTP3].contains(&self)
     }
 
-    pub fn open(self, octets: &[u8]) -> Result<Carried<'_>, Error> {
+    pub fn open(self, octets: &[u8]) -> Result<Payload<'_>, Error> {
         match self {
             Self::Link(link_type, _) => link::parse(link_type, octets),
-            Self::Sigtran(_) => Ok(Carried::Sigtran(octets)),
-            Self::Tcap => Ok(Carried::Tcap(Bare {
+            Self::Sigtran(_) => Ok(Payload::Sigtran(octets)),
+            Self::Tcap => Ok(Payload::Tcap(Bare {
                 payload: octets,
                 ..Bare::default()
             })),
@@ -60,7 +60,7 @@ impl Outermost {
 pub(crate) fn recognise(octets: &[u8]) -> Option<Outermost> {
     let is_tcap = opens_tcap(octets);
     let holds_ip = |link: &Outermost| match link.open(octets) {
-        Ok(Carried::Ip(packet)) => is_ip(packet),
+        Ok(Payload::Ip(packet)) => is_ip(packet),
         _ => false,
     };
     // An Ethernet address may start as anything does.

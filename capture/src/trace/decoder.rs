@@ -23,7 +23,7 @@ pub(super) struct Decoder<'c> {
 pub(super) struct Tally {
     /// TCAP messages, good or bad.
     pub messages: u64,
-    /// Those that passed the filter.
+    /// The messages that passed the filter.
     pub selected: u64,
     pub refused: u64,
     pub findings: Option<u64>,
@@ -45,7 +45,7 @@ impl<'c> Decoder<'c> {
         }
     }
 
-    /// One with the same settings, for another thread.
+    /// A decoder with the same settings, for another thread.
     pub fn another(&self) -> Self {
         Self {
             filter: self.filter.clone(),

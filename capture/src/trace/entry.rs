@@ -3,7 +3,7 @@
 use sigcodec::{Error, tcap};
 
 use super::choice::Placing;
-use super::{Membership, Notice, Party, line};
+use super::{Membership, Notice, Party, json};
 use crate::Message;
 
 /// A TCAP message and how it travelled. It lives until the trace is read again.
@@ -72,7 +72,7 @@ impl<'a, 'c> Entry<'a, 'c> {
 
     /// Appends the line that `sigcodec capture` prints, with no line end.
     pub fn write_json(&self, out: &mut Vec<u8>) {
-        line::write(out, self);
+        json::write(out, self);
     }
 
     /// The line that `sigcodec capture` prints.

@@ -45,7 +45,7 @@ pub enum Notice {
 /// The totals of a trace. It displays as the closing line of `sigcodec capture`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Summary {
+pub struct TraceSummary {
     /// Inputs that could be opened.
     pub inputs: u64,
     /// Frames, damaged ones included.
@@ -64,7 +64,7 @@ pub struct Summary {
     pub findings: Option<u64>,
 }
 
-impl fmt::Display for Summary {
+impl fmt::Display for TraceSummary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let parts = [
             Some(counted(self.messages, "message")),

@@ -9,7 +9,7 @@ use sigcodec::{Catalogue, Options};
 use super::batch::Batch;
 use super::choice::{Chooser, Placing};
 use super::decoder::Decoder;
-use super::{Notice, Summary};
+use super::{Notice, TraceSummary};
 use crate::file::File;
 use crate::record::Record;
 use crate::stack::Layers;
@@ -120,9 +120,9 @@ impl<'c> Source<'c> {
         }
     }
 
-    pub fn summary(&self, decoder: &Decoder<'_>) -> Summary {
+    pub fn summary(&self, decoder: &Decoder<'_>) -> TraceSummary {
         let (counts, tally) = (self.layers.counts, &decoder.tally);
-        Summary {
+        TraceSummary {
             inputs: self.opened,
             frames: counts.frames,
             messages: tally.messages,

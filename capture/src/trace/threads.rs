@@ -17,16 +17,16 @@ const MOST_THREADS: usize = 16;
 /// Until this many come at once, the input is short or arrives slowly, and threads gain nothing.
 const WORTH_THREADS: usize = 32;
 
-/// What came of one batch: the caller's gatherings, with any notices between them.
+/// What the caller gathered from one batch, with any notices in between.
 #[derive(Default)]
-struct Harvest<B> {
+struct Gathered<B> {
     items: Vec<Item<B>>,
-    /// One that has been delivered, kept for its memory.
+    /// A `B` that has been delivered, kept for its memory.
     spare: Option<B>,
     tally: Tally,
 }
 
-impl<B: Default> Harvest<B> {
+impl<B: Default> Gathered<B> {
     fn gather<'c>(
         &mut self,
         decoder: &mut Decoder<'c>,
@@ -101,15 +101,15 @@ impl<'c> Trace<'c> {
             },
             read => deliver(read),
         };
-        let (mut decoder, mut harvest) = (self.decoder.another(), Harvest::default());
+        let (mut decoder, mut results) = (self.decoder.another(), Gathered::default());
         let total = &mut self.decoder.tally;
         loop {
             let is_busy = self.batch.found.len() >= WORTH_THREADS;
-            harvest.gather(&mut decoder, &mut self.batch, &gather);
-            harvest.deliver(total, &mut deliver_new)?;
+            results.gather(&mut decoder, &mut self.batch, &gather);
+            results.deliver(total, &mut deliver_new)?;
             if is_busy && self.jobs > 1 {
-                share(self.jobs, &mut self.source, &decoder, &gather, |harvest| {
-                    harvest.deliver(total, &mut deliver_new)
+                share(self.jobs, &mut self.source, &decoder, &gather, |results| {
+                    results.deliver(total, &mut deliver_new)
                 })?;
             }
             if !self.source.fill(&mut self.batch) {
@@ -129,7 +129,7 @@ fn share<'c, B: Default + Send, E>(
     source: &mut Source<'c>,
     decoder: &Decoder<'c>,
     gather: &(impl Fn(&Entry<'_, 'c>, &mut B) + Sync),
-    mut deliver: impl FnMut(&mut Harvest<B>) -> Result<(), E>,
+    mut deliver: impl FnMut(&mut Gathered<B>) -> Result<(), E>,
 ) -> Result<(), E> {
     let threads = jobs.min(MOST_THREADS);
     let (source, spares) = (&Mutex::new(source), &Mutex::new(Vec::new()));
@@ -144,10 +144,10 @@ fn share<'c, B: Default + Send, E>(
         }
         drop(queue);
         // A place stays empty at the end, and after a panic, which the scope passes on.
-        for mut harvest in places.into_iter().map_while(|place| place.recv().ok()) {
-            deliver(&mut harvest)?;
+        for mut results in places.into_iter().map_while(|place| place.recv().ok()) {
+            deliver(&mut results)?;
             if let Ok(mut spares) = spares.lock() {
-                spares.push(harvest);
+                spares.push(results);
             }
         }
         Ok(())
@@ -157,8 +157,8 @@ fn share<'c, B: Default + Send, E>(
 /// `None` says only that there is nothing more to do.
 fn work<'c, B: Default>(
     source: &Mutex<&mut Source<'c>>,
-    spares: &Mutex<Vec<Harvest<B>>>,
-    queue: &SyncSender<Receiver<Harvest<B>>>,
+    spares: &Mutex<Vec<Gathered<B>>>,
+    queue: &SyncSender<Receiver<Gathered<B>>>,
     mut decoder: Decoder<'c>,
     gather: &impl Fn(&Entry<'_, 'c>, &mut B),
 ) -> Option<()> {
@@ -170,8 +170,8 @@ fn work<'c, B: Default>(
         queue.send(place).ok()?;
         source.fill(&mut batch).then_some(())?;
         drop(source);
-        let mut harvest = spares.lock().ok()?.pop().unwrap_or_default();
-        harvest.gather(&mut decoder, &mut batch, gather);
-        filler.send(harvest).ok()?;
+        let mut results = spares.lock().ok()?.pop().unwrap_or_default();
+        results.gather(&mut decoder, &mut batch, gather);
+        filler.send(results).ok()?;
     }
 }

@@ -7,7 +7,7 @@ use etherparse::{EtherType, Ethernet2Header, Ethernet2HeaderSlice, SingleVlanHea
 pub(crate) const ETHERNET: u16 = 1;
 
 /// What a link-layer header leads to.
-pub(crate) enum Carried<'a> {
+pub(crate) enum Payload<'a> {
     Ip(&'a [u8]),
     Sctp(&'a [u8]),
     Sigtran(&'a [u8]),
@@ -34,7 +34,7 @@ fn too_short() -> Error {
     Layer::Link.damaged(Reason::CutFrameHeader)
 }
 
-pub(crate) fn parse(link_type: u16, frame: &[u8]) -> Result<Carried<'_>, Error> {
+pub(crate) fn parse(link_type: u16, frame: &[u8]) -> Result<Payload<'_>, Error> {
     let after = |length: usize| frame.get(length..).ok_or_else(too_short);
     let cooked = |type_at: usize, length: usize| {
         by_ether_type(
@@ -45,33 +45,33 @@ pub(crate) fn parse(link_type: u16, frame: &[u8]) -> Result<Carried<'_>, Error> 
     Ok(match link_type {
         0 | 108 => loopback(frame)?,
         ETHERNET => ethernet(frame)?,
-        12 | 14 | 101 | 228 | 229 => Carried::Ip(frame),
+        12 | 14 | 101 | 228 | 229 => Payload::Ip(frame),
         113 => cooked(14, 16)?,
         // The pseudo-header: direction, Annex A (no, yes, unknown) and two octets of link number.
-        139 => Carried::Mtp2(after(4)?, (frame[1] < 2).then_some(frame[1] == 1)),
-        140 => Carried::Mtp2(frame, None),
-        141 => Carried::Mtp3(frame),
-        142 => Carried::Sccp(frame),
-        248 => Carried::Sctp(frame),
+        139 => Payload::Mtp2(after(4)?, (frame[1] < 2).then_some(frame[1] == 1)),
+        140 => Payload::Mtp2(frame, None),
+        141 => Payload::Mtp3(frame),
+        142 => Payload::Sccp(frame),
+        248 => Payload::Sctp(frame),
         252 => exported_pdu(frame)?,
         276 => cooked(0, 20)?,
-        _ => Carried::Unsupported,
+        _ => Payload::Unsupported,
     })
 }
 
 /// The address family comes in either byte order, and each BSD has its own number for IPv6.
-fn loopback(frame: &[u8]) -> Result<Carried<'_>, Error> {
+fn loopback(frame: &[u8]) -> Result<Payload<'_>, Error> {
     Ok(match frame.split_first_chunk().ok_or_else(too_short)? {
         ([family, 0, 0, 0] | [0, 0, 0, family], packet)
             if matches!(family, 2 | 10 | 23 | 24 | 28 | 30) =>
         {
-            Carried::Ip(packet)
+            Payload::Ip(packet)
         }
-        _ => Carried::Other,
+        _ => Payload::Other,
     })
 }
 
-fn ethernet(frame: &[u8]) -> Result<Carried<'_>, Error> {
+fn ethernet(frame: &[u8]) -> Result<Payload<'_>, Error> {
     let header = Ethernet2HeaderSlice::from_slice(frame).map_err(|_| too_short())?;
     by_ether_type(header.ether_type(), &frame[header.slice().len()..])
 }
@@ -89,11 +89,11 @@ pub(crate) fn emit_ethernet(source: [u8; 6], destination: [u8; 6], out: &mut Vec
     );
 }
 
-fn by_ether_type(mut ether_type: EtherType, mut rest: &[u8]) -> Result<Carried<'_>, Error> {
+fn by_ether_type(mut ether_type: EtherType, mut rest: &[u8]) -> Result<Payload<'_>, Error> {
     const MPLS: EtherType = EtherType(0x8847);
     loop {
         match ether_type {
-            EtherType::IPV4 | EtherType::IPV6 => return Ok(Carried::Ip(rest)),
+            EtherType::IPV4 | EtherType::IPV6 => return Ok(Payload::Ip(rest)),
             EtherType::VLAN_TAGGED_FRAME
             | EtherType::PROVIDER_BRIDGING
             | EtherType::VLAN_DOUBLE_TAGGED_FRAME => {
@@ -109,20 +109,20 @@ fn by_ether_type(mut ether_type: EtherType, mut rest: &[u8]) -> Result<Carried<'
                         .first()
                         .is_some_and(|octet| matches!(octet >> 4, 4 | 6));
                     return Ok(if is_ip {
-                        Carried::Ip(rest)
+                        Payload::Ip(rest)
                     } else {
-                        Carried::Other
+                        Payload::Other
                     });
                 }
             }
-            _ => return Ok(Carried::Other),
+            _ => return Ok(Payload::Other),
         }
     }
 }
 
 /// Wireshark's "Export PDUs": tags up to an end marker. They name the protocol, or a dissector
 /// table and a number in it.
-fn exported_pdu(mut rest: &[u8]) -> Result<Carried<'_>, Error> {
+fn exported_pdu(mut rest: &[u8]) -> Result<Payload<'_>, Error> {
     const END: u16 = 0;
     const PROTOCOL_NAME: u16 = 12;
     const TABLE_NAME: u16 = 14;
@@ -150,23 +150,23 @@ fn exported_pdu(mut rest: &[u8]) -> Result<Carried<'_>, Error> {
     Ok(match (name, number) {
         (b"eth" | b"eth_withoutfcs" | b"eth_withfcs" | b"eth_maybefcs", _) => ethernet(rest)?,
         (b"ethertype", Some(number)) => by_ether_type(EtherType(number), rest)?,
-        (b"ip" | b"ipv6", _) => Carried::Ip(rest),
-        (b"sctp", _) | (b"ip.proto", Some(132)) => Carried::Sctp(rest),
+        (b"ip" | b"ipv6", _) => Payload::Ip(rest),
+        (b"sctp", _) | (b"ip.proto", Some(132)) => Payload::Sctp(rest),
         (b"m2pa" | b"m2ua" | b"m3ua" | b"sua", _) | (b"sctp.ppi", Some(2..=5)) => {
-            Carried::Sigtran(rest)
+            Payload::Sigtran(rest)
         }
-        (b"sctp.port", Some(port)) if SIGTRAN_PORTS.contains(&port) => Carried::Sigtran(rest),
-        (b"mtp2", _) => Carried::Mtp2(rest, None),
-        (b"mtp3", _) => Carried::Mtp3(rest),
-        (b"sccp", _) => Carried::Sccp(rest),
+        (b"sctp.port", Some(port)) if SIGTRAN_PORTS.contains(&port) => Payload::Sigtran(rest),
+        (b"mtp2", _) => Payload::Mtp2(rest, None),
+        (b"mtp3", _) => Payload::Mtp3(rest),
+        (b"sccp", _) => Payload::Sccp(rest),
         (b"mtp3.service_indicator", Some(service)) if service == u16::from(mtp3::SCCP) => {
-            Carried::Sccp(rest)
+            Payload::Sccp(rest)
         }
-        (b"tcap", _) | (b"sccp.ssn", Some(_)) => Carried::Tcap(Bare {
+        (b"tcap", _) | (b"sccp.ssn", Some(_)) => Payload::Tcap(Bare {
             payload: rest,
             ssn: number.and_then(|number| number.try_into().ok()),
             ..bare
         }),
-        _ => Carried::Other,
+        _ => Payload::Other,
     })
 }

@@ -31,6 +31,31 @@ pub const ASP_INACTIVE: Kind = (4, 2);
 pub const ASP_ACTIVE_ACK: Kind = (4, 3);
 pub const ASP_INACTIVE_ACK: Kind = (4, 4);
 
+/// What the code of an error message means (§3.8.1).
+pub fn error_name(code: u32) -> Option<&'static str> {
+    Some(match code {
+        0x01 => "invalid version",
+        0x03 => "unsupported message class",
+        0x04 => "unsupported message type",
+        0x05 => "unsupported traffic mode",
+        0x06 => "unexpected message",
+        0x07 => "protocol error",
+        0x09 => "invalid stream identifier",
+        0x0d => "refused by management blocking",
+        0x0e => "ASP identifier required",
+        0x0f => "invalid ASP identifier",
+        0x11 => "invalid parameter value",
+        0x12 => "parameter field error",
+        0x13 => "unexpected parameter",
+        0x14 => "destination status unknown",
+        0x15 => "invalid network appearance",
+        0x16 => "missing parameter",
+        0x19 => "invalid routing context",
+        0x1a => "no configured AS for the ASP",
+        _ => return None,
+    })
+}
+
 /// The tags of §3.2.
 mod tag {
     /// The drafts before RFC 3332 carried a whole MTP3 message.

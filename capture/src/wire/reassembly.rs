@@ -56,17 +56,17 @@ impl Place {
     }
 }
 
-struct Held {
+struct Fragment {
     place: Place,
     frame: u64,
     octets: Box<[u8]>,
-    /// Of the key, the position and the octets.
+    /// A hash of the key, the position and the octets.
     digest: u64,
     /// The same fragment has been part of a completed message.
     is_copy: bool,
 }
 
-impl Held {
+impl Fragment {
     fn leads_to(&self, next: &Self) -> bool {
         !self.place.last
             && !next.place.first
@@ -77,7 +77,7 @@ impl Held {
 /// The fragments under one key, in order of their distance from `origin`.
 struct Partial {
     origin: u32,
-    fragments: Vec<Held>,
+    fragments: Vec<Fragment>,
     touched: Option<Duration>,
 }
 
@@ -115,7 +115,7 @@ impl Partial {
 
     fn size(&self) -> usize {
         let octets: usize = self.fragments.iter().map(|held| held.octets.len()).sum();
-        octets + self.fragments.capacity() * size_of::<Held>()
+        octets + self.fragments.capacity() * size_of::<Fragment>()
     }
 
     fn is_stale(&self, now: Option<Duration>) -> bool {
@@ -173,7 +173,7 @@ impl<K: Hash + Eq + Clone> Reassembly<K> {
         let is_copy = self.used.get_mut(&digest).is_some();
         if !is_copy {
             // The end of an earlier message must not complete this one.
-            let is_later = |held: &Held| {
+            let is_later = |held: &Fragment| {
                 held.place
                     .position
                     .wrapping_sub(place.position)
@@ -196,7 +196,7 @@ impl<K: Hash + Eq + Clone> Reassembly<K> {
         if let Err(at) = partial.find(place.position) {
             partial.fragments.insert(
                 at,
-                Held {
+                Fragment {
                     place,
                     frame: arrival.frame,
                     octets: octets.into(),

@@ -23,6 +23,28 @@ pub const MOST_NARROWBAND: usize = 268;
 /// A message has at most this many segments (§3.17).
 const MOST_SEGMENTS: usize = 16;
 
+/// What a return cause means (§3.12).
+pub fn return_cause_name(cause: u8) -> Option<&'static str> {
+    const NAMES: [&str; 15] = [
+        "no translation for an address of such nature",
+        "no translation for this specific address",
+        "subsystem congestion",
+        "subsystem failure",
+        "unequipped user",
+        "MTP failure",
+        "network congestion",
+        "unqualified",
+        "error in message transport",
+        "error in local processing",
+        "destination cannot perform reassembly",
+        "SCCP failure",
+        "hop counter violation",
+        "segmentation not supported",
+        "segmentation failure",
+    ];
+    NAMES.get(usize::from(cause)).copied()
+}
+
 /// Weights of the signs that a message is being read with the wrong label.
 pub(crate) mod doubt {
     /// Legal, but not what most networks send.

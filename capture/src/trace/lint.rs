@@ -40,7 +40,7 @@ struct Group {
     /// How many of the findings rest on a guessed variant.
     guessed: u64,
     frames: Vec<u64>,
-    /// Of the first finding.
+    /// The path, message and clause are those of the first finding.
     path: String,
     message: String,
     clause: Option<String>,
@@ -48,12 +48,12 @@ struct Group {
 
 /// The findings on consecutive messages, in their order.
 #[derive(Default)]
-pub(super) struct Findings<'c> {
+pub(super) struct LintBatch<'c> {
     messages: u64,
     found: Vec<(Heading<'c>, Group)>,
 }
 
-impl<'c> Findings<'c> {
+impl<'c> LintBatch<'c> {
     pub fn add(&mut self, entry: &Entry<'_, 'c>, filter: &Filter<'_>) {
         self.messages += 1;
         let mut add = |rule,
@@ -111,7 +111,7 @@ impl<'c> Findings<'c> {
 }
 
 impl<'c> LintReport<'c> {
-    pub(super) fn absorb(&mut self, later: &mut Findings<'c>) {
+    pub(super) fn absorb(&mut self, later: &mut LintBatch<'c>) {
         self.messages += std::mem::take(&mut later.messages);
         for (mut heading, one) in later.found.drain(..) {
             if self.groups.len() >= MOST_GROUPS && !self.groups.contains_key(&heading) {
