@@ -34,13 +34,18 @@ pub struct Message<'a> {
     /// The user's octets: usually TCAP, though BSSAP and RANAP travel this way too.
     pub payload: &'a [u8],
     pub(crate) overruns: Overruns,
-    /// The payload is only the start of one. A [`Reader`](crate::Reader) gives none of these.
     pub(crate) is_cut: bool,
     /// It came without SCCP or SUA, so an address that is empty is unknown.
     pub(crate) is_bare: bool,
 }
 
 impl Message<'_> {
+    /// Whether the payload is only the start of a message. A [`Trace`](crate::Trace) gives such
+    /// payloads, and a [`Reader`](crate::Reader) does not.
+    pub fn is_cut(&self) -> bool {
+        self.is_cut
+    }
+
     /// The layers, outermost first, whose length was too large although the payload is whole.
     pub fn overstated(&self) -> impl Iterator<Item = Layer> + use<> {
         self.overruns.layers()

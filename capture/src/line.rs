@@ -5,11 +5,10 @@ use std::time::Duration;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
-use crate::envelope::{Envelope, MAX_DIGITS};
+use crate::envelope::Envelope;
 use crate::wire::{DigitsBuf, Endpoint};
 
 const ADDRESS_KEYS: [&str; 7] = ["route", "pc", "ssn", "gt", "tt", "npi", "noa"];
-const MOST_POINT_CODE: u32 = (1 << 24) - 1;
 
 /// A line of `sigcodec capture`, to be encoded or [framed](crate::Framer::write_line) again.
 ///
@@ -88,7 +87,7 @@ impl<'a> Line<'a> {
             }
         };
         let end = |label, address| {
-            let label = number(&value(label), label, MOST_POINT_CODE)?;
+            let label = number(&value(label), label, u32::MAX)?;
             endpoint(label, &value(address), address)
         };
         let time = raw("time").filter(|&text| text != "null");
@@ -120,6 +119,7 @@ impl<'a> Line<'a> {
 
 /// A float would lose the nanoseconds, so it serves only for a number with an exponent.
 fn seconds(text: &str) -> Option<Duration> {
+    let text = text.trim_matches('"').trim();
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
     if text.contains(['e', 'E']) {
         return Duration::try_from_secs_f64(text.parse().ok()?).ok();
@@ -133,15 +133,18 @@ fn number<T: TryFrom<u64> + Into<u64> + Copy>(
     path: &str,
     most: T,
 ) -> Result<Option<T>, LineError> {
-    let number = value.as_u64().filter(|&number| number <= most.into());
+    // As in a tree, a number may be a string, or have a fraction of 0.
+    let number = match value {
+        Value::String(text) => text.trim().parse().ok(),
+        _ => value
+            .as_f64()
+            .filter(|number| number.fract() == 0.0 && *number >= 0.0)
+            .map(|number| number as u64),
+    };
     match number.and_then(|number| T::try_from(number).ok()) {
         None if !value.is_null() => Err(wrong(path, format!("a number of 0 to {}", most.into()))),
         number => Ok(number),
     }
-}
-
-fn is_title(digits: &str) -> bool {
-    digits.len() <= MAX_DIGITS && digits.bytes().all(|digit| digit.is_ascii_hexdigit())
 }
 
 fn endpoint(label: Option<u32>, address: &Value, path: &str) -> Result<Endpoint, LineError> {
@@ -155,29 +158,23 @@ fn endpoint(label: Option<u32>, address: &Value, path: &str) -> Result<Endpoint,
             format!("one of the keys {}", ADDRESS_KEYS.join(", ")),
         ));
     }
-    let octet = |key, most: u8| number(&address[key], &under(key), most);
-    let digits = match &address["gt"] {
-        Value::Null => None,
-        Value::String(digits) if is_title(digits) => DigitsBuf::parse(digits),
-        _ => {
-            return Err(wrong(
-                &under("gt"),
-                format!("a string of at most {MAX_DIGITS} digits (0-9, a-f)"),
-            ));
-        }
-    };
+    let octet = |key| number(&address[key], &under(key), u8::MAX);
+    let digits = address["gt"].as_str().and_then(DigitsBuf::parse);
+    if digits.is_none() && !address["gt"].is_null() {
+        return Err(wrong(&under("gt"), "a string of digits (0-9, a-f)"));
+    }
     Ok(Endpoint {
         label: label.unwrap_or(0),
-        ssn: octet("ssn", u8::MAX)?,
+        ssn: octet("ssn")?,
         route_on_ssn: match &address["route"] {
             Value::Null => digits.is_none(),
             route if route == "ssn" || route == "gt" => route == "ssn",
             _ => return Err(wrong(&under("route"), "\"gt\" or \"ssn\"")),
         },
         digits,
-        point_code: number(&address["pc"], &under("pc"), MOST_POINT_CODE)?,
-        translation_type: octet("tt", u8::MAX)?,
-        numbering_plan: octet("npi", 15)?,
-        nature_of_address: octet("noa", 127)?,
+        point_code: number(&address["pc"], &under("pc"), u32::MAX)?,
+        translation_type: octet("tt")?,
+        numbering_plan: octet("npi")?,
+        nature_of_address: octet("noa")?,
     })
 }

@@ -14,10 +14,10 @@ mod entry;
 mod filter;
 mod guess;
 mod json;
+mod lint;
 mod notice;
 mod party;
 mod repeats;
-mod lint;
 mod source;
 mod threads;
 mod transactions;
@@ -36,12 +36,12 @@ use decoder::Decoder;
 pub use dialogues::{Membership, Side};
 pub use entry::Entry;
 pub(crate) use json::seconds;
+use lint::LintBatch;
+pub use lint::LintReport;
 pub(crate) use notice::counted;
 pub use notice::{Notice, TraceSummary};
 pub use party::Party;
 use repeats::Repeats;
-use lint::LintBatch;
-pub use lint::LintReport;
 use source::Source;
 
 /// The TCAP messages of one or more captures, each decoded in the variant of its dialogue.

@@ -3,12 +3,14 @@
 use crate::envelope::{Envelope, MAX_DIGITS};
 use crate::file::pcap::{self, Unit};
 use crate::wire::sccp::{Form, Unitdata};
-use crate::wire::{DigitsBuf, EmitError, Endpoint, Route, ip, link, m3ua, sctp};
+use crate::wire::{DigitsBuf, EmitError, Endpoint, Route, ip, link, m3ua, sctp, sua};
 use std::io::{self, Write};
 use std::time::Duration;
 
-/// What leaves room for every header in one IPv4 packet.
+/// What leaves room in one IPv4 packet for every header, with addresses of a usual length.
 const MAX_PAYLOAD: usize = 65_000;
+/// What one IPv4 packet holds after its own header and SCTP's.
+const MAX_MESSAGE: usize = 65_484;
 
 /// The sender or the receiver of a message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -74,8 +76,8 @@ pub enum WriteError {
 /// 3952 octets; a longer message is written all the same, and Wireshark reads it.
 pub struct Writer<W> {
     output: W,
-    /// The chunks sent so far in each direction.
-    sent: [u32; 2],
+    /// The chunks sent so far in each direction, over M3UA and over SUA.
+    sent: [[u32; 2]; 2],
     /// Known once the file header is written.
     unit: Option<Unit>,
     /// Buffers for the layers of a frame, kept for their memory.
@@ -94,7 +96,7 @@ impl<W: Write> Writer<W> {
     pub(crate) fn deferred(output: W) -> Self {
         Self {
             output,
-            sent: [0; 2],
+            sent: [[0; 2]; 2],
             unit: None,
             buffers: Default::default(),
         }
@@ -138,19 +140,22 @@ impl<W: Write> Writer<W> {
         if !(1..=MAX_PAYLOAD).contains(&tcap.len()) {
             return Err(WriteError::Length(tcap.len()));
         }
-        emit_message(envelope, tcap, &mut self.buffers)?;
+        let (port, protocol) = emit_message(envelope, tcap, &mut self.buffers)?;
+        if self.buffers[1].len() > MAX_MESSAGE {
+            return Err(EmitError::TooLong(tcap.len()).into());
+        }
         let unit = self.begin(unit)?;
         let [packet, message] = &mut self.buffers;
         // A reply has the same ends swapped, so it always takes the other direction.
         let side = u8::from(envelope.calling > envelope.called);
-        let sent = &mut self.sent[usize::from(side)];
+        let sent = &mut self.sent[usize::from(port == sua::PORT)][usize::from(side)];
         let chunk = sctp::DataPacket {
-            ports: [m3ua::PORT; 2],
+            ports: [port; 2],
             verification_tag: 1 + u32::from(side),
             tsn: sent.wrapping_add(1),
             stream: m3ua::DATA_STREAM,
             stream_sequence: *sent as u16,
-            protocol: m3ua::PAYLOAD_PROTOCOL,
+            protocol,
             message,
         };
         packet.clear();
@@ -175,12 +180,12 @@ impl<W: Write> Writer<W> {
     }
 }
 
-/// Leaves the SIGTRAN message in the second buffer.
+/// Leaves the SIGTRAN message in the second buffer, and returns its port and payload protocol.
 fn emit_message(
     envelope: &Envelope,
     tcap: &[u8],
     [sccp, message]: &mut [Vec<u8>; 2],
-) -> Result<(), EmitError> {
+) -> Result<(u16, u32), EmitError> {
     let Envelope {
         calling, called, ..
     } = envelope;
@@ -189,12 +194,25 @@ fn emit_message(
     sccp.clear();
     message.clear();
     let label = envelope.address_form();
-    unitdata
+    let emitted = unitdata
         .emit(Form::Udt, label, sccp)
-        .or_else(|_| unitdata.emit(Form::Ludt, label, sccp))?;
-    let route = Route {
-        opc: calling.label,
-        dpc: called.label,
+        .or_else(|_| unitdata.emit(Form::Ludt, label, sccp));
+    let Err(error) = emitted else {
+        let route = Route {
+            opc: calling.label,
+            dpc: called.label,
+        };
+        m3ua::Message::data(m3ua::ProtocolData::sccp(route, sccp)).emit(message)?;
+        return Ok((m3ua::PORT, m3ua::PAYLOAD_PROTOCOL));
     };
-    m3ua::Message::data(m3ua::ProtocolData::sccp(route, sccp)).emit(message)
+    // SUA has wider fields than SCCP. It has no routing label, so its addresses hold the point codes.
+    for (address, end) in [
+        (&mut unitdata.calling, calling),
+        (&mut unitdata.called, called),
+    ] {
+        if end.label != 0 && *address.point_code.get_or_insert(end.label) != end.label {
+            return Err(error);
+        }
+    }
+    sua::emit(&unitdata, message).map(|()| (sua::PORT, sua::PAYLOAD_PROTOCOL))
 }

@@ -101,7 +101,7 @@ pub enum EmitError {
     TooLong(usize),
     #[error("the point code {code} does not fit {bits} bits")]
     PointCode { code: u32, bits: u32 },
-    #[error("the global title does not fit an SCCP address")]
+    #[error("the global title does not fit an address")]
     GlobalTitle,
 }
 

@@ -155,6 +155,11 @@ impl<'a> Unitdata<'a> {
         }
     }
 
+    /// The protocol class octet (§3.6).
+    pub(super) fn class(&self) -> u8 {
+        u8::from(self.return_on_error) << 7 | u8::from(self.in_sequence)
+    }
+
     /// Whether this is a message of SCCP management, which has subsystem number 1 (§5.1).
     pub fn is_management(&self) -> bool {
         self.called.ssn == Some(1)
@@ -247,10 +252,8 @@ impl<'a> Unitdata<'a> {
         };
         // Segments must stay in order, so their own parameter holds the class that was asked for.
         let segment = self.segment.filter(|_| form != Form::Udt);
-        let class =
-            u8::from(self.return_on_error) << 7 | u8::from(self.in_sequence || segment.is_some());
         let opening = match self.return_cause {
-            None => [kind, class, HOPS],
+            None => [kind, self.class() | u8::from(segment.is_some()), HOPS],
             Some(cause) => [kind + 1, cause, HOPS],
         };
         out.extend_from_slice(&opening[..fixed]);

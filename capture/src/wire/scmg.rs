@@ -23,7 +23,11 @@ impl Message {
             return Err(Layer::Sccp.damaged(Reason::CutMessageHeader));
         };
         let point_code = u16::from_le_bytes([low, high]) & 0x3fff;
-        Ok(Self { kind, ssn, point_code })
+        Ok(Self {
+            kind,
+            ssn,
+            point_code,
+        })
     }
 
     pub fn emit(&self, out: &mut Vec<u8>) {

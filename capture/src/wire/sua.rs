@@ -1,17 +1,22 @@
 //! SUA's connectionless messages, CLDT and CLDR (RFC 3868 §3.2).
 
 use super::sccp::{Fit, Segment, Unitdata};
-use super::sigtran::{Overrun, parameters};
-use super::{Address, Digits, Error, GlobalTitle, Layer, Reason, be32};
+use super::sigtran::{self, Overrun, emit_parameter, parameters};
+use super::{Address, Digits, EmitError, Error, GlobalTitle, Layer, Reason, be32};
 
+pub(crate) const PORT: u16 = 14001;
+pub(crate) const PAYLOAD_PROTOCOL: u32 = 4;
 /// The message class.
 pub(crate) const CONNECTIONLESS: u8 = 7;
 pub(crate) const CLDT: u8 = 1;
 pub(crate) const CLDR: u8 = 2;
+const ROUTING_CONTEXT: u16 = 0x0006;
 const SOURCE: u16 = 0x0102;
 const DESTINATION: u16 = 0x0103;
 const CAUSE: u16 = 0x0106;
 const DATA: u16 = 0x010b;
+const PROTOCOL_CLASS: u16 = 0x0115;
+const SEQUENCE_CONTROL: u16 = 0x0116;
 const SEGMENTATION: u16 = 0x0117;
 const GLOBAL_TITLE: u16 = 0x8001;
 const POINT_CODE: u16 = 0x8002;
@@ -109,4 +114,60 @@ fn global_title(value: &[u8]) -> Option<GlobalTitle<'_>> {
             count % 2 == 1,
         ),
     })
+}
+
+/// Appends a CLDT, or a CLDR if the message has a return cause.
+pub(crate) fn emit(unitdata: &Unitdata<'_>, out: &mut Vec<u8>) -> Result<(), EmitError> {
+    const RETURN_CAUSE: u8 = 1;
+    let kind = unitdata.return_cause.map_or(CLDT, |_| CLDR);
+    sigtran::emit(CONNECTIONLESS, kind, out, |out| {
+        emit_parameter(ROUTING_CONTEXT, &[&[0; 4]], out)?;
+        match unitdata.return_cause {
+            Some(cause) => emit_parameter(CAUSE, &[&[0, 0, RETURN_CAUSE, cause]], out)?,
+            None => emit_parameter(PROTOCOL_CLASS, &[&[0, 0, 0, unitdata.class()]], out)?,
+        }
+        emit_address(SOURCE, &unitdata.calling, out)?;
+        emit_address(DESTINATION, &unitdata.called, out)?;
+        if kind == CLDT {
+            emit_parameter(SEQUENCE_CONTROL, &[&[0; 4]], out)?;
+        }
+        emit_parameter(DATA, &[unitdata.data], out)
+    })
+}
+
+fn emit_address(tag: u16, address: &Address<'_>, out: &mut Vec<u8>) -> Result<(), EmitError> {
+    let present = u8::from(address.global_title.is_some()) << 2
+        | u8::from(address.point_code.is_some()) << 1
+        | u8::from(address.ssn.is_some());
+    let mut value = vec![0, 1 + u8::from(address.route_on_ssn), 0, present];
+    if let Some(title) = address.global_title {
+        let fields = [
+            title.translation_type,
+            title.numbering_plan,
+            title.nature_of_address,
+        ];
+        let indicator = match fields {
+            [None, None, Some(_)] => 1,
+            [_, None, None] => 2,
+            [_, _, None] => 3,
+            _ => 4,
+        };
+        let count = u8::try_from(title.digits.ascii().len()).map_err(|_| EmitError::GlobalTitle)?;
+        let fields = fields.map(Option::unwrap_or_default);
+        let parts = [
+            &[0, 0, 0, indicator, count],
+            &fields[..],
+            title.digits.packed,
+        ];
+        emit_parameter(GLOBAL_TITLE, &parts, &mut value)?;
+    }
+    for (tag, number) in [
+        (POINT_CODE, address.point_code),
+        (SSN, address.ssn.map(u32::from)),
+    ] {
+        if let Some(number) = number {
+            emit_parameter(tag, &[&number.to_be_bytes()], &mut value)?;
+        }
+    }
+    emit_parameter(tag, &[&value], out)
 }

@@ -3,6 +3,7 @@
 use crate::build::*;
 use sigcodec_capture::wire::m3ua::{self, Message, ProtocolData};
 use sigcodec_capture::wire::sccp::{Form, Unitdata};
+use sigcodec_capture::wire::scmg;
 use sigcodec_capture::wire::sigtran::Splitter;
 use sigcodec_capture::wire::{
     Arrival, DigitsBuf, EmitError, Endpoint, Label, Reason, Reassembler, Route,
@@ -143,4 +144,16 @@ fn a_long_message_goes_in_segments_that_join_again() {
     assert_eq!(sent(&[0; 3665]), Err(EmitError::TooLong(3665)));
     let (too_long, mut out) = (Unitdata::new(from.address(), to.address(), &long), vec![1]);
     assert!(too_long.emit(Form::Udt, Label::Itu, &mut out).is_err() && out == [1]);
+}
+
+#[test]
+fn a_subsystem_test_has_the_standard_layout_both_ways() {
+    let (octets, mut emitted) = (hex("03 92 3412 00"), Vec::new());
+    let test = scmg::Message {
+        kind: scmg::SUBSYSTEM_TEST,
+        ssn: 146,
+        point_code: 0x1234,
+    };
+    test.emit(&mut emitted);
+    assert_eq!((scmg::Message::parse(&octets), emitted), (Ok(test), octets));
 }

@@ -1,7 +1,8 @@
 //! The writer's frames, against the standards' layouts.
 
 use crate::{build::*, read};
-use sigcodec_capture::{End, Writer};
+use sigcodec::{Catalogue, Options};
+use sigcodec_capture::{End, Framer, Item, Line, Trace, Writer};
 use std::time::Duration;
 
 const SWITCH: End = End {
@@ -128,4 +129,63 @@ fn what_cannot_be_written_is_refused_and_leaves_no_trace() {
         "a pcap file cannot hold a time after the year 2106"
     );
     assert_eq!(writer.finish().unwrap().len(), 24);
+}
+
+fn first_line(file: &[u8]) -> String {
+    let mut trace = Trace::new(Catalogue::builtin(), Options::new());
+    trace.add("input", file);
+    match trace.read() {
+        Some(Item::Read(entry)) => entry.to_json(),
+        other => panic!("{other:?}"),
+    }
+}
+
+fn framed(line: &str) -> Vec<u8> {
+    let mut framer = Framer::new(Vec::new(), Catalogue::builtin()).unwrap();
+    framer
+        .write_line(&Line::parse(line).unwrap().unwrap(), &begin())
+        .unwrap();
+    framer.finish().unwrap()
+}
+
+#[test]
+fn every_address_that_a_line_shows_is_written_again() {
+    let long_title = join![hex("12 92 00 12 04"), [0x21; 200]];
+    let wide = join![
+        hex("0001 0007"),
+        parameter(0x8001, &hex("00000004 03 00 20 90 2103")),
+        parameter(0x8002, &hex("80000001")),
+        parameter(0x8003, &hex("00000092"))
+    ];
+    let ends = join![parameter(0x0102, &wide), parameter(0x0103, &wide)];
+    for (message, shown) in [
+        (
+            m3ua_between(u32::MAX, 1 << 24, &udt()),
+            r#""opc":4294967295,"dpc":16777216"#,
+        ),
+        (
+            m3ua(&udt_between(&long_title, &hex("42 08"), &begin())),
+            &"12".repeat(200),
+        ),
+        (
+            sigtran(7, 1, &join![ends, parameter(0x010b, &begin())]),
+            r#""pc":2147483649,"ssn":146,"gt":"123","tt":0,"npi":32,"noa":144"#,
+        ),
+    ] {
+        let line = first_line(&pcap(SCTP, &[sctp(&data(3, 1, 3, &message))]));
+        assert!(line.contains(shown), "{line}");
+        assert_eq!(first_line(&framed(&line)), line);
+    }
+}
+
+#[test]
+fn a_line_may_have_its_numbers_as_strings() {
+    let quoted = r#"{"time":"1.000000005","opc":"101","dpc":202.0,"returnCause":"3",
+        "calling":{"ssn":" 8","pc":"7"},"called":{"ssn":6},"tcap":{}}"#;
+    let outcome = read(&framed(quoted));
+    assert_eq!(outcome.ends, ["101>202 ssn/7/8>ssn/-/6"]);
+    assert_eq!(
+        (outcome.times[0], outcome.causes[0]),
+        (Some(Duration::new(1, 5)), Some(3))
+    );
 }

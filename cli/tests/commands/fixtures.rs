@@ -87,7 +87,7 @@ fn a_wrong_time_or_address_is_refused_by_its_path() {
     for (members, path) in [
         (r#""time":-1"#, "time"),
         (r#""time":"noon""#, "time"),
-        (r#""opc":16777216"#, "opc"),
+        (r#""opc":4294967296"#, "opc"),
         (r#""calling":7"#, "calling"),
         (r#""called":{"ssn":256}"#, "called.ssn"),
         (r#""called":{"title":"1"}"#, "called.title"),

@@ -83,11 +83,6 @@ fn is_written_again(file: &[u8]) {
         match Line::parse(&text) {
             // A message may be too long for one frame, or its time too late for a pcap file.
             Ok(Some(line)) => drop(framer.write_line(&line, entry.carrier().payload)),
-            // M3UA and SUA have room for addresses that SCCP cannot carry.
-            Err(error)
-                if ["a number of 0 to", ".gt:"]
-                    .iter()
-                    .any(|part| error.to_string().contains(part)) => {}
             other => panic!("a line reads back\n{text}\n{other:?}"),
         }
         let is_written = anonymous.write(entry).is_ok();

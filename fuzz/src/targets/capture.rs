@@ -102,12 +102,15 @@ fn is_traced(file: &[u8], messages: &[Found]) {
                 let is_it = |found: &Found| {
                     found.frame == carrier.frame && found.payload == carrier.payload
                 };
-                match rest.iter().position(is_it) {
-                    Some(at) => rest = &rest[at + 1..],
-                    None => assert!(
-                        faulty.contains(&carrier.frame),
-                        "a trace has the reader's messages\n{line}"
-                    ),
+                if carrier.is_cut() {
+                    let is_told = faulty.contains(&carrier.frame);
+                    assert!(is_told, "a cut payload is a fault\n{line}");
+                } else {
+                    let at = rest.iter().position(is_it);
+                    let at =
+                        at.unwrap_or_else(|| panic!("a trace has the reader's messages\n{line}"));
+                    assert_not_tcap(&rest[..at]);
+                    rest = &rest[at + 1..];
                 }
                 count += 1;
                 line
@@ -115,10 +118,22 @@ fn is_traced(file: &[u8], messages: &[Found]) {
         };
         assert!(laws::is_printable(&line), "a line is printable\n{line:?}");
     }
+    assert_not_tcap(rest);
     let mut linted = new();
     let Ok(_) = linted.lint(|_| Ok::<(), std::convert::Infallible>(()));
     let counts = [trace.summary().messages, linted.summary().messages];
     assert_eq!(counts, [count; 2], "every message is counted");
+}
+
+/// A trace may leave out a payload only if it has none of TCAP's message types (Q.773 §4.2.1).
+fn assert_not_tcap(left_out: &[Found]) {
+    let is_tcap =
+        |found: &&Found| matches!(found.payload[..], [0x61 | 0x62 | 0x64 | 0x65 | 0x67, ..]);
+    assert_eq!(
+        left_out.iter().find(is_tcap),
+        None,
+        "a trace has every TCAP message"
+    );
 }
 
 fn faulty_frames(file: &[u8]) -> Vec<u64> {
