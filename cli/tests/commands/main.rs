@@ -17,6 +17,7 @@ mod limits;
 mod output;
 mod pcap;
 mod reach;
+mod released;
 mod run;
 mod tcap;
 mod vendor;

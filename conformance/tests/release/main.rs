@@ -1,8 +1,9 @@
-//! What users wrote and stored with commit a5fed91 keeps working.
+//! What users wrote and stored with a release keeps working.
 //!
-//! The files in `a5fed91/` and the program in `program.rs` stand for their work, so they never
+//! Each folder is named for a released commit and stands for its users' work, so its files never
 //! change. The octets are what that commit wrote: this tests compatibility, and the vectors test
-//! correctness.
+//! correctness. The command's tests run `commands.jsonl`, and Python's run `python.txt`.
 
-mod program;
+#[path = "0605566/examples.rs"]
+mod examples;
 mod stored;

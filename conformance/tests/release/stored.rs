@@ -1,4 +1,4 @@
-//! Trees, vectors and a schema file of format version 1.
+//! Trees, vectors, a schema file, baselines and capture lines of format version 1.
 
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
@@ -6,13 +6,16 @@ use std::path::{Path, PathBuf};
 
 use flate2::read::GzDecoder;
 use serde_json::{Map, Value};
-use sigcodec::{Catalogue, Converter, Options, Schema, Subject, View, hex};
-use sigcodec_conformance::Suite;
+use sigcodec::{Catalogue, Converter, Options, Schema, Subject, View, hex, tcap};
+use sigcodec_capture::calls::Calls;
+use sigcodec_capture::{Carried, Framer, Item, Line, Trace};
 use sigcodec_conformance::adapter::{Adapter, Declined};
+use sigcodec_conformance::calls::Verdict;
+use sigcodec_conformance::{Baseline, Gate, Suite};
 
 fn stored(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("tests/release/a5fed91")
+        .join("tests/release")
         .join(name)
 }
 
@@ -68,9 +71,9 @@ fn lost(then: &Value, now: &Value) -> Option<String> {
 fn stored_trees_give_the_same_octets_and_keep_every_key() {
     let mut catalogue = Catalogue::new();
     catalogue
-        .load(&fs::read_to_string(stored("acme.asn")).unwrap())
+        .load(&fs::read_to_string(stored("a5fed91/acme.asn")).unwrap())
         .unwrap();
-    let (cases, mut broken) = (lines("trees.jsonl.gz"), Vec::new());
+    let (cases, mut broken) = (lines("a5fed91/trees.jsonl.gz"), Vec::new());
     assert!(cases.len() > 1000);
     for case in &cases {
         let catalogue = if case["variant"] == "acme" {
@@ -124,8 +127,13 @@ impl Adapter for Ours {
 
 #[test]
 fn stored_vectors_replay_and_decode_to_their_trees() {
+    replay("a5fed91/vectors.jsonl.gz", 800);
+    replay("0605566/vectors.jsonl.gz", 100);
+}
+
+fn replay(archive: &str, fewest: usize) {
     let (folder, mut decoded) = (tempfile::tempdir().unwrap(), 0);
-    for file in lines("vectors.jsonl.gz") {
+    for file in lines(archive) {
         let (path, text) = (
             folder.path().join(file["path"].as_str().unwrap()),
             file["text"].as_str().unwrap(),
@@ -148,10 +156,78 @@ fn stored_vectors_replay_and_decode_to_their_trees() {
             decoded += 1;
         }
     }
-    assert!(decoded > 800, "{decoded}");
+    assert!(decoded > fewest, "{decoded}");
     let schemas = Catalogue::builtin()
         .variants()
         .flat_map(|variant| variant.schemas());
     let report = Suite::new(schemas).replay(&Ours, folder.path()).unwrap();
     assert!(report.passed(), "{report}");
+}
+
+#[test]
+fn stored_capture_lines_give_the_same_octets_and_frames() {
+    let catalogue = Catalogue::builtin();
+    let mut codec = tcap::Codec::new(catalogue, Options::new());
+    let mut framer = Framer::new(Vec::new(), catalogue).unwrap();
+    let cases = lines("0605566/lines.jsonl.gz");
+    for case in &cases {
+        let line = Line::parse(case["line"].as_str().unwrap())
+            .unwrap()
+            .unwrap();
+        let Carried::Tree(tree) = line.carried() else {
+            panic!("{case} has no tree");
+        };
+        let octets = codec.read_json(tree, None).unwrap().encode();
+        assert_eq!(hex::encode(&octets), case["hex"]);
+        framer.write_line(&line, &octets).unwrap();
+    }
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, framer.finish().unwrap()).unwrap();
+    let mut trace = Trace::new(catalogue, Options::new());
+    trace.add_file(file.path().to_str().unwrap());
+    for case in &cases {
+        let Some(Item::Read(entry)) = trace.read() else {
+            panic!("{case} is not read back");
+        };
+        let [then, now] = [case["line"].as_str().unwrap(), &entry.to_json()]
+            .map(|line| line.parse::<Value>().unwrap());
+        for key in ["time", "opc", "dpc", "calling", "called"] {
+            assert_eq!(lost(&then[key], &now[key]), None, "{key} of {case}");
+        }
+    }
+}
+
+fn gate(name: &str) -> Gate {
+    Gate::new().baseline(Baseline::parse(&fs::read_to_string(stored(name)).unwrap()))
+}
+
+#[test]
+fn a_stored_baseline_covers_the_faults_of_its_codec() {
+    let faulty = |schema: &Schema, octets: &[u8]| {
+        let tree = schema.decode(octets)?;
+        let seconds = tree.get("timervalue").and_then(|value| value.as_i64());
+        if octets[1] == 0x80 || matches!(seconds, Some(128..=255)) {
+            return Err(Declined::refused("planted"));
+        }
+        Ok(tree.encode())
+    };
+    let schema = Catalogue::builtin().argument("ResetTimer", Some("camel2"));
+    let report = Suite::new([schema.unwrap()]).against(&faulty);
+    assert!(!report.passed());
+    let report = report.gated(gate("0605566/adapter-baseline.txt"));
+    assert!(report.passed(), "{report}");
+}
+
+#[test]
+fn a_stored_baseline_covers_the_findings_of_its_calls() {
+    let mut trace = Trace::new(Catalogue::builtin(), Options::new());
+    trace.add_file(stored("0605566/calls.pcap.gz").to_str().unwrap());
+    let mut verdict = Verdict::default();
+    for item in Calls::new(trace) {
+        if let Item::Read(call) = item {
+            verdict.add(&call);
+        }
+    }
+    assert!(!verdict.passes(&Gate::new()));
+    assert!(verdict.passes(&gate("0605566/calls-baseline.txt")));
 }
