@@ -19,5 +19,5 @@
 //! });
 //! ```
 
-pub use crate::against::mutated::assert_agrees;
+pub use crate::against::assert_agrees;
 pub use crate::mutator::{Dictionary, Mutator};

@@ -4,6 +4,7 @@ mod child;
 mod line;
 mod program;
 mod protocol;
+mod request;
 mod server;
 #[cfg(all(test, unix))]
 mod tests;
@@ -14,6 +15,7 @@ use serde_json::Value;
 use sigcodec::{Catalogue, Schema, Subject, Variant};
 
 pub use program::{Program, StartError};
+pub(crate) use request::{Action, Answer, Reply, Request};
 pub use server::replies;
 
 /// A codec under test. It implements the actions that it has.
@@ -109,6 +111,8 @@ pub(crate) enum Breakdown {
     Hung,
     Died,
     Nonsense,
+    /// A codec in this process has panicked.
+    Panicked,
 }
 
 impl Declined {

@@ -1,43 +1,32 @@
 //! Checks another codec through its [`Adapter`].
 //!
-//! A [`battery`] makes the cases of a schema, and [`messages`] those of TCAP. The [`judge`] says
-//! what is wrong with one answer, as far as [`fairness`] allows. An [`inquiry`] then sends further
-//! requests to find the member at fault, and [`naming`] gives the finding its id.
+//! | Step | Module |
+//! |---|---|
+//! | Make requests, each with the answer that it must get | [`cases`], [`probe`] |
+//! | Send them | [`tester`] for one schema, [`session`] for the whole run |
+//! | Say what is wrong with an answer, as far as the standards go | [`judge`] |
+//! | Send more requests, to find the member or the spelling at fault | [`diagnose`] |
+//! | Give each fault an id, and gather those of one bug | [`naming`] |
 
-mod battery;
-mod context;
-mod examiner;
-mod failure;
-mod fairness;
-mod flaw;
-mod fuzzing;
-mod inquiry;
-mod isolate;
+mod cases;
+mod diagnose;
 mod judge;
-mod meaning;
-mod messages;
-pub(crate) mod mutated;
 mod naming;
 mod place;
 mod probe;
-mod reduce;
-mod replay;
-mod respelt;
+mod rewrite;
+mod session;
 mod target;
-mod variation;
-mod vary;
+mod tester;
 mod vector;
-mod whole;
 
 use std::io;
 use std::path::Path;
 use std::time::Instant;
 
-use battery::Battery;
-use examiner::Examiner;
-use fuzzing::{Campaign, Fuzzing};
-use messages::MessageBattery;
-use replay::Replay;
+use cases::{FuzzCases, FuzzState, Replay, SchemaCases, TcapCases};
+pub use diagnose::assert_agrees;
+use session::Session;
 use target::Target;
 
 use crate::adapter::{Adapter, excerpt};
@@ -48,7 +37,8 @@ use crate::suite::Suite;
 const UNSUPPORTED: &str = "the adapter supports none of these schemas";
 
 impl<'a> Suite<'a> {
-    /// Runs the battery for other codecs: only what the standards allow, compared by meaning.
+    /// Checks another codec. It is sent only what the standards allow, and its answers are compared
+    /// by meaning.
     ///
     /// The report [passes](Report::passed) unless a value is wrong, a valid message is refused, a
     /// malformed one is accepted, or the adapter breaks down or supports none of the schemas.
@@ -76,34 +66,32 @@ impl<'a> Suite<'a> {
         adapter: &dyn Adapter,
         progress: impl Fn(u64, u64) + Sync,
     ) -> Report {
-        let (started, examiner) = (Instant::now(), Examiner::new(adapter));
+        let (started, session) = (Instant::now(), Session::new(adapter));
         let targets = self.targets(adapter);
-        let campaign = Campaign::default();
-        let batteries = parallel::map(self.settings.jobs, &targets, |&target| {
-            let battery: Box<dyn Subject + Send> = match target {
+        let shared = FuzzState::default();
+        let sources = parallel::map(self.settings.jobs, &targets, |&target| {
+            let source: Box<dyn Subject + Send> = match target {
                 _ if self.settings.is_stopped() => return None,
                 _ if self.settings.time.is_some() => {
-                    Box::new(Fuzzing::new(&examiner, &campaign, target)?)
+                    Box::new(FuzzCases::new(&session, &shared, target)?)
                 }
-                Target::Value(schema) => Box::new(Battery::new(&examiner, schema)?),
-                Target::Tcap(all, variant) => {
-                    Box::new(MessageBattery::new(&examiner, all, variant)?)
-                }
+                Target::Value(schema) => Box::new(SchemaCases::new(&session, schema)?),
+                Target::Tcap(all, variant) => Box::new(TcapCases::new(&session, all, variant)?),
             };
-            Some(battery)
+            Some(source)
         });
-        let subjects = batteries.iter().flatten().map(|own| &**own as &dyn Subject);
+        let subjects = sources.iter().flatten().map(|own| &**own as &dyn Subject);
         let mut report = run(
             &self.settings,
-            &examiner,
+            &session,
             &Vec::from_iter(subjects),
             &progress,
         );
         // An adapter that was given up has not said what it lacks.
-        if examiner.shortfall().is_none() && !self.settings.is_stopped() {
+        if session.shortfall.get().is_none() && !self.settings.is_stopped() {
             let lacking = targets
                 .iter()
-                .zip(&batteries)
+                .zip(&sources)
                 .filter(|(_, own)| own.is_none());
             report.unsupported = lacking.map(|(target, _)| target.heading()).collect();
             if report.unsupported.len() == targets.len() {
@@ -131,14 +119,14 @@ impl<'a> Suite<'a> {
     ///
     /// If a file cannot be read or is no vector, or if no vector is left.
     pub fn replay(&self, adapter: &dyn Adapter, path: impl AsRef<Path>) -> io::Result<Report> {
-        let examiner = Examiner::new(adapter);
-        let replays = Replay::all(&examiner, &self.targets(adapter), path.as_ref())?;
+        let session = Session::new(adapter);
+        let replays = Replay::all(&session, &self.targets(adapter), path.as_ref())?;
         let settings = Settings {
             cases: 0,
             ..self.settings.clone()
         };
         let subjects = Vec::from_iter(replays.iter().map(|own| own as &dyn Subject));
-        let mut report = run(&settings, &examiner, &subjects, &|_, _| {});
+        let mut report = run(&settings, &session, &subjects, &|_, _| {});
         let is_idle = |row: &Row| row.cells.iter().all(|cell| cell.cases == 0);
         let is_unsupported = |row: &mut Row| is_idle(row) && row.cells[0].skipped > 0;
         if report.is_complete() {
@@ -154,13 +142,13 @@ impl<'a> Suite<'a> {
 
 fn run(
     settings: &Settings,
-    examiner: &Examiner<'_>,
+    session: &Session<'_>,
     subjects: &[&dyn Subject],
     progress: &(dyn Fn(u64, u64) + Sync),
 ) -> Report {
-    let mut report = settings.run_merging(subjects, progress, &|all| examiner.names.merge(all));
+    let mut report = settings.run_merging(subjects, progress, &|all| session.names.merge(all));
     report.is_of_adapter = true;
-    report.codec = excerpt(&examiner.adapter.name());
-    report.shortfall = report.shortfall.take().or(examiner.shortfall());
+    report.codec = excerpt(&session.adapter.name());
+    report.shortfall = report.shortfall.take().or(session.shortfall.get().cloned());
     report
 }

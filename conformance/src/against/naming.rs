@@ -8,14 +8,13 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Mutex;
 
-use super::examiner::locked;
-use super::flaw::Symptom;
-use super::judge::Complaint;
+use super::judge::{Mismatch, Symptom};
 use super::place::Place;
+use super::session::locked;
 use crate::report::Failure;
 
 /// What is at fault.
-pub(super) enum Blame<'b> {
+pub enum Cause<'b> {
     /// The member, whatever it holds.
     Member(&'b Place<'b>),
     /// Some values of the member.
@@ -48,7 +47,7 @@ const SEVERAL: usize = 3;
 const ONE_IN: usize = 4;
 
 #[derive(Default)]
-pub(super) struct Names {
+pub struct Names {
     spreads: Mutex<HashMap<String, Spread>>,
     /// The labels of the places where each type has done well, or each rule has been tried.
     tried: Mutex<HashMap<String, HashSet<String>>>,
@@ -62,10 +61,10 @@ impl Names {
     }
 
     /// The id, and its wider forms, the widest last.
-    pub fn of(&self, complaint: &Complaint, blame: &Blame<'_>) -> (String, Vec<String>) {
+    pub fn of(&self, mismatch: &Mismatch, cause: &Cause<'_>) -> (String, Vec<String>) {
         let id = |circumstance: &str, place: &str| {
-            let advice = if complaint.is_advice { "advice" } else { "" };
-            let parts = [advice, complaint.symptom.word(), circumstance, place];
+            let advice = if mismatch.is_advice { "advice" } else { "" };
+            let parts = [advice, mismatch.symptom.word(), circumstance, place];
             Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join("/")
         };
         let of_type = |circumstance, place: &Place<'_>, spread| {
@@ -74,29 +73,29 @@ impl Names {
             (id(circumstance, &place.label), wider)
         };
         // A restart ends the trials of a rule, so its first place is a matter of timing.
-        let is_costly = matches!(complaint.symptom, Symptom::Broke(_));
-        let (own, wider) = match *blame {
-            Blame::Member(place) if complaint.symptom == Symptom::Changed => {
+        let is_costly = mismatch.symptom.costs_a_restart();
+        let (own, wider) = match *cause {
+            Cause::Member(place) if mismatch.symptom == Symptom::Changed => {
                 of_type("", place, Spread::AtLeast(2))
             }
-            Blame::Member(place) => of_type("", place, Spread::Everywhere(place.own_type.clone())),
-            Blame::Values(place) if complaint.symptom == Symptom::Unreadable => {
+            Cause::Member(place) => of_type("", place, Spread::Everywhere(place.own_type.clone())),
+            Cause::Values(place) if mismatch.symptom == Symptom::Unreadable => {
                 (id("", &place.label), None)
             }
-            Blame::Values(place) => of_type("some-values", place, Spread::AtLeast(2)),
-            Blame::Absence(place) => (id("without", &place.label), None),
-            Blame::Together(place) => (id("together", &place.own_type), None),
-            Blame::Anywhere(rule) => (id(rule, ""), None),
-            Blame::Rule(rule, _) | Blame::Crowded(rule, _) if is_costly => (id(rule, ""), None),
-            Blame::Rule(rule, label) | Blame::Crowded(rule, label) if complaint.is_advice => {
+            Cause::Values(place) => of_type("some-values", place, Spread::AtLeast(2)),
+            Cause::Absence(place) => (id("without", &place.label), None),
+            Cause::Together(place) => (id("together", &place.own_type), None),
+            Cause::Anywhere(rule) => (id(rule, ""), None),
+            Cause::Rule(rule, _) | Cause::Crowded(rule, _) if is_costly => (id(rule, ""), None),
+            Cause::Rule(rule, label) | Cause::Crowded(rule, label) if mismatch.is_advice => {
                 let rule = rule.split('/').next().unwrap_or_default();
                 (id(rule, label), Some((id(rule, ""), Spread::AtLeast(1))))
             }
-            Blame::Rule(rule, label) => {
+            Cause::Rule(rule, label) => {
                 let spread = Spread::Common(rule.into());
                 (id(rule, label), Some((id(rule, ""), spread)))
             }
-            Blame::Crowded(rule, label) => {
+            Cause::Crowded(rule, label) => {
                 let rule = format!("{rule}/in-longer-messages");
                 (id(&rule, label), Some((id(&rule, ""), Spread::AtLeast(1))))
             }
@@ -105,8 +104,8 @@ impl Names {
             locked(&self.spreads).insert(id.clone(), spread);
             id
         });
-        let widest = match blame {
-            Blame::Crowded(rule, _) if !complaint.is_advice && !is_costly => Some(id(rule, "")),
+        let widest = match cause {
+            Cause::Crowded(rule, _) if !mismatch.is_advice && !is_costly => Some(id(rule, "")),
             _ => None,
         };
         (own, wider.into_iter().chain(widest).collect())

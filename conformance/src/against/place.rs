@@ -3,21 +3,52 @@
 //! `/bcsmEvents/2/legID` of RequestReportBCSMEvent is `BCSMEvent.legID`.
 
 use serde_json::Value;
-use sigcodec::Schema;
 use sigcodec::schema::Member;
+use sigcodec::{Catalogue, Schema};
 
 #[derive(Clone)]
-pub(super) struct Place<'a> {
-    /// The nearest named type around it, and the keys from there. An entry has that of its list.
+pub struct Place<'a> {
+    /// The nearest named type around it, and the keys from there. An entry has the label of its list.
     pub label: String,
     /// The name of its own type, or else its label.
     pub own_type: String,
-    /// The parts of a TCAP message have none.
+    /// The parts of a TCAP message have no member.
     pub member: Option<Member<'a>>,
 }
 
 impl<'a> Place<'a> {
-    pub fn named(label: String) -> Self {
+    /// A message, a dialogue PDU and a component go by their kind, as `TCAP.invoke.linkedID` does.
+    pub fn in_message(catalogue: &'a Catalogue, tree: &Value, pointer: &str) -> Self {
+        let steps = Vec::from_iter(pointer.split('/').skip(1));
+        let kind = |holder: &Value, key: &str| holder[key].as_str().map(str::to_owned);
+        let (first, rest) = match steps[..] {
+            [] => (kind(tree, "type"), &[][..]),
+            ["dialogue", ref rest @ ..] => {
+                let pdu = kind(&tree["dialogue"], "type").filter(|_| rest.is_empty());
+                (
+                    Some(pdu.map_or("dialogue".into(), |pdu| format!("dialogue.{pdu}"))),
+                    rest,
+                )
+            }
+            ["components", index, ref rest @ ..] => {
+                let component = &tree["components"][index.parse().unwrap_or(0)];
+                if let (["parameter", inner @ ..], Some(schema)) =
+                    (rest, schema_of(catalogue, component))
+                    && !inner.is_empty()
+                {
+                    return Self::in_schema(schema, &format!("/{}", inner.join("/")));
+                }
+                let kind = kind(component, "kind").unwrap_or("component".into());
+                (Some(kind), &rest[..rest.len().min(1)])
+            }
+            ref rest => (None, rest),
+        };
+        let keys = rest.iter().filter(|step| step.parse::<usize>().is_err());
+        let words = ["TCAP"]
+            .into_iter()
+            .chain(first.as_deref())
+            .chain(keys.copied());
+        let label = Vec::from_iter(words).join(".");
         Self {
             own_type: label.clone(),
             label,
@@ -64,24 +95,35 @@ impl<'a> Place<'a> {
     }
 }
 
+/// The schema of a component's parameter.
+pub fn schema_of<'a>(catalogue: &'a Catalogue, component: &Value) -> Option<&'a Schema> {
+    let variant = catalogue.variant(component["variant"].as_str()?).ok()?;
+    let code = component["code"].as_i64()?;
+    match component["kind"].as_str()? {
+        "invoke" => variant.operation(code)?.argument(),
+        "returnError" => variant.error(code)?.argument(),
+        _ => variant.operation(code)?.result(),
+    }
+}
+
 /// An attribute path, such as `a[0].b`, as a JSON pointer.
-pub(super) fn pointer(path: &str) -> String {
+pub fn pointer(path: &str) -> String {
     let steps = path.split(['.', '[', ']']).filter(|step| !step.is_empty());
     steps.flat_map(|step| ["/", step]).collect()
 }
 
 /// The pointer of what holds a value, and the value's key or index.
-pub(super) fn split(pointer: &str) -> (&str, &str) {
+pub fn split(pointer: &str) -> (&str, &str) {
     pointer.rsplit_once('/').unwrap_or_default()
 }
 
-pub(super) fn is_within(pointer: &str, outer: &str) -> bool {
+pub fn is_within(pointer: &str, outer: &str) -> bool {
     let rest = pointer.strip_prefix(outer);
     rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
 }
 
 /// The pointer of every value in `tree`, each before those within it.
-pub(super) fn pointers(tree: &Value) -> Vec<String> {
+pub fn pointers(tree: &Value) -> Vec<String> {
     fn add(value: &Value, pointer: String, all: &mut Vec<String>) {
         all.push(pointer.clone());
         for (key, inner) in value.as_object().into_iter().flatten() {
@@ -97,7 +139,7 @@ pub(super) fn pointers(tree: &Value) -> Vec<String> {
 }
 
 /// `tree` with `value` in place of the one at `pointer`.
-pub(super) fn with(tree: &Value, pointer: &str, value: &Value) -> Value {
+pub fn with(tree: &Value, pointer: &str, value: &Value) -> Value {
     let mut tree = tree.clone();
     if let Some(slot) = tree.pointer_mut(pointer) {
         slot.clone_from(value);
@@ -106,7 +148,7 @@ pub(super) fn with(tree: &Value, pointer: &str, value: &Value) -> Value {
 }
 
 /// `tree` without the value at `pointer`, if it has one there.
-pub(super) fn without(tree: &Value, pointer: &str) -> Option<Value> {
+pub fn without(tree: &Value, pointer: &str) -> Option<Value> {
     let (mut tree, (holder, step)) = (tree.clone(), split(pointer));
     match tree.pointer_mut(holder)? {
         Value::Object(entries) => entries.shift_remove(step)?,

@@ -1,49 +1,20 @@
 //! One request to an adapter, and the answer that it must get.
 
-use serde_json::Value;
-use sigcodec::{Error, Schema};
-
-use super::target::Target;
+use crate::adapter::Request;
 use crate::fault::InvalidCase;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Probe {
+pub struct Probe {
     pub request: Request,
     pub expected: Expected,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Request {
-    Recode(Vec<u8>),
-    Decode(Vec<u8>),
-    Encode(Value),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Expected {
-    /// The raw view with defaults, and the octets with the shortest, definite lengths.
-    Value { tree: Value, plain: Vec<u8> },
+pub enum Expected {
+    /// The value that these octets hold. They have the shortest, definite lengths.
+    Value(Vec<u8>),
     /// The kind and the path of the error, as a vector has them.
     Refusal { kind: String, path: String },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Action {
-    Recode,
-    Decode,
-    Encode,
-}
-
-impl Action {
-    pub const ALL: [Self; 3] = [Self::Recode, Self::Decode, Self::Encode];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Recode => "recode",
-            Self::Decode => "decode",
-            Self::Encode => "encode",
-        }
-    }
 }
 
 impl Probe {
@@ -56,27 +27,10 @@ impl Probe {
             expected: expected.clone(),
         })
     }
-}
 
-impl Request {
-    /// Both ways to have a message read.
-    pub fn reading(octets: Vec<u8>) -> [Self; 2] {
-        [Self::Recode(octets.clone()), Self::Decode(octets)]
-    }
-
-    pub fn action(&self) -> Action {
-        match self {
-            Self::Recode(_) => Action::Recode,
-            Self::Decode(_) => Action::Decode,
-            Self::Encode(_) => Action::Encode,
-        }
-    }
-
+    /// The octets that are sent, or those of a valid tree that is sent.
     pub fn octets(&self) -> Option<&[u8]> {
-        match self {
-            Self::Recode(octets) | Self::Decode(octets) => Some(octets),
-            Self::Encode(_) => None,
-        }
+        self.request.octets().or(self.expected.plain())
     }
 }
 
@@ -90,22 +44,8 @@ impl Expected {
 
     pub fn plain(&self) -> Option<&[u8]> {
         match self {
-            Self::Value { plain, .. } => Some(plain),
+            Self::Value(plain) => Some(plain),
             Self::Refusal { .. } => None,
         }
-    }
-}
-
-/// What sigcodec reads from a message.
-pub(super) struct Reading {
-    /// The raw view, with defaults.
-    pub tree: Value,
-    /// The same members with the shortest, definite lengths.
-    pub plain: Vec<u8>,
-}
-
-impl Reading {
-    pub fn of(schema: &Schema, octets: &[u8]) -> Result<Self, Error> {
-        Target::Value(schema).read(octets)
     }
 }

@@ -4,18 +4,16 @@ use serde_json::Value;
 use sigcodec::explain::Explanation;
 use sigcodec::{Catalogue, Converter, Error, Options, Schema, Subject, Variant, View, tcap};
 
-use super::fairness::{self, Allowance, Feature};
-use super::flaw::{self, Flaw};
 use super::place::Place;
-use super::probe::{Action, Expected, Probe, Reading, Request};
-use super::whole;
+use super::probe::{Expected, Probe};
+use crate::adapter::{Action, Request};
 use crate::property::heading_of;
 use crate::report::Heading;
 
 const RAW: Options = Options::new().view(View::Raw);
 
 #[derive(Clone, Copy)]
-pub(super) enum Target<'a> {
+pub enum Target<'a> {
     Value(&'a Schema),
     /// The variant serves where a message has no known application context.
     Tcap(&'a Catalogue, Option<&'a Variant>),
@@ -48,23 +46,25 @@ impl<'a> Target<'a> {
         Converter::new(catalogue, self.subject(), options)
     }
 
-    /// The same, with the variant that the context of this message selects.
-    pub fn settled(self, octets: &[u8]) -> Self {
+    /// The same target, with the variant that the context of the probe's message selects.
+    pub fn settled(self, probe: &Probe) -> Self {
         let Self::Tcap(catalogue, given) = self else {
             return self;
         };
+        let octets = probe.expected.plain().or(probe.request.octets());
         let mut codec = tcap::Codec::new(catalogue, RAW);
-        let head = codec.decode_head(octets, given);
+        let head = codec.decode_head(octets.unwrap_or_default(), given);
         Self::Tcap(catalogue, head.map_or(given, |head| head.variant()))
     }
 
-    pub fn read(self, octets: &[u8]) -> Result<Reading, Error> {
-        let mut converter = self.converter(RAW);
-        let content = converter.decode(octets)?;
-        Ok(Reading {
-            tree: content.to_value(),
-            plain: content.encode(),
-        })
+    /// The raw view of a message, with defaults.
+    pub fn read(self, octets: &[u8]) -> Result<Value, Error> {
+        Ok(self.converter(RAW).decode(octets)?.to_value())
+    }
+
+    /// The same members with the shortest, definite lengths.
+    pub fn plain(self, octets: &[u8]) -> Result<Vec<u8>, Error> {
+        Ok(self.converter(RAW).decode(octets)?.encode())
     }
 
     /// What can be read of a faulty message, and the paths of its faults.
@@ -92,53 +92,22 @@ impl<'a> Target<'a> {
         self.converter(Options::new()).explain(octets)
     }
 
-    /// The probe of a valid message that is not generated, and so has no expectation of its own.
+    /// The probe of a valid message.
     pub fn probe(self, action: Action, octets: &[u8]) -> Option<Probe> {
-        let Reading { tree, plain } = self.read(octets).ok()?;
+        let expected = Expected::Value(self.plain(octets).ok()?);
         let request = match action {
             Action::Recode => Request::Recode(octets.into()),
             Action::Decode => Request::Decode(octets.into()),
             Action::Encode => Request::Encode(self.sent(octets)?),
         };
-        let expected = Expected::Value { tree, plain };
         Some(Probe { request, expected })
-    }
-
-    /// Whether a message that was put together from parts is still one that may be sent.
-    pub fn is_standard(self, octets: &[u8]) -> bool {
-        match self {
-            Self::Value(schema) => !fairness::breaks_a_size(schema, octets),
-            Self::Tcap(catalogue, variant) => whole::is_standard(catalogue, variant, octets),
-        }
     }
 
     /// The member at a JSON pointer. A whole message needs its `tree` to say what a component is.
     pub fn place(self, tree: &Value, pointer: &str) -> Place<'a> {
         match self {
             Self::Value(schema) => Place::in_schema(schema, pointer),
-            Self::Tcap(catalogue, _) => whole::place(catalogue, tree, pointer),
-        }
-    }
-
-    pub fn flaws(self, expected: &Value, found: &Value) -> Vec<Flaw> {
-        let all = match self {
-            Self::Value(schema) => flaw::in_value(schema, expected, found),
-            Self::Tcap(catalogue, _) => whole::flaws(catalogue, expected, found),
-        };
-        flaw::without_echoes(all, expected, found)
-    }
-
-    pub fn features(self, request: &Request, expected: &Value) -> Vec<Feature> {
-        match self {
-            Self::Value(schema) => fairness::features(schema, request, expected),
-            Self::Tcap(..) => whole::features(self, request),
-        }
-    }
-
-    pub fn allowance(self, request: &Request, kind: &str, path: &str) -> Option<Allowance> {
-        match self {
-            Self::Value(schema) => fairness::allowance(schema, request),
-            Self::Tcap(..) => whole::allowance(request, kind, path),
+            Self::Tcap(catalogue, _) => Place::in_message(catalogue, tree, pointer),
         }
     }
 }

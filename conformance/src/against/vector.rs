@@ -8,10 +8,14 @@ use serde_json::{Value, json};
 use sigcodec::schema::Part;
 use sigcodec::{Variant, hex};
 
-use super::probe::{Expected, Probe, Request};
+use super::probe::{Expected, Probe};
 use super::target::Target;
+use crate::adapter::Request;
 use crate::dice::Stream;
 use crate::report::{Report, slug};
+
+/// The key that marks the vector of a mutated message, so that a replay judges it in the same way.
+pub const MUTATED: &str = "mutated";
 
 /// The most characters of a cause that go into a file's name.
 const LONGEST_NAME: usize = 60;
@@ -28,7 +32,7 @@ fn naming(target: Target<'_>) -> (&str, Option<&str>, bool) {
     }
 }
 
-pub(super) fn write(target: Target<'_>, probe: &Probe, cause: &str) -> Value {
+pub fn write(target: Target<'_>, probe: &Probe, cause: &str) -> Value {
     let (operation, variant, result) = naming(target);
     let mut vector = json!({
         "description": cause,
@@ -37,13 +41,13 @@ pub(super) fn write(target: Target<'_>, probe: &Probe, cause: &str) -> Value {
         "result": result,
     });
     match (&probe.expected, &probe.request) {
-        (Expected::Value { tree, plain }, request) => {
+        (Expected::Value(plain), request) => {
             let sent = request.octets().unwrap_or(plain);
             vector["hex"] = hex::encode(sent).into();
             if sent != plain {
                 vector["canonical"] = hex::encode(plain).into();
             }
-            vector["tree"] = tree.clone();
+            vector["tree"] = target.read(plain).unwrap_or_default();
             if let Request::Encode(source) = request {
                 vector["sources"] = json!([source]);
             }
@@ -63,14 +67,14 @@ pub(super) fn write(target: Target<'_>, probe: &Probe, cause: &str) -> Value {
 }
 
 /// Whether `vector` is a case of `target`.
-pub(super) fn is_of(vector: &Value, target: Target<'_>) -> bool {
+pub fn is_of(vector: &Value, target: Target<'_>) -> bool {
     let operation = vector["operation"].as_str().unwrap_or_default();
     let is_result = vector["result"] == true;
     (operation, vector["variant"].as_str(), is_result) == naming(target)
 }
 
 /// Each request that a vector stands for. The protocol cannot carry one that is only `json` text.
-pub(super) fn probes(vector: &Value) -> Result<Vec<Probe>, String> {
+pub fn probes(vector: &Value, target: Target<'_>) -> Result<Vec<Probe>, String> {
     let octets = |key| {
         let read = |text: &Value| hex::decode(text.as_str()?).ok();
         let octets = vector
@@ -80,10 +84,13 @@ pub(super) fn probes(vector: &Value) -> Result<Vec<Probe>, String> {
     };
     let (sent, tree) = (octets("hex")?, vector.get("tree"));
     let expected = match (&vector["error"], &sent, tree) {
-        (Value::Null, Some(sent), Some(tree)) => Expected::Value {
-            tree: tree.clone(),
-            plain: octets("canonical")?.unwrap_or_else(|| sent.clone()),
-        },
+        (Value::Null, Some(sent), Some(_)) => {
+            let plain = octets("canonical")?.unwrap_or_else(|| sent.clone());
+            target
+                .read(&plain)
+                .map_err(|error| format!("its octets are not valid: {error}"))?;
+            Expected::Value(plain)
+        }
         (Value::Null, ..) => return Err("a valid vector needs `hex` and `tree`".into()),
         (_, None, None) if vector.get("json").is_none() => {
             return Err("an invalid vector needs `hex`, `tree` or `json`".into());

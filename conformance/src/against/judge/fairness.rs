@@ -1,17 +1,14 @@
-//! Which departures from sigcodec's behaviour the standards leave open. They give advice, and fail
-//! no run. It is decided from the input alone, so a saved case is judged as it was when it was found.
-
-mod rules;
+//! Which differences from sigcodec's behaviour the standards leave open. They give advice, and fail
+//! no run. The input alone decides, so a saved case is judged as it was when it was found.
 
 use serde_json::Value;
 use sigcodec::lint::Finding;
 use sigcodec::schema::{Kind, Member};
-use sigcodec::{Error, ErrorKind, Family, Schema, Tree, hex};
+use sigcodec::{Error, ErrorKind, Family, Schema, Tree, View, hex};
 
-use super::probe::{Reading, Request};
+use super::rules::{Allowance, EXTENSIONS, has_an_added_value, is_unusual};
+use crate::adapter::Request;
 use crate::ber::{CONSTRUCTED, Liberty, Outline, liberties_in};
-use rules::{EXTENSIONS, has_an_added_value, is_unusual};
-pub(super) use rules::{to_change, to_lose};
 
 /// MAP restricts BER for its senders.
 const MAP_ENCODING: &str = "TS 29.002 §17.1.1";
@@ -20,43 +17,45 @@ const MAP_ENCODING: &str = "TS 29.002 §17.1.1";
 const CONTEXT_CLASS: u8 = 0b10;
 
 /// Something that an input has and the plainest messages do not.
-pub(super) struct Feature {
+pub struct Feature {
     pub name: &'static str,
-    pub duty: Duty,
-    /// The clause that lightens the duty.
+    pub obligation: Obligation,
+    /// The clause that lightens the obligation.
     pub clause: Option<String>,
 }
 
-/// Why a departure is advice, and no failure.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Allowance {
-    pub reason: &'static str,
-    pub clause: Option<String>,
+impl Feature {
+    pub fn new(name: &'static str, obligation: Obligation, clause: Option<&str>) -> Self {
+        let clause = clause.map(String::from);
+        Self {
+            name,
+            obligation,
+            clause,
+        }
+    }
 }
 
 /// What a codec owes an input that has some feature.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Duty {
+pub enum Obligation {
     /// To take it, and to get it right.
-    Take,
+    Accept,
     /// To get it right, or else to refuse it.
-    TakeOrRefuse,
+    AcceptOrRefuse,
     /// Nothing, since no standard gives it a meaning.
-    Nothing,
+    None,
 }
 
 /// What sets a valid input apart. `expected` is its raw tree.
-pub(super) fn features(schema: &Schema, request: &Request, expected: &Value) -> Vec<Feature> {
+pub fn features(schema: &Schema, request: &Request, expected: &Value) -> Vec<Feature> {
     let mut found = Vec::new();
-    let mut note = |name, duty, clause: Option<&str>| {
-        let clause = clause.map(String::from);
-        found.push(Feature { name, duty, clause })
-    };
+    let mut note =
+        |name, obligation, clause: Option<&str>| found.push(Feature::new(name, obligation, clause));
     let octets = match request {
         Request::Recode(octets) | Request::Decode(octets) => octets.clone(),
         Request::Encode(tree) => {
             if !is_raw(tree, expected) {
-                note("helpers", Duty::TakeOrRefuse, None);
+                note("helpers", Obligation::AcceptOrRefuse, None);
             }
             schema.encode(tree).unwrap_or_default()
         }
@@ -71,41 +70,43 @@ pub(super) fn features(schema: &Schema, request: &Request, expected: &Value) -> 
     if let Some(finding) = beyond.min_by_key(|one| one.clause().is_none()) {
         note(
             "a value beyond the standard",
-            Duty::Nothing,
+            Obligation::None,
             finding.clause(),
         );
     }
     if has_an_added_value(tree.root()) {
         note(
             "a value of a later release",
-            Duty::TakeOrRefuse,
+            Obligation::AcceptOrRefuse,
             Some(EXTENSIONS),
         );
     }
     match unknown_elements(schema.root(), expected) {
         // Only a codec that keeps them has a use for `_unknown` in a tree.
         Unknown::Extensions if request.octets().is_none() => {
-            note("`_unknown`", Duty::TakeOrRefuse, None)
+            note("`_unknown`", Obligation::AcceptOrRefuse, None)
         }
-        Unknown::Extensions => note("an unknown extension", Duty::Take, Some(EXTENSIONS)),
+        Unknown::Extensions => note("an unknown extension", Obligation::Accept, Some(EXTENSIONS)),
         Unknown::Foreign => note(
             "an unknown element that is no extension",
-            Duty::Nothing,
+            Obligation::None,
             Some(EXTENSIONS),
         ),
         Unknown::None => {}
     }
-    for departure in liberties_in(&octets, &tree.encode()) {
-        let (duty, clause) = match departure {
-            _ if departure.is_forbidden() => (Duty::TakeOrRefuse, Some("X.690 §8.1.2, §8.3.2")),
+    for liberty in liberties_in(&octets, &tree.encode()) {
+        let (obligation, clause) = match liberty {
+            _ if liberty.is_forbidden() => {
+                (Obligation::AcceptOrRefuse, Some("X.690 §8.1.2, §8.3.2"))
+            }
             Liberty::PaddedLength | Liberty::ConstructedString | Liberty::NestedSegments
                 if schema.family() == Some(Family::Map) =>
             {
-                (Duty::TakeOrRefuse, Some(MAP_ENCODING))
+                (Obligation::AcceptOrRefuse, Some(MAP_ENCODING))
             }
-            _ => (Duty::Take, None),
+            _ => (Obligation::Accept, None),
         };
-        note(departure.name(), duty, clause);
+        note(liberty.name(), obligation, clause);
     }
     found
 }
@@ -116,10 +117,12 @@ fn breaks_a_rule(finding: &Finding) -> bool {
 
 /// Adding or removing members can break a rule of the standard, such as the size of a string with
 /// BER inside, or that one member needs another.
-pub(super) fn breaks_a_size(schema: &Schema, octets: &[u8]) -> bool {
-    let has_finding = |tree: Tree<'_>| tree.lint().findings().iter().any(breaks_a_rule);
-    schema.decode(octets).is_ok_and(has_finding)
-        || Reading::of(schema, octets).is_ok_and(|read| is_unusual(schema.root(), &read.tree))
+pub fn is_standard(schema: &Schema, octets: &[u8]) -> bool {
+    let breaks = |tree: Tree<'_>| {
+        tree.lint().findings().iter().any(breaks_a_rule)
+            || is_unusual(schema.root(), &tree.with_view(View::Raw).to_value())
+    };
+    !schema.decode(octets).is_ok_and(breaks)
 }
 
 /// Whether every value in `tree` stands as the raw view has it.
@@ -185,10 +188,10 @@ fn unknown_elements(member: Member<'_>, tree: &Value) -> Unknown {
 }
 
 /// Why a codec may take an input that sigcodec refuses, if it may.
-pub(super) fn allowance(schema: &Schema, request: &Request) -> Option<Allowance> {
+pub fn allowance(schema: &Schema, request: &Request) -> Option<Allowance> {
     use ErrorKind as Kind;
     let error = match request {
-        Request::Recode(octets) | Request::Decode(octets) => Reading::of(schema, octets).err()?,
+        Request::Recode(octets) | Request::Decode(octets) => schema.decode(octets).err()?,
         Request::Encode(tree) => schema.encode(tree).err()?,
     };
     let (reason, clause) = match (error.kind(), request.octets()) {

@@ -11,25 +11,25 @@
 use serde_json::{Map, Value, json};
 use sigcodec::schema::{Kind, Member};
 
-use super::flaw::Symptom;
-use super::inquiry::Inquiry;
-use super::place::{with, without};
-use super::probe::Action;
-use crate::adapter::Breakdown;
+use crate::adapter::{Action, Breakdown};
+use crate::against::judge::Symptom;
+use crate::against::place::{with, without};
+use crate::against::tester::Tester;
 use crate::generate::Plan;
 
 /// The drawn values that are tried at a place, after the plainest ones.
 const SAMPLES: u64 = 12;
 
-pub(super) struct Culprit {
+pub struct FaultyMember {
     pub pointer: String,
-    pub manner: Manner,
+    pub trigger: Trigger,
     /// A small message that fails for it alone.
     pub example: Value,
 }
 
+/// When a member makes the adapter fail.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Manner {
+pub enum Trigger {
     Always,
     SomeValues,
     /// The member is optional, and the adapter needs it.
@@ -39,7 +39,7 @@ pub(super) enum Manner {
 }
 
 /// `holder` with `value` as its member, alternative or first entry `child`, and the step to it.
-pub(super) fn graft(
+pub fn graft(
     plan: &Plan<'_>,
     parent: usize,
     holder: &Value,
@@ -66,42 +66,42 @@ pub(super) fn graft(
 }
 
 /// The child of `place` that a step of a pointer leads to, unless the standard lacks it.
-pub(super) fn child(plan: &Plan<'_>, place: usize, step: &str) -> Option<usize> {
+pub fn child(plan: &Plan<'_>, place: usize, step: &str) -> Option<usize> {
     let mut children = plan.places[place].children.iter().copied();
     children.find(|&child| ["", step].contains(&plan.places[child].member.name()))
 }
 
-pub(super) struct Isolation<'i, 'a> {
-    inquiry: &'i Inquiry<'a>,
+pub struct MemberSearch<'i, 'a> {
+    tester: &'i Tester<'a>,
     plan: &'i Plan<'a>,
     action: Action,
-    culprits: Vec<Culprit>,
+    faulty: Vec<FaultyMember>,
 }
 
-impl<'i, 'a> Isolation<'i, 'a> {
-    pub fn new(inquiry: &'i Inquiry<'a>, plan: &'i Plan<'a>, action: Action) -> Self {
+impl<'i, 'a> MemberSearch<'i, 'a> {
+    pub fn new(tester: &'i Tester<'a>, plan: &'i Plan<'a>, action: Action) -> Self {
         Self {
-            inquiry,
+            tester,
             plan,
             action,
-            culprits: Vec::new(),
+            faulty: Vec::new(),
         }
     }
 
     /// What is at fault in a refused tree, and the tree without it.
-    pub fn of(mut self, tree: &Value) -> (Vec<Culprit>, Option<Value>) {
+    pub fn of(mut self, tree: &Value) -> (Vec<FaultyMember>, Option<Value>) {
         let mended = self.mend(tree, "", 0);
-        (self.culprits, mended)
+        (self.faulty, mended)
     }
 
     fn is_stuck(&self, tree: &Value) -> bool {
-        self.inquiry.is_stuck(self.action, tree) == Some(true)
+        self.tester.is_stuck(self.action, tree) == Some(true)
     }
 
-    fn blame(&mut self, pointer: &str, manner: Manner, example: Value) {
-        self.culprits.push(Culprit {
+    fn blame(&mut self, pointer: &str, trigger: Trigger, example: Value) {
+        self.faulty.push(FaultyMember {
             pointer: pointer.into(),
-            manner,
+            trigger,
             example,
         });
     }
@@ -124,16 +124,16 @@ impl<'i, 'a> Isolation<'i, 'a> {
     pub fn taken(&self, around: &Value, pointer: &str, place: usize) -> Option<Value> {
         let (mut patience, mut seen) = (6u32, Vec::new());
         for value in self.candidates(place) {
-            let octets = self.inquiry.target.encode(&with(around, pointer, &value));
+            let octets = self.tester.target.encode(&with(around, pointer, &value));
             let Some(octets) = octets.ok().filter(|octets| !seen.contains(octets)) else {
                 continue;
             };
-            let outcome = self.inquiry.trial(self.action, &octets);
+            let outcome = self.tester.trial(self.action, &octets);
             match outcome.map(|all| all.first().map(|one| one.symptom)) {
                 Some(Some(Symptom::Broke(Breakdown::Hung))) => {
                     patience = patience.saturating_sub(3)
                 }
-                Some(Some(Symptom::Broke(_))) => patience -= 1,
+                Some(Some(symptom)) if symptom.costs_a_restart() => patience -= 1,
                 Some(symptom) if !symptom.is_some_and(Symptom::is_fatal) => return Some(value),
                 _ => {}
             }
@@ -151,7 +151,7 @@ impl<'i, 'a> Isolation<'i, 'a> {
         let Some(taken) = self.taken(whole, pointer, place) else {
             let simplest = with(whole, pointer, &self.plan.simplest(place).raw(false));
             let example = Some(simplest).filter(|tree| self.is_stuck(tree));
-            self.blame(pointer, Manner::Always, example.unwrap_or(whole.clone()));
+            self.blame(pointer, Trigger::Always, example.unwrap_or(whole.clone()));
             return None;
         };
         let mut mended = value.clone();
@@ -168,7 +168,7 @@ impl<'i, 'a> Isolation<'i, 'a> {
             };
             let (holder, slot) = graft(self.plan, place, &taken, child, own.clone());
             let trial = with(whole, pointer, &holder);
-            let (trial, slot) = match self.inquiry.is_stuck(self.action, &trial) {
+            let (trial, slot) = match self.tester.is_stuck(self.action, &trial) {
                 Some(true) => (trial, slot),
                 // A rule demands other members beside this one, so it is tried among its own.
                 None if self
@@ -186,7 +186,7 @@ impl<'i, 'a> Isolation<'i, 'a> {
             };
         }
         match self
-            .inquiry
+            .tester
             .is_stuck(self.action, &with(whole, pointer, &mended))
         {
             Some(false) => Some(mended),
@@ -236,9 +236,9 @@ impl<'i, 'a> Isolation<'i, 'a> {
             filled[key] = other.clone();
         }
         if let Some((key, _)) = lacking.first()
-            && self.inquiry.is_stuck(self.action, &put(&filled)) == Some(false)
+            && self.tester.is_stuck(self.action, &put(&filled)) == Some(false)
         {
-            self.blame(&format!("{pointer}/{key}"), Manner::Absent, put(&least));
+            self.blame(&format!("{pointer}/{key}"), Trigger::Absent, put(&least));
             return filled;
         }
         // Members that a rule ties to the one at fault may have kept it from being changed.
@@ -246,11 +246,11 @@ impl<'i, 'a> Isolation<'i, 'a> {
             self.mend(&put(&least), pointer, place);
             return taken;
         }
-        let manner = match value.is_object() {
-            true => Manner::Together,
-            false => Manner::SomeValues,
+        let trigger = match value.is_object() {
+            true => Trigger::Together,
+            false => Trigger::SomeValues,
         };
-        self.blame(pointer, manner, put(&least));
+        self.blame(pointer, trigger, put(&least));
         taken
     }
 }

@@ -10,20 +10,20 @@ use sigcodec::explain::Explanation;
 use sigcodec_capture::text::read_to_string;
 use walkdir::WalkDir;
 
-use super::examiner::Examiner;
-use super::inquiry::Inquiry;
-use super::mutated::MARK;
-use super::probe::Probe;
-use super::target::Target;
-use super::vector;
+use super::stored::is_respelt;
+use crate::against::probe::Probe;
+use crate::against::session::Session;
+use crate::against::target::Target;
+use crate::against::tester::Tester;
+use crate::against::vector::{self, MUTATED};
 use crate::coverage::Coverage;
 use crate::dice::Dice;
 use crate::report::Heading;
 use crate::runner::{Subject, Verdict};
 
 /// The vectors of one schema, or of whole messages.
-pub(super) struct Replay<'a> {
-    inquiry: Inquiry<'a>,
+pub struct Replay<'a> {
+    tester: Tester<'a>,
     /// Each has its file, its probes, and whether it is a mutated message.
     vectors: Vec<(PathBuf, Vec<Probe>, bool)>,
 }
@@ -58,26 +58,27 @@ fn read(file: &Path) -> io::Result<Value> {
 impl<'a> Replay<'a> {
     /// One for each of the `targets` that has a vector at or under `path`.
     pub fn all(
-        examiner: &'a Examiner<'a>,
+        session: &'a Session<'a>,
         targets: &[Target<'a>],
         path: &Path,
     ) -> io::Result<Vec<Self>> {
         let empty = |&target| Self {
-            inquiry: Inquiry::new(examiner, target),
+            tester: Tester::new(session, target),
             vectors: Vec::new(),
         };
         let mut all: Vec<_> = targets.iter().map(empty).collect();
         for file in files(path)? {
             let vector = read(&file)?;
-            if super::respelt::is_respelt(&vector) {
+            if is_respelt(&vector) {
                 continue;
             }
             if let Some(own) = all
                 .iter_mut()
-                .find(|own| vector::is_of(&vector, own.inquiry.target))
+                .find(|own| vector::is_of(&vector, own.tester.target))
             {
-                let probes = vector::probes(&vector).map_err(|why| wrong(&file, why))?;
-                own.vectors.push((file, probes, vector[MARK] == true));
+                let probes =
+                    vector::probes(&vector, own.tester.target).map_err(|why| wrong(&file, why))?;
+                own.vectors.push((file, probes, vector[MUTATED] == true));
             }
         }
         all.retain(|own| !own.vectors.is_empty());
@@ -93,7 +94,7 @@ impl<'a> Replay<'a> {
 
 impl Subject for Replay<'_> {
     fn heading(&self) -> Heading {
-        self.inquiry.target.heading()
+        self.tester.target.heading()
     }
 
     fn properties(&self) -> &'static [&'static str] {
@@ -113,9 +114,9 @@ impl Subject for Replay<'_> {
         let mut verdict = match is_mutated {
             true => {
                 let read = probes.iter().filter(|one| one.request.octets().is_some());
-                read.map(|probe| self.inquiry.mutated(probe)).collect()
+                read.map(|probe| self.tester.diagnose_any(probe)).collect()
             }
-            false => self.inquiry.examine(probes.iter().cloned()),
+            false => self.tester.examine(probes.iter().cloned()),
         };
         if let Verdict::Failed(failures) = &mut verdict {
             for failure in failures {
@@ -131,6 +132,6 @@ impl Subject for Replay<'_> {
     }
 
     fn explain(&self, octets: &[u8]) -> Explanation {
-        self.inquiry.target.explain(octets)
+        self.tester.target.explain(octets)
     }
 }

@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::inquiry::Inquiry;
-use super::isolate::{Culprit, Manner};
-use super::place::{self, pointers, split, with};
-use super::probe::Action;
+use super::members::{FaultyMember, Trigger};
+use crate::adapter::Action;
+use crate::against::place::{self, pointers, split, with};
+use crate::against::tester::Tester;
 
 /// The most faults that are looked for in one message.
 const MOST_FAULTS: usize = 6;
@@ -20,28 +20,25 @@ fn without(tree: &Value, pointer: &str) -> Option<Value> {
 }
 
 /// What is at fault in a refused tree, and the tree without it.
-pub(super) fn culprits(
-    inquiry: &Inquiry<'_>,
+pub fn faulty_members(
+    tester: &Tester<'_>,
     action: Action,
     tree: &Value,
-) -> (Vec<Culprit>, Option<Value>) {
-    let is_stuck = |tree: &Value| inquiry.is_stuck(action, tree);
+) -> (Vec<FaultyMember>, Option<Value>) {
+    let is_stuck = |tree: &Value| tester.is_stuck(action, tree);
     let (mut all, mut rest) = (Vec::new(), tree.clone());
     while all.len() < MOST_FAULTS && is_stuck(&rest) == Some(true) {
-        let (culprit, plain) = culprit(inquiry, &rest, &is_stuck);
-        let label = inquiry
-            .target
-            .place(&culprit.example, &culprit.pointer)
-            .label;
-        all.push(culprit);
+        let (member, plain) = first_fault(tester, &rest, &is_stuck);
+        let label = tester.target.place(&member.example, &member.pointer).label;
+        all.push(member);
         let before = rest.clone();
         for pointer in pointers(&before).iter().rev() {
-            if inquiry.target.place(&before, pointer).label == label {
+            if tester.target.place(&before, pointer).label == label {
                 let mended = match &plain {
                     Some(plain) => Some(with(&rest, pointer, plain)),
                     None => without(&rest, pointer),
                 };
-                let is_valid = |tree: &Value| inquiry.target.encode(tree).is_ok();
+                let is_valid = |tree: &Value| tester.target.encode(tree).is_ok();
                 rest = mended.filter(is_valid).unwrap_or(rest);
             }
         }
@@ -53,11 +50,11 @@ pub(super) fn culprits(
 }
 
 /// One thing at fault. If that is a value, it comes with one that is taken in its place.
-fn culprit(
-    inquiry: &Inquiry<'_>,
+fn first_fault(
+    tester: &Tester<'_>,
     tree: &Value,
     is_stuck: &dyn Fn(&Value) -> Option<bool>,
-) -> (Culprit, Option<Value>) {
+) -> (FaultyMember, Option<Value>) {
     let (mut least, mut next) = (tree.clone(), 1);
     while let Some(pointer) = pointers(&least).get(next) {
         match without(&least, pointer).filter(|smaller| is_stuck(smaller) == Some(true)) {
@@ -66,10 +63,10 @@ fn culprit(
         }
     }
     // Keys that encoding implies have gone too, and a place needs them.
-    let octets = inquiry.target.encode(&least).unwrap_or_default();
-    let example = inquiry.target.sent(&octets).unwrap_or(least);
+    let octets = tester.target.encode(&least).unwrap_or_default();
+    let example = tester.target.sent(&octets).unwrap_or(least);
     let cures = |tree: &Value| is_stuck(tree) == Some(false);
-    let mut found = (String::new(), Manner::Always, None);
+    let mut found = (String::new(), Trigger::Always, None);
     for pointer in pointers(&example).into_iter().skip(1).rev() {
         let others = match example.pointer(&pointer) {
             Some(Value::Number(_)) => vec![json!(1), json!(0)],
@@ -79,7 +76,7 @@ fn culprit(
         };
         let mut others = others.into_iter();
         if let Some(plain) = others.find(|other| cures(&with(&example, &pointer, other))) {
-            found = (pointer, Manner::SomeValues, Some(plain));
+            found = (pointer, Trigger::SomeValues, Some(plain));
             break;
         }
         let is_deeper = pointer.matches('/').count() > found.0.matches('/').count();
@@ -87,11 +84,11 @@ fn culprit(
             found.0 = pointer;
         }
     }
-    let (pointer, manner, plain) = found;
-    let culprit = Culprit {
+    let (pointer, trigger, plain) = found;
+    let member = FaultyMember {
         pointer,
-        manner,
+        trigger,
         example,
     };
-    (culprit, plain)
+    (member, plain)
 }

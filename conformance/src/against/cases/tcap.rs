@@ -3,10 +3,11 @@
 use sigcodec::explain::Explanation;
 use sigcodec::{Catalogue, Variant};
 
-use super::examiner::Examiner;
-use super::inquiry::Inquiry;
-use super::probe::{Action, Expected, Probe, Request};
-use super::target::Target;
+use crate::adapter::{Action, Request};
+use crate::against::probe::{Expected, Probe};
+use crate::against::session::Session;
+use crate::against::target::Target;
+use crate::against::tester::Tester;
 use crate::ber::{Liberties, Spelling};
 use crate::coverage::Coverage;
 use crate::dice::Dice;
@@ -23,30 +24,27 @@ const DECODE: usize = 3;
 /// The first directed cases have every kind of message and component. Later ones add operations.
 const SPELT: usize = 60;
 
-/// An abort with nothing but a transaction id, which no user of TCAP has a say in.
-pub(super) const PLAINEST: [u8; 8] = [0x67, 0x06, 0x49, 0x04, 0, 0, 0, 1];
-
-pub(super) struct MessageBattery<'a> {
-    inquiry: Inquiry<'a>,
+pub struct TcapCases<'a> {
+    tester: Tester<'a>,
     actions: Vec<Action>,
     messages: Messages<'a>,
     valid: Vec<Vec<u64>>,
     invalid: Vec<Vec<u64>>,
 }
 
-impl<'a> MessageBattery<'a> {
+impl<'a> TcapCases<'a> {
     /// There is none if the adapter does not take whole messages.
     pub fn new(
-        examiner: &'a Examiner<'a>,
+        session: &'a Session<'a>,
         catalogue: &'a Catalogue,
         variant: Option<&'a Variant>,
     ) -> Option<Self> {
-        let inquiry = Inquiry::new(examiner, Target::Tcap(catalogue, variant));
-        let actions = inquiry.actions(|| PLAINEST.into())?;
+        let tester = Tester::new(session, Target::Tcap(catalogue, variant));
+        let actions = tester.actions()?;
         let messages = Messages::new(catalogue, variant, true);
         let (valid, _) = messages.survey();
         Some(Self {
-            inquiry,
+            tester,
             actions,
             invalid: messages.breaking(&valid),
             messages,
@@ -65,13 +63,13 @@ impl<'a> MessageBattery<'a> {
     fn ask(&self, requests: Vec<Request>, expected: &Expected) -> Verdict {
         let requests = requests.into_iter();
         let offered = requests.filter(|request| self.actions.contains(&request.action()));
-        self.inquiry.examine(Probe::each(offered, expected))
+        self.tester.examine(Probe::each(offered, expected))
     }
 }
 
-impl Subject for MessageBattery<'_> {
+impl Subject for TcapCases<'_> {
     fn heading(&self) -> Heading {
-        self.inquiry.target.heading()
+        self.tester.target.heading()
     }
 
     fn properties(&self) -> &'static [&'static str] {
@@ -114,8 +112,7 @@ impl Subject for MessageBattery<'_> {
             }
             _ => vec![Request::Encode(message.tree(Form::Raw))],
         };
-        let tree = message.tree(Form::RawWithDefaults);
-        self.ask(requests, &Expected::Value { tree, plain })
+        self.ask(requests, &Expected::Value(plain))
     }
 
     fn coverage(&self) -> Option<Coverage> {
@@ -123,6 +120,6 @@ impl Subject for MessageBattery<'_> {
     }
 
     fn explain(&self, octets: &[u8]) -> Explanation {
-        self.inquiry.target.explain(octets)
+        self.tester.target.explain(octets)
     }
 }

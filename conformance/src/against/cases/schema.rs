@@ -5,12 +5,14 @@ use sigcodec::Schema;
 use sigcodec::explain::Explanation;
 use sigcodec::schema::Kind;
 
-use super::examiner::Examiner;
-use super::inquiry::Inquiry;
-use super::place::with;
-use super::probe::{Action, Expected, Probe, Request};
-use super::target::Target;
-use super::variation::Variation;
+use crate::adapter::{Action, Request};
+use crate::against::judge;
+use crate::against::place::with;
+use crate::against::probe::{Expected, Probe};
+use crate::against::rewrite::Rewrite;
+use crate::against::session::Session;
+use crate::against::target::Target;
+use crate::against::tester::Tester;
 use crate::ber::{Liberties, Spelling};
 use crate::coverage::Coverage;
 use crate::dice::Dice;
@@ -43,15 +45,15 @@ const INVALID_TREES: usize = 7;
 const DRAWS: usize = 24;
 const DRAWS_A_NAME: usize = 8;
 
-pub(super) struct Battery<'a> {
-    inquiry: Inquiry<'a>,
+pub struct SchemaCases<'a> {
+    tester: Tester<'a>,
     /// Those that the adapter has for this schema.
     actions: Vec<Action>,
     valid: Vec<Vec<u64>>,
     /// For `invalid` and `invalid trees`: an index into `valid`, and the answer that breaks it.
     broken: [Vec<(usize, u64)>; 2],
-    /// For `spellings` and `extensions`: each place with each variation that it can have.
-    varied: [Vec<(usize, Variation)>; 2],
+    /// For `spellings` and `extensions`: each place with each rewrite that it can have.
+    rewrites: [Vec<(usize, Rewrite)>; 2],
 }
 
 fn shows_in_octets(fault: Fault) -> bool {
@@ -63,77 +65,69 @@ fn shows_in_trees(fault: Fault) -> bool {
         || matches!(fault, Fault::Missing | Fault::TwoAlternatives)
 }
 
-impl<'a> Battery<'a> {
+impl<'a> SchemaCases<'a> {
     /// There is none if the adapter does not have the schema.
-    pub fn new(examiner: &'a Examiner<'a>, schema: &'a Schema) -> Option<Self> {
-        let inquiry = Inquiry::new(examiner, Target::Value(schema));
-        let plainest = || {
-            inquiry
-                .plan()
-                .map(|plan| plan.simplest(0).element().octets())
-        };
-        let actions = inquiry.actions(|| plainest().unwrap_or_default())?;
-        let plan = inquiry.plan()?;
+    pub fn new(session: &'a Session<'a>, schema: &'a Schema) -> Option<Self> {
+        let tester = Tester::new(session, Target::Value(schema));
+        let actions = tester.actions()?;
+        let plan = tester.plan()?;
         let valid = plan.directed();
         let has_trees = actions.contains(&Action::Encode);
         let broken = [
             fault::directed_answers(plan, &valid, shows_in_octets),
             fault::directed_answers(plan, if has_trees { &valid } else { &[] }, shows_in_trees),
         ];
-        let varied = [&Variation::SPELLINGS[..], &Variation::EXTENSIONS].map(|all| {
+        let rewrites = [&Rewrite::SPELLINGS[..], &Rewrite::EXTENSIONS].map(|all| {
             let pairs =
                 (0..plan.places.len()).flat_map(|place| all.iter().map(move |&how| (place, how)));
             Vec::from_iter(pairs.filter(|&(place, how)| how.suits(plan.places[place].member)))
         });
         Some(Self {
-            inquiry,
+            tester,
             actions,
             valid,
             broken,
-            varied,
+            rewrites,
         })
     }
 
     fn plan(&self) -> &Plan<'a> {
-        self.inquiry.plan().expect("a schema has a plan")
+        self.tester.plan().expect("a schema has a plan")
     }
 
     fn probes(&self, requests: Vec<Request>, expected: &Expected) -> Vec<Probe> {
         let is_sent = |request: &Request| {
             let octets = request.octets().or(expected.plain());
             self.actions.contains(&request.action())
-                && octets.is_none_or(|octets| self.inquiry.target.is_standard(octets))
+                && octets.is_none_or(|octets| judge::is_standard(self.tester.target, octets))
         };
         Probe::each(requests.into_iter().filter(is_sent), expected).collect()
     }
 
     fn valid(&self, case: &Node<'_>, mut requests: Vec<Request>) -> Verdict {
         requests.dedup();
-        let expected = Expected::Value {
-            tree: case.raw(true),
-            plain: case.element().octets(),
-        };
-        self.inquiry.examine(self.probes(requests, &expected))
+        let expected = Expected::Value(case.element().octets());
+        self.tester.examine(self.probes(requests, &expected))
     }
 
     /// One member with nothing optional beside it, so that no fault at another hides its own.
     fn alone(&self, dice: &mut Dice<'_>) -> Verdict {
-        let (plan, inquiry) = (self.plan(), &self.inquiry);
+        let (plan, tester) = (self.plan(), &self.tester);
         let place = dice.below(plan.places.len());
         let values = match dice.up_to(u32::MAX.into()) {
             0 => extremes(plan, place),
             seed => vec![plan.sample(place, seed).raw(false)],
         };
         let of_action = |&action: &Action| {
-            let (around, pointer) = inquiry.opening(action, place)?;
+            let (around, pointer) = tester.opening(action, place)?;
             let mut all: Option<Vec<Failure>> = None;
             for value in &values {
-                let Some(failures) = inquiry.value(action, &with(&around, &pointer, value)) else {
+                let Some(failures) = tester.value(action, &with(&around, &pointer, value)) else {
                     continue;
                 };
                 if failures.is_empty() {
-                    let place = inquiry.target.place(&around, &pointer);
-                    inquiry.examiner.names.note(&place.own_type, &place.label);
+                    let place = tester.target.place(&around, &pointer);
+                    tester.session.names.note(&place.own_type, &place.label);
                 }
                 all.get_or_insert_default().extend(failures);
             }
@@ -145,11 +139,11 @@ impl<'a> Battery<'a> {
         self.actions.iter().map(of_action).collect()
     }
 
-    /// A directed case has one variation at one place. A random one mixes many.
-    fn varied(&self, property: usize, dice: &mut Dice<'_>) -> Verdict {
+    /// A directed case has one rewrite at one place. A random one mixes many.
+    fn rewrites(&self, property: usize, dice: &mut Dice<'_>) -> Verdict {
         if dice.chance(0, 1) {
-            let (place, how) = dice.one_of(&self.varied[property - SPELLINGS]);
-            let failures = self.inquiry.vary_alone(self.actions[0], place, how);
+            let (place, how) = dice.one_of(&self.rewrites[property - SPELLINGS]);
+            let failures = self.tester.rewrite_alone(self.actions[0], place, how);
             return [failures].into_iter().collect();
         }
         let mut case = self.plan().draw(dice);
@@ -186,7 +180,7 @@ impl<'a> Battery<'a> {
                 _ => case.tree.iter().cloned().map(Request::Encode).collect(),
             };
             let probes = self.probes(requests, &Expected::refusal_of(case));
-            self.inquiry.examine_as(probes, is_crowded)
+            self.tester.examine_as(probes, is_crowded)
         };
         let [pruned, whole] = fault::draw_with_pruned(self.plan(), dice, wanted);
         match examine(&pruned, false) {
@@ -223,9 +217,9 @@ fn extremes(plan: &Plan<'_>, place: usize) -> Vec<Value> {
     all
 }
 
-impl Subject for Battery<'_> {
+impl Subject for SchemaCases<'_> {
     fn heading(&self) -> Heading {
-        self.inquiry.target.heading()
+        self.tester.target.heading()
     }
 
     fn properties(&self) -> &'static [&'static str] {
@@ -245,7 +239,7 @@ impl Subject for Battery<'_> {
     fn directed(&self, property: usize) -> usize {
         match property {
             MEMBERS => self.plan().places.len(),
-            SPELLINGS | EXTENSIONS => self.varied[property - SPELLINGS].len(),
+            SPELLINGS | EXTENSIONS => self.rewrites[property - SPELLINGS].len(),
             INVALID | INVALID_TREES => self.broken[usize::from(property != INVALID)].len(),
             _ => self.valid.len(),
         }
@@ -267,7 +261,7 @@ impl Subject for Battery<'_> {
     fn test(&self, property: usize, dice: &mut Dice<'_>) -> Verdict {
         let case = match property {
             MEMBERS => return self.alone(dice),
-            SPELLINGS | EXTENSIONS => return self.varied(property, dice),
+            SPELLINGS | EXTENSIONS => return self.rewrites(property, dice),
             INVALID | INVALID_TREES => return self.invalid(property, dice),
             _ => self.plan().draw(dice),
         };
@@ -285,6 +279,6 @@ impl Subject for Battery<'_> {
     }
 
     fn explain(&self, octets: &[u8]) -> Explanation {
-        self.inquiry.target.explain(octets)
+        self.tester.target.explain(octets)
     }
 }

@@ -1,57 +1,42 @@
-//! Compares two raw trees by what they mean.
+//! Compares two raw trees by what they mean. Both have their defaults filled in.
 
 use serde_json::Value;
 use sigcodec::hex;
 use sigcodec::schema::{Demand, Kind, Member};
 
-use super::fairness::{Allowance, to_change, to_lose};
+use super::mismatch::{Mismatch, Symptom};
+use super::rules::{Allowance, to_change, to_lose};
+use crate::against::place::{is_within, pointers, split};
 use crate::ber::{Outline, bits};
 use crate::generate::joined;
 
 /// Defaults that the standards have and the attribute tables leave out: type, member and value.
 const UNSHOWN_DEFAULTS: [(&str, &str, i64); 1] = [("ExtensionField", "criticality", 0)];
 
-/// How a tree departs from the one that was expected.
-#[derive(Debug, PartialEq)]
-pub(super) struct Difference {
-    pub change: Change,
-    pub path: String,
-    /// The value that was expected and the one that was found.
-    pub detail: String,
-    /// With one, the difference is advice.
-    pub allowance: Option<Allowance>,
+/// The difference between two values at `path` that are not compared part by part.
+pub fn difference(path: &str, expected: Option<&Value>, found: Option<&Value>) -> Mismatch {
+    let symptom = match (expected, found) {
+        (None, _) => Symptom::Added,
+        (_, None) => Symptom::Lost,
+        _ => Symptom::Changed,
+    };
+    Mismatch::between(symptom, path, expected, found)
 }
 
-/// The gravest comes first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Change {
-    Altered,
-    Lost,
-    Added,
-    /// An element that the type does not have is gone, and nothing else is.
-    UnknownDropped,
-}
-
-/// Every difference, in the order of the members. Both trees have their defaults filled in.
-pub(super) fn differences(root: Member<'_>, expected: &Value, found: &Value) -> Vec<Difference> {
-    let mut all = Vec::new();
-    compare(root, "", expected, found, &mut all);
-    all
-}
-
-fn compare(
+/// Adds every difference in the value of `member`, in the order of its members.
+pub fn compare(
     member: Member<'_>,
     path: &str,
     expected: &Value,
     found: &Value,
-    all: &mut Vec<Difference>,
+    all: &mut Vec<Mismatch>,
 ) {
     if expected == found {
         return;
     }
-    let change = match (expected, found, member.entry()) {
-        (Value::Null, ..) => Change::Added,
-        (_, Value::Null, _) => Change::Lost,
+    match (expected, found, member.entry()) {
+        (Value::Null, ..) => return all.push(difference(path, None, Some(found))),
+        (_, Value::Null, _) => return all.push(difference(path, Some(expected), None)),
         (Value::Array(ours), Value::Array(theirs), Some(entry)) => {
             if member.is_set() && sorted(ours) == sorted(theirs) {
                 return;
@@ -79,16 +64,16 @@ fn compare(
                             true => to_lose(member, child, expected),
                             false => to_change(member, child, expected),
                         };
-                    one.allowance = one.allowance.take().or(allowance);
+                    one.allow(allowance);
                 }
             }
             return all.extend(unknown(path, &expected["_unknown"], &found["_unknown"]));
         }
         _ if same_contents(member, expected, found) => return,
-        _ => Change::Altered,
-    };
-    let mut difference = Difference::new(change, path.into(), expected, found);
-    for rule in member.rules().iter().filter(|_| change == Change::Altered) {
+        _ => {}
+    }
+    let mut difference = difference(path, Some(expected), Some(found));
+    for rule in member.rules() {
         let Demand::Bits { mask, fill, .. } = rule.demand() else {
             continue;
         };
@@ -98,7 +83,7 @@ fn compare(
             if fill.is_none() {
                 return;
             }
-            difference.allowance = Some(Allowance::by(rule, "only spare bits differ"));
+            difference.allow(Some(Allowance::by(rule, "only spare bits differ")));
         }
     }
     all.push(difference);
@@ -108,21 +93,6 @@ fn sorted(entries: &[Value]) -> Vec<String> {
     let mut texts: Vec<_> = entries.iter().map(Value::to_string).collect();
     texts.sort();
     texts
-}
-
-impl Difference {
-    fn new(change: Change, path: String, expected: &Value, found: &Value) -> Self {
-        let [expected, found] = [expected, found].map(|value| match value {
-            Value::Null => "nothing".into(),
-            value => value.to_string(),
-        });
-        Self {
-            change,
-            path,
-            detail: format!("expected {expected}, found {found}"),
-            allowance: None,
-        }
-    }
 }
 
 fn value_of(parent: Member<'_>, child: Member<'_>, tree: &Value) -> Value {
@@ -138,32 +108,26 @@ fn value_of(parent: Member<'_>, child: Member<'_>, tree: &Value) -> Value {
     tree.get(child.name()).cloned().unwrap_or_else(default)
 }
 
-fn unknown(path: &str, expected: &Value, found: &Value) -> Option<Difference> {
+fn unknown(path: &str, expected: &Value, found: &Value) -> Option<Mismatch> {
     let elements = |list: &Value| -> Vec<Value> {
         let entries = list.as_array().into_iter().flatten();
         entries.map(|entry| entry["hex"].clone()).collect()
     };
     let (ours, theirs) = (elements(expected), elements(found));
     let mut rest = ours.iter();
-    let change = if !theirs
-        .iter()
-        .all(|kept| rest.any(|own| same_element(own, kept)))
-    {
-        if ours.is_empty() {
-            Change::Added
-        } else {
-            Change::Altered
-        }
-    } else if theirs.len() < ours.len() {
-        Change::UnknownDropped
-    } else {
-        return None;
+    let are_ours = (theirs.iter()).all(|kept| rest.any(|own| same_element(own, kept)));
+    let symptom = match are_ours {
+        true if theirs.len() == ours.len() => return None,
+        true => Symptom::Dropped,
+        false if ours.is_empty() => Symptom::Added,
+        false => Symptom::Changed,
     };
-    Some(Difference::new(
-        change,
-        joined(path, "_unknown"),
-        &ours.into(),
-        &theirs.into(),
+    let (path, ours, theirs) = (joined(path, "_unknown"), ours.into(), theirs.into());
+    Some(Mismatch::between(
+        symptom,
+        &path,
+        Some(&ours),
+        Some(&theirs),
     ))
 }
 
@@ -192,4 +156,37 @@ fn same_contents(member: Member<'_>, expected: &Value, found: &Value) -> bool {
         Kind::BitString => significant(expected) == significant(found),
         _ => false,
     }
+}
+
+/// Leaves one mismatch for each fault. Entries that move make every later one differ, and a member
+/// under a wrong tag is both lost and added.
+pub fn without_echoes(mut all: Vec<Mismatch>, expected: &Value, found: &Value) -> Vec<Mismatch> {
+    if all.is_empty() {
+        return all;
+    }
+    for list in pointers(expected) {
+        let (ours, theirs) = (expected.pointer(&list), found.pointer(&list));
+        let (Some(Value::Array(sent)), Some(Value::Array(back))) = (ours, theirs) else {
+            continue;
+        };
+        let is_reordered = || sent != back && sent.iter().all(|entry| back.contains(entry));
+        let is_inner = |one: &Mismatch| is_within(&one.pointer, &list) && one.pointer != list;
+        let is_grave = |one: &Mismatch| is_inner(one) && !one.is_advice;
+        if all.iter().any(is_grave) && (sent.len() != back.len() || is_reordered()) {
+            all.retain(|one| !is_inner(one));
+            let symptom = match sent.len() > back.len() {
+                true => Symptom::Lost,
+                false => Symptom::Changed,
+            };
+            let path = list.trim_start_matches('/').replace('/', ".");
+            all.push(Mismatch::between(symptom, &path, ours, theirs));
+        }
+    }
+    let lost = all.iter().filter(|one| one.symptom == Symptom::Lost);
+    let lost = lost.filter(|one| !one.is_advice);
+    let holders = Vec::from_iter(lost.map(|one| split(&one.pointer).0.to_owned()));
+    all.retain(|one| {
+        one.symptom != Symptom::Added || !holders.iter().any(|at| at == split(&one.pointer).0)
+    });
+    all
 }

@@ -1,18 +1,19 @@
-//! Tries each [`Variation`] by itself.
+//! Tries each [`Rewrite`] by itself.
 //!
-//! A generated case mixes them freely. When it fails, this finds one variation at one place that
+//! A generated case mixes them freely. When it fails, this finds one rewrite at one place that
 //! fails too, so that the finding names one thing.
 
 use serde_json::Value;
 use sigcodec::schema::{Kind, Member};
 
-use super::flaw::Symptom;
-use super::inquiry::{Inquiry, beyond_those};
-use super::isolate::child;
-use super::naming::Blame;
-use super::place::{pointers, split};
-use super::probe::Action;
-use super::variation::{Variation, variants};
+use super::members::child;
+use super::new_mismatches;
+use crate::adapter::Action;
+use crate::against::judge::Symptom;
+use crate::against::naming::Cause;
+use crate::against::place::{pointers, split};
+use crate::against::rewrite::{Rewrite, rewritten};
+use crate::against::tester::Tester;
 use crate::report::{Failure, slug};
 
 /// Whether it is more than the dropping of an unknown element, which any extension may show.
@@ -20,13 +21,13 @@ fn is_own(failure: &Failure) -> bool {
     failure.cause != Symptom::Dropped.phrase()
 }
 
-impl Inquiry<'_> {
-    /// What goes wrong with the variation at the value at `at`, and not without it.
-    fn vary(
+impl Tester<'_> {
+    /// What goes wrong with the rewrite at the value at `at`, and not without it.
+    fn rewrite_at(
         &self,
         action: Action,
         (tree, at): (&Value, &str),
-        how: Variation,
+        how: Rewrite,
         is_alone: bool,
     ) -> Option<Vec<Failure>> {
         let (name, clause, plainer) = how.facts();
@@ -35,7 +36,7 @@ impl Inquiry<'_> {
             return None;
         }
         for &plainer in plainer {
-            let failures = self.vary(action, (tree, at), plainer, is_alone)?;
+            let failures = self.rewrite_at(action, (tree, at), plainer, is_alone)?;
             if failures.iter().any(is_own) {
                 return Some(failures);
             }
@@ -43,7 +44,7 @@ impl Inquiry<'_> {
         let mut around = at;
         while how.spreads() && !around.is_empty() {
             around = split(around).0;
-            let failures = self.vary(action, (tree, around), Variation::Indefinite, is_alone);
+            let failures = self.rewrite_at(action, (tree, around), Rewrite::Indefinite, is_alone);
             if failures.as_ref().is_some_and(|all| !all.is_empty()) {
                 return failures;
             }
@@ -51,36 +52,36 @@ impl Inquiry<'_> {
         let plain = self.target.encode(tree).ok()?;
         let before = self.trial(action, &plain)?;
         let rule = match (how, place.member.map(Member::kind)) {
-            (Variation::Segments, Some(kind @ (Kind::CharacterString | Kind::BitString))) => {
+            (Rewrite::Segments, Some(kind @ (Kind::CharacterString | Kind::BitString))) => {
                 format!("constructed-{}", slug(&kind.to_string()))
             }
             _ => name.into(),
         };
-        let label = match Variation::EXTENSIONS.contains(&how) {
+        let label = match Rewrite::EXTENSIONS.contains(&how) {
             true => &place.own_type,
             false => &place.label,
         };
-        let blame = match self.plan() {
-            None => Blame::Anywhere(&rule),
-            Some(_) if is_alone => Blame::Rule(&rule, label),
-            Some(_) => Blame::Crowded(&rule, label),
+        let cause = match self.plan() {
+            None => Cause::Anywhere(&rule),
+            Some(_) if is_alone => Cause::Rule(&rule, label),
+            Some(_) => Cause::Crowded(&rule, label),
         };
         let mut failures = None;
-        for octets in variants(self.target, &plain, at, &place, how) {
-            if self.examiner.shuns(|| vec![name.into()]) {
+        for octets in rewritten(self.target, &plain, at, &place, how) {
+            if self.session.avoids(|| vec![name.into()]) {
                 break;
             }
-            let Some(complaints) = self.trial(action, &octets) else {
+            let Some(mismatches) = self.trial(action, &octets) else {
                 continue;
             };
-            self.examiner.names.note(&rule, label);
-            let (dropped, fresh) = beyond_those(&complaints, &before);
+            self.session.names.note(&rule, label);
+            let (dropped, fresh) = new_mismatches(&mismatches, &before);
             let failures: &mut Vec<_> = failures.get_or_insert_default();
-            for complaint in fresh.first().copied().into_iter().chain(dropped) {
-                self.examiner.beware(name, complaint.symptom, true);
+            for mismatch in fresh.first().copied().into_iter().chain(dropped) {
+                self.session.note_breakdown(name, mismatch.symptom, true);
                 let mut failure =
-                    self.failure(&self.target.probe(action, &octets)?, complaint, &blame);
-                if !complaint.is_advice {
+                    self.failure(&self.target.probe(action, &octets)?, mismatch, &cause);
+                if !mismatch.is_advice {
                     failure.clause = Some(clause.into());
                 }
                 failure.is_minimal |= is_alone;
@@ -93,17 +94,22 @@ impl Inquiry<'_> {
         failures
     }
 
-    /// Tries the variation at one place of the schema, in a message that has little else.
-    pub fn vary_alone(&self, action: Action, place: usize, how: Variation) -> Option<Vec<Failure>> {
+    /// Tries the rewrite at one place of the schema, in a message that has little else.
+    pub fn rewrite_alone(
+        &self,
+        action: Action,
+        place: usize,
+        how: Rewrite,
+    ) -> Option<Vec<Failure>> {
         let (tree, at) = &*self.context(action, place)?;
-        self.vary(action, (tree, at), how, true)
+        self.rewrite_at(action, (tree, at), how, true)
     }
 
-    /// For each of the variations, a member of `tree` at which it fails.
-    pub fn varied(&self, action: Action, tree: &Value, all: &[Variation]) -> Vec<Failure> {
+    /// For each of the rewrites, a member of `tree` at which it fails.
+    pub fn failing_rewrites(&self, action: Action, tree: &Value, all: &[Rewrite]) -> Vec<Failure> {
         let pointers = pointers(tree);
-        let first = |attempt: &dyn Fn(&str, Variation) -> Option<Vec<Failure>>| {
-            let of_one = |&how: &Variation| {
+        let first = |attempt: &dyn Fn(&str, Rewrite) -> Option<Vec<Failure>>| {
+            let of_one = |&how: &Rewrite| {
                 let failures = pointers.iter().filter_map(|at| attempt(at, how));
                 failures.flatten().find(is_own)
             };
@@ -113,10 +119,10 @@ impl Inquiry<'_> {
             let (plan, mut steps) = (self.plan()?, at.split('/').skip(1));
             let place = steps.try_fold(0, |place, step| child(plan, place, step))?;
             let is_suited = how.suits(plan.places[place].member);
-            is_suited.then(|| self.vary_alone(action, place, how))?
+            is_suited.then(|| self.rewrite_alone(action, place, how))?
         });
         match alone.is_empty() {
-            true => first(&|at, how| self.vary(action, (tree, at), how, false)),
+            true => first(&|at, how| self.rewrite_at(action, (tree, at), how, false)),
             false => alone,
         }
     }

@@ -1,16 +1,15 @@
-//! One liberty of BER, or one unknown extension, at one element of a plain message.
+//! Rewrites one element of a plain message in another spelling, or with an unknown extension.
 
 use serde_json::Value;
-use sigcodec::ber::Header;
 use sigcodec::explain::Row;
 use sigcodec::schema::{Class, Kind, Member};
 
 use super::place::{Place, pointer, pointers};
 use super::target::Target;
-use crate::ber::{CONSTRUCTED, Liberty, liberties_in};
+use crate::ber::{CONSTRUCTED, Header, Liberty, element, indefinite, liberties_in, push_length};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Variation {
+pub enum Rewrite {
     Indefinite,
     Padded,
     Segments,
@@ -18,7 +17,7 @@ pub(super) enum Variation {
     OtherTrue,
     /// The element and all those around it have an indefinite length.
     NestedIndefinite,
-    /// The same for a constructed string.
+    /// The element is a constructed string, and it and all those around it have an indefinite length.
     IndefiniteSegments,
     Extension,
     SecondExtension,
@@ -27,7 +26,7 @@ pub(super) enum Variation {
     IndefiniteExtended,
 }
 
-use Variation::*;
+use Rewrite::*;
 
 /// `[99]` with no contents, and `[98]` before it.
 const EXTENSION: &[u8] = &[0x9f, 0x63, 0x00];
@@ -42,7 +41,7 @@ const LONG_TAG_EXTENSIONS: [&[u8]; 2] = [
     &[0x9f, 0x81, 0x80, 0x00, 0x01, 0x01],
 ];
 
-impl Variation {
+impl Rewrite {
     pub const SPELLINGS: [Self; 7] = [
         Indefinite,
         Padded,
@@ -96,9 +95,9 @@ impl Variation {
         }
     }
 
-    /// Those that may set `octets` apart. `plain` and `tree` are what sigcodec reads from them.
+    /// The rewrites that may set `octets` apart. `plain` and `tree` are what sigcodec reads from them.
     pub fn all_in(octets: &[u8], plain: &[u8], tree: &Value) -> Vec<Self> {
-        let of_departure = |departure| match departure {
+        let of_liberty = |liberty| match liberty {
             Liberty::IndefiniteLength => Some(Indefinite),
             Liberty::PaddedLength => Some(Padded),
             Liberty::ConstructedString => Some(Segments),
@@ -107,7 +106,7 @@ impl Variation {
             Liberty::PaddedInteger | Liberty::PaddedTag => None,
         };
         let found = liberties_in(octets, plain).into_iter();
-        let mut all = Vec::from_iter(found.filter_map(of_departure));
+        let mut all = Vec::from_iter(found.filter_map(of_liberty));
         let is_indefinite = all.contains(&Indefinite);
         let is_segmented = all.contains(&Segments) || all.contains(&NestedSegments);
         all.extend(is_indefinite.then_some(NestedIndefinite));
@@ -141,7 +140,7 @@ impl Variation {
         }
     }
 
-    /// The ways to write an element with it. `kind` is that of the element itself.
+    /// The ways to write an element with it. `kind` is the type of the element itself.
     fn apply(self, identifier: &[u8], contents: &[u8], kind: Option<Kind>) -> Vec<Vec<u8>> {
         let constructed = [&[identifier[0] | CONSTRUCTED], &identifier[1..]].concat();
         let is_constructed = constructed == identifier;
@@ -153,12 +152,12 @@ impl Variation {
                 vec![indefinite(identifier, contents)]
             }
             Padded => {
-                let length = (contents.len() as u32).to_be_bytes();
                 let widths = [1, 4].into_iter();
                 let widths = widths.filter(|&width| width > 1 || contents.len() < 0x80);
-                let write = |width: usize| {
-                    let first = [0x80 | width as u8];
-                    [identifier, &first, &length[4 - width..], contents].concat()
+                let write = |width| {
+                    let mut header = identifier.to_vec();
+                    push_length(contents.len() as u128, width, &mut header);
+                    [&header, contents].concat()
                 };
                 widths.map(write).collect()
             }
@@ -203,31 +202,17 @@ fn is_string(kind: Kind) -> bool {
     )
 }
 
-fn indefinite(identifier: &[u8], contents: &[u8]) -> Vec<u8> {
-    [identifier, &[0x80], contents, &[0, 0]].concat()
-}
-
-/// With the shortest, definite length.
-fn element(identifier: &[u8], contents: &[u8]) -> Vec<u8> {
-    let digits = (contents.len() as u32).to_be_bytes();
-    let long = &digits[digits.iter().take_while(|&&digit| digit == 0).count()..];
-    match contents.len() {
-        short @ ..0x80 => [identifier, &[short as u8], contents].concat(),
-        _ => [identifier, &[0x80 | long.len() as u8], long, contents].concat(),
-    }
-}
-
 /// The identifier and the contents of the element of `row`, and the offset of its end.
 fn parts<'o>(plain: &'o [u8], row: &Row) -> Option<(&'o [u8], &'o [u8], usize)> {
     let own = plain.get(row.header().start..)?;
-    let header = Header::read(own).ok()?;
-    let contents = own.get(header.size..)?.get(..header.length?)?;
+    let header = Header::read(own)?;
+    let contents = &own[header.size..][..header.length?];
     let end = row.header().end + contents.len();
-    Some((&own[..header.identifier_size], contents, end))
+    Some((&own[..header.identifier], contents, end))
 }
 
 /// `plain` with `written` in place of the element of the last row.
-fn replaced(plain: &[u8], rows: &[Row], mut written: Vec<u8>, how: Variation) -> Option<Vec<u8>> {
+fn replaced(plain: &[u8], rows: &[Row], mut written: Vec<u8>, how: Rewrite) -> Option<Vec<u8>> {
     let (mut inner, earlier) = rows.split_last()?;
     for outer in earlier.iter().rev() {
         if outer.depth() < inner.depth() {
@@ -244,13 +229,13 @@ fn replaced(plain: &[u8], rows: &[Row], mut written: Vec<u8>, how: Variation) ->
     Some(written)
 }
 
-/// Each way to write `plain` with the variation at one element of the value at `at`.
-pub(super) fn variants(
+/// Each way to write `plain` with the rewrite at one element of the value at `at`.
+pub fn rewritten(
     target: Target<'_>,
     plain: &[u8],
     at: &str,
     place: &Place<'_>,
-    how: Variation,
+    how: Rewrite,
 ) -> Vec<Vec<u8>> {
     let explanation = target.explain(plain);
     let rows = explanation.rows();

@@ -1,38 +1,17 @@
 //! For each place of a schema, a message that the adapter takes and that has little else.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::examiner::locked;
-use super::flaw::Symptom;
-use super::inquiry::Inquiry;
-use super::isolate::{Isolation, child, graft};
-use super::place::with;
-use super::probe::Action;
-use super::target::Target;
-use crate::generate::{Plan, Scope};
+use super::members::{MemberSearch, child, graft};
+use crate::adapter::Action;
+use crate::against::judge::Symptom;
+use crate::against::place::with;
+use crate::against::session::locked;
+use crate::against::tester::{Context, Tester};
 
-/// A small message, and the pointer of one place in it.
-pub(super) type Context = Arc<(Value, String)>;
-
-/// They are worked out when they are first needed.
-#[derive(Default)]
-pub(super) struct Contexts<'a> {
-    plan: OnceLock<Plan<'a>>,
-    known: Mutex<HashMap<(Action, usize), Option<Context>>>,
-}
-
-impl<'a> Inquiry<'a> {
-    /// Whole messages have none.
-    pub fn plan(&self) -> Option<&Plan<'a>> {
-        let Target::Value(schema) = self.target else {
-            return None;
-        };
-        Some((self.contexts.plan).get_or_init(|| Plan::new(schema, Scope::Standard)))
-    }
-
+impl Tester<'_> {
     /// A message that would be taken, with a slot for `place` that is still to be filled.
     pub fn opening(&self, action: Action, place: usize) -> Option<(Value, String)> {
         let plan = self.plan()?;
@@ -45,19 +24,19 @@ impl<'a> Inquiry<'a> {
         Some((with(around, pointer, &holder), format!("{pointer}/{step}")))
     }
 
-    /// The same with the slot filled, if the adapter takes any value there.
+    /// The message of [`opening`](Self::opening) with the slot filled, if the adapter takes any value there.
     pub fn context(&self, action: Action, place: usize) -> Option<Context> {
-        if let Some(known) = locked(&self.contexts.known).get(&(action, place)) {
+        if let Some(known) = locked(&self.contexts).get(&(action, place)) {
             return known.clone();
         }
         let (around, pointer) = self.opening(action, place)?;
         let label = || vec![self.target.place(&around, &pointer).label];
-        if self.examiner.shuns(label) {
+        if self.session.avoids(label) {
             return None;
         }
-        let value = Isolation::new(self, self.plan()?, action).taken(&around, &pointer, place);
+        let value = MemberSearch::new(self, self.plan()?, action).taken(&around, &pointer, place);
         let context = value.map(|value| Arc::new((with(&around, &pointer, &value), pointer)));
-        locked(&self.contexts.known).insert((action, place), context.clone());
+        locked(&self.contexts).insert((action, place), context.clone());
         context
     }
 
@@ -67,8 +46,8 @@ impl<'a> Inquiry<'a> {
     pub fn is_passed_over(&self, action: Action, pointer: &str, reply: Option<&[u8]>) -> bool {
         let is_lost = |place| {
             let (tree, at) = &*self.context(action, place)?;
-            let complaints = self.trial(action, &self.target.encode(tree).ok()?)?;
-            let mut all = complaints.iter();
+            let mismatches = self.trial(action, &self.target.encode(tree).ok()?)?;
+            let mut all = mismatches.iter();
             Some(all.any(|one| one.symptom == Symptom::Lost && one.pointer == *at))
         };
         let Some(plan) = self.plan() else {

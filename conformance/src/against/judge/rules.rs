@@ -4,10 +4,15 @@ use serde_json::Value;
 use sigcodec::schema::{Demand, Kind, Member, Rule, State, Test};
 use sigcodec::{Field, hex};
 
-use super::Allowance;
-
 /// A receiver passes over what follows the extension marker, if it does not know it.
-pub(super) const EXTENSIONS: &str = "TS 29.002 §17.1.4, TS 29.078 §4.1.4.2.3";
+pub const EXTENSIONS: &str = "TS 29.002 §17.1.4, TS 29.078 §4.1.4.2.3";
+
+/// Why a difference is advice, and no failure.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Allowance {
+    pub reason: &'static str,
+    pub clause: Option<String>,
+}
 
 impl Allowance {
     pub fn by(rule: &Rule, reason: &'static str) -> Self {
@@ -21,8 +26,8 @@ impl Allowance {
     }
 }
 
-/// Whether it breaks a rule on members that has exceptions, which `lint` lets pass.
-pub(super) fn is_unusual(member: Member<'_>, tree: &Value) -> bool {
+/// Whether the tree breaks a rule on members that has exceptions. `lint` lets such a tree pass.
+pub fn is_unusual(member: Member<'_>, tree: &Value) -> bool {
     let is_broken = |rule: &Rule| match rule.demand() {
         Demand::Members { when, then, .. } if !rule.is_binding() => {
             when.iter().all(|when| holds(when, member, tree)) && !holds(then, member, tree)
@@ -57,7 +62,7 @@ fn holds(test: &Test, owner: Member<'_>, tree: &Value) -> bool {
     })
 }
 
-pub(super) fn has_an_added_value(field: Field<'_>) -> bool {
+pub fn has_an_added_value(field: Field<'_>) -> bool {
     let is_added = |number| field.member().added_values().contains(&number);
     field.integer().is_some_and(is_added) || field.children().any(has_an_added_value)
 }

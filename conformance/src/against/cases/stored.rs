@@ -6,7 +6,7 @@ use sigcodec::schema::Member;
 
 /// Whether `vector` calls a key unknown that is a member's name but for hyphens and case. Release
 /// 0.1.0 refused such keys and had a vector for it. Today a codec may give either answer.
-pub(super) fn is_respelt(vector: &Value) -> bool {
+pub fn is_respelt(vector: &Value) -> bool {
     vector["error"]["kind"] == "unknown-key" && member_at_fault(vector).is_some()
 }
 

@@ -10,14 +10,12 @@ use std::time::{Duration, Instant};
 
 use sigcodec::explain::Explanation;
 
-use super::examiner::{Examiner, locked};
-use super::flaw::Symptom;
-use super::inquiry::Inquiry;
-use super::messages::PLAINEST;
-use super::mutated::is_breakdown;
-use super::probe::{Action, Expected, Probe};
-use super::target::Target;
-use crate::adapter::{Adapter, Breakdown};
+use crate::adapter::{Action, Adapter, Breakdown};
+use crate::against::judge::{self, Symptom};
+use crate::against::probe::{Expected, Probe};
+use crate::against::session::{Session, locked};
+use crate::against::target::Target;
+use crate::against::tester::Tester;
 use crate::coverage::Coverage;
 use crate::dice::Dice;
 use crate::mutator::Mutator;
@@ -38,12 +36,12 @@ const MOST_HANGS: usize = 3;
 const MOST_STRIKES: u32 = 3;
 
 impl Suite<'_> {
-    /// Sends mutated messages to the adapter for `time`, in place of the battery of
+    /// Sends mutated messages to the adapter for `time`, in place of the generated cases of
     /// [`against`](Self::against). However short the time, the worst cases of nesting, length and
     /// tag are sent, and the time that shrinking a finding takes comes on top.
     ///
     /// The adapter must not die or hang, and must read or refuse each message as sigcodec does, as
-    /// far as the standards require. A finding has the id that the battery would give it.
+    /// far as the standards require. A finding has the id that a generated case would give it.
     ///
     /// ```
     /// use std::time::Duration;
@@ -80,7 +78,7 @@ type Description = Vec<String>;
 
 /// What the schemas of one run share.
 #[derive(Default)]
-pub(super) struct Campaign {
+pub struct FuzzState {
     /// How many of the [examples](hazard::example) have been sent.
     examples: AtomicUsize,
     strikes: Mutex<HashMap<Description, u32>>,
@@ -88,29 +86,25 @@ pub(super) struct Campaign {
     costs: Mutex<HashMap<String, Duration>>,
 }
 
-pub(super) struct Fuzzing<'a> {
-    inquiry: Inquiry<'a>,
-    campaign: &'a Campaign,
+pub struct FuzzCases<'a> {
+    tester: Tester<'a>,
+    shared: &'a FuzzState,
     actions: Vec<Action>,
     mutator: Mutator<'a>,
-    /// The source of whole messages. A schema has the inquiry's plan.
+    /// The source of whole messages. A schema has the tester's plan.
     messages: Option<Messages<'a>>,
     plainest: Vec<u8>,
 }
 
-impl<'a> Fuzzing<'a> {
+impl<'a> FuzzCases<'a> {
     /// There is none if the adapter does not read such messages.
     pub fn new(
-        examiner: &'a Examiner<'a>,
-        campaign: &'a Campaign,
+        session: &'a Session<'a>,
+        shared: &'a FuzzState,
         target: Target<'a>,
     ) -> Option<Self> {
-        let inquiry = Inquiry::new(examiner, target);
-        let plainest = || match inquiry.plan() {
-            Some(plan) => plan.simplest(0).element().octets(),
-            None => PLAINEST.into(),
-        };
-        let mut actions = inquiry.actions(plainest)?;
+        let tester = Tester::new(session, target);
+        let mut actions = tester.actions()?;
         actions.retain(|&action| action != Action::Encode);
         let (mutator, messages) = match target {
             _ if actions.is_empty() => return None,
@@ -121,9 +115,9 @@ impl<'a> Fuzzing<'a> {
             ),
         };
         Some(Self {
-            plainest: plainest(),
-            inquiry,
-            campaign,
+            plainest: tester.plainest(),
+            tester,
+            shared,
             actions,
             mutator,
             messages,
@@ -131,7 +125,7 @@ impl<'a> Fuzzing<'a> {
     }
 
     fn draw(&self, dice: &mut Dice<'_>) -> Vec<u8> {
-        let mut octets = match (&self.messages, self.inquiry.plan()) {
+        let mut octets = match (&self.messages, self.tester.plan()) {
             (Some(messages), _) => messages.draw(dice).0.element().octets(),
             // The mutator's own messages are small, so fewer known faults stand in their way.
             (_, Some(plan)) if dice.chance(1, 2) => plan.draw(dice).element().octets(),
@@ -151,54 +145,56 @@ impl<'a> Fuzzing<'a> {
         match (hazard, &probe.expected) {
             (Some(hazard), _) => vec![hazard.name().into()],
             (_, Expected::Refusal { kind, .. }) => vec![kind.clone()],
-            (_, Expected::Value { tree, .. }) => {
-                let features = self.inquiry.target.features(&probe.request, tree);
+            (_, Expected::Value(_)) => {
+                let features = judge::features(self.tester.target, probe);
                 features.iter().map(|one| one.name.into()).collect()
             }
         }
     }
 
-    fn is_shunned(&self, probe: &Probe) -> bool {
-        if locked(&self.campaign.strikes).is_empty() {
+    fn is_avoided(&self, probe: &Probe) -> bool {
+        if locked(&self.shared.strikes).is_empty() {
             return false;
         }
         let own = self.describe(probe);
-        // The inquiry keeps the members that a plain message breaks down on.
+        // The tester keeps the members that a plain message breaks down on.
         let covers = |(known, &strikes): (&Description, &u32)| {
             strikes >= MOST_STRIKES
                 && !known.is_empty()
                 && known.iter().all(|one| own.contains(one))
         };
-        locked(&self.campaign.strikes).iter().any(covers)
-            || matches!(&probe.expected, Expected::Value { tree, .. } if self.inquiry.is_shunned(tree))
+        locked(&self.shared.strikes).iter().any(covers)
+            || (probe
+                .expected
+                .plain()
+                .and_then(|plain| self.tester.target.read(plain).ok()))
+            .is_some_and(|tree| self.tester.is_avoided(&tree))
     }
 
     fn strike(&self, probe: &Probe, count: u32) {
         let description = self.describe(probe);
-        *locked(&self.campaign.strikes)
-            .entry(description)
-            .or_default() += count;
+        *locked(&self.shared.strikes).entry(description).or_default() += count;
     }
 
     fn send(&self, action: Action, octets: &[u8]) -> Option<Vec<Failure>> {
-        let probe = self.inquiry.probe_of(action, octets);
-        if self.is_shunned(&probe) {
+        let probe = self.tester.probe_of(action, octets);
+        if self.is_avoided(&probe) {
             return None;
         }
         let started = Instant::now();
-        let complaints = self.inquiry.ask(&probe)?;
-        let symptom = match complaints.first() {
+        let mismatches = self.tester.ask(&probe)?;
+        let symptom = match mismatches.first() {
             None => return Some(Vec::new()),
-            Some(first) if is_breakdown(first) => first.symptom,
-            Some(_) => return self.inquiry.mutated(&probe),
+            Some(first) if first.is_breakdown() => first.symptom,
+            Some(_) => return self.tester.diagnose_any(&probe),
         };
-        // The inquiry finds the member at fault in a plain message with fewer restarts.
+        // The tester finds the member at fault in a plain message with fewer restarts.
         let failures = match self.describe(&probe).is_empty() {
-            true => self.inquiry.mutated(&probe)?,
+            true => self.tester.diagnose_any(&probe)?,
             false => self.shrunk(&probe, symptom)?,
         };
         if let Some(first) = failures.first() {
-            let mut costs = locked(&self.campaign.costs);
+            let mut costs = locked(&self.shared.costs);
             costs.entry(first.id.clone()).or_insert(started.elapsed());
         }
         Some(failures)
@@ -211,29 +207,27 @@ impl<'a> Fuzzing<'a> {
         let (mut tries, mut restarts) = (0..MOST_TRIES, 0);
         let most_restarts = match symptom {
             Symptom::Broke(Breakdown::Hung) => MOST_HANGS,
-            Symptom::Broke(_) => MOST_RESTARTS,
+            _ if symptom.costs_a_restart() => MOST_RESTARTS,
             _ => MOST_TRIES,
         };
         let smallest = shrink(octets, |candidate| {
             tries.next().filter(|_| restarts < most_restarts)?;
-            let complaints = self
-                .inquiry
-                .ask(&self.inquiry.probe_of(action, candidate))?;
-            let first = complaints.first().filter(|one| is_breakdown(one));
+            let mismatches = self.tester.ask(&self.tester.probe_of(action, candidate))?;
+            let first = mismatches.first().filter(|one| one.is_breakdown());
             restarts += usize::from(first.is_some());
             Some(first.is_some_and(|one| one.symptom == symptom))
         });
-        let probe = self.inquiry.probe_of(action, &smallest);
+        let probe = self.tester.probe_of(action, &smallest);
         self.strike(&probe, MOST_STRIKES);
-        let mut failures = self.inquiry.mutated(&probe)?;
+        let mut failures = self.tester.diagnose_any(&probe)?;
         failures.iter_mut().for_each(|one| one.is_minimal = true);
         Some(failures)
     }
 }
 
-impl Subject for Fuzzing<'_> {
+impl Subject for FuzzCases<'_> {
     fn heading(&self) -> Heading {
-        self.inquiry.target.heading()
+        self.tester.target.heading()
     }
 
     fn properties(&self) -> &'static [&'static str] {
@@ -250,7 +244,7 @@ impl Subject for Fuzzing<'_> {
 
     fn test(&self, _: usize, dice: &mut Dice<'_>) -> Verdict {
         // The first cases of a run each bring one example, whichever schema they are of.
-        let number = self.campaign.examples.fetch_add(1, Relaxed);
+        let number = self.shared.examples.fetch_add(1, Relaxed);
         let example = (number < hazard::EXAMPLES).then(|| hazard::example(&self.plainest, number));
         let messages = example.into_iter().chain([self.draw(dice)]);
         let each = messages.flat_map(|octets| {
@@ -283,9 +277,9 @@ impl Subject for Fuzzing<'_> {
     }
 
     fn overtime(&self) -> Duration {
-        match self.campaign.examples.load(Relaxed) {
+        match self.shared.examples.load(Relaxed) {
             ..hazard::EXAMPLES => Duration::MAX,
-            _ => locked(&self.campaign.costs).values().sum(),
+            _ => locked(&self.shared.costs).values().sum(),
         }
     }
 
@@ -294,6 +288,6 @@ impl Subject for Fuzzing<'_> {
     }
 
     fn explain(&self, octets: &[u8]) -> Explanation {
-        self.inquiry.target.explain(octets)
+        self.tester.target.explain(octets)
     }
 }

@@ -1,30 +1,27 @@
 //! Judges the answer to any octets at all, by what sigcodec makes of them.
 //!
-//! Most go the way of the battery's cases. Those with a [`Hazard`] or a [`Quirk`] go by its name,
+//! Most are judged as generated cases are. Those with a [`Hazard`] or a [`Quirk`] go by its name,
 //! and a codec that only differs from sigcodec on them gets advice.
 
 use serde_json::Value;
 use sigcodec::schema::Kind;
 use sigcodec::{ErrorKind, Schema, hex};
 
-use super::examiner::Examiner;
-use super::flaw::Symptom;
-use super::inquiry::Inquiry;
-use super::judge::Complaint;
-use super::naming::Blame;
-use super::place::pointer;
-use super::probe::{Action, Expected, Probe, Request};
-use super::target::Target;
-use crate::adapter::Adapter;
+use crate::adapter::{Action, Adapter, Request};
+use crate::against::judge::{Mismatch, Symptom};
+use crate::against::naming::Cause;
+use crate::against::place::pointer;
+use crate::against::probe::{Expected, Probe};
+use crate::against::session::Session;
+use crate::against::target::Target;
+use crate::against::tester::Tester;
+use crate::against::vector::MUTATED;
 use crate::baseline::Baseline;
 use crate::gate::{Gate, Standing};
 use crate::mutator::hazard::{Hazard, has_a_long_tag};
 use crate::mutator::quirk::{Quirk, is_passed_over};
 use crate::report::{Failure, slug};
 use crate::runner::Verdict;
-
-/// The key that marks the vector of a mutated message, so that a replay judges it in the same way.
-pub(super) const MARK: &str = "mutated";
 
 /// Panics if a decoder of your own disagrees with sigcodec on `octets`, which may be any.
 ///
@@ -45,21 +42,21 @@ pub(super) const MARK: &str = "mutated";
 /// ```
 #[track_caller]
 pub fn assert_agrees(schema: &Schema, adapter: &dyn Adapter, octets: &[u8], known: &str) {
-    let examiner = Examiner::new(adapter);
-    let inquiry = Inquiry::new(&examiner, Target::Value(schema));
+    let session = Session::new(adapter);
+    let tester = Tester::new(&session, Target::Value(schema));
     let mut is_answered = false;
     for action in [Action::Recode, Action::Decode] {
-        let probe = inquiry.probe_of(action, octets);
-        let Some(complaints) = inquiry.ask(&probe) else {
+        let probe = tester.probe_of(action, octets);
+        let Some(mismatches) = tester.ask(&probe) else {
             continue;
         };
         is_answered = true;
         // Naming a finding takes many more requests.
-        if complaints.iter().all(|one| one.is_advice) {
+        if mismatches.iter().all(|one| one.is_advice) {
             continue;
         }
         let gate = Gate::new().baseline(Baseline::parse(known));
-        for failure in inquiry.mutated(&probe).into_iter().flatten() {
+        for failure in tester.diagnose_any(&probe).into_iter().flatten() {
             let ids = failure.ids();
             assert!(
                 gate.standing(&ids, failure.advisory) != Standing::Fails,
@@ -74,18 +71,11 @@ pub fn assert_agrees(schema: &Schema, adapter: &dyn Adapter, octets: &[u8], know
     assert!(is_answered, "the adapter does not read {}", schema.name());
 }
 
-pub(super) fn is_breakdown(complaint: &Complaint) -> bool {
-    matches!(complaint.symptom, Symptom::Broke(_) | Symptom::Panicked)
-}
-
-impl Inquiry<'_> {
+impl Tester<'_> {
     /// The request to read `octets`, with sigcodec's reading or refusal as the expected answer.
     pub fn probe_of(&self, action: Action, octets: &[u8]) -> Probe {
-        let expected = match self.target.read(octets) {
-            Ok(reading) => Expected::Value {
-                tree: reading.tree,
-                plain: reading.plain,
-            },
+        let expected = match self.target.plain(octets) {
+            Ok(plain) => Expected::Value(plain),
             Err(error) => Expected::Refusal {
                 kind: error.kind().name().into(),
                 path: error.path().into(),
@@ -99,15 +89,15 @@ impl Inquiry<'_> {
     }
 
     /// The failures of a mutated message, unless it is not sent.
-    pub fn mutated(&self, probe: &Probe) -> Option<Vec<Failure>> {
+    pub fn diagnose_any(&self, probe: &Probe) -> Option<Vec<Failure>> {
         let octets = probe.request.octets()?;
-        let complaints = self.ask(probe)?;
-        let Some(first) = complaints.first() else {
+        let mismatches = self.ask(probe)?;
+        let Some(first) = mismatches.first() else {
             return Some(Vec::new());
         };
         let mut failures = match self.circumstance(octets, first) {
             Some((name, is_advice)) => {
-                let complaint = Complaint {
+                let mismatch = Mismatch {
                     cause: format!("{} with {name}", first.symptom.phrase()),
                     clause: None,
                     is_advice,
@@ -115,7 +105,7 @@ impl Inquiry<'_> {
                 };
                 let bare = ["a ", "an "].map(|article| name.strip_prefix(article));
                 let rule = slug(bare.into_iter().flatten().next().unwrap_or(name));
-                vec![self.failure(probe, &complaint, &Blame::Anywhere(&rule))]
+                vec![self.failure(probe, &mismatch, &Cause::Anywhere(&rule))]
             }
             None => match self.examine([probe.clone()]) {
                 Verdict::Failed(failures) => failures,
@@ -123,21 +113,21 @@ impl Inquiry<'_> {
                 Verdict::Skipped => return None,
             },
         };
-        // A failure may have a plainer input of the inquiry's own making.
+        // A failure may have a plainer input of the tester's own making.
         let own = failures
             .iter_mut()
             .filter(|one| one.octets.as_deref() == Some(octets));
         for vector in own.filter_map(|one| one.vector.as_mut()) {
-            vector[MARK] = true.into();
+            vector[MUTATED] = true.into();
         }
         Some(failures)
     }
 
-    /// What in the input accounts for a complaint, and whether that makes it advice.
-    fn circumstance(&self, octets: &[u8], complaint: &Complaint) -> Option<(&'static str, bool)> {
+    /// What in the input accounts for a mismatch, and whether that makes it advice.
+    fn circumstance(&self, octets: &[u8], mismatch: &Mismatch) -> Option<(&'static str, bool)> {
         let hazard = Hazard::of(octets);
-        let excuse = match (complaint.symptom, hazard) {
-            _ if is_breakdown(complaint) => return hazard.map(|one| (one.name(), false)),
+        let excuse = match (mismatch.symptom, hazard) {
+            _ if mismatch.is_breakdown() => return hazard.map(|one| (one.name(), false)),
             (Symptom::Refused, Some(hazard)) => hazard.name(),
             // X.690 sets no limit to a tag number, and sigcodec does.
             (Symptom::Accepted, Some(_)) if has_a_long_tag(octets) => Hazard::LongTag.name(),
@@ -155,7 +145,7 @@ impl Inquiry<'_> {
     fn may_be_taken(&self, octets: &[u8]) -> Option<&'static str> {
         /// An arc of this many octets may pass sigcodec's limit of 128 bits. X.690 has none.
         const WIDEST_ARC: usize = 19;
-        let error = self.target.read(octets).err()?;
+        let error = self.target.plain(octets).err()?;
         if error.kind() == ErrorKind::Limit {
             return Hazard::of(octets).map(Hazard::name);
         }
