@@ -9,8 +9,8 @@ use crate::json::document::Document;
 use crate::options::Options;
 use crate::schema::Schema;
 use crate::schema::table::Table;
+use crate::store::Store;
 use crate::tree::Tree;
-use crate::tree::store::Store;
 use crate::{decode, json};
 
 /// Decodes octets and reads JSON, with one set of [`Options`].
@@ -111,5 +111,22 @@ impl Codec {
             self.options.admit_message(tree.encode().len())?;
         }
         Ok(tree)
+    }
+}
+
+impl Schema {
+    /// Decodes BER to a tree that borrows from `octets`.
+    pub fn decode<'a>(&'a self, octets: &'a [u8]) -> Result<Tree<'a>, Error> {
+        Codec::new(Options::new()).into_tree(self, octets)
+    }
+
+    /// Encodes an attribute tree.
+    pub fn encode(&self, tree: &Value) -> Result<Vec<u8>, Error> {
+        Ok(Codec::default().read_value(self, tree)?.encode())
+    }
+
+    /// Encodes an attribute tree that is given as JSON text.
+    pub fn encode_json(&self, text: &str) -> Result<Vec<u8>, Error> {
+        Ok(Codec::default().read_json(self, text)?.encode())
     }
 }

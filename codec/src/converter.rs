@@ -5,6 +5,8 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::explain::Explanation;
+use crate::json::pieces::{Piece, Pieces};
+use crate::json::show;
 use crate::lint::Report;
 use crate::{Catalogue, Codec, Error, ErrorKind, Options, Schema, Tree, Variant, json, tcap};
 
@@ -116,9 +118,9 @@ impl<'c> Converter<'c> {
 /// What a [`Converter`] has decoded or read. Each method is that of [`Tree`] or [`tcap::Message`].
 #[derive(Debug, Clone)]
 pub enum Content<'a, 'c> {
-    /// Of [`Subject::Operation`].
+    /// The tree of a [`Subject::Operation`].
     Operation(Tree<'a>),
-    /// Of [`Subject::Tcap`].
+    /// The message of a [`Subject::Tcap`].
     Tcap(tcap::Message<'a, 'c>),
 }
 
@@ -151,6 +153,17 @@ impl Content<'_, '_> {
     /// Appends one line of JSON to `out`, with no line end.
     pub fn write_json(&self, out: &mut Vec<u8>) {
         either!(self.write_json(out))
+    }
+
+    /// Gives `take` the pieces of what [`to_json`](Self::to_json) shows.
+    #[doc(hidden)]
+    pub fn pieces(&self, take: impl FnMut(Piece<'_>)) {
+        let text = String::with_capacity(128);
+        let sink = &mut Pieces { take, text };
+        match self {
+            Self::Operation(tree) => show::value(tree.root(), sink),
+            Self::Tcap(message) => message.show(sink),
+        }
     }
 
     /// Fills a type of your own.

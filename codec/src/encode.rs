@@ -3,7 +3,7 @@
 use crate::ber::{Tag, contents, read, write};
 use crate::schema::table::{Role, Slot, Table};
 use crate::schema::{Kind, Wrapper};
-use crate::tree::store::{Node, Subtrees};
+use crate::store::{Node, Subtrees};
 use crate::tree::{Field, Tree};
 
 impl Tree<'_> {

@@ -82,6 +82,22 @@ impl fmt::Display for ErrorKind {
     }
 }
 
+/// The limit that an [`Error`] is about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Limit {
+    /// [`Options::max_message`](crate::Options::max_message).
+    Message,
+    /// [`Options::max_json`](crate::Options::max_json).
+    Json,
+    /// [`Options::max_depth`](crate::Options::max_depth).
+    Depth,
+    /// The count of warnings that a tree keeps.
+    Warnings,
+    /// The 30 bits of a tag's number. The error's kind is [`ErrorKind::Malformed`].
+    TagNumber,
+}
+
 /// A refusal, or under [`Options::lenient`](crate::Options::lenient) a warning.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Error(Box<Details>);
@@ -89,6 +105,7 @@ pub struct Error(Box<Details>);
 #[derive(Debug, Clone, PartialEq, Eq)]
 struct Details {
     kind: ErrorKind,
+    limit: Option<Limit>,
     path: String,
     offset: Option<usize>,
     message: String,
@@ -100,10 +117,22 @@ impl Error {
         let message = message.into();
         Self(Box::new(Details {
             kind,
+            limit: None,
             path: String::new(),
             offset: None,
             message,
         }))
+    }
+
+    #[cold]
+    pub(crate) fn past(limit: Limit, message: impl Into<String>) -> Self {
+        let kind = match limit {
+            Limit::TagNumber => ErrorKind::Malformed,
+            _ => ErrorKind::Limit,
+        };
+        let mut error = Self::new(kind, message);
+        error.0.limit = Some(limit);
+        error
     }
 
     pub(crate) fn at_offset(mut self, offset: usize) -> Self {
@@ -130,6 +159,11 @@ impl Error {
     /// The kind of fault.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
+    }
+
+    /// The limit that the input passes, if that is the fault.
+    pub fn limit(&self) -> Option<Limit> {
+        self.0.limit
     }
 
     /// The attribute path, such as `extensions[0].type`. It is empty for the whole message.

@@ -21,6 +21,8 @@
 //! from the octets. A [`Codec`] does the same with other [`Options`], and reuses its buffers.
 //! Whole messages are in [`tcap`], and a [`Converter`] takes either kind.
 //!
+//! The default feature `import` adds the importer of ASN.1 modules.
+//!
 //! The crate does no I/O and has no `unsafe` code. No input causes a panic: a message or tree that
 //! is refused gives an [`Error`] with a kind, an attribute path and an offset.
 
@@ -28,6 +30,7 @@ mod anonymise;
 pub mod ber;
 mod catalogue;
 mod codec;
+mod compile;
 mod contents;
 mod converter;
 mod decode;
@@ -40,12 +43,15 @@ mod error;
 pub mod explain;
 mod helpers;
 pub mod hex;
+#[cfg(feature = "import")]
 pub mod import;
 mod json;
+mod key;
 pub mod lint;
 mod notation;
 mod options;
 pub mod schema;
+mod store;
 pub mod tcap;
 mod tree;
 
@@ -53,14 +59,13 @@ pub use anonymise::Anonymiser;
 pub use catalogue::{Catalogue, Operation, Variant};
 pub use codec::Codec;
 pub use converter::{Content, Converter, Subject};
-pub use error::{Error, ErrorKind};
+pub use error::{Error, ErrorKind, Limit};
 #[doc(hidden)]
 pub use json::pieces::Piece;
 pub use notation::SchemaError;
-pub use notation::protocol::Family;
 pub use options::{Options, View};
-pub use schema::Schema;
 pub use schema::context::{Context, Side};
+pub use schema::{Family, Schema};
 pub use tree::{Field, Tree};
 
 #[cfg(doctest)]

@@ -1,6 +1,6 @@
 //! How strictly messages are read, and how trees are shown.
 
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, Limit};
 
 /// Which of a field's forms a tree shows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -108,8 +108,8 @@ impl Options {
     #[cold]
     fn too_long(&self) -> Error {
         let limit = self.max_message;
-        Error::new(
-            ErrorKind::Limit,
+        Error::past(
+            Limit::Message,
             format!("the message is longer than the limit of {limit} octets"),
         )
     }
@@ -117,8 +117,8 @@ impl Options {
     #[cold]
     pub(crate) fn too_deep(&self) -> Error {
         let limit = self.max_depth;
-        Error::new(
-            ErrorKind::Limit,
+        Error::past(
+            Limit::Depth,
             format!("the nesting is deeper than the limit of {limit} levels"),
         )
     }

@@ -17,7 +17,7 @@ use crate::ber::{Header, Tag, contents, write};
 use crate::helpers::Coding;
 use crate::schema::table::Slot;
 use crate::schema::{Fact, Kind};
-use crate::tree::store::{Node, Span, Store};
+use crate::store::{Node, Span, Store};
 use crate::tree::{Field, Tree};
 
 /// The arc that X.660 keeps for examples, 2.999.

@@ -4,7 +4,7 @@
 //! end of the enclosing element, so that one bounds check serves for both.
 
 use super::{Tag, contents};
-use crate::error::{Error, ErrorKind, count};
+use crate::error::{Error, ErrorKind, Limit, count};
 use crate::options::Options;
 
 /// The identifier and length octets of an element.
@@ -116,11 +116,8 @@ pub(crate) fn identifier(input: &[u8], at: usize) -> Result<(Tag, usize), Error>
             ));
         }
         if number > Tag::MAX_NUMBER >> 7 {
-            return Err(fault(
-                ErrorKind::Malformed,
-                at,
-                "the tag number is larger than 30 bits",
-            ));
+            let message = "the tag number is larger than 30 bits";
+            return Err(Error::past(Limit::TagNumber, message).at_offset(at));
         }
         number = number << 7 | u32::from(octet & 0x7f);
         if octet < 0x80 {

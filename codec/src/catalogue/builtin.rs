@@ -3,8 +3,8 @@
 use std::sync::{Arc, OnceLock};
 
 use super::Variant;
+use crate::compile::Module;
 use crate::notation;
-use crate::schema::Module;
 
 pub(super) struct Builtin {
     pub name: &'static str,

@@ -13,9 +13,10 @@ use lookup::Reading;
 pub use operation::Operation;
 pub use variant::Variant;
 
+use crate::compile::Module;
 use crate::error::{Error, ErrorKind, excerpt, suggestion};
 use crate::notation::{self, SchemaError};
-use crate::schema::{Module, Schema};
+use crate::schema::Schema;
 
 /// The built-in variants, and any that are [loaded](Self::load) beside them.
 ///
@@ -67,6 +68,7 @@ impl Catalogue {
     }
 
     /// Everything for which [`load`](Self::load) would refuse `text`.
+    #[cfg(feature = "import")]
     pub(crate) fn mistakes(&self, text: &str) -> Vec<SchemaError> {
         match self.link(text) {
             Ok(variant) => variant.mistakes().collect(),

@@ -3,9 +3,10 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use crate::compile::{Module, compile};
 use crate::notation::protocol::Class;
 use crate::notation::{SchemaError, syntax};
-use crate::schema::{Module, Part, Schema, compile};
+use crate::schema::{Part, Schema};
 
 /// The operations and errors that `layer` has, to be compiled with the types of `root`.
 pub(super) fn inherited(
@@ -59,7 +60,7 @@ pub struct Operation {
     index: usize,
     code: i64,
     class: OnceLock<Option<u8>>,
-    /// Of the argument and of the result.
+    /// The schemas of the argument and of the result.
     schemas: [OnceLock<Option<Box<Schema>>>; 2],
 }
 
@@ -169,12 +170,14 @@ impl Operation {
             (false, false) => (definition.argument.as_ref()?, Part::Argument),
             (false, true) => (definition.argument.as_ref()?, Part::Error),
         };
-        Some(compile(&self.root, &parameter.ty).map(|table| {
-            let mut schema = Schema::new(table, self.name(), &self.root, self.code, part);
-            schema.optional = parameter.optional;
-            let procedures = definition.procedures.iter().filter(|_| !result);
-            schema.procedures = procedures.map(|name| name.text.clone()).collect();
-            schema
+        let procedures = definition.procedures.iter().filter(|_| !result);
+        let schema = compile(&self.root, self.name(), &parameter.ty);
+        Some(schema.map(|schema| Schema {
+            code: self.code,
+            part,
+            optional: parameter.optional,
+            procedures: procedures.map(|name| name.text.clone()).collect(),
+            ..schema
         }))
     }
 }

@@ -6,13 +6,14 @@ use std::sync::Arc;
 
 use super::lookup::Reading;
 use super::operation::{Operation, inherited};
+use crate::compile::{Module, compile};
 use crate::error::{Error, ErrorKind, suggestion};
 use crate::lint::procedure::PROCEDURES;
 use crate::notation::SchemaError;
-use crate::notation::protocol::{Family, Identity};
+use crate::notation::protocol::Identity;
 use crate::notation::syntax;
 use crate::schema::context::Context;
-use crate::schema::{Module, Part, Schema, compile};
+use crate::schema::{Family, Schema};
 
 /// One dialect: a CAMEL phase, a MAP version, or a vendor's extension of one.
 pub struct Variant {
@@ -176,6 +177,7 @@ impl Variant {
     }
 
     /// The names of the variants that it takes whole types from, as in `IMSI ::= map3.IMSI`.
+    #[cfg(feature = "import")]
     pub(crate) fn lenders(&self) -> impl Iterator<Item = &str> {
         let types = self
             .module
@@ -188,6 +190,7 @@ impl Variant {
         std::collections::BTreeSet::from_iter(names).into_iter()
     }
 
+    #[cfg(feature = "import")]
     pub(crate) fn has_type(&self, name: &str) -> bool {
         self.module.find_type(name).is_some()
     }
@@ -209,14 +212,8 @@ impl Variant {
             variant: None,
             name: name.into(),
         };
-        let table = compile(
-            &self.module,
-            &syntax::Type {
-                form,
-                place: self.module.definitions.name.place,
-            },
-        )?;
-        Ok(Schema::new(table, name, &self.module, 0, Part::Type))
+        let place = self.module.definitions.name.place;
+        compile(&self.module, name, &syntax::Type { form, place })
     }
 
     /// Compiles everything that the variant states, and gives the mistakes in it.

@@ -14,8 +14,8 @@ use crate::error::{Error, ErrorKind};
 use crate::options::Options;
 use crate::schema::Kind;
 use crate::schema::table::{Slot, Structure, Table};
+use crate::store::{Node, Span, Store};
 use crate::tree::builder::Builder;
-use crate::tree::store::{Node, Span, Store};
 
 /// Decodes `input` from `at` to its end, and appends the tree to `store`.
 #[inline]

@@ -19,7 +19,7 @@
 use crate::ber::{contents, read};
 use crate::options::Options;
 use crate::schema::plan::{self, Action, Index, Plan, Step};
-use crate::tree::store::{Node, Span};
+use crate::store::{Node, Span};
 
 /// Which structure is being read.
 #[derive(Clone, Copy)]

@@ -4,8 +4,8 @@ use super::{Decoder, wrong_form};
 use crate::ber::read::{self, Header};
 use crate::error::{Error, ErrorKind};
 use crate::schema::table::{Role, Structure};
+use crate::store::Node;
 use crate::tree::builder;
-use crate::tree::store::Node;
 
 /// How far the members have come.
 #[derive(Clone, Copy, Default)]

@@ -2,11 +2,11 @@
 
 use super::{Decoder, unexpected};
 use crate::ber::read::{self, Header};
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, Limit};
 use crate::schema::Kind;
 use crate::schema::table::Slot;
+use crate::store::Span;
 use crate::tree::builder::{self, Builder};
-use crate::tree::store::Span;
 
 impl Decoder<'_> {
     /// Reads `element`, which is wrapper number `level` of the open `node`.
@@ -178,8 +178,8 @@ impl Decoder<'_> {
         let mut input = Vec::new();
         let after = read::join(self.input, string, false, depth, options, &mut input)?;
         if store.octets.len() + input.len() > 4 * options.max_message as usize {
-            return Err(Error::new(
-                ErrorKind::Limit,
+            return Err(Error::past(
+                Limit::Message,
                 "too many constructed strings lie within each other",
             )
             .at_offset(string.offset));

@@ -157,7 +157,7 @@ impl Diff {
         }
     }
 
-    /// Those of the operations by code, then those of the errors, then those of the contexts.
+    /// The differences of the operations in order of code, then of the errors, then of the contexts.
     pub fn differences(&self) -> &[Difference] {
         &self.differences
     }
@@ -262,7 +262,7 @@ impl Place {
 #[derive(Default)]
 struct Found {
     all: Vec<Difference>,
-    /// By the place within its type, and what is found there.
+    /// The index of each difference, by its place within its type and what is found there.
     positions: HashMap<(String, Aspect, Stated, Breaks), usize>,
 }
 

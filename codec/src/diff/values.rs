@@ -45,7 +45,7 @@ impl<'s> Node<'s> {
         }
     }
 
-    /// Those around the alternatives of a CHOICE, or around any other value.
+    /// The wrappers around the alternatives of a CHOICE, or around any other value.
     fn around(self) -> &'s [Wrapper] {
         if self.substitute.is_some() {
             &[]

@@ -11,8 +11,8 @@ use crate::json::write;
 use crate::options::Options;
 use crate::schema::Kind;
 use crate::schema::table::Table;
+use crate::store::{Node, Span};
 use crate::tree::Field;
-use crate::tree::store::{Node, Span};
 
 /// Nothing if the octets say it all, or are not a value of their kind.
 pub(super) fn of_leaf(

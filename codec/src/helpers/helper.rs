@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::{Part, nibbles};
-use crate::json::key::Suffix;
+use crate::key::Suffix;
 
 /// The values that a [`Helper`] takes.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -71,13 +71,13 @@ pub struct Helper {
     role: HelperRole,
     pub(super) default: Option<Part<'static>>,
     /// Digits are padded with zeros to this count, which a leading zero may exceed.
-    pub(super) width: Option<usize>,
+    pub(crate) width: Option<usize>,
     /// A JSON number could be meant in either base, so it is refused.
-    pub(super) is_hex_number: bool,
+    pub(crate) is_hex_number: bool,
     /// The decimal that decoding gives for a given one.
-    pub(super) nearest: fn(f64) -> f64,
+    pub(crate) nearest: fn(f64) -> f64,
     /// Ends the complaint about a wrong count of digits.
-    pub(super) advice: &'static str,
+    pub(crate) advice: &'static str,
 }
 
 impl Helper {

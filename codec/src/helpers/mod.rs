@@ -8,7 +8,6 @@ mod address;
 mod any;
 mod cause;
 mod cell;
-mod check;
 mod code;
 mod date_time;
 mod generic_digits;
@@ -217,7 +216,7 @@ impl Family {
 }
 
 #[cold]
-fn invalid(message: impl Into<String>) -> Error {
+pub(crate) fn invalid(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::InvalidValue, message)
 }
 

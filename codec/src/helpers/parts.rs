@@ -93,7 +93,7 @@ impl Parts {
         self.present |= 1 << index;
     }
 
-    pub(super) fn set(&mut self, index: usize, value: impl Into<i64>) {
+    pub fn set(&mut self, index: usize, value: impl Into<i64>) {
         self.keep(index, Kept::Integer(value.into()));
     }
 
@@ -105,7 +105,7 @@ impl Parts {
         }
     }
 
-    pub(super) fn set_decimal(&mut self, index: usize, value: f64) {
+    pub fn set_decimal(&mut self, index: usize, value: f64) {
         self.keep(index, Kept::Decimal(value));
     }
 
@@ -130,13 +130,13 @@ impl Parts {
     }
 
     #[inline]
-    pub(super) fn set_str(&mut self, index: usize, text: &str) {
+    pub fn set_str(&mut self, index: usize, text: &str) {
         let start = self.text.len();
         self.text.push_str(text);
         self.keep(index, Kept::Text(start as u32, self.text.len() as u32));
     }
 
-    pub(super) fn set_text(&mut self, index: usize, text: impl Iterator<Item = char>) {
+    pub fn set_text(&mut self, index: usize, text: impl Iterator<Item = char>) {
         self.spell(index, |out| {
             out.extend(text);
             Some(())

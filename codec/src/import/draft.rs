@@ -65,7 +65,7 @@ pub(super) struct Type {
     /// Outermost first, each with whether it is explicit.
     pub tags: Vec<(Tag, bool)>,
     pub core: Core,
-    /// Those that hold here, with those of the type that it names.
+    /// The limits that hold here, including the limits of the type that it names.
     pub limits: Limits,
     pub family: Option<&'static str>,
 }

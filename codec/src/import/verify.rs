@@ -30,10 +30,9 @@ pub(super) fn loadable(
                 .get(mistake.line() - 1)
                 .filter(|_| mistake.place.file.is_none());
             let (at, definition) = origin.copied().unwrap_or((NOWHERE, None));
-            let is_limit = mistake.message().starts_with("a file may");
-            let Some(index) = definition
-                .filter(|&index| index >= draft.strict && round < MAX_ROUNDS && !is_limit)
-            else {
+            let Some(index) = definition.filter(|&index| {
+                index >= draft.strict && round < MAX_ROUNDS && !mistake.is_too_long
+            }) else {
                 return Err(Fault::new(at, mistake.message()));
             };
             let definition = &mut draft.definitions[index];

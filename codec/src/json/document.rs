@@ -8,7 +8,7 @@ use std::fmt;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
 
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, Limit};
 use crate::options::Options;
 
 /// The levels that JSON has beyond its tree's: `_unknown`, and the TCAP message around a parameter.
@@ -48,7 +48,7 @@ impl<'a> Document<'a> {
                 "the JSON is longer than the limit of {} bytes",
                 options.max_json
             );
-            return Err(Error::new(ErrorKind::Limit, message));
+            return Err(Error::past(Limit::Json, message));
         }
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         let mut entries = Vec::with_capacity((text.len() / 16).clamp(16, 1024));
@@ -178,8 +178,8 @@ impl<'c, 'a, 'o> Place<'c, 'a, 'o> {
         let Self { collector, key } = self;
         let most = most_values(collector.options);
         if collector.entries.len() == most as usize {
-            return Err(collector.stop(Error::new(
-                ErrorKind::Limit,
+            return Err(collector.stop(Error::past(
+                Limit::Json,
                 format!("the JSON holds more than the limit of {most} values"),
             )));
         }

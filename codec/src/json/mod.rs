@@ -3,7 +3,6 @@
 
 pub(crate) mod build;
 pub(crate) mod document;
-pub(crate) mod key;
 pub(crate) mod names;
 pub(crate) mod pieces;
 pub(crate) mod read;

@@ -2,10 +2,10 @@
 //!
 //! A bit without a name is its position, as a string. A code without a name is null.
 
-use super::key::Suffix;
 use super::show::Sink;
 use crate::ber::contents::bit_count;
 use crate::helpers::{Family, NAMED_BITS, name_of};
+use crate::key::Suffix;
 use crate::schema::Kind;
 use crate::schema::table::{Slot, Table};
 use crate::tree::Field;

@@ -1,7 +1,7 @@
 //! A sink for bindings, which build another language's objects with no JSON text between.
 
-use super::show::{self, Sink};
-use crate::{Content, hex};
+use super::show::Sink;
+use crate::hex;
 
 /// One step of the walk over what JSON shows. In an object each value follows its key.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -24,22 +24,10 @@ pub enum Piece<'a> {
     Text(&'a str),
 }
 
-impl Content<'_, '_> {
-    /// Gives `take` the pieces of what [`to_json`](Self::to_json) shows.
-    #[doc(hidden)]
-    pub fn pieces(&self, take: impl FnMut(Piece<'_>)) {
-        let text = String::with_capacity(128);
-        let sink = &mut Pieces { take, text };
-        match self {
-            Self::Operation(tree) => show::value(tree.root(), sink),
-            Self::Tcap(message) => message.show(sink),
-        }
-    }
-}
-
-struct Pieces<F> {
-    take: F,
-    text: String,
+pub(crate) struct Pieces<F> {
+    pub take: F,
+    /// A buffer for keys and hex.
+    pub text: String,
 }
 
 impl<F: FnMut(Piece<'_>)> Sink for Pieces<F> {

@@ -1,8 +1,8 @@
 //! Takes a JSON value as the type that belongs in its place.
 
 use super::document::{Item, Json};
-use super::key::alike;
 use crate::error::{Error, ErrorKind, excerpt, out_of_range, suggestion};
+use crate::key::alike;
 
 /// Beyond this a JSON number with a fraction or exponent no longer stands for one integer.
 const EXACT: f64 = (1u64 << 53) as f64;

@@ -1,12 +1,12 @@
 //! Walks a tree as JSON shows it, for any [`Sink`].
 
-use super::key::Suffix;
 use super::names;
 use crate::helpers::{Coding, Family, Form, HelperRole, Part, Workspace};
+use crate::key::Suffix;
 use crate::options::View;
 use crate::schema::Kind;
 use crate::schema::table::Slot;
-use crate::tree::store::{Node, Subtrees};
+use crate::store::{Node, Subtrees};
 use crate::tree::{Field, number};
 
 /// Takes JSON piece by piece. In an object each value follows its key.
@@ -40,12 +40,12 @@ pub(crate) fn object<S: Sink>(sink: &mut S, members: impl FnOnce(&mut S)) {
 }
 
 pub(crate) fn value(field: Field<'_>, sink: &mut impl Sink) {
-    Workspace::with(|work| Shower { work }.value(sink, Place::of(&field)));
+    Workspace::with(|work| Walker { work }.value(sink, Place::of(&field)));
 }
 
 /// The keys and values that stand beside `field` in the full view.
 pub(crate) fn helpers(field: Field<'_>, sink: &mut impl Sink) {
-    Workspace::with(|work| Shower { work }.helpers(sink, Place::of(&field)));
+    Workspace::with(|work| Walker { work }.helpers(sink, Place::of(&field)));
 }
 
 /// The key `_unknown` and its value, if `field` has such elements.
@@ -105,11 +105,11 @@ impl<'a> Place<'a> {
 }
 
 /// The sink is an argument and not a field, so that the compiler can keep its state in registers.
-struct Shower<'a> {
+struct Walker<'a> {
     work: &'a mut Workspace,
 }
 
-impl Shower<'_> {
+impl Walker<'_> {
     #[inline(never)]
     fn object(&mut self, sink: &mut impl Sink, field: &Field<'_>) {
         if field.view == View::Edit || field.shows_defaults() {

@@ -6,6 +6,7 @@ use serde_json::Value;
 
 use super::build::Build;
 use super::{show, write};
+use crate::schema::Member;
 use crate::tree::{Field, Tree, path};
 
 impl Tree<'_> {
@@ -62,6 +63,13 @@ impl Field<'_> {
     /// The value as JSON shows it. Its own helpers stand beside it, so they are not part of it.
     pub fn to_value(self) -> Value {
         Build::of(|sink| show::value(self, sink))
+    }
+}
+
+impl Member<'_> {
+    /// The value that decoding shows when the member is absent, in the raw view.
+    pub fn default(self) -> Option<Value> {
+        Field::default_of(self.table, self.id).map(|field| field.to_value())
     }
 }
 

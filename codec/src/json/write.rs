@@ -6,9 +6,9 @@
 
 use std::cell::Cell;
 
-use super::key::Suffix;
 use super::show::Sink;
 use crate::hex;
+use crate::key::Suffix;
 use crate::schema::table::Slot;
 
 /// The bytes that stand for themselves in a string.

@@ -103,11 +103,6 @@ impl Report {
         self.busy_cause
     }
 
-    /// 0 (request) for an event report without `miscCallInfo`.
-    pub fn implied_message_type(&self) -> Option<u8> {
-        self.message_type
-    }
-
     /// `{"findings":[{"rule","path","message"}],"implied":{"legID","busyCause","messageType"}}`,
     /// and `"unchecked"` if anything is.
     /// A finding with a [clause](Finding::clause) has `"clause"` too.

@@ -37,7 +37,7 @@ impl fmt::Display for Token<'_> {
 pub(crate) struct Lexer<'a> {
     text: &'a str,
     at: usize,
-    /// Of the byte at `at`. Tokens other than text are ASCII, so their bytes count as columns.
+    /// The place of the byte at `at`. Tokens other than text are ASCII, so their bytes count as columns.
     place: Place,
 }
 

@@ -21,6 +21,8 @@ pub(crate) use types::MAX_MEMBERS;
 pub struct SchemaError {
     pub(crate) place: Place,
     pub(crate) message: String,
+    /// The file as a whole is too long, so no one definition is at fault.
+    pub(crate) is_too_long: bool,
 }
 
 impl SchemaError {

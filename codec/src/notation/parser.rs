@@ -78,9 +78,11 @@ impl<'a> Parser<'a> {
 
     pub fn advance(&mut self) -> Parsed<()> {
         if self.tokens_passed == MAX_TOKENS {
-            return Err(self.place.error(format!(
-                "a file may have {MAX_TOKENS} words, numbers and marks at most"
-            )));
+            let message = format!("a file may have {MAX_TOKENS} words, numbers and marks at most");
+            return Err(SchemaError {
+                is_too_long: true,
+                ..self.place.error(message)
+            });
         }
         self.tokens_passed += 1;
         (self.token, self.place) = self.lexer.next()?;

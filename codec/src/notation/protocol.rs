@@ -8,26 +8,7 @@ use super::lexer::Token;
 use super::parser::{Parsed, Parser};
 use super::syntax::Name;
 use crate::ber::contents;
-
-/// The group of standards that a variant belongs to.
-///
-/// ```
-/// use sigcodec::{Catalogue, Family};
-///
-/// let mut catalogue = Catalogue::new();
-/// assert_eq!(catalogue.load("VARIANT acme EXTENDS map3")?.family(), Some(Family::Map));
-/// # Ok::<(), sigcodec::SchemaError>(())
-/// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Family {
-    /// INAP, in any capability set.
-    Inap,
-    /// The CAMEL application part, in any phase.
-    Camel,
-    /// The mobile application part, in any version.
-    Map,
-}
+use crate::schema::Family;
 
 #[derive(Debug, Default)]
 pub(crate) struct Protocol {
@@ -68,7 +49,7 @@ pub(crate) enum Identity {
 #[derive(Debug)]
 pub(crate) struct Operations {
     pub like: Option<Name>,
-    /// Those that the initiator invokes, those that the responder does, and the `USUAL` ones.
+    /// The operations after `INITIATOR`, after `RESPONDER` and after `USUAL`.
     pub lists: [Vec<Name>; 3],
 }
 

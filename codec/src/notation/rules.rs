@@ -12,7 +12,7 @@ use crate::hex;
 /// The most items in one list of a rule. Each place of the rule's type keeps a copy.
 const MAX_ITEMS: usize = 32;
 
-/// By the name of their type, in the order of the text.
+/// The rules of each type, by its name and in the order of the text.
 pub(crate) type Rules = HashMap<Box<str>, Vec<Rule>>;
 
 #[derive(Debug)]

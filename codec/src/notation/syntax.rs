@@ -24,6 +24,7 @@ impl Place {
         SchemaError {
             place: self,
             message: message.into(),
+            is_too_long: false,
         }
     }
 }

@@ -3,7 +3,6 @@
 use std::ops::{BitOr, BitOrAssign};
 
 use super::{Helper, Member};
-use crate::Field;
 
 /// What a member is for, as a `FACT` statement of its schema says.
 ///
@@ -142,17 +141,6 @@ impl Member<'_> {
     #[inline]
     pub fn party(self) -> Option<Fact> {
         self.table.slot(self.id).facts.party()
-    }
-}
-
-impl Field<'_> {
-    /// The first field that was sent and has this fact: this one, or one at any depth within it.
-    pub fn find(self, fact: Fact) -> Option<Self> {
-        let at = self.nodes.iter().position(|node| {
-            let slot = self.table.slots.get(node.slot as usize);
-            slot.is_some_and(|slot| slot.facts.has(fact))
-        })?;
-        Some(self.at(&self.nodes[at..at + self.nodes[at].size as usize]))
     }
 }
 

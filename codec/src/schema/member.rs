@@ -3,13 +3,10 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use serde_json::Value;
-
 use super::table::{Role, Slot, Starts, Table};
 use super::{Rule, Wrapper};
 use crate::ber::Tag;
 use crate::helpers::Helper;
-use crate::tree::Field;
 
 /// The ASN.1 type of a [`Member`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -154,11 +151,6 @@ impl<'a> Member<'a> {
     /// The member that this one stands instead of, as `typeGlobal` does for `type`.
     pub fn substitute_for(self) -> Option<Self> {
         (self.slot().role == Role::Substitute).then(|| self.other(self.id - 1))
-    }
-
-    /// The value that decoding shows when the member is absent, in the raw view.
-    pub fn default(self) -> Option<Value> {
-        Field::default_of(self.table, self.id).map(|field| field.to_value())
     }
 
     /// The members of a SEQUENCE or the alternatives of a CHOICE, in declared order.

@@ -10,35 +10,43 @@
 //! # Ok::<(), sigcodec::Error>(())
 //! ```
 
-mod compile;
 pub(crate) mod context;
-mod defaults;
-mod demands;
 pub(crate) mod fact;
 mod member;
-mod module;
 pub(crate) mod plan;
-mod resolve;
 pub(crate) mod rule;
-mod soundness;
 pub(crate) mod table;
 
 use std::fmt;
-use std::sync::Arc;
 
-pub(crate) use compile::compile;
 pub use fact::Fact;
 pub use member::{Kind, Member};
-pub(crate) use module::Module;
 pub use rule::{Demand, Rule, State, Test};
-use serde_json::Value;
 use table::Table;
 pub use table::Wrapper;
 
 pub use crate::ber::{Class, Tag};
 pub use crate::helpers::{Form, Helper, HelperRole};
-use crate::notation::protocol::Family;
-use crate::{Codec, Error, Options, Tree};
+
+/// The group of standards that a variant belongs to.
+///
+/// ```
+/// use sigcodec::{Catalogue, Family};
+///
+/// let mut catalogue = Catalogue::new();
+/// assert_eq!(catalogue.load("VARIANT acme EXTENDS map3")?.family(), Some(Family::Map));
+/// # Ok::<(), sigcodec::SchemaError>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Family {
+    /// INAP, in any capability set.
+    Inap,
+    /// The CAMEL application part, in any phase.
+    Camel,
+    /// The mobile application part, in any version.
+    Map,
+}
 
 /// Which value of an operation a [`Schema`] describes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -56,38 +64,22 @@ pub enum Part {
 
 /// The shape of one argument, result or error parameter in one variant.
 ///
-/// Its methods use the default [`Options`]. For others, or to reuse buffers, see [`Codec`].
+/// Its methods use the default [`Options`](crate::Options). For others, or to reuse buffers, see
+/// [`Codec`](crate::Codec).
 pub struct Schema {
     pub(crate) table: Table,
-    operation: Box<str>,
-    variant: Arc<Module>,
-    code: i64,
-    part: Part,
+    pub(crate) operation: Box<str>,
+    /// The variant's name, and then the names of its ancestors.
+    pub(crate) variants: Box<[Box<str>]>,
+    pub(crate) family: Option<Family>,
+    pub(crate) code: i64,
+    pub(crate) part: Part,
     pub(crate) optional: bool,
     /// The names of the procedures whose rules `lint` applies.
     pub(crate) procedures: Vec<Box<str>>,
 }
 
 impl Schema {
-    pub(crate) fn new(
-        table: Table,
-        operation: &str,
-        variant: &Arc<Module>,
-        code: i64,
-        part: Part,
-    ) -> Self {
-        let (operation, variant) = (operation.into(), Arc::clone(variant));
-        Self {
-            table,
-            operation,
-            variant,
-            code,
-            part,
-            optional: false,
-            procedures: Vec::new(),
-        }
-    }
-
     /// The ASN.1 name of the operation or error.
     pub fn operation(&self) -> &str {
         &self.operation
@@ -108,17 +100,17 @@ impl Schema {
 
     /// The variant's name.
     pub fn variant(&self) -> &str {
-        self.variant.name()
+        &self.variants[0]
     }
 
     /// The variant's [family](crate::Variant::family).
     pub fn family(&self) -> Option<Family> {
-        self.variant.stated(|protocol| protocol.family)
+        self.family
     }
 
     /// The variant's [ancestors](crate::Variant::ancestors).
     pub fn ancestors(&self) -> impl Iterator<Item = &str> {
-        self.variant.ancestors().map(Module::name)
+        self.variants[1..].iter().map(|name| &**name)
     }
 
     /// The local code of the operation or error.
@@ -142,21 +134,6 @@ impl Schema {
             table: &self.table,
             id: Table::ROOT,
         }
-    }
-
-    /// Decodes BER to a tree that borrows from `octets`.
-    pub fn decode<'a>(&'a self, octets: &'a [u8]) -> Result<Tree<'a>, Error> {
-        Codec::new(Options::new()).into_tree(self, octets)
-    }
-
-    /// Encodes an attribute tree.
-    pub fn encode(&self, tree: &Value) -> Result<Vec<u8>, Error> {
-        Ok(Codec::default().read_value(self, tree)?.encode())
-    }
-
-    /// Encodes an attribute tree that is given as JSON text.
-    pub fn encode_json(&self, text: &str) -> Result<Vec<u8>, Error> {
-        Ok(Codec::default().read_json(self, text)?.encode())
     }
 }
 

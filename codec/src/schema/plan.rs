@@ -49,7 +49,7 @@ pub(crate) struct Index {
     pub steps: [u16; KEYS],
     /// The position that the members must reach.
     pub required_end: u8,
-    /// It takes unknown members, and an element that has no key is one.
+    /// The structure takes unknown members, and an element that has no key is one.
     pub all_keyed: bool,
 }
 
@@ -78,7 +78,7 @@ pub(crate) struct Plan {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Step {
     pub action: Action,
-    /// It is in order if the next position is from `earliest` to `earliest + leeway`.
+    /// The element is in order if the next position is from `earliest` to `earliest + leeway`.
     pub earliest: u8,
     pub leeway: u8,
     /// The next position after this element.

@@ -50,12 +50,12 @@ pub enum Demand {
     /// Only some bits of an OCTET STRING matter.
     #[non_exhaustive]
     Bits {
-        /// Those bits. Octets beyond its end do not matter at all.
+        /// The bits that matter. Octets beyond the end of the mask do not matter at all.
         mask: Vec<u8>,
         /// What a sender puts in the other bits, if it has no choice. It is as long as the mask.
         fill: Option<Vec<u8>>,
     },
-    /// Of the members of a SEQUENCE or CHOICE.
+    /// Tests must hold of the members of a SEQUENCE or CHOICE.
     #[non_exhaustive]
     Members {
         /// Without one, the demand always applies.

@@ -7,7 +7,7 @@ use crate::ber::Tag;
 use crate::ber::read::{self, Header};
 use crate::error::Error;
 use crate::helpers::Family;
-use crate::tree::store::Store;
+use crate::store::Store;
 
 #[derive(Debug)]
 pub(crate) struct Table {
@@ -97,7 +97,7 @@ pub(crate) struct Structure {
     /// The position after the last required member.
     pub required_end: u8,
     pub extensible: bool,
-    /// That of a SET, whose members may come in any order (X.690 §8.11.2).
+    /// The structure is a SET, whose members may come in any order (X.690 §8.11.2).
     pub unordered: bool,
     pub has_defaults: bool,
     /// For each small tag, the position of the first member that can start with it.
@@ -130,7 +130,7 @@ pub(crate) struct Slot {
     pub segmented: bool,
     /// A SET or SET OF.
     pub set: bool,
-    /// Of the innermost element. A CHOICE and ANY have none.
+    /// The tag of the innermost element. A CHOICE and ANY have none.
     pub tag: Option<Tag>,
     pub structure: u32,
     pub range: (i64, i64),
@@ -138,16 +138,16 @@ pub(crate) struct Slot {
     pub wrappers: Box<[Wrapper]>,
     pub starts: Starts,
     pub name: Box<str>,
-    pub opening: crate::json::key::Opening,
+    pub opening: crate::key::Opening,
     pub type_name: Option<Box<str>>,
     pub size: Option<(usize, usize)>,
     pub names: Box<[(Box<str>, i64)]>,
     pub family: Option<&'static Family>,
     /// Its default, as a node of [`Table::defaults`].
     pub default: Option<u32>,
-    /// It stands after the extension marker.
+    /// The member stands after the extension marker.
     pub is_addition: bool,
-    /// Its named values that do.
+    /// The named values that stand after the extension marker.
     pub added_values: Box<[i64]>,
     pub rules: Vec<Rule>,
     pub facts: Facts,
@@ -238,9 +238,9 @@ pub(crate) enum Starts {
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct OtherTags {
-    /// Those of the CHOICE's remaining alternatives.
+    /// The tags of the CHOICE's remaining alternatives.
     pub own: Vec<Tag>,
-    /// Those of the members that could stand in the same place. Any other tag will do.
+    /// The tags of the members that could stand in the same place. Any other tag will do.
     pub taken: Vec<Tag>,
 }
 

@@ -6,7 +6,7 @@ use super::parts::{self, Code, Component, Dialogue, Kept, Parts};
 use crate::Anonymiser;
 use crate::anonymise::own;
 use crate::schema::Schema;
-use crate::tree::store::{Span, Store};
+use crate::store::{Span, Store};
 
 impl Anonymiser {
     /// The BER of a TCAP message with the same transaction ids, context and operations.

@@ -1,6 +1,6 @@
 //! What is less than a whole message: bare components, and the start of a damaged message.
 
-use super::parts::{Extent, Filler};
+use super::parts::{Extent, MessageBuilder};
 use super::{Codec, Message, decode, explain};
 use crate::catalogue::Variant;
 use crate::error::Error;
@@ -25,7 +25,7 @@ impl<'c> Codec<'c> {
         variant: Option<&'c Variant>,
     ) -> Result<Message<'a, 'c>, Error> {
         self.options.admit_message(octets.len())?;
-        self.filler(octets).decode_bare(variant)?;
+        self.builder(octets).decode_bare(variant)?;
         Ok(Message::new(&self.parts, octets, self.options))
     }
 
@@ -65,16 +65,16 @@ impl<'c> Codec<'c> {
         decode::mend(&mut self.mended, &options);
         self.parts.clear();
         self.parts.extent = Extent::Start;
-        let mut filler = Filler {
+        let mut builder = MessageBuilder {
             parts: &mut self.parts,
             contexts: &mut self.contexts,
             options: &options,
             input: &self.mended,
         };
-        if let Ok(rest) = filler.decode_head() {
-            filler.parts.variant = choose(&Message::new(filler.parts, filler.input, options));
+        if let Ok(rest) = builder.decode_head() {
+            builder.parts.variant = choose(&Message::new(builder.parts, builder.input, options));
             // The parts that come before a fault have been stored.
-            let _ = filler.decode_rest(rest);
+            let _ = builder.decode_rest(rest);
         }
         // Most would only say that what came after the cut is missing.
         self.parts.store.warnings.clear();

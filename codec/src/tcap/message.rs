@@ -14,8 +14,8 @@ use crate::json::write;
 use crate::lint::Report;
 use crate::options::Options;
 use crate::schema::Schema;
+use crate::store::Span;
 use crate::tree::Tree;
-use crate::tree::store::Span;
 
 /// A TCAP message: decoded, or read from JSON and ready to encode.
 ///

@@ -46,7 +46,7 @@ mod terms;
 use context::Contexts;
 pub use context::usual_context;
 pub use message::{Component, Message};
-use parts::{Filler, Parts};
+use parts::{MessageBuilder, Parts};
 use serde_json::Value;
 pub use terms::{ComponentKind, MessageKind};
 
@@ -98,10 +98,10 @@ impl<'c> Codec<'c> {
         choose: impl FnOnce(&Message<'_, 'c>) -> Option<&'c Variant>,
     ) -> Result<Message<'a, 'c>, Error> {
         self.options.admit_message(octets.len())?;
-        let mut filler = self.filler(octets);
-        let rest = filler.decode_head()?;
-        filler.parts.variant = choose(&Message::new(filler.parts, octets, *filler.options));
-        filler.decode_rest(rest)?;
+        let mut builder = self.builder(octets);
+        let rest = builder.decode_head()?;
+        builder.parts.variant = choose(&Message::new(builder.parts, octets, *builder.options));
+        builder.decode_rest(rest)?;
         Ok(Message::new(&self.parts, octets, self.options))
     }
 
@@ -113,7 +113,7 @@ impl<'c> Codec<'c> {
         variant: Option<&'c Variant>,
     ) -> Result<Message<'a, 'c>, Error> {
         self.options.admit_message(octets.len())?;
-        self.filler(octets).decode_head()?;
+        self.builder(octets).decode_head()?;
         self.parts.variant = context::settle(self.parts.variant, variant);
         Ok(Message::new(&self.parts, octets, self.options))
     }
@@ -141,7 +141,7 @@ impl<'c> Codec<'c> {
         document: &Document,
         variant: Option<&'c Variant>,
     ) -> Result<Message<'_, 'c>, Error> {
-        self.filler(&[]).read_message(document.root(), variant)?;
+        self.builder(&[]).read_message(document.root(), variant)?;
         let message = Message::new(&self.parts, &[], self.options);
         if self
             .parts
@@ -162,9 +162,9 @@ impl<'c> Codec<'c> {
     }
 
     #[inline]
-    fn filler<'a>(&'a mut self, input: &'a [u8]) -> Filler<'a, 'c> {
+    fn builder<'a>(&'a mut self, input: &'a [u8]) -> MessageBuilder<'a, 'c> {
         self.parts.clear();
-        Filler {
+        MessageBuilder {
             parts: &mut self.parts,
             contexts: &mut self.contexts,
             options: &self.options,

@@ -9,7 +9,7 @@ use crate::catalogue::{Catalogue, Operation, Variant};
 use crate::error::{Error, ErrorKind, out_of_range};
 use crate::options::Options;
 use crate::schema::Schema;
-use crate::tree::store::{Span, Store};
+use crate::store::{Span, Store};
 
 #[derive(Debug, Default)]
 pub(super) struct Parts<'c> {
@@ -23,7 +23,7 @@ pub(super) struct Parts<'c> {
     pub information: Vec<Kept<u32>>,
     pub has_components: bool,
     pub components: Vec<Component<'c>>,
-    /// That of the components, and until they are read that of the context.
+    /// The variant in which the components are looked up. Until they are read, it is the context's.
     pub variant: Option<&'c Variant>,
     pub store: Store,
 }
@@ -163,14 +163,14 @@ pub(super) fn map_dialogue() -> &'static Schema {
 }
 
 /// Fills [`Parts`], with the checks that octets and JSON have in common.
-pub(super) struct Filler<'a, 'c> {
+pub(super) struct MessageBuilder<'a, 'c> {
     pub parts: &'a mut Parts<'c>,
     pub contexts: &'a mut Contexts<'c>,
     pub options: &'a Options,
     pub input: &'a [u8],
 }
 
-impl Filler<'_, '_> {
+impl MessageBuilder<'_, '_> {
     /// Does `work`, and puts `step` before the paths of its warnings and its error.
     #[inline(always)]
     pub fn under<T>(

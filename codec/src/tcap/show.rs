@@ -5,7 +5,7 @@ use super::parts::{self, Code, Dialogue, Extent, Kept};
 use super::terms::{self, DialogueKind, Term, Terms};
 use crate::json::show::{self, Sink, object};
 use crate::options::View;
-use crate::tree::store::Span;
+use crate::store::Span;
 
 fn text(key: &str, text: &str, sink: &mut impl Sink) {
     sink.key(key, "");

@@ -4,10 +4,10 @@
 //! spell it out.
 
 use super::path;
-use super::store::{Node, Span, Store, Subtrees};
 use crate::error::{Error, ErrorKind};
 use crate::options::Options;
 use crate::schema::table::{Role, Slot, Structure, Table};
+use crate::store::{Node, Span, Store, Subtrees};
 
 pub(crate) struct Builder<'a> {
     pub table: &'a Table,

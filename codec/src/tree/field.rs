@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::path;
-use super::store::{Node, Store, Subtrees};
 use crate::ber::contents;
 use crate::helpers::Coding;
 use crate::options::View;
 use crate::schema::table::{Slot, Table};
-use crate::schema::{Kind, Member};
+use crate::schema::{Fact, Kind, Member};
+use crate::store::{Node, Store, Subtrees};
 
 /// A value in a [`Tree`](crate::Tree): the root, a member, an alternative or a list's entry.
 #[derive(Clone, Copy)]
@@ -173,6 +173,15 @@ impl<'a> Field<'a> {
     /// Whether it, or any field within it, has an [unknown](Self::unknown) element.
     pub fn has_unknown(self) -> bool {
         self.nodes.iter().any(|node| node.slot == Node::UNKNOWN)
+    }
+
+    /// The first field that was sent and has this fact: this one, or one at any depth within it.
+    pub fn find(self, fact: Fact) -> Option<Self> {
+        let at = self.nodes.iter().position(|node| {
+            let slot = self.table.slots.get(node.slot as usize);
+            slot.is_some_and(|slot| slot.facts.has(fact))
+        })?;
+        Some(self.at(&self.nodes[at..at + self.nodes[at].size as usize]))
     }
 
     /// The field at a path that starts here.

@@ -3,15 +3,14 @@
 pub(crate) mod builder;
 mod field;
 pub(crate) mod path;
-pub(crate) mod store;
 
 pub use field::Field;
 pub(crate) use field::number;
-use store::Store;
 
 use crate::error::Error;
 use crate::options::{Options, View};
 use crate::schema::Schema;
+use crate::store::Store;
 
 /// An attribute tree: a decoded message, or JSON that is ready to encode.
 ///

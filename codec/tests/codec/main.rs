@@ -8,6 +8,7 @@ mod faults;
 mod fields;
 mod fixture;
 mod helpers;
+#[cfg(feature = "import")]
 mod import;
 mod json;
 mod lenient;

@@ -32,10 +32,7 @@ pub fn of_octets(subject: &dyn Subject, octets: &[u8]) -> bool {
         outcome
     });
     // The oracle has no limits, and takes wider tags. The reference decoder judges both.
-    let is_beyond = |error: &Error| {
-        error.kind() == ErrorKind::Limit || error.message().contains("larger than 30 bits")
-    };
-    if !strict.as_ref().is_err_and(is_beyond) {
+    if strict.as_ref().err().and_then(Error::limit).is_none() {
         agrees_with_the_oracle(subject, octets, strict.as_ref().ok());
     }
     subject.judge_by_reference(octets, strict.as_ref().ok());

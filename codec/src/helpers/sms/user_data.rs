@@ -15,7 +15,7 @@ use crate::error::Error;
 use crate::helpers::{Given, Parts, gsm, invalid};
 use crate::hex;
 
-/// In a unit's first octet.
+/// The bit of a unit's first octet that announces a header.
 const HAS_HEADER: u8 = 0b0100_0000;
 const MOST_OCTETS: usize = 140;
 

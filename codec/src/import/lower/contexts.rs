@@ -15,7 +15,7 @@ use crate::schema::Kind;
 pub(super) struct Stated<'a> {
     at: At,
     dotted: String,
-    /// By the initiator, and by the responder.
+    /// The operations that the initiator invokes, and those that the responder does.
     pub invoked: [Vec<Element<'a>>; 2],
 }
 

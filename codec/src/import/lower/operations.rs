@@ -10,7 +10,7 @@ use super::{Lowering, Names};
 use crate::import::draft::{Class, Core, Operation, Type};
 use crate::import::fault::{At, Outcome};
 use crate::import::read::{Body, Span};
-use crate::import::resolve::{Element, Found, Id, Object, Scope, folded, is_capital};
+use crate::import::resolve::{Element, Found, Id, NoCode, Object, Scope, folded, is_capital};
 use crate::{Family, Variant};
 
 const CODE: &[&str] = &["&operationCode", "&errorCode", "CODE", "VALUE"];
@@ -35,9 +35,9 @@ struct Candidate<'l, 'a> {
 /// Where the operations and errors of the modules are in the draft.
 #[derive(Default)]
 pub(super) struct Placed {
-    /// By the place of the object. One that lost its code to another has none.
+    /// Each object's index, by its place. An object that lost its code to another has none.
     objects: HashMap<At, Option<usize>>,
-    /// Those from `like`, by their folded names.
+    /// The index of each operation that comes from `like`, by its folded name.
     supplied: HashMap<String, usize>,
 }
 
@@ -214,13 +214,11 @@ impl<'l, 'a> Lowering<'l, 'a> {
             .and_then(|name| self.like_operation(name))
             .filter(|other| other.1 == is_error);
         let code = match (
-            stated.unwrap_or(Err("it has no code")),
+            stated.unwrap_or(Err(NoCode::Unstated)),
             namesake.zip(self.like),
         ) {
             (Ok(code), _) => code,
-            (Err(reason), Some(((other, _), like)))
-                if stated.is_some() && !reason.contains("global") =>
-            {
+            (Err(NoCode::NotGiven), Some(((other, _), like))) => {
                 library.note(
                     at,
                     format!(
@@ -232,7 +230,8 @@ impl<'l, 'a> Lowering<'l, 'a> {
                 );
                 other.code()
             }
-            (Err(reason), _) => {
+            (Err(lack), _) => {
+                let reason = lack.reason();
                 library.note(at, format!("`{}` is left out: {reason}", library.text(at)));
                 return Ok(None);
             }
@@ -368,7 +367,7 @@ impl<'l, 'a> Lowering<'l, 'a> {
         })
     }
 
-    /// Those of the operations or errors that the draft has, and whether one lost its code.
+    /// The draft's indexes of these operations or errors, and whether any of them lost its code.
     pub(super) fn indexes(
         &self,
         elements: &[Element<'a>],

@@ -120,7 +120,7 @@ pub(in crate::import) struct Leaf {
     /// As the schema notation has it.
     pub notation: &'static str,
     pub kind: Kind,
-    /// Of its universal tag.
+    /// The number of its universal tag.
     pub number: u32,
 }
 

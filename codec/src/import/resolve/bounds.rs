@@ -131,7 +131,8 @@ impl Library<'_> {
         }
     }
 
-    /// Of the sets of one class, those that are chosen or else all, and the first of each name.
+    /// Narrows the bound sets of one class to those that the user chose, if any, and keeps one
+    /// set of each name.
     fn choice(&self, all: &[Id]) -> Vec<Id> {
         let is_chosen = |id: &Id| self.chosen.contains(&self.name(*id));
         let (has_chosen, mut names) = (all.iter().any(is_chosen), HashSet::new());

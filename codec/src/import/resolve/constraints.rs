@@ -14,7 +14,7 @@ const OPEN: Range = (i128::MIN, i128::MAX);
 pub(in crate::import) struct Limits {
     pub range: Range,
     pub size: Range,
-    /// They allow nothing that the constraint refuses.
+    /// The limits allow nothing that the constraint refuses.
     pub is_exact: bool,
 }
 

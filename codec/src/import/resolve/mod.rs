@@ -23,6 +23,7 @@ pub(super) use names::Found;
 use objects::Setting;
 pub(super) use objects::{Element, Object};
 pub(super) use scopes::Scope;
+pub(super) use values::NoCode;
 
 use super::fault::{At, Fault, Outcome};
 use super::read::{Assignment, Cursor, Import, Module, Span, Token};

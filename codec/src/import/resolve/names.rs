@@ -66,8 +66,8 @@ impl<'a> Library<'a> {
         self.defined.last()?.get(name).copied()
     }
 
-    /// Of the modules that have the import's name for its module, the one that holds it. Of
-    /// several, that whose file's name starts most like the importer's.
+    /// Finds the module that an import comes from. Several modules may have that name and hold the
+    /// import: then the one whose file name starts most like the importing file's is taken.
     fn exporter(&self, import: Import, importer: usize) -> Outcome<Option<usize>> {
         let file = |module: usize| self.file_of(self.modules[module].name);
         let shared = |module: usize| {

@@ -23,7 +23,7 @@ pub(in crate::import) struct Setting<'a> {
     pub field: &'a str,
     /// Such as `CODE`. It is empty in a class without WITH SYNTAX.
     pub phrase: String,
-    /// It comes from the class.
+    /// The setting is the default of the class.
     pub is_default: bool,
     pub span: Span,
     pub scope: Scope,

@@ -22,7 +22,7 @@ impl<'a> Library<'a> {
                 continue;
             }
             self.spend(clauses.len() + body.fields.len(), cursor.at)?;
-            // Of two clauses with the same words, such as OPTIONAL, it is the one that is due.
+            // Two clauses may have the same words, such as OPTIONAL. The next one in order is taken.
             let in_turn = (next..clauses.len()).chain(0..next).rev();
             let fits = |&index: &usize| match clauses[index].0.as_str() {
                 "" => index == next,

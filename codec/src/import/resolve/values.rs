@@ -163,16 +163,15 @@ impl Library<'_> {
     }
 
     /// The local code of an operation or error, in any of its notations, or else why it has none.
-    pub fn code(&self, span: Span, scope: Scope) -> Outcome<Result<i64, &'static str>> {
-        const UNKNOWN: &str = "its code is not given";
+    pub fn code(&self, span: Span, scope: Scope) -> Outcome<Result<i64, NoCode>> {
         let is_alternative =
             |word: &str| matches!(word, "local" | "global" | "localValue" | "globalValue");
         let Some((span, scope)) = self.literal(span, scope, &is_alternative)? else {
-            return Ok(Err(UNKNOWN));
+            return Ok(Err(NoCode::NotGiven));
         };
         let mut cursor = self.cursor(span)?;
         if cursor.peek().starts_with("global") || cursor.peek() == "{" {
-            return Ok(Err("its code is global, and a schema has local codes only"));
+            return Ok(Err(NoCode::Global));
         }
         if cursor.at_identifier() {
             cursor.at += 1;
@@ -181,7 +180,27 @@ impl Library<'_> {
         match self.integer(cursor.rest(), scope, &[])?.map(i64::try_from) {
             Some(Ok(code)) => Ok(Ok(code)),
             Some(Err(_)) => Err(Fault::new(span.start, "a code may have 64 bits at most")),
-            None => Ok(Err(UNKNOWN)),
+            None => Ok(Err(NoCode::NotGiven)),
+        }
+    }
+}
+
+/// Why an operation or error has no local code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::import) enum NoCode {
+    /// Its definition has no clause for one.
+    Unstated,
+    /// The code is a value that no module holds.
+    NotGiven,
+    Global,
+}
+
+impl NoCode {
+    pub fn reason(self) -> &'static str {
+        match self {
+            Self::Unstated => "it has no code",
+            Self::NotGiven => "its code is not given",
+            Self::Global => "its code is global, and a schema has local codes only",
         }
     }
 }

@@ -4,8 +4,8 @@ use super::unknown;
 use crate::error::{Error, ErrorKind, excerpt};
 use crate::helpers::Family;
 use crate::json::document::Item;
-use crate::json::key::alike;
 use crate::json::names;
+use crate::key::alike;
 use crate::schema::Kind;
 use crate::schema::table::{Role, Slot, Structure, Table};
 
@@ -15,7 +15,7 @@ pub(super) enum Source {
     Raw,
     Names,
     Hex,
-    /// By its index in the family.
+    /// A helper, with its index in the family.
     Helper(u8),
     Name,
     /// No key gives the member, and it has its helpers' defaults.
@@ -24,7 +24,7 @@ pub(super) enum Source {
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Given<'a> {
-    /// Of the member in its structure.
+    /// The position of the member in its structure.
     pub position: u8,
     pub source: Source,
     pub item: Item<'a>,

@@ -1,6 +1,7 @@
 //! From JSON to a tree, with the same checks that octets get.
 
 mod gap;
+mod helper;
 mod keys;
 mod names;
 mod number;
@@ -15,8 +16,8 @@ use crate::helpers::{Coding, Workspace};
 use crate::options::Options;
 use crate::schema::Kind;
 use crate::schema::table::{Role, Slot, Structure, Table};
+use crate::store::Store;
 use crate::tree::builder::{self, Builder};
-use crate::tree::store::Store;
 
 /// Reads `item` as a value of slot `id`, and appends its tree to `store`.
 pub(crate) fn append(

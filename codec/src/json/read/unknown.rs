@@ -4,10 +4,10 @@ use super::Reader;
 use crate::ber::read;
 use crate::error::{Error, ErrorKind, excerpt, suggestion};
 use crate::json::document::Item;
-use crate::json::key::alike;
+use crate::key::alike;
 use crate::schema::Kind;
 use crate::schema::table::{Slot, Structure, Table};
-use crate::tree::store::Node;
+use crate::store::Node;
 
 pub(super) const KEY: &str = "_unknown";
 

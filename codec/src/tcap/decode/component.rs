@@ -3,22 +3,22 @@
 use super::Cursor;
 use crate::ber::{Tag, contents, read};
 use crate::error::Error;
-use crate::tcap::parts::{Code, Component, Filler, Kept};
+use crate::store::Span;
+use crate::tcap::parts::{Code, Component, Kept, MessageBuilder};
 use crate::tcap::terms::{self, ANY_INTEGER, ComponentKind, INVOKE_IDS};
-use crate::tree::store::Span;
 
-impl<'a, 'c> Filler<'a, 'c> {
+impl<'a, 'c> MessageBuilder<'a, 'c> {
     #[inline(always)]
     pub(super) fn component(&mut self, list: &mut Cursor<'a>) -> Result<(), Error> {
         let kind = ComponentKind::of(read::identifier(list.within, list.at)?.0);
         let mut component = Component::new(kind);
-        let outcome = self.or_octets(list, |filler, list| {
+        let outcome = self.or_octets(list, |builder, list| {
             let tag = kind
                 .tag()
                 .ok_or_else(|| list.lacks("a component (a1 to a4, or a7)"))?;
-            filler
-                .within(list, tag, |filler, cursor| {
-                    filler.component_members(cursor, &mut component)
+            builder
+                .within(list, tag, |builder, cursor| {
+                    builder.component_members(cursor, &mut component)
                 })
                 .map(Kept::Read)
         })?;
@@ -39,26 +39,26 @@ impl<'a, 'c> Filler<'a, 'c> {
         component: &mut Component<'c>,
     ) -> Result<(), Error> {
         let kind = component.kind;
-        component.invoke_id = self.under("invokeID", |filler| {
+        component.invoke_id = self.under("invokeID", |builder| {
             if kind == ComponentKind::Reject && cursor.sees(Tag::NULL) {
-                return filler.null(cursor, Tag::NULL).map(|()| None);
+                return builder.null(cursor, Tag::NULL).map(|()| None);
             }
-            filler.integer(cursor, Tag::INTEGER, INVOKE_IDS).map(Some)
+            builder.integer(cursor, Tag::INTEGER, INVOKE_IDS).map(Some)
         })?;
         match kind {
             ComponentKind::Reject => {
-                component.problem = Some(self.under("problem", |filler| filler.problem(cursor))?)
+                component.problem = Some(self.under("problem", |builder| builder.problem(cursor))?)
             }
             _ if !kind.is_result() => {
                 if kind == ComponentKind::Invoke && !cursor.sees(Tag::INTEGER) {
                     component.linked_id =
-                        self.under("linkedID", |filler| filler.linked_id(cursor))?;
+                        self.under("linkedID", |builder| builder.linked_id(cursor))?;
                 }
                 self.operation(cursor, component)?;
             }
             _ if cursor.is_done() => {}
-            _ => self.within(cursor, Tag::SEQUENCE, |filler, result| {
-                filler.operation(result, component)
+            _ => self.within(cursor, Tag::SEQUENCE, |builder, result| {
+                builder.operation(result, component)
             })?,
         }
         Ok(())
@@ -82,8 +82,8 @@ impl<'a, 'c> Filler<'a, 'c> {
         let (alternative, term) = cursor.alternative(&terms::PROBLEMS)?;
         Ok((
             alternative,
-            self.under(term.key, |filler| {
-                filler.integer(cursor, terms::PROBLEMS.tag(alternative), ANY_INTEGER)
+            self.under(term.key, |builder| {
+                builder.integer(cursor, terms::PROBLEMS.tag(alternative), ANY_INTEGER)
             })?,
         ))
     }
@@ -106,14 +106,14 @@ impl<'a, 'c> Filler<'a, 'c> {
                 global.map_err(|error| error.under("codeGlobal"))?,
             ));
         } else {
-            let code = self.under("code", |filler| {
-                filler.integer(cursor, Tag::INTEGER, ANY_INTEGER)
+            let code = self.under("code", |builder| {
+                builder.integer(cursor, Tag::INTEGER, ANY_INTEGER)
             })?;
             component.set_code(code, self.parts.variant);
         }
         if !cursor.is_done() {
             component.parameter =
-                Some(self.under("parameter", |filler| filler.parameter(cursor, component))?);
+                Some(self.under("parameter", |builder| builder.parameter(cursor, component))?);
         }
         Ok(())
     }

@@ -3,18 +3,18 @@
 use super::Cursor;
 use crate::ber::{Tag, read};
 use crate::error::{Error, ErrorKind};
-use crate::tcap::parts::{self, Dialogue, Extent, Filler, Index, Kept};
+use crate::store::Span;
+use crate::tcap::parts::{self, Dialogue, Extent, Index, Kept, MessageBuilder};
 use crate::tcap::terms::{self, ANY_INTEGER, DialogueKind, Syntax};
-use crate::tree::store::Span;
 
-impl<'a, 'c> Filler<'a, 'c> {
+impl<'a, 'c> MessageBuilder<'a, 'c> {
     #[inline(always)]
     pub(super) fn dialogue_portion(&mut self, cursor: &mut Cursor<'a>) -> Result<(), Error> {
         let start = cursor.at;
-        let outcome = self.or_octets(cursor, |filler, cursor| {
+        let outcome = self.or_octets(cursor, |builder, cursor| {
             let is_known = |syntax| DialogueKind::ALL.iter().any(|kind| kind.syntax() == syntax);
-            filler.within(cursor, terms::DIALOGUE, |filler, portion| {
-                filler.external(portion, is_known, Self::dialogue)
+            builder.within(cursor, terms::DIALOGUE, |builder, portion| {
+                builder.external(portion, is_known, Self::dialogue)
             })
         })?;
         if let Kept::Octets(_) = outcome {
@@ -67,22 +67,22 @@ impl<'a, 'c> Filler<'a, 'c> {
             .find(|kind| cursor.sees(kind.tag()) && kind.syntax() == syntax);
         let kind = kind
             .ok_or_else(|| cursor.lacks("a dialogue request, response or abort (60, 61 or 64)"))?;
-        self.within(cursor, kind.tag(), |filler, pdu| {
+        self.within(cursor, kind.tag(), |builder, pdu| {
             let mut dialogue = Dialogue::new(kind);
             if kind == DialogueKind::Abort {
-                dialogue.outcome = Some(filler.under(terms::ABORT_SOURCES.key, |filler| {
-                    filler.integer(pdu, terms::ABORT_SOURCE, ANY_INTEGER)
+                dialogue.outcome = Some(builder.under(terms::ABORT_SOURCES.key, |builder| {
+                    builder.integer(pdu, terms::ABORT_SOURCE, ANY_INTEGER)
                 })?);
             } else {
-                filler.association(pdu, &mut dialogue)?;
+                builder.association(pdu, &mut dialogue)?;
             }
             if pdu.sees(terms::USER_INFORMATION) {
-                dialogue.information = Some(filler.under("userInformation", |filler| {
-                    filler.or_octets(pdu, Self::user_information)
+                dialogue.information = Some(builder.under("userInformation", |builder| {
+                    builder.or_octets(pdu, Self::user_information)
                 })?);
             }
-            filler.parts.variant = dialogue.context.and_then(|(_, context)| context.variant);
-            filler.parts.dialogue = Some(Kept::Read(dialogue));
+            builder.parts.variant = dialogue.context.and_then(|(_, context)| context.variant);
+            builder.parts.dialogue = Some(Kept::Read(dialogue));
             Ok(())
         })
     }
@@ -95,42 +95,43 @@ impl<'a, 'c> Filler<'a, 'c> {
         dialogue: &mut Dialogue<'c>,
     ) -> Result<(), Error> {
         if pdu.sees(terms::PROTOCOL_VERSION) {
-            dialogue.protocol_version = Some(self.under("protocolVersion", |filler| {
-                filler.string(pdu, terms::PROTOCOL_VERSION, true)
+            dialogue.protocol_version = Some(self.under("protocolVersion", |builder| {
+                builder.string(pdu, terms::PROTOCOL_VERSION, true)
             })?);
         }
-        dialogue.context = Some(self.under("context", |filler| {
-            filler.within(pdu, terms::CONTEXT, |filler, name| {
+        dialogue.context = Some(self.under("context", |builder| {
+            builder.within(pdu, terms::CONTEXT, |builder, name| {
                 let offset = name.at;
-                let (span, octets) = filler.primitive(name, Tag::OBJECT_IDENTIFIER)?;
+                let (span, octets) = builder.primitive(name, Tag::OBJECT_IDENTIFIER)?;
                 Ok((
                     span,
-                    filler
+                    builder
                         .contexts
                         .find(octets)
                         .map_err(|error| error.at_offset(offset))?,
                 ))
             })
         })?);
-        let is_cut =
-            |filler: &Self, pdu: &Cursor<'_>| filler.parts.extent == Extent::Start && pdu.is_done();
+        let is_cut = |builder: &Self, pdu: &Cursor<'_>| {
+            builder.parts.extent == Extent::Start && pdu.is_done()
+        };
         if dialogue.kind == DialogueKind::Response && !is_cut(self, pdu) {
-            dialogue.outcome = Some(self.under(terms::RESULTS.key, |filler| {
-                filler.explicit_integer(pdu, terms::RESULT)
+            dialogue.outcome = Some(self.under(terms::RESULTS.key, |builder| {
+                builder.explicit_integer(pdu, terms::RESULT)
             })?);
             if is_cut(self, pdu) {
                 return Ok(());
             }
-            dialogue.diagnostic = Some(self.under("diagnostic", |filler| {
-                filler.within(pdu, terms::DIAGNOSTIC, Self::diagnostic)
+            dialogue.diagnostic = Some(self.under("diagnostic", |builder| {
+                builder.within(pdu, terms::DIAGNOSTIC, Self::diagnostic)
             })?);
         }
         Ok(())
     }
 
     fn explicit_integer(&mut self, cursor: &mut Cursor<'a>, tag: Tag) -> Result<i64, Error> {
-        self.within(cursor, tag, |filler, inner| {
-            filler.integer(inner, Tag::INTEGER, ANY_INTEGER)
+        self.within(cursor, tag, |builder, inner| {
+            builder.integer(inner, Tag::INTEGER, ANY_INTEGER)
         })
     }
 
@@ -138,19 +139,19 @@ impl<'a, 'c> Filler<'a, 'c> {
         let (alternative, term) = cursor.alternative(&terms::DIAGNOSTICS)?;
         Ok((
             alternative,
-            self.under(term.key, |filler| {
-                filler.explicit_integer(cursor, terms::DIAGNOSTICS.tag(alternative))
+            self.under(term.key, |builder| {
+                builder.explicit_integer(cursor, terms::DIAGNOSTICS.tag(alternative))
             })?,
         ))
     }
 
     fn user_information(&mut self, cursor: &mut Cursor<'a>) -> Result<Kept<()>, Error> {
-        self.within(cursor, terms::USER_INFORMATION, |filler, list| {
+        self.within(cursor, terms::USER_INFORMATION, |builder, list| {
             while !list.is_done() {
-                let entry = filler.under(Index(filler.parts.information.len()), |filler| {
-                    filler.or_octets(list, Self::information_entry)
+                let entry = builder.under(Index(builder.parts.information.len()), |builder| {
+                    builder.or_octets(list, Self::information_entry)
                 })?;
-                filler.parts.information.push(entry);
+                builder.parts.information.push(entry);
             }
             Ok(Kept::Read(()))
         })
@@ -160,7 +161,7 @@ impl<'a, 'c> Filler<'a, 'c> {
         self.external(
             cursor,
             |syntax| syntax == terms::MAP_SYNTAX,
-            |filler, value, _| filler.tree(value, parts::map_dialogue()),
+            |builder, value, _| builder.tree(value, parts::map_dialogue()),
         )
     }
 }

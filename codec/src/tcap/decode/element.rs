@@ -6,10 +6,10 @@ use crate::ber::{Tag, contents};
 use crate::decode::{self, wrong_form};
 use crate::error::{Error, ErrorKind};
 use crate::schema::Schema;
-use crate::tcap::parts::{Filler, Kept};
-use crate::tree::store::Span;
+use crate::store::Span;
+use crate::tcap::parts::{Kept, MessageBuilder};
 
-impl<'a> Filler<'a, '_> {
+impl<'a> MessageBuilder<'a, '_> {
     #[inline(always)]
     pub(super) fn enter(&mut self, element: Header) -> Result<Cursor<'a>, Error> {
         if !element.constructed {

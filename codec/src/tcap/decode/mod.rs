@@ -9,35 +9,35 @@ mod mend;
 use cursor::Cursor;
 pub(super) use mend::mend;
 
-use super::parts::{Extent, Filler, Index, missing};
+use super::parts::{Extent, Index, MessageBuilder, missing};
 use super::terms::{self, MessageKind};
 use crate::ber::{Tag, read};
 use crate::catalogue::Variant;
 use crate::decode::unexpected;
 use crate::error::{Error, ErrorKind};
-use crate::tree::store::Span;
+use crate::store::Span;
 
-impl<'a, 'c> Filler<'a, 'c> {
+impl<'a, 'c> MessageBuilder<'a, 'c> {
     /// Reads up to the components.
     pub(super) fn decode_head(&mut self) -> Result<Cursor<'a>, Error> {
         let kind = self.message_kind()?;
         self.parts.kind = kind;
         let mut cursor = self.enter(Cursor::start(self.input).expect(kind.tag())?)?;
         if kind.has_otid() {
-            self.parts.otid = Some(self.under("otid", |filler| {
-                filler.transaction_id(&mut cursor, terms::OTID)
+            self.parts.otid = Some(self.under("otid", |builder| {
+                builder.transaction_id(&mut cursor, terms::OTID)
             })?);
         }
         if kind.has_dtid() {
-            self.parts.dtid = Some(self.under("dtid", |filler| {
-                filler.transaction_id(&mut cursor, terms::DTID)
+            self.parts.dtid = Some(self.under("dtid", |builder| {
+                builder.transaction_id(&mut cursor, terms::DTID)
             })?);
         }
         if cursor.sees(terms::DIALOGUE) {
-            self.under("dialogue", |filler| filler.dialogue_portion(&mut cursor))?;
+            self.under("dialogue", |builder| builder.dialogue_portion(&mut cursor))?;
         } else if kind == MessageKind::Abort && cursor.sees(terms::P_ABORT_CAUSE) {
-            let cause = |filler: &mut Self| {
-                filler.integer(&mut cursor, terms::P_ABORT_CAUSE, terms::P_ABORT_RANGE)
+            let cause = |builder: &mut Self| {
+                builder.integer(&mut cursor, terms::P_ABORT_CAUSE, terms::P_ABORT_RANGE)
             };
             self.parts.p_abort_cause = Some(self.under(terms::P_ABORT_CAUSES.key, cause)?);
         }
@@ -47,8 +47,8 @@ impl<'a, 'c> Filler<'a, 'c> {
     pub(super) fn decode_rest(&mut self, mut cursor: Cursor<'a>) -> Result<(), Error> {
         if self.parts.kind != MessageKind::Abort && cursor.sees(terms::COMPONENTS) {
             self.parts.has_components = true;
-            self.under("components", |filler| {
-                filler.within(&mut cursor, terms::COMPONENTS, Self::components)
+            self.under("components", |builder| {
+                builder.within(&mut cursor, terms::COMPONENTS, Self::components)
             })?;
         } else if self.parts.kind == MessageKind::Unidirectional && !cursor.is_done() {
             return Err(cursor.lacks("a component portion").under("components"));
@@ -69,16 +69,16 @@ impl<'a, 'c> Filler<'a, 'c> {
         let mut cursor = Cursor::start(self.input);
         (self.parts.kind, self.parts.variant) = (MessageKind::Unidirectional, variant);
         self.parts.has_components = true;
-        self.under("components", |filler| {
+        self.under("components", |builder| {
             if cursor.sees(terms::COMPONENTS) {
-                filler.parts.extent = Extent::Portion;
-                return filler.within(&mut cursor, terms::COMPONENTS, Self::components);
+                builder.parts.extent = Extent::Portion;
+                return builder.within(&mut cursor, terms::COMPONENTS, Self::components);
             }
-            filler.parts.extent = Extent::Components;
+            builder.parts.extent = Extent::Components;
             loop {
-                let index = Index(filler.parts.components.len());
-                filler.under(index, |filler| filler.component(&mut cursor))?;
-                if is_padding(&filler.input[cursor.at..]) {
+                let index = Index(builder.parts.components.len());
+                builder.under(index, |builder| builder.component(&mut cursor))?;
+                if is_padding(&builder.input[cursor.at..]) {
                     return Ok(());
                 }
             }
@@ -90,7 +90,7 @@ impl<'a, 'c> Filler<'a, 'c> {
     fn components(&mut self, list: &mut Cursor<'a>) -> Result<(), Error> {
         while !list.is_done() {
             let index = Index(self.parts.components.len());
-            self.under(index, |filler| filler.component(list))?;
+            self.under(index, |builder| builder.component(list))?;
         }
         Ok(())
     }
@@ -139,6 +139,6 @@ impl<'a, 'c> Filler<'a, 'c> {
 }
 
 fn is_padding(octets: &[u8]) -> bool {
-    let is_all = |filler| octets.iter().all(|&octet| octet == filler);
+    let is_all = |builder| octets.iter().all(|&octet| octet == builder);
     is_all(0x00) || is_all(0xff)
 }

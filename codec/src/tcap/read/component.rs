@@ -4,11 +4,11 @@ use super::value::{absent, one_of, required};
 use crate::catalogue::Variant;
 use crate::error::{Error, ErrorKind};
 use crate::json::document::Item;
-use crate::tcap::parts::{Code, Component, Filler, Kept, missing};
+use crate::tcap::parts::{Code, Component, Kept, MessageBuilder, missing};
 use crate::tcap::terms::{self, ANY_INTEGER, ComponentKind, INVOKE_IDS};
 use crate::tree::builder::both;
 
-impl<'c> Filler<'_, 'c> {
+impl<'c> MessageBuilder<'_, 'c> {
     pub(super) fn read_component(&mut self, object: Item<'_>) -> Result<Component<'c>, Error> {
         let [
             kind,
@@ -57,19 +57,19 @@ impl<'c> Filler<'_, 'c> {
                 ],
                 "hex",
             )?;
-            component.octets = Some(self.member(required(hex, "hex")?, |filler, item| {
-                filler.element(item, kind.tag())
+            component.octets = Some(self.member(required(hex, "hex")?, |builder, item| {
+                builder.element(item, kind.tag())
             })?);
             return Ok(component);
         }
-        component.invoke_id = self.member(required(id, "invokeID")?, |filler, item| {
-            filler.id(item, kind == ComponentKind::Reject)
+        component.invoke_id = self.member(required(id, "invokeID")?, |builder, item| {
+            builder.id(item, kind == ComponentKind::Reject)
         })?;
         absent(
             [linked.filter(|_| kind != ComponentKind::Invoke)],
             kind.name(),
         )?;
-        component.linked_id = self.optional(linked, |filler, item| filler.id(item, true))?;
+        component.linked_id = self.optional(linked, |builder, item| builder.id(item, true))?;
         if kind == ComponentKind::Reject {
             absent(
                 [
@@ -84,8 +84,8 @@ impl<'c> Filler<'_, 'c> {
                 kind.name(),
             )?;
             component.problem =
-                Some(self.member(required(problem, "problem")?, |filler, item| {
-                    filler.choice(item, &terms::PROBLEMS)
+                Some(self.member(required(problem, "problem")?, |builder, item| {
+                    builder.choice(item, &terms::PROBLEMS)
                 })?);
             return Ok(component);
         }
@@ -95,8 +95,8 @@ impl<'c> Filler<'_, 'c> {
             (operation, error)
         };
         absent([foreign_name, problem], kind.name())?;
-        let variant = self.optional(variant, |filler, item| {
-            filler
+        let variant = self.optional(variant, |builder, item| {
+            builder
                 .contexts
                 .catalogue
                 .variant(item.text("a variant's name")?)
@@ -113,15 +113,15 @@ impl<'c> Filler<'_, 'c> {
         component.parameter = match (parameter, parameter_hex) {
             (Some(first), Some(second)) => return Err(both(first.key(), second.key())),
             (_, None) => self
-                .optional(parameter, |filler, item| {
-                    filler.read_tree(
+                .optional(parameter, |builder, item| {
+                    builder.read_tree(
                         item,
                         component.schema().ok_or_else(|| no_schema(&component))?,
                     )
                 })?
                 .map(Kept::Read),
             (None, _) => self
-                .optional(parameter_hex, |filler, item| filler.element(item, None))?
+                .optional(parameter_hex, |builder, item| builder.element(item, None))?
                 .map(Kept::Octets),
         };
         Ok(component)
@@ -143,8 +143,8 @@ impl<'c> Filler<'_, 'c> {
     ) -> Result<(), Error> {
         if let Some(global) = global {
             absent([local, name], global.key())?;
-            component.code = Some(Code::Global(self.member(global, |filler, item| {
-                filler.object_identifier(item.text("a dotted string")?)
+            component.code = Some(Code::Global(self.member(global, |builder, item| {
+                builder.object_identifier(item.text("a dotted string")?)
             })?));
         }
         let code = self.optional(local, |_, item| item.integer(ANY_INTEGER))?;
@@ -152,9 +152,9 @@ impl<'c> Filler<'_, 'c> {
             component.set_code(code, variant);
         }
         let is_error = component.kind == ComponentKind::ReturnError;
-        self.optional(name, |filler, item| {
+        self.optional(name, |builder, item| {
             let (variant, operation) =
-                filler
+                builder
                     .contexts
                     .catalogue
                     .operation(item.text("a name")?, variant, is_error)?;
@@ -165,7 +165,7 @@ impl<'c> Filler<'_, 'c> {
                     operation.code(),
                     variant.name()
                 );
-                filler.tolerate(Error::new(ErrorKind::Conflict, message))?;
+                builder.tolerate(Error::new(ErrorKind::Conflict, message))?;
             }
             component.set_code(code.unwrap_or(operation.code()), Some(variant));
             Ok(())

@@ -4,18 +4,18 @@ use super::value::{absent, one_of, required};
 use crate::ber::contents;
 use crate::error::{Error, ErrorKind, excerpt};
 use crate::json::document::Item;
+use crate::store::Span;
 use crate::tcap::context::Context;
-use crate::tcap::parts::{self, Dialogue, Filler, Index, Kept};
+use crate::tcap::parts::{self, Dialogue, Index, Kept, MessageBuilder};
 use crate::tcap::terms::{self, ANY_INTEGER, DialogueKind, MessageKind};
 use crate::tree::builder::both;
-use crate::tree::store::Span;
 
 const ACCEPTED: i64 = 0;
 const REJECTED: i64 = 1;
 /// From the service user, with no reason.
 const NO_DIAGNOSTIC: (usize, i64) = (0, 0);
 
-impl<'c> Filler<'_, 'c> {
+impl<'c> MessageBuilder<'_, 'c> {
     pub(super) fn read_dialogue(&mut self, object: Item<'_>) -> Result<Dialogue<'c>, Error> {
         let [
             kind,
@@ -74,8 +74,8 @@ impl<'c> Filler<'_, 'c> {
                 .term(&terms::RESULTS, result, result_name, ANY_INTEGER)?
                 .or(Some(usual));
             dialogue.diagnostic = self
-                .optional(diagnostic, |filler, item| {
-                    filler.choice(item, &terms::DIAGNOSTICS)
+                .optional(diagnostic, |builder, item| {
+                    builder.choice(item, &terms::DIAGNOSTICS)
                 })?
                 .or(Some(NO_DIAGNOSTIC));
         } else {
@@ -87,8 +87,8 @@ impl<'c> Filler<'_, 'c> {
                 .optional(information, Self::read_information)?
                 .map(Kept::Read),
             (None, _) => self
-                .optional(information_hex, |filler, item| {
-                    filler.element(item, Some(terms::USER_INFORMATION))
+                .optional(information_hex, |builder, item| {
+                    builder.element(item, Some(terms::USER_INFORMATION))
                 })?
                 .map(Kept::Octets),
         };
@@ -109,18 +109,18 @@ impl<'c> Filler<'_, 'c> {
     ) -> Result<(Span, Context<'c>), Error> {
         let span = self.member(
             required(raw.or(name), "context")?,
-            |filler, item| match item.text("a dotted string or a name")? {
+            |builder, item| match item.text("a dotted string or a name")? {
                 name if name.starts_with(char::is_alphabetic) => {
-                    filler.object_identifier(filler.contexts.catalogue.context_named(name)?)
+                    builder.object_identifier(builder.contexts.catalogue.context_named(name)?)
                 }
-                dotted => filler.object_identifier(dotted),
+                dotted => builder.object_identifier(dotted),
             },
         )?;
         let context = self.contexts.find(span.of(&[], &self.parts.store.octets))?;
-        self.optional(name.filter(|_| raw.is_some()), |filler, item| {
+        self.optional(name.filter(|_| raw.is_some()), |builder, item| {
             match item.text("a name")? {
                 name if Some(name) == context.name => Ok(()),
-                name => filler.tolerate(Error::new(
+                name => builder.tolerate(Error::new(
                     ErrorKind::Conflict,
                     format!(
                         "this context is not called `{}`; give one of them",
@@ -135,16 +135,16 @@ impl<'c> Filler<'_, 'c> {
 
     fn read_information(&mut self, list: Item<'_>) -> Result<(), Error> {
         list.entries()?.enumerate().try_for_each(|(index, entry)| {
-            let entry = self.under(Index(index), |filler| {
+            let entry = self.under(Index(index), |builder| {
                 if entry.members()?.all(|member| member.key() != "hex") {
-                    return filler
+                    return builder
                         .read_tree(entry, parts::map_dialogue())
                         .map(Kept::Read);
                 }
                 let [hex] = entry.record(["hex"])?;
-                filler
-                    .member(required(hex, "hex")?, |filler, item| {
-                        filler.element(item, Some(terms::EXTERNAL))
+                builder
+                    .member(required(hex, "hex")?, |builder, item| {
+                        builder.element(item, Some(terms::EXTERNAL))
                     })
                     .map(Kept::Octets)
             })?;

@@ -7,15 +7,15 @@ mod value;
 use value::{absent, one_of, required};
 
 use super::context;
-use super::parts::{Filler, Index, Kept, missing};
+use super::parts::{Index, Kept, MessageBuilder, missing};
 use super::terms::{self, MessageKind};
 use crate::catalogue::Variant;
 use crate::error::Error;
 use crate::json::document::Item;
+use crate::store::Span;
 use crate::tree::builder::both;
-use crate::tree::store::Span;
 
-impl<'c> Filler<'_, 'c> {
+impl<'c> MessageBuilder<'_, 'c> {
     pub(super) fn read_message(
         &mut self,
         message: Item<'_>,
@@ -66,8 +66,8 @@ impl<'c> Filler<'_, 'c> {
             .optional(dialogue, Self::read_dialogue)?
             .map(Kept::Read);
         self.parts.dialogue = dialogue.or(self
-            .optional(dialogue_hex, |filler, item| {
-                filler.element(item, Some(terms::DIALOGUE))
+            .optional(dialogue_hex, |builder, item| {
+                builder.element(item, Some(terms::DIALOGUE))
             })?
             .map(Kept::Octets));
         self.parts.variant = context::settle(self.parts.variant, variant);
@@ -89,15 +89,15 @@ impl<'c> Filler<'_, 'c> {
         if !belongs {
             return absent([id], self.parts.kind.name()).map(|()| None);
         }
-        self.member(required(id, key)?, |filler, item| {
-            let id = filler.octets(item)?;
-            filler.check_transaction_id(id, None).map(Some)
+        self.member(required(id, key)?, |builder, item| {
+            let id = builder.octets(item)?;
+            builder.check_transaction_id(id, None).map(Some)
         })
     }
 
     fn read_components(&mut self, list: Item<'_>) -> Result<(), Error> {
         list.entries()?.enumerate().try_for_each(|(index, entry)| {
-            let component = self.under(Index(index), |filler| filler.read_component(entry))?;
+            let component = self.under(Index(index), |builder| builder.read_component(entry))?;
             self.parts.components.push(component);
             Ok(())
         })

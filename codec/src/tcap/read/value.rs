@@ -6,10 +6,10 @@ use crate::json;
 use crate::json::document::{Item, Json};
 use crate::schema::Schema;
 use crate::schema::table::Table;
-use crate::tcap::parts::{Filler, missing};
+use crate::store::Span;
+use crate::tcap::parts::{MessageBuilder, missing};
 use crate::tcap::terms::{ANY_INTEGER, Term, Terms};
 use crate::tree::builder::both;
-use crate::tree::store::Span;
 
 pub(super) fn required<'d>(item: Option<Item<'d>>, key: &str) -> Result<Item<'d>, Error> {
     item.ok_or_else(|| missing("this key").under(key))
@@ -56,13 +56,13 @@ fn named(term: &Term, item: Item<'_>) -> Result<i64, Error> {
     one_of(item, &values, |(_, name)| name).map(|(value, _)| value)
 }
 
-impl Filler<'_, '_> {
+impl MessageBuilder<'_, '_> {
     pub(super) fn member<'d, T>(
         &mut self,
         item: Item<'d>,
         read: impl FnOnce(&mut Self, Item<'d>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        self.under(item.key(), |filler| read(filler, item))
+        self.under(item.key(), |builder| read(builder, item))
     }
 
     pub(super) fn optional<'d, T>(
@@ -132,17 +132,17 @@ impl Filler<'_, '_> {
         name: Option<Item<'_>>,
         range: (i64, i64),
     ) -> Result<Option<i64>, Error> {
-        let value = self.optional(raw, |filler, item| match item.json() {
+        let value = self.optional(raw, |builder, item| match item.json() {
             Json::Text(text) if text.starts_with(char::is_alphabetic) => named(term, item),
-            _ => filler.number(item, range),
+            _ => builder.number(item, range),
         })?;
-        let of_name = self.optional(name, |filler, item| match (named(term, item)?, value) {
+        let of_name = self.optional(name, |builder, item| match (named(term, item)?, value) {
             (number, Some(raw)) if number != raw => {
                 let message = format!(
                     "this name is {number}, but {} is {raw}; give one of them",
                     term.key
                 );
-                filler
+                builder
                     .tolerate(Error::new(ErrorKind::Conflict, message))
                     .map(|()| raw)
             }

@@ -2,8 +2,6 @@
 
 use super::demands::Stated;
 use super::module::Module;
-use super::table::Starts;
-use super::{Kind, Wrapper};
 use crate::ber::Tag;
 use crate::error::suggestion;
 use crate::helpers::{self, Family, NAMED_BITS};
@@ -12,6 +10,8 @@ use crate::notation::syntax::{
     Member, Members, Modifier, Name, Place, Position, Tagging, Type, TypeForm,
 };
 use crate::notation::{MAX_MEMBERS, SchemaError};
+use crate::schema::table::Starts;
+use crate::schema::{Kind, Wrapper};
 
 const MAX_STEPS: u32 = 128;
 /// What the attribute tables allow an ENUMERATED that has no range of its own: five octets.

@@ -1,6 +1,6 @@
 //! The flat storage of a tree: each node is followed by those of its members.
 
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, Limit};
 use crate::options::Options;
 
 /// A message full of faults must not cost more than its length.
@@ -42,7 +42,7 @@ pub(crate) struct Node {
     pub slot: u32,
     /// The count of nodes in this subtree. It is 0 while the node is being read.
     pub size: u32,
-    /// Of a leaf.
+    /// The contents of a leaf. A node with members has none.
     pub contents: Span,
 }
 
@@ -98,8 +98,8 @@ impl Store {
         if self.warnings.len() < MAX_WARNINGS {
             self.warnings.push(place(&self.nodes, error));
         } else if self.warnings.len() == MAX_WARNINGS {
-            self.warnings.push(Error::new(
-                ErrorKind::Limit,
+            self.warnings.push(Error::past(
+                Limit::Warnings,
                 format!("only the first {MAX_WARNINGS} warnings are kept"),
             ));
         }

@@ -1,19 +1,41 @@
-//! Turns a type and all that it refers to into a [`Table`].
+//! Turns a type and all that it refers to into a [`Schema`].
+
+mod contexts;
+mod defaults;
+mod demands;
+mod module;
+mod resolve;
+mod soundness;
 
 use std::collections::{HashMap, VecDeque};
 
-use super::demands::{self, Stated};
-use super::fact::Facts;
-use super::module::Module;
-use super::plan::Plan;
-use super::resolve::{Scope, Shape, resolve};
-use super::table::{Role, Slot, Starts, Structure, Table};
-use super::{Kind, defaults, soundness};
 use crate::notation::SchemaError;
 use crate::notation::syntax::{Member, Place, Presence, Type, Value};
-use crate::tree::store::Store;
+use crate::schema::fact::Facts;
+use crate::schema::plan::Plan;
+use crate::schema::table::{Role, Slot, Starts, Structure, Table};
+use crate::schema::{Kind, Part, Schema};
+use crate::store::Store;
+use demands::Stated;
+pub(crate) use module::Module;
+use resolve::{Scope, Shape, resolve};
 
-pub(crate) fn compile(module: &Module, ty: &Type) -> Result<Table, SchemaError> {
+/// The schema of `ty` in the variant `module`. It is that of a type by itself, called `name`.
+pub(crate) fn compile(module: &Module, name: &str, ty: &Type) -> Result<Schema, SchemaError> {
+    let variants = [module].into_iter().chain(module.ancestors());
+    Ok(Schema {
+        table: table(module, ty)?,
+        operation: name.into(),
+        variants: variants.map(|variant| variant.name().into()).collect(),
+        family: module.stated(|protocol| protocol.family),
+        code: 0,
+        part: Part::Type,
+        optional: false,
+        procedures: Vec::new(),
+    })
+}
+
+fn table(module: &Module, ty: &Type) -> Result<Table, SchemaError> {
     let mut compiler = Compiler {
         module,
         table: Table {
@@ -150,7 +172,7 @@ impl<'m> Compiler<'m> {
             starts: (shape.opaque.clone())
                 .unwrap_or(outermost.map_or(Starts::Anything, Starts::One)),
             name: name.into(),
-            opening: crate::json::key::opening(name),
+            opening: crate::key::opening(name),
             type_name: shape.type_name.map(Into::into),
             size: shape.size,
             names: shape

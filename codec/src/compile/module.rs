@@ -2,13 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::context::{self, Context};
-use super::fact::Facts;
+use super::contexts;
 use crate::error::suggestion;
 use crate::notation::SchemaError;
 use crate::notation::facts::STANDARD;
 use crate::notation::protocol::{Class, Protocol};
 use crate::notation::syntax::{Definitions, Name, Operation, Type};
+use crate::schema::context::Context;
+use crate::schema::fact::Facts;
 
 /// Finds a built-in variant by name, or else gives the names that there are.
 type Builtins = fn(&str) -> Result<&'static Arc<Module>, Vec<&'static str>>;
@@ -88,7 +89,7 @@ impl Module {
     }
 
     pub fn contexts(&self) -> Result<&[Context], SchemaError> {
-        let resolved = self.contexts.get_or_init(|| context::resolve(self));
+        let resolved = self.contexts.get_or_init(|| contexts::resolve(self));
         resolved.as_deref().map_err(Clone::clone)
     }
 

@@ -62,7 +62,7 @@ impl Suffix {
     pub const NAME: Self = Self::new("name");
     pub const NAMES: Self = Self::new("names");
 
-    /// For constants, so that one that is too long does not compile.
+    /// Call this in a constant, where a suffix that is too long does not compile.
     pub const fn new(text: &'static str) -> Self {
         let joint = if text.is_empty() { "" } else { "_" };
         let closing = Padded::of(&[joint, text, "\":"]).expect("a short suffix");

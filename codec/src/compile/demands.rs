@@ -3,12 +3,12 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::table::Table;
-use super::{Demand, Kind, Member, Rule, State, Test};
 use crate::error::suggestion;
 use crate::notation::SchemaError;
 use crate::notation::rules::{self, Body, Item};
 use crate::notation::syntax::Name;
+use crate::schema::table::Table;
+use crate::schema::{Demand, Kind, Member, Rule, State, Test};
 
 /// Each place of a type keeps its own rules, so a short text could otherwise fill the memory.
 const MAX_RULES: usize = 4096;

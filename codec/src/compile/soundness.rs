@@ -1,11 +1,11 @@
 //! Refuses types that no message can fill, or whose tags leave a decoder in doubt.
 
-use super::Kind;
-use super::table::{OtherTags, Role, Slot, Starts, Structure, Table};
 use crate::ber::Tag;
 use crate::notation::SchemaError;
 use crate::notation::syntax::Place;
 use crate::options::MOST_LEVELS;
+use crate::schema::Kind;
+use crate::schema::table::{OtherTags, Role, Slot, Starts, Structure, Table};
 
 /// The most untagged CHOICEs that may lie directly within each other.
 const MAX_UNTAGGED: u32 = 32;
@@ -59,7 +59,7 @@ pub(super) fn refuse_endless(table: &Table, places: &[Place]) -> Result<(), Sche
                 Err(places[id].error(message))
             });
     };
-    // That slot may only lead to the circle. This many steps end on it.
+    // The slot may only lead to a circle of types. One step for each structure ends within it.
     for _ in &table.structures {
         let structure = table.structure(&table.slots[id]);
         let endless =

@@ -1,13 +1,13 @@
 //! Reads the members' default values into a table, with the checks that any tree gets.
 
-use super::Member;
-use super::table::Table;
 use crate::json::document::Document;
 use crate::notation::SchemaError;
 use crate::notation::syntax::{Place, Value};
 use crate::options::Options;
+use crate::schema::Member;
+use crate::schema::table::Table;
+use crate::store::Store;
 use crate::tree::Field;
-use crate::tree::store::Store;
 
 /// The most values and levels that one default may show, with the defaults within it.
 const MAX_VALUES: u32 = 1000;

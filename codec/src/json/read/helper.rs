@@ -2,8 +2,8 @@
 
 use std::net::IpAddr;
 
-use super::{Form, Helper, Parts, invalid};
 use crate::error::{Error, count, excerpt, suggestion};
+use crate::helpers::{Form, Helper, Parts, invalid};
 use crate::json::document::{Item, Json};
 
 impl Helper {
