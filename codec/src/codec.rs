@@ -106,6 +106,9 @@ impl Codec {
             &self.options,
             &mut self.store,
         )?;
+        if !self.store.warnings.is_empty() {
+            document.root().refuse_repeated_keys()?;
+        }
         let tree = Tree::borrowing(schema, &[], &self.store, self.options);
         if self.store.may_exceed(self.options.max_message, 0) {
             self.options.admit_message(tree.encode().len())?;

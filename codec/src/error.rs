@@ -46,6 +46,8 @@ pub enum ErrorKind {
     UnknownName,
     /// The input is of a kind that is recognised but not handled.
     Unsupported,
+    /// A field has the helpers that an earlier release showed. This is only ever a warning.
+    Outdated,
 }
 
 impl ErrorKind {
@@ -72,6 +74,7 @@ impl ErrorKind {
             Self::Limit => "limit",
             Self::UnknownName => "unknown-name",
             Self::Unsupported => "unsupported",
+            Self::Outdated => "outdated",
         }
     }
 }

@@ -53,10 +53,9 @@ pub(super) static VARIANTS: [Builtin; 13] = [
     builtin!("cs1plus": "cs1plus/operations" "cs1plus/arguments"),
 ];
 
-/// The variants that release 0.1.0 lacked. Its users could write their own under these names, and
-/// read this traffic as `cs1`. So these give way: to a loaded variant of the same name, and under
-/// their contexts to an earlier variant that is asked for.
-pub(super) const LATER: [&str; 4] = ["cs2", "cs3", "cs4", "cs1plus"];
+/// The capability sets after the first. A stored schema file may have one of these names, and then
+/// takes the place of the built-in variant.
+pub(super) const LATER_SETS: [&str; 4] = ["cs2", "cs3", "cs4", "cs1plus"];
 
 /// Where an operation is looked for when no variant is named.
 pub(super) const PREFERRED: [&str; 11] = [
@@ -82,7 +81,7 @@ pub(super) fn named(name: &str) -> Option<&'static Builtin> {
 
 /// The built-in variant of this name, if no other may take the name.
 pub(super) fn reserved(name: &str) -> Option<&'static Builtin> {
-    named(name).filter(|builtin| !LATER.contains(&builtin.name))
+    named(name).filter(|builtin| !LATER_SETS.contains(&builtin.name))
 }
 
 pub(super) fn module(name: &str) -> Result<&'static Arc<Module>, Vec<&'static str>> {

@@ -5,12 +5,9 @@ use super::{Catalogue, Operation, Variant, builtin};
 use crate::error::{Error, ErrorKind, excerpt, suggestion};
 
 impl Variant {
-    /// Whether `other` serves in its place under its contexts: as a vendor's form of it, or as what
-    /// one of [`builtin::LATER`] extends.
+    /// Whether `other` is a vendor's form of this variant, and so serves under its contexts.
     pub(crate) fn gives_way_to(&self, other: &Self) -> bool {
-        let is_later = !self.is_loaded() && builtin::LATER.contains(&self.name());
-        (other.is_loaded() && other.base() == self.base())
-            || (is_later && self.ancestors().any(|name| name == other.base()))
+        other.is_loaded() && other.base() == self.base()
     }
 }
 

@@ -168,7 +168,7 @@ impl Catalogue {
         for name in names {
             // That `continue` has no argument is the answer, although CS1+ gives it one.
             if lacking.is_some()
-                && builtin::LATER.contains(&name)
+                && builtin::LATER_SETS.contains(&name)
                 && self.loaded_variant(name).is_none()
             {
                 break;

@@ -18,7 +18,7 @@ use std::ops::Range;
 
 use crate::error::Error;
 
-/// One element, or the end-of-contents mark of one.
+/// One element, the end-of-contents mark of one, or the padding after a message.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Row {
     header: Range<usize>,
@@ -64,8 +64,7 @@ pub struct Explanation {
 }
 
 impl Explanation {
-    /// The rows in the order of the octets. They cover each octet once, with no gap, up to a fault
-    /// or to the padding that lenient decoding lets pass.
+    /// The rows in the order of the octets. They cover each octet once, with no gap, up to a fault.
     pub fn rows(&self) -> &[Row] {
         &self.rows
     }

@@ -71,15 +71,27 @@ impl<'a> Walk<'a> {
     }
 
     pub fn run(mut self, root: impl FnOnce(&mut Self, Spot<'_>) -> Option<usize>) -> Explanation {
-        if let Some(element) = self.header(0, self.input.len()) {
+        let end = self.input.len();
+        let after = self.header(0, end).and_then(|element| {
+            let (depth, path) = (0, "");
             root(
                 &mut self,
                 Spot {
                     element,
-                    depth: 0,
-                    path: "",
+                    depth,
+                    path,
                 },
-            );
+            )
+        });
+        if let Some(after) = after.filter(|&after| after < end && self.explanation.error.is_none())
+        {
+            self.explanation.rows.push(Row {
+                header: after..after,
+                contents: after..end,
+                depth: 0,
+                path: String::new(),
+                meaning: "padding".to_owned(),
+            });
         }
         self.explanation
     }

@@ -58,8 +58,6 @@ pub(super) static ADDRESS: Family = Family {
     shows_hex: false,
     pack,
     unpack,
-    // Text was read as digits.
-    former: Some(|octets, found| unpack_digits(unpack_type(octets, found)?, found)),
     ..BASE
 };
 
@@ -68,7 +66,7 @@ fn pack_digits(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
     Ok(())
 }
 
-fn unpack_digits(octets: &[u8], found: &mut Parts) -> Option<()> {
+pub(super) fn unpack_digits(octets: &[u8], found: &mut Parts) -> Option<()> {
     let odd = octets.last().is_some_and(|last| last >> 4 == FILLER);
     let count = octets.len() * 2 - usize::from(odd);
     found.spell(DIGITS, |out| {
@@ -113,7 +111,7 @@ fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
 /// Gives the octets after the type. The extension bit is ignored, because no further octet is
 /// defined and some switches send 0.
 #[inline]
-fn unpack_type<'a>(octets: &'a [u8], found: &mut Parts) -> Option<&'a [u8]> {
+pub(super) fn unpack_type<'a>(octets: &'a [u8], found: &mut Parts) -> Option<&'a [u8]> {
     let (&first, rest) = octets.split_first()?;
     found.set_bits(first, [NOA, NPI]);
     Some(rest)

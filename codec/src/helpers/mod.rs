@@ -16,6 +16,7 @@ mod gprs;
 mod gsm;
 mod helper;
 mod isup_number;
+pub(crate) mod migration;
 mod nibbles;
 mod parts;
 mod redirection;
@@ -92,7 +93,6 @@ const BASE: Family = Family {
     pack: |_, _| Ok(()),
     unpack: |_, _| Some(()),
     unpack_otherwise: None,
-    former: None,
 };
 
 pub(crate) static OCTETS: Family = BASE;
@@ -113,9 +113,6 @@ pub(crate) struct Family {
     /// The second reading of contents that fit in two ways. Encoding takes it when the family's
     /// first helper, a type, asks for it.
     unpack_otherwise: Option<Unpack>,
-    /// How release 0.1.0 unpacked contents that it got wrong. Trees that it wrote hold those
-    /// values, so encoding still takes them. Decoding never shows them.
-    former: Option<Unpack>,
 }
 
 type Unpack = fn(&[u8], &mut Parts) -> Option<()>;
@@ -144,28 +141,17 @@ impl Family {
         fits
     }
 
-    /// Unpacks `octets` into `work.found`, to be compared with `work.given`. It uses the former
-    /// reading where only that agrees, and says whether it has.
-    pub fn unpack_to_compare(&self, octets: &[u8], coding: Coding, work: &mut Workspace) -> bool {
-        self.unpack(octets, coding, &mut work.found);
+    /// Unpacks `octets` into `work.found`, in the reading that `work.given` asks for.
+    pub fn unpack_to_compare(&self, octets: &[u8], coding: Coding, work: &mut Workspace) {
+        let Workspace { given, found, .. } = work;
+        self.unpack(octets, coding, found);
         if let Some(otherwise) = self.unpack_otherwise
-            && work.given.get(0).is_some()
-            && !work.found.covers(&work.given)
+            && given.get(0).is_some()
+            && !found.covers(given)
+            && (otherwise(octets, found).is_none() || !found.covers(given))
         {
-            if otherwise(octets, &mut work.found).is_none() || !work.found.covers(&work.given) {
-                self.unpack(octets, coding, &mut work.found);
-            }
-            return false;
+            self.unpack(octets, coding, found);
         }
-        let Some(former) = self.former.filter(|_| !work.found.covers(&work.given)) else {
-            return false;
-        };
-        work.found.clear();
-        let agrees = former(octets, &mut work.found).is_some() && work.found.covers(&work.given);
-        if !agrees {
-            self.unpack(octets, coding, &mut work.found);
-        }
-        agrees
     }
 
     /// The names of the codes, in a family that has nothing else.

@@ -33,7 +33,6 @@ pub(super) static USSD_CODING: Family = Family {
     hex_size: 1..=1,
     pack,
     unpack: |octets, found| unpack(octets, split, found),
-    former: Some(|octets, found| unpack(octets, split_with_reserved_bit, found)),
     ..BASE
 };
 
@@ -51,7 +50,7 @@ fn split(scheme: u8) -> [u8; 5] {
 }
 
 /// As [`split`], but in group 15 the reserved bit counts as part of the encoding.
-fn split_with_reserved_bit(scheme: u8) -> [u8; 5] {
+pub(super) fn split_with_reserved_bit(scheme: u8) -> [u8; 5] {
     let (group, low) = (scheme >> 4, scheme & 15);
     if has_encoding(group) {
         [
@@ -73,7 +72,7 @@ fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
     if !given.has(GROUP) && [encoding, class, compressed] != [0; 3] {
         group = 4 + 2 * compressed + u8::from(class != 0);
     }
-    // Release 0.1.0 wrote such an encoding for the reserved bit, always with every other helper.
+    // With every other helper beside it, such an encoding is left to the migration.
     if group == 15 && encoding > 1 && !PARTS.iter().all(|&index| given.has(index)) {
         return Err(invalid(
             "group 15 has only the encodings 0 (GSM 7-bit) and 1 (data); group 4 has UCS-2",
@@ -90,7 +89,7 @@ fn pack(given: Given<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
     Ok(())
 }
 
-fn unpack(octets: &[u8], split: fn(u8) -> [u8; 5], found: &mut Parts) -> Option<()> {
+pub(super) fn unpack(octets: &[u8], split: fn(u8) -> [u8; 5], found: &mut Parts) -> Option<()> {
     let values = split(<[u8; 1]>::try_from(octets).ok()?[0]);
     PARTS.iter().for_each(|&at| found.set(at, values[at]));
     Some(())
@@ -109,14 +108,6 @@ pub(crate) enum Coding {
 }
 
 impl Coding {
-    /// The alphabet that release 0.1.0 took a scheme with the reserved bit of group 15 to have.
-    pub fn former(scheme: &[u8]) -> Self {
-        match scheme {
-            [0xf8..=0xfb] => Self::Ucs2,
-            _ => Self::Gsm,
-        }
-    }
-
     /// Takes up the scheme in a member's `contents`, if its `family` is that of coding schemes.
     #[inline]
     pub fn follow<'a>(&mut self, family: Option<&Family>, contents: impl FnOnce() -> &'a [u8]) {

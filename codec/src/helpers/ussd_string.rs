@@ -22,10 +22,6 @@ pub(super) static USSD_STRING: Family = Family {
     ],
     pack,
     unpack,
-    // The language was part of the text.
-    former: Some(|octets, found| {
-        (found.coding == Coding::GsmAfterLanguage).then(|| unpack_gsm(octets, 0, found))?
-    }),
     ..BASE
 };
 
@@ -92,7 +88,7 @@ fn unpack(octets: &[u8], found: &mut Parts) -> Option<()> {
     }
 }
 
-fn unpack_gsm(octets: &[u8], first: usize, found: &mut Parts) -> Option<()> {
+pub(super) fn unpack_gsm(octets: &[u8], first: usize, found: &mut Parts) -> Option<()> {
     let count = gsm::unfilled(octets, octets.len() * 8 / 7, &[CR]);
     found.spell(TEXT, |out| gsm::spell(octets, first..count, out))
 }

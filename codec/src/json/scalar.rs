@@ -1,5 +1,7 @@
 //! Takes a JSON value as the type that belongs in its place.
 
+use std::collections::HashSet;
+
 use super::document::{Item, Json};
 use crate::error::{Error, ErrorKind, excerpt, out_of_range, suggestion};
 use crate::key::alike;
@@ -38,6 +40,25 @@ impl<'a> Item<'a> {
             ErrorKind::RepeatedKey,
             "expected this key once, found it again",
         ))
+    }
+
+    /// Refuses a key that occurs twice in any object within this value. Reading finds all others
+    /// itself, but lenient reading may set a whole value aside.
+    #[cold]
+    pub fn refuse_repeated_keys(self) -> Result<(), Error> {
+        let (is_object, mut seen) = (matches!(self.json(), Json::Object), HashSet::new());
+        for (index, child) in self.children().enumerate() {
+            if is_object && !seen.insert(child.key()) {
+                return Err(child.repeated_key());
+            }
+            child
+                .refuse_repeated_keys()
+                .map_err(|error| match is_object {
+                    true => child.blame(error),
+                    false => error.under(&format!("[{index}]")),
+                })?;
+        }
+        Ok(())
     }
 
     #[cold]

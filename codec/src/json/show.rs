@@ -5,7 +5,7 @@ use crate::helpers::{Coding, Family, Form, HelperRole, Part, Workspace};
 use crate::key::Suffix;
 use crate::options::View;
 use crate::schema::Kind;
-use crate::schema::table::Slot;
+use crate::schema::table::{Role, Slot};
 use crate::store::{Node, Subtrees};
 use crate::tree::{Field, number};
 
@@ -137,7 +137,8 @@ impl Walker<'_> {
     fn any_object(&mut self, sink: &mut impl Sink, field: &Field<'_>) {
         sink.open(false);
         for child in field.children() {
-            if field.view != View::Edit || !self.instead_of_raw(sink, &child) {
+            let is_edited = field.view == View::Edit && !lacks_scheme(field, &child);
+            if !is_edited || !self.instead_of_raw(sink, &child) {
                 self.member(sink, Place::of(&child));
             }
         }
@@ -245,6 +246,20 @@ impl Walker<'_> {
                 Part::Text(digits) => sink.word(digits),
             }
         }
+    }
+}
+
+/// Whether `child` is a USSD string whose required coding scheme is missing. Its `_text` alone would
+/// be encoded with a scheme.
+fn lacks_scheme(parent: &Field<'_>, child: &Field<'_>) -> bool {
+    let is_scheme = |slot: &Slot| slot.family.is_some_and(Family::is_ussd_coding);
+    child.slot().family.is_some_and(Family::is_ussd_string) && {
+        let mut earlier = parent.table.structure(parent.slot()).first..child.nodes[0].slot;
+        let scheme = earlier.rfind(|&id| is_scheme(parent.table.slot(id)));
+        scheme.is_some_and(|id| {
+            parent.table.slot(id).role == Role::Required
+                && parent.sent().all(|sent| sent.nodes[0].slot != id)
+        })
     }
 }
 

@@ -142,6 +142,9 @@ impl<'c> Codec<'c> {
         variant: Option<&'c Variant>,
     ) -> Result<Message<'_, 'c>, Error> {
         self.builder(&[]).read_message(document.root(), variant)?;
+        if !self.parts.store.warnings.is_empty() {
+            document.root().refuse_repeated_keys()?;
+        }
         let message = Message::new(&self.parts, &[], self.options);
         if self
             .parts

@@ -69,6 +69,13 @@ impl<'a> Builder<'a> {
         })
     }
 
+    /// Keeps a warning, whether or not reading is lenient.
+    #[cold]
+    pub fn warn(&mut self, warning: Error) {
+        let place = |nodes: &[Node], error| placed(self.table, &nodes[self.root..], error);
+        let _ = (self.store).tolerate(&self.options.lenient(true), warning, place);
+    }
+
     /// Checks that the open SEQUENCE `node` has its required members.
     #[cold]
     pub fn audit(

@@ -107,7 +107,8 @@ impl<'a> Tree<'a> {
         Self { view, ..self }
     }
 
-    /// The faults that [`Options::lenient`] let pass, up to 100 of them.
+    /// The faults that [`Options::lenient`] let pass, and the fields of a stored tree that were
+    /// [migrated](crate::ErrorKind::Outdated). At most 100 are kept.
     pub fn warnings(&self) -> &[Error] {
         if self.embedded_at.is_some() {
             &[]

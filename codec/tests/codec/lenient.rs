@@ -177,3 +177,31 @@ fn a_substitute_stands_for_the_member_before_it_alone() {
         &["missing-member c 0"],
     );
 }
+
+#[test]
+fn a_codeword_gets_its_scheme_as_in_strict_reading() {
+    let schema = &sigcodec::Catalogue::builtin()
+        .type_schema("LCSCodeword", None)
+        .unwrap();
+    let lenient = RAW.lenient(true);
+    let mut codec = sigcodec::Codec::new(lenient);
+    let tree = codec
+        .read_json(schema, r#"{"lcsCodewordString_text":"1"}"#)
+        .unwrap();
+    assert_eq!(tree.encode(), octets("3006 80010f 810131"));
+    assert_eq!(tree.warnings(), []);
+    // A text would bring a scheme with it, so a message without one shows its octets.
+    let (message, edit) = (octets("3003 810131"), lenient.view(sigcodec::View::Edit));
+    let mut codec = sigcodec::Codec::new(edit);
+    let shown = codec.decode(schema, &message).unwrap().to_json();
+    assert_eq!(shown, r#"{"lcsCodewordString":"31"}"#);
+    assert_eq!(codec.read_json(schema, &shown).unwrap().encode(), message);
+}
+
+#[test]
+fn a_repeated_key_is_refused_in_a_value_that_is_set_aside() {
+    let tree = r#"{"initialCallSegment":"8090","initialCallSegment_cause":[{"a":1,"a":2}]}"#;
+    let mut codec = sigcodec::Codec::new(RAW.lenient(true));
+    let outcome = codec.read_json(builtin("ReleaseCall", "camel2"), tree);
+    refused(outcome, "repeated-key initialCallSegment_cause[0].a", "");
+}

@@ -15,6 +15,7 @@ mod lenient;
 mod limits;
 mod lint;
 mod memory;
+mod migration;
 mod misfit;
 mod notation;
 mod opaque;

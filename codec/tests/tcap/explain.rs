@@ -85,3 +85,12 @@ fn any_damage_is_explained_with_the_verdict_of_decoding() {
         }
     }
 }
+
+#[test]
+fn padding_has_a_row() {
+    let options = sigcodec::Options::new().lenient(true);
+    let mut codec = sigcodec::tcap::Codec::new(sigcodec::Catalogue::builtin(), options);
+    let explanation = codec.explain(&[0x67, 0x03, 0x49, 0x01, 0x07, 0xff, 0xff], None);
+    let last = explanation.rows().last().unwrap();
+    assert_eq!((last.contents(), last.meaning()), (5..7, "padding"));
+}

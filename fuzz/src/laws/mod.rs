@@ -135,13 +135,8 @@ fn strictest(
     }
     match (strict, lenient) {
         (Ok(strict), lenient) => {
-            // Only strict reading supplies a coding scheme that has a tag of its own.
-            let lacks_scheme = lenient.iter().flat_map(|read| &read.warnings).any(|one| {
-                one.kind() == ErrorKind::MissingMember
-                    && one.path().to_lowercase().contains("coding")
-            });
             law!(
-                lenient.as_ref() == Ok(&strict) || lacks_scheme,
+                lenient.as_ref() == Ok(&strict),
                 "leniency changes nothing that is valid",
                 subject,
                 "{strict:?}\n{lenient:?}"
@@ -261,18 +256,8 @@ fn explains(
             "{row:?}"
         );
     }
-    let mut warnings = explanation.warnings().iter();
-    // The warning of padding may be one of those that are not kept.
-    let is_padded = warnings.any(|one| match one.kind() {
-        ErrorKind::TrailingOctets => one.offset() == Some(reached),
-        ErrorKind::Limit => octets
-            .iter()
-            .skip(reached)
-            .all(|octet| matches!(octet, 0 | 0xff)),
-        _ => false,
-    });
     law!(
-        reached == octets.len() || is_padded || outcome.is_err() && reached < octets.len(),
+        reached == octets.len() || outcome.is_err() && reached < octets.len(),
         "rows cover the message",
         subject,
         "{}",

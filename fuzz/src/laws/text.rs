@@ -21,7 +21,9 @@ pub fn of_text(subject: &dyn Subject, text: &str) -> bool {
         );
     }
     if let (Ok(reading), Ok(tree)) = (&strict, &parsed) {
-        let changed = changed_value("", tree, &reading.tree);
+        // A migration is meant to change a value, and says so.
+        let is_migrated = (reading.warnings.iter()).any(|one| one.kind() == ErrorKind::Outdated);
+        let changed = changed_value("", tree, &reading.tree).filter(|_| !is_migrated);
         law!(
             changed.is_none(),
             "what is given is what is shown",
@@ -42,9 +44,8 @@ pub fn of_text(subject: &dyn Subject, text: &str) -> bool {
         return false;
     };
     let tree = parsed.unwrap_or_else(|error| panic!("{text} is no JSON, but encodes: {error}"));
-    // Leniency may set a whole value aside unread.
     law!(
-        count_keys(text) <= count_keys(&tree.to_string()) || !reading.warnings.is_empty(),
+        count_keys(text) <= count_keys(&tree.to_string()),
         "a repeated key is refused",
         subject,
         "{text}"
@@ -74,12 +75,6 @@ fn changed_value<'a>(key: &'a str, given: &'a Value, shown: &Value) -> Option<&'
             let mut pairs = given.iter().zip(shown);
             let lost = (given.len() != shown.len()).then_some(key);
             return lost.or_else(|| pairs.find_map(|(one, other)| changed_value(key, one, other)));
-        }
-        // In trees of release 0.1.0, a USSD encoding of group 15 has the reserved bit in it.
-        (Value::Number(given), Value::Number(shown))
-            if key.ends_with("_encoding") && given.is_u64() =>
-        {
-            given == shown || given.as_u64() == shown.as_u64().map(|shown| shown + 2)
         }
         (Value::Number(given), Value::Number(shown)) if shown.is_i64() => match given.is_f64() {
             true => given.as_f64() == shown.as_f64(),

@@ -167,16 +167,12 @@ fn find_alike(table: &Table, members: &[Slot], item: Item<'_>) -> Result<(usize,
 
 /// Gives a USSD text that has no coding scheme the default one. `given` holds the object's keys from
 /// `base` on, and those before `at` have been read.
-///
-/// Lenient reading leaves the scheme missing, as lenient decoding does, unless the text would then
-/// be taken for it.
 #[cold]
 pub(super) fn assume_scheme<'a>(
     members: &[Slot],
     given: &mut Vec<Given<'a>>,
     base: usize,
     at: usize,
-    is_lenient: bool,
 ) {
     let is = |member: &Slot, test: fn(&Family) -> bool| member.family.is_some_and(test);
     let strings = given[at..].chunk_by(|one, next| one.position == next.position);
@@ -195,9 +191,6 @@ pub(super) fn assume_scheme<'a>(
     let Some(position) = scheme.filter(|&scheme| before[scheme].role == Role::Required) else {
         return;
     };
-    if is_lenient && before[position].tag != members[usize::from(text.position)].tag {
-        return;
-    }
     let position = position as u8;
     let place = given[base..].binary_search_by_key(&position, |given| given.position);
     if place == Err(at - base) {

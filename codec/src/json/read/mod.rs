@@ -32,7 +32,7 @@ pub(crate) fn append(
             tree: Builder::new(table, options, store),
             given: Vec::with_capacity(32),
             work,
-            former_coding: None,
+            migrated_coding: None,
         };
         reader
             .value(id, item, 0)
@@ -45,9 +45,8 @@ struct Reader<'a> {
     /// The keys of the objects that are being read, innermost last.
     given: Vec<Given<'a>>,
     work: &'a mut Workspace,
-    /// Set where a coding scheme has just been given as release 0.1.0 read it. The text after it
-    /// is then in the alphabet of that reading.
-    former_coding: Option<Coding>,
+    /// The alphabet of the next text, if the [migration](crate::helpers::migration) has set one.
+    migrated_coding: Option<Coding>,
 }
 
 impl<'a> Reader<'a> {
@@ -113,8 +112,7 @@ impl<'a> Reader<'a> {
                     .slot(structure.first + u32::from(self.given[at].position))
                     .earliest
             {
-                let (members, is_lenient) = (table.members(structure), self.tree.options.lenient);
-                keys::assume_scheme(members, &mut self.given, base, at, is_lenient);
+                keys::assume_scheme(table.members(structure), &mut self.given, base, at);
                 end = self.given.len();
             }
             let position = self.given[at].position;
@@ -155,7 +153,7 @@ impl<'a> Reader<'a> {
                     .contents
                     .of(&[], &self.tree.store.octets)
             });
-            coding = self.former_coding.take().unwrap_or(coding);
+            coding = self.migrated_coding.take().unwrap_or(coding);
         }
         self.given.truncate(base);
         for element in unknown {

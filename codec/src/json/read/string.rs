@@ -6,10 +6,11 @@ use super::Reader;
 use super::keys::{Given, Source};
 use crate::ber::{contents, read};
 use crate::error::{Error, ErrorKind};
-use crate::helpers::{Coding, Family, HelperRole};
+use crate::helpers::{Coding, Family, HelperRole, migration};
 use crate::json::document::Item;
 use crate::schema::Kind;
 use crate::schema::table::Slot;
+use crate::store::Node;
 
 impl Reader<'_> {
     /// Appends the contents that a raw field or `_hex` gives to the store's octets.
@@ -180,11 +181,10 @@ impl Reader<'_> {
         self.work.found.clear();
         if let Some(node) = node {
             let octets = node.contents.of(&[], &self.tree.store.octets);
-            if family.unpack_to_compare(octets, coding, self.work) && family.is_ussd_coding() {
-                self.former_coding = Some(Coding::former(octets));
-            }
+            family.unpack_to_compare(octets, coding, self.work);
         }
-        let helpers_agree = self.work.found.covers(&self.work.given);
+        let helpers_agree = self.work.found.covers(&self.work.given)
+            || node.is_some_and(|node| self.migrates(node, family, coding, first));
         for at in sources {
             let Given { source, item, .. } = self.given[at];
             if helpers_agree && source != Source::Hex {
@@ -225,6 +225,23 @@ impl Reader<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Whether the helpers of `node` are those of a stored tree, which draws a warning.
+    #[cold]
+    fn migrates(&mut self, node: Node, family: &Family, coding: Coding, first: Given<'_>) -> bool {
+        let octets = node.contents.of(&[], &self.tree.store.octets);
+        let Some(alphabet) = migration::recognise(family, octets, coding, &self.work.given) else {
+            return false;
+        };
+        self.migrated_coding = alphabet;
+        let message = format!(
+            "an earlier release showed {} with these helpers; decode it again to see today's",
+            crate::error::excerpt(&crate::hex::encode(octets))
+        );
+        let warning = first.item.blame(Error::new(ErrorKind::Outdated, message));
+        self.tree.warn(warning);
+        true
     }
 
     /// Under lenient reading the raw field or `_hex` wins over a helper that is at fault.
