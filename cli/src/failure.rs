@@ -3,8 +3,16 @@
 use std::fmt::Display;
 use std::io;
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::output;
+
+static IS_JUDGING: AtomicBool = AtomicBool::new(false);
+
+/// Says that the exit code is a verdict on the whole input, so it is not 0 if the run is cut short.
+pub fn start_judging() {
+    IS_JUDGING.store(true, Ordering::Relaxed);
+}
 
 /// What a command returns.
 pub type Outcome<T = ()> = Result<T, Failure>;
@@ -18,7 +26,8 @@ pub enum Failure {
     Fault(String),
     /// A message or a check failed, and the user has been told. Exit code 1.
     Reported,
-    /// Whoever reads our output has seen enough, as `head` does. Exit code 0.
+    /// Whoever reads our output has seen enough, as `head` does. Exit code 0, or 1 from a command
+    /// that [judges](start_judging).
     ClosedPipe,
 }
 
@@ -47,7 +56,7 @@ impl Failure {
             output::error(text);
         }
         ExitCode::from(match self {
-            Self::ClosedPipe => 0,
+            Self::ClosedPipe => IS_JUDGING.load(Ordering::Relaxed).into(),
             Self::Fault(_) | Self::Reported => 1,
             Self::Usage(_) => 2,
         })

@@ -114,6 +114,7 @@ pub fn read_text_file(path: &Path) -> Outcome<String> {
 
 /// Opens a file that the command line names.
 pub fn open_file(path: &Path) -> Outcome<File> {
+    output::protect(path)?;
     let name = path.display();
     match File::open(path) {
         Ok(_) if path.is_dir() => Err(Failure::Usage(format!("{name} is a directory"))),

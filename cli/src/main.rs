@@ -4,6 +4,7 @@ mod commands;
 mod failure;
 mod hint;
 mod input;
+mod interrupt;
 mod listing;
 mod output;
 mod pcap;

@@ -7,7 +7,7 @@ use sigcodec::Catalogue;
 use sigcodec_capture::{Framer, WriteError};
 
 use crate::failure::{Failure, Outcome};
-use crate::output::OutputFile;
+use crate::output::{FileKind, OutputFile};
 
 pub fn binary_on_terminal() -> Failure {
     Failure::Usage("a capture is binary; give --pcap a file, or pipe the output on".into())
@@ -50,7 +50,7 @@ impl<'c> PcapFile<'c> {
         if OutputFile::is_stdout(path) && io::stdout().is_terminal() {
             return Err(binary_on_terminal());
         }
-        let framer = Framer::new(OutputFile::create(path)?, catalogue);
+        let framer = Framer::new(OutputFile::create(path, FileKind::Capture)?, catalogue);
         Ok(Self {
             path: path.to_owned(),
             framer: framer.map_err(|error| Failure::writing(path.display(), &error))?,

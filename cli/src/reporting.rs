@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use sigcodec::display::printable;
 use sigcodec_conformance::{Baseline, Gate, Report};
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{self, Failure, Outcome};
 use crate::input::read_text_file;
-use crate::output::{self, OutputFile, Stdout};
+use crate::interrupt;
+use crate::output::{self, FileKind, OutputFile, Stdout};
 
 /// Which findings fail a run, and where its reports go.
 #[derive(clap::Args)]
@@ -50,10 +51,13 @@ pub struct Reporting {
     /// What `--junit -` or `--html -` prints.
     printed: Option<Format>,
     is_json: bool,
+    is_interrupt_expected: bool,
 }
 
 impl ReportFlags {
-    pub fn open(&self) -> Outcome<Reporting> {
+    /// `forms` are patterns for all the ids that the run can give. `--only` and `--skip` must fit one.
+    pub fn open(&self, forms: &[impl AsRef<str>]) -> Outcome<Reporting> {
+        failure::start_judging();
         let usage = |text: &str| Err(Failure::Usage(text.into()));
         let target = self.write_baseline.as_deref();
         if target.is_some_and(OutputFile::is_stdout) {
@@ -61,31 +65,36 @@ impl ReportFlags {
                 "--write-baseline needs a file, since the report goes to standard output",
             );
         }
-        if self.junit.is_some() && self.junit == self.html {
-            return usage("--junit and --html name the same file");
-        }
         let (mut files, mut printed) = (Vec::new(), None);
-        for (path, format) in [
-            (&self.junit, Report::to_junit as Format),
-            (&self.html, Report::to_html),
+        for (path, kind, format) in [
+            (&self.junit, FileKind::Junit, Report::to_junit as Format),
+            (&self.html, FileKind::Page, Report::to_html),
         ] {
             let Some(path) = path.as_deref() else {
                 continue;
             };
             if !OutputFile::is_stdout(path) {
-                files.push((OutputFile::create(path)?, format));
+                files.push((OutputFile::create(path, kind)?, format));
             } else if printed.replace(format).is_some() || self.json {
                 return usage("only one report can go to standard output");
             }
         }
+        let baseline = target.map(|path| OutputFile::create(path, FileKind::Baseline));
+        let (baseline, gate) = (baseline.transpose()?, self.gate(target)?);
+        gate.check_patterns(forms).map_err(Failure::Usage)?;
         Ok(Reporting {
-            baseline: target.map(OutputFile::create).transpose()?,
-            gate: self.gate(target)?,
+            baseline,
+            gate,
+            is_interrupt_expected: false,
             accepts_all: self.baseline.is_none(),
             files,
             printed,
             is_json: self.json,
         })
+    }
+
+    pub fn has_patterns(&self) -> bool {
+        !(self.only.is_empty() && self.skip.is_empty())
     }
 
     fn gate(&self, target: Option<&Path>) -> Outcome<Gate> {
@@ -104,6 +113,12 @@ impl Reporting {
     /// Whether a report goes to standard output, which the command must then leave alone.
     pub fn takes_stdout(&self) -> bool {
         self.printed.is_some()
+    }
+
+    /// Says that Ctrl-C is how this run ends, and no reason to fail it.
+    #[allow(dead_code, reason = "only a command that serves needs it")]
+    pub fn ends_by_interrupt(&mut self) {
+        self.is_interrupt_expected = true;
     }
 
     pub fn has_files(&self) -> bool {
@@ -126,8 +141,10 @@ impl Reporting {
     /// Like [`deliver`](Self::deliver), for a command that has its own way to `show` the report.
     pub fn deliver_with(self, report: Report, show: impl FnOnce(&Report) -> Outcome) -> Outcome {
         let (mut report, mut written) = (report.gated(self.gate), Ok(()));
-        // A run that broke off would leave findings out of the baseline.
-        if let Some(file) = self.baseline.filter(|_| report.is_complete()) {
+        if interrupt::has_come() && !self.is_interrupt_expected {
+            report.fall_short("the run was interrupted");
+        }
+        if let Some(file) = self.baseline.filter(|_| report.has_tested()) {
             let (baseline, name) = (report.baseline(), file.name().display().to_string());
             written = file.finish_with(&baseline.to_string());
             if written.is_ok() {

@@ -9,6 +9,7 @@ use sigcodec_capture::{Label, Trace};
 
 use crate::failure::{Failure, Outcome};
 use crate::input::open_file;
+use crate::interrupt::{self, Pipe};
 
 /// FILE, `--mtp3`, `--ssn`, `--variant` and `--jobs`.
 #[derive(clap::Args)]
@@ -51,10 +52,6 @@ fn subsystem(text: &str) -> Result<(u8, String), &'static str> {
 }
 
 impl Tracing {
-    pub fn paths(&self) -> &[PathBuf] {
-        &self.captures
-    }
-
     /// Whether an input is a pipe or the like, which may give its frames as they happen.
     pub fn is_live(&self) -> bool {
         self.captures
@@ -99,12 +96,18 @@ fn add(trace: &mut Trace<'_>, path: &Path) -> Outcome {
         // A wrong name is refused before anything is read. A named pipe may be opened only once.
         if path.is_file() || path.is_dir() || !path.exists() {
             open_file(path)?;
+        } else if interrupt::is_caught() {
+            let (name, path) = (path.display().to_string(), path.to_owned());
+            trace.add(name, Pipe::new(|| std::fs::File::open(path)));
+            return Ok(());
         }
         trace.add_file(path);
     } else if io::stdin().is_terminal() {
         return Err(Failure::Usage(
             "standard input is a terminal; pipe a capture in, or name a file".into(),
         ));
+    } else if interrupt::is_caught() {
+        trace.add("standard input", Pipe::new(|| Ok(io::stdin())));
     } else {
         trace.add("standard input", io::stdin());
     }

@@ -1,11 +1,16 @@
 //! The list of findings that a team has accepted.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
+
+const RECORD_HEADING: &str =
+    "#: What was tested, and where each entry was found. sigcodec keeps these lines.";
 
 /// Known findings as plain text: on each line an id, or a pattern in which `*` stands for any
 /// characters. A `#` starts a comment, which is the reason for the entry on its line or below it.
 ///
-/// Its `Display` is the text of the file.
+/// Its `Display` is the text of the file. Lines that start with `#:` record what the runs that wrote
+/// it tested, and where they found each entry.
 ///
 /// ```
 /// use sigcodec_conformance::Baseline;
@@ -18,6 +23,8 @@ use std::fmt;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Baseline {
     lines: Vec<String>,
+    pub(crate) tested: BTreeSet<String>,
+    pub(crate) found: BTreeMap<String, BTreeSet<String>>,
 }
 
 /// The pattern of a line and its comment. Either may be empty.
@@ -43,13 +50,64 @@ pub(crate) fn fits(pattern: &str, id: &str) -> bool {
     rest.ends_with(last)
 }
 
+/// Whether some id fits both patterns.
+pub(crate) fn overlap(one: &str, other: &str) -> bool {
+    let ends = |pattern| {
+        Some((
+            str::split_once(pattern, '*')?.0,
+            pattern.rsplit_once('*')?.1,
+        ))
+    };
+    match (ends(one), ends(other)) {
+        (None, _) => fits(other, one),
+        (_, None) => fits(one, other),
+        (Some((head, tail)), Some((other_head, other_tail))) => {
+            (head.starts_with(other_head) || other_head.starts_with(head))
+                && (tail.ends_with(other_tail) || other_tail.ends_with(tail))
+        }
+    }
+}
+
 impl Baseline {
     /// Reads the text of a file. Any text will do: an entry that is no id matches nothing.
     pub fn parse(text: &str) -> Self {
-        let lines = text.trim_start_matches('\u{feff}').lines();
-        Self {
-            lines: lines.map(|line| line.trim_end().to_owned()).collect(),
+        let mut baseline = Self::default();
+        for line in text
+            .trim_start_matches('\u{feff}')
+            .lines()
+            .map(str::trim_end)
+        {
+            let recorded = |word: &str| {
+                let (name, list) = line.strip_prefix(word)?.split_once(": ")?;
+                Some((name.trim(), list.split_whitespace()))
+            };
+            if let Some((group, names)) = recorded("#: tested") {
+                let place = |name| format!("{group}{name}");
+                baseline.tested.extend(names.map(place));
+            } else if let Some((entry, places)) = recorded("#: found ") {
+                let found = baseline.found.entry(entry.to_owned()).or_default();
+                found.extend(places.map(str::to_owned));
+            } else if line == RECORD_HEADING {
+                // The gap above the record belongs to it.
+                baseline.lines.pop_if(|above| above.is_empty());
+            } else {
+                baseline.lines.push(line.to_owned());
+            }
         }
+        baseline
+    }
+
+    /// Whether `text` is a baseline and no other file: most of its entries have the form of an id.
+    pub(crate) fn is_one(text: &str) -> bool {
+        let is_id = |entry: &&str| {
+            let is_plain = |it: char| it.is_ascii_alphanumeric() || "/*._-[]".contains(it);
+            entry.starts_with(|it: char| it.is_ascii_lowercase() || it == '*')
+                && entry.contains(['/', '-', '*'])
+                && entry.chars().all(is_plain)
+        };
+        let baseline = Self::parse(text);
+        let ids = baseline.entries().filter(is_id).count();
+        text.contains(RECORD_HEADING) || 4 * ids >= 3 * baseline.entries().count()
     }
 
     /// The ids and patterns, in their order.
@@ -96,7 +154,24 @@ impl Baseline {
 
 impl fmt::Display for Baseline {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.lines.iter().try_for_each(|line| writeln!(f, "{line}"))
+        self.lines.iter().try_for_each(|it| writeln!(f, "{it}"))?;
+        if self.tested.is_empty() && self.found.is_empty() {
+            return Ok(());
+        }
+        writeln!(f, "\n{RECORD_HEADING}")?;
+        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        for place in &self.tested {
+            let (group, name) = place.split_at(place.rfind('/').map_or(0, |at| at + 1));
+            groups.entry(group).or_default().push(name);
+        }
+        for (group, names) in groups {
+            let heading = format!("#: tested {group}");
+            writeln!(f, "{}: {}", heading.trim_end(), names.join(" "))?;
+        }
+        self.found.iter().try_for_each(|(entry, places)| {
+            let places = Vec::from_iter(places.iter().map(String::as_str));
+            writeln!(f, "#: found {entry}: {}", places.join(" "))
+        })
     }
 }
 

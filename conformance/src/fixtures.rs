@@ -153,8 +153,7 @@ impl<'c> Fixtures<'c> {
         name.truncate(LONGEST_NAME);
         let path = folder.join(format!("{}-{digest:012x}.json", name.trim_end_matches('-')));
         if !path.exists() {
-            fs::create_dir_all(&folder)?;
-            fs::write(path, format!("{vector:#}\n"))?;
+            crate::files::write_whole(path, format!("{vector:#}\n"))?;
             self.written += 1;
         }
         Ok(())

@@ -25,6 +25,8 @@ mod cases;
 mod coverage;
 mod dice;
 mod fault;
+#[doc(hidden)]
+pub mod files;
 mod fixtures;
 pub mod fuzz;
 mod gate;

@@ -7,9 +7,7 @@ from typing import Any
 
 from . import _native
 from ._native import Schema
-from ._report import Report
-
-File = str | os.PathLike[str]
+from ._report import File, Judging, Report
 
 
 class Catalogue(_native.Catalogue):
@@ -41,28 +39,13 @@ class Catalogue(_native.Catalogue):
         `encode` convert to and from attribute trees. Each returns None for a schema that the
         codec does not have, and any Exception that it raises is a refusal of the input.
         """
-        # A baseline that is written again keeps its reasons.
-        source = baseline
-        if (
-            source is None
-            and write_baseline is not None
-            and Path(write_baseline).is_file()
-        ):
-            source = write_baseline
         outcome = self._check(
             (codec, decode, encode),
             (operation, variant, result),
-            known="" if source is None else _read_text(source),
-            accepts_all=write_baseline is not None and baseline is None,
-            only=[only] if isinstance(only, str) else list(only),
-            skip=[skip] if isinstance(skip, str) else list(skip),
-            strict=strict,
+            Judging.of(baseline, write_baseline, only, skip, strict),
             cases=cases,
             seed=seed,
         )
-        updated = outcome.pop("baseline")
-        if write_baseline is not None and updated is not None:
-            Path(write_baseline).write_text(updated, encoding="utf-8")
         return Report(**outcome)
 
 

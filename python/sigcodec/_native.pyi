@@ -4,6 +4,8 @@ from typing import Any, Literal, Self, TypeAlias, final
 
 from typing_extensions import disjoint_base
 
+from ._report import Judging
+
 __all__ = ["Catalogue", "Lines", "Schema", "__version__", "decode_text"]
 __version__: str
 
@@ -119,11 +121,7 @@ class Catalogue:
         self,
         actions: tuple[_Action, _Action, _Action],
         chosen: tuple[str | int | None, str | None, bool],
-        known: str,
-        accepts_all: bool,
-        only: list[str],
-        skip: list[str],
-        strict: bool,
+        judging: Judging,
         cases: int | None,
         seed: int,
     ) -> dict[str, Any]: ...

@@ -1,7 +1,37 @@
 """The outcome of a conformance run."""
 
+import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
+
+File = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Judging:
+    """Which findings fail a run, as the command's flags say."""
+
+    baseline: File | None
+    write_baseline: File | None
+    only: list[str]
+    skip: list[str]
+    strict: bool
+
+    @classmethod
+    def of(
+        cls,
+        baseline: File | None,
+        write_baseline: File | None,
+        only: str | Iterable[str],
+        skip: str | Iterable[str],
+        strict: bool,
+    ) -> "Judging":
+        return cls(baseline, write_baseline, listed(only), listed(skip), strict)
+
+
+def listed(patterns: str | Iterable[str]) -> list[str]:
+    return [patterns] if isinstance(patterns, str) else list(patterns)
 
 
 @dataclass(frozen=True, repr=False)

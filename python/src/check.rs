@@ -7,11 +7,11 @@ use std::sync::{Arc, OnceLock};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use serde_json::{Value, json};
+use serde_json::Value;
 use sigcodec::Variant;
 use sigcodec::schema::Part;
 use sigcodec_conformance::adapter::{Adapter, Declined};
-use sigcodec_conformance::{Gate, Suite};
+use sigcodec_conformance::{Report, Suite};
 
 use crate::{arguments, tree};
 
@@ -172,14 +172,11 @@ impl Adapter for Callables {
     }
 }
 
-/// The fields of the package's `Report`, and the `baseline` to write.
 pub fn run(
     py: Python<'_>,
     suite: Suite<'_>,
     actions: Actions,
-    gate: Gate,
-    accepts_all: bool,
-) -> PyResult<Value> {
+) -> PyResult<Report> {
     let mut name = None;
     for action in [&actions.0, &actions.1, &actions.2].into_iter().flatten() {
         let action = action.bind(py);
@@ -199,22 +196,6 @@ pub fn run(
     let suite = suite
         .jobs(NonZero::<usize>::MIN)
         .stop_on(Arc::clone(&codec.stop));
-    let mut report = py.detach(|| suite.against(&codec)).gated(gate.clone());
-    if let Some(interruption) = codec.interruption.into_inner() {
-        return Err(interruption);
-    }
-    // A run that broke off would leave findings out of the baseline.
-    let baseline = report.is_complete().then(|| report.baseline());
-    if let Some(baseline) = baseline.clone().filter(|_| accepts_all) {
-        report = report.gated(gate.baseline(baseline));
-    }
-    Ok(json!({
-        "passed": report.passed(),
-        "findings": report.to_json()["findings"].take(),
-        "stale": report.stale(),
-        "text": report.to_string(),
-        "junit": report.to_junit(),
-        "html": report.to_html(),
-        "baseline": baseline.map(|baseline| baseline.to_string()),
-    }))
+    let report = py.detach(|| suite.against(&codec));
+    codec.interruption.into_inner().map_or(Ok(report), Err)
 }

@@ -10,6 +10,7 @@ mod check;
 mod error;
 mod lines;
 mod objects;
+mod report;
 mod tree;
 
 use std::collections::BTreeMap;
@@ -21,7 +22,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 use sigcodec::{Converter, Options, Subject, describe};
 use sigcodec_capture::calls::Calls;
-use sigcodec_conformance::{Baseline, Gate, Suite};
+use sigcodec_conformance::{Report, Suite};
 
 use arguments::{showing, subject};
 use error::{refusal, warn};
@@ -256,11 +257,7 @@ impl Catalogue {
         py: Python<'py>,
         actions: check::Actions,
         chosen: (Option<Object<'py>>, Option<String>, bool),
-        known: &str,
-        accepts_all: bool,
-        only: Vec<String>,
-        skip: Vec<String>,
-        strict: bool,
+        judging: report::Judging,
         cases: Option<u32>,
         seed: u64,
     ) -> PyResult<Object<'py>> {
@@ -269,10 +266,8 @@ impl Catalogue {
         let suite = Suite::named(&self.0, operation.as_deref(), variant.as_deref(), result);
         let suite = suite.map_err(refusal)?.seed(seed);
         let suite = cases.into_iter().fold(suite, |suite, n| suite.cases(n));
-        let gate = Gate::new().baseline(Baseline::parse(known)).strict(strict);
-        let gate = only.iter().fold(gate, |gate, one| gate.only(one));
-        let gate = skip.iter().fold(gate, |gate, one| gate.skip(one));
-        tree::of_value(py, &check::run(py, suite, actions, gate, accepts_all)?)
+        let reporting = judging.open(Report::ADAPTER_IDS)?;
+        tree::of_value(py, &reporting.deliver(check::run(py, suite, actions)?)?)
     }
 }
 

@@ -9,6 +9,7 @@ use sigcodec_conformance::Section;
 use sigcodec_conformance::calls::Verdict;
 
 use crate::failure::{Failure, Outcome};
+use crate::interrupt;
 use crate::output::{self, Stdout};
 use crate::reporting::ReportFlags;
 use crate::tracing::Tracing;
@@ -105,7 +106,12 @@ impl<'c> Printer<'c> {
 
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
-        let reporting = self.reports.open()?;
+        let ids = self.reports.has_patterns().then(|| Verdict::ids(catalogue));
+        let reporting = self.reports.open(&ids.unwrap_or_default())?;
+        if self.tracing.is_live() {
+            // Ctrl-C then ends the input, and the reports have what was seen.
+            interrupt::flag();
+        }
         let form = match self.dialogues[..] {
             _ if reporting.takes_stdout() => Form::Nothing,
             _ if self.reports.json => Form::Json,
@@ -138,7 +144,7 @@ impl Arguments {
         };
         let (mut verdict, mut unseen) = (Verdict::default(), self.dialogues.clone());
         let has_files = reporting.has_files();
-        let read = calls.process(|item| match item {
+        calls.process(|item| match item {
             Item::Notice(notice) => {
                 output::note(notice);
                 Ok(())
@@ -156,13 +162,7 @@ impl Arguments {
                 }
                 Ok(())
             }
-        });
-        match read {
-            Err(Failure::ClosedPipe) if !verdict.passes(&reporting.gate) => {
-                return Err(Failure::Reported);
-            }
-            read => read?,
-        }
+        })?;
         let totals = calls.trace().summary();
         if totals.inputs == 0 {
             return Err(Failure::Reported);
@@ -170,6 +170,12 @@ impl Arguments {
         let mut report = verdict.report(&reporting.gate);
         if let Some(number) = unseen.first() {
             report.fall_short(format!("there is no dialogue {number} among those taken"));
+        }
+        if totals.messages == 0 {
+            report.fall_short(format!("no TCAP message was read: {totals}"));
+        }
+        if !(self.numbers.is_empty() && self.dialogues.is_empty()) {
+            report.set_partial();
         }
         if totals.faults > 0 {
             report.fall_short(totals.to_string());

@@ -37,6 +37,9 @@ impl Arguments {
         for name in &self.operations {
             trace = trace.operation(name).map_err(Failure::unknown_name)?;
         }
+        if self.lint {
+            crate::failure::start_judging();
+        }
         let stdout = Stdout::new();
         let tell = |notice: Notice| -> Outcome {
             output::note(notice);
@@ -62,6 +65,9 @@ impl Arguments {
             stdout.flush()?;
             output::note(summary);
             saved.into_iter().for_each(output::note);
+        }
+        if self.lint && summary.inputs > 0 && summary.selected.unwrap_or(summary.messages) == 0 {
+            return Err(Failure::Fault("no message was checked".into()));
         }
         match summary.faults + summary.findings.unwrap_or(0) {
             0 => Ok(()),

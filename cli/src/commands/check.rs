@@ -8,7 +8,7 @@ use std::num::NonZero;
 
 use against::Against;
 use sigcodec::Catalogue;
-use sigcodec_conformance::Suite;
+use sigcodec_conformance::{Report, Suite};
 
 use crate::failure::{Failure, Outcome};
 use crate::reporting::ReportFlags;
@@ -64,7 +64,10 @@ impl Arguments {
         if self.mutants {
             return mutants::run(&suite, self.reports.json);
         }
-        let reporting = self.reports.open()?;
+        let reporting = self.reports.open(match self.against.command {
+            Some(_) => Report::ADAPTER_IDS,
+            None => &["*/*"],
+        })?;
         let report = match &self.against.command {
             Some(command) => self.against.run(command, suite)?,
             None => progress::shown(|progress| suite.run_with_progress(progress)),

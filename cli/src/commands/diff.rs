@@ -46,6 +46,7 @@ impl Arguments {
             .map(|(catalogue, name)| catalogue.variant(name).map_err(Failure::unknown_name));
         let mut diff = Diff::new(a?, b?);
         if self.breaking {
+            crate::failure::start_judging();
             diff.retain(Difference::breaks_wire);
         }
         let stdout = Stdout::new();

@@ -1,7 +1,6 @@
 //! `sigcodec import`
 
 use std::collections::HashSet;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use sigcodec::Catalogue;
@@ -10,7 +9,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use crate::failure::{Failure, Outcome};
 use crate::input::read_module_file;
-use crate::output::{self, OutputFile};
+use crate::output::{self, FileKind, OutputFile};
 
 const MAX_ENTRIES: usize = 20_000;
 const MAX_TEXT: usize = 64 << 20;
@@ -57,16 +56,6 @@ impl Arguments {
             files.add(path)?;
         }
         let target = self.output.as_deref().unwrap_or(Path::new("-"));
-        if self.output.is_some()
-            && target
-                .canonicalize()
-                .is_ok_and(|real| files.taken.contains(&real))
-        {
-            return Err(Failure::Usage(format!(
-                "{} is one of the modules; write the schema to another file",
-                target.display()
-            )));
-        }
         let mut importer = Importer::new(&self.name);
         for (name, text) in &files.texts {
             importer = importer.text(name, text);
@@ -88,10 +77,7 @@ impl Arguments {
         for note in imported.notes() {
             output::note(format_args!("note: {note}"));
         }
-        let mut file = OutputFile::create(target)?;
-        file.write_all(imported.text().as_bytes())
-            .map_err(|error| Failure::writing(target.display(), &error))?;
-        file.finish()
+        OutputFile::create(target, FileKind::Schema)?.finish_with(imported.text())
     }
 }
 
@@ -112,7 +98,10 @@ impl Files {
             if is_module(&text) || is_named_so && text.contains("DEFINITIONS") {
                 has_module = true;
                 self.take(&path, text)?;
-            } else if is_named_so && !text.is_empty() {
+                continue;
+            }
+            output::unprotect(&path);
+            if is_named_so && !text.is_empty() {
                 output::note(format_args!(
                     "note: {} is left out: it is not an ASN.1 module",
                     path.display()

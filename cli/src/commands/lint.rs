@@ -19,6 +19,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
+        crate::failure::start_judging();
         // What strict decoding would refuse becomes a finding.
         let options = Options::new().lenient(true);
         reading::each(

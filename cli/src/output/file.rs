@@ -1,39 +1,95 @@
-//! Output files that replace an existing file only once they are complete.
+//! Output files. Each appears whole or not at all, and never in the place of an input, of another
+//! output or of a file of another kind.
 
-use std::fs::{self, File, Metadata, OpenOptions};
+use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use tempfile::TempPath;
+use sigcodec_conformance::files::{Draft, FileKind, real_path};
 
 use crate::failure::{Failure, Outcome};
 
-/// Linux gives up on a chain of symbolic links at the same count.
-const MOST_LINKS: usize = 40;
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Input,
+    Output(FileKind),
+}
+
+/// The role of each file that the command has opened, by its real path.
+fn roles() -> MutexGuard<'static, BTreeMap<PathBuf, Role>> {
+    static ROLES: Mutex<BTreeMap<PathBuf, Role>> = Mutex::new(BTreeMap::new());
+    ROLES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Refuses a file that has another role already. Either may come first, since no output is in
+/// place until the work is done.
+fn claim(path: &Path, role: Role) -> Outcome {
+    let is_device = path.exists() && !path.is_file();
+    let Some(real) = real_path(path).ok().filter(|_| !is_device) else {
+        return Ok(());
+    };
+    let mut roles = roles();
+    let problem = match (roles.get(&real), role) {
+        (None, _) | (Some(Role::Input), Role::Input) => None,
+        (Some(Role::Output(_)), Role::Output(_)) => Some("two outputs name the same file"),
+        // A baseline is read and then written again, and its kind shows that it is one.
+        (Some(&Role::Output(kind)), _) | (_, Role::Output(kind)) => {
+            (kind != FileKind::Baseline).then_some("it is an input; name another file to write")
+        }
+    };
+    if let Some(problem) = problem {
+        return Err(Failure::Usage(format!("{}: {problem}", path.display())));
+    }
+    if role != Role::Input || !roles.contains_key(&real) {
+        roles.insert(real, role);
+    }
+    Ok(())
+}
+
+/// Keeps every output of this run from replacing the file at `path`.
+pub fn protect(path: &Path) -> Outcome {
+    claim(path, Role::Input)
+}
+
+/// Says that a file which was read has turned out to be no input.
+pub fn unprotect(path: &Path) {
+    if let Ok(real) = real_path(path) {
+        roles().remove(&real);
+    }
+}
 
 /// A file being written. Dropping it without [`finish`](Self::finish) leaves the path as it was.
 pub struct OutputFile {
     name: PathBuf,
-    writer: BufWriter<Box<dyn Write>>,
-    draft: Option<Draft>,
+    writer: BufWriter<Sink>,
 }
 
-/// The file beside the target that is renamed over it.
-struct Draft {
-    file: File,
-    path: TempPath,
-    target: PathBuf,
+enum Sink {
+    Stdout(io::Stdout),
+    Draft(Draft),
 }
 
 impl OutputFile {
     /// Starts writing `path`; `-` is standard output.
-    pub fn create(path: &Path) -> Outcome<Self> {
-        let (writer, draft) =
-            open(path).map_err(|error| Failure::writing(path.display(), &error))?;
+    pub fn create(path: &Path, kind: FileKind) -> Outcome<Self> {
+        let sink = if Self::is_stdout(path) {
+            Sink::Stdout(io::stdout())
+        } else {
+            // The shell may have opened a file as standard input.
+            if Path::new("/dev/stdin").is_file() {
+                protect(Path::new("/dev/stdin"))?;
+            }
+            claim(path, Role::Output(kind))?;
+            if let Some(objection) = kind.objection(path) {
+                return Err(Failure::Usage(objection));
+            }
+            let draft = Draft::create(path);
+            Sink::Draft(draft.map_err(|error| Failure::writing(path.display(), &error))?)
+        };
         Ok(Self {
             name: path.to_owned(),
-            writer: BufWriter::new(writer),
-            draft,
+            writer: BufWriter::with_capacity(64 << 10, sink),
         })
     }
 
@@ -55,18 +111,14 @@ impl OutputFile {
 
     /// Puts the file in place.
     pub fn finish(mut self) -> Outcome {
-        self.commit()
-            .map_err(|error| Failure::writing(self.name.display(), &error))
-    }
-
-    fn commit(&mut self) -> io::Result<()> {
-        self.writer.flush()?;
-        if let Some(draft) = self.draft.take() {
-            // Some file systems report a full disk only here.
-            draft.file.sync_all()?;
-            draft.path.persist(draft.target)?;
-        }
-        Ok(())
+        // A signal between the two steps that replace a file would leave the draft behind.
+        crate::interrupt::flag();
+        let flushed = self.writer.flush();
+        let finished = flushed.and_then(|()| match self.writer.into_parts().0 {
+            Sink::Draft(draft) => draft.finish(),
+            Sink::Stdout(_) => Ok(()),
+        });
+        finished.map_err(|error| Failure::writing(self.name.display(), &error))
     }
 }
 
@@ -80,105 +132,18 @@ impl Write for OutputFile {
     }
 }
 
-fn open(path: &Path) -> io::Result<(Box<dyn Write>, Option<Draft>)> {
-    if OutputFile::is_stdout(path) {
-        return Ok((Box::new(io::stdout()), None));
-    }
-    let target = follow_links(path)?;
-    let existing = match fs::metadata(path) {
-        Ok(metadata) => Some(metadata),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-        Err(error) => return Err(error),
-    };
-    if let Some(metadata) = &existing {
-        // Opening also refuses a read-only file, which a rename would replace.
-        let file = OpenOptions::new().append(true).open(path)?;
-        if !metadata.is_file() || is_descriptor(&target) {
-            return Ok((Box::new(file), None));
+impl Write for Sink {
+    fn write(&mut self, octets: &[u8]) -> io::Result<usize> {
+        match self {
+            Self::Stdout(stdout) => stdout.write(octets),
+            Self::Draft(draft) => draft.write(octets),
         }
     }
-    let draft = draft_beside(target, existing)?;
-    Ok((Box::new(draft.file.try_clone()?), Some(draft)))
-}
 
-/// Whether `path` names a file that the shell has already opened for us.
-fn is_descriptor(path: &Path) -> bool {
-    path.starts_with("/dev/fd") || path.starts_with("/proc")
-}
-
-/// The file that a link leads to, existing or not, so that the rename keeps the link.
-fn follow_links(path: &Path) -> io::Result<PathBuf> {
-    let mut path = path.to_owned();
-    for _ in 0..MOST_LINKS {
-        if is_descriptor(&path) || !path.is_symlink() {
-            break;
+    fn flush(&mut self) -> io::Result<()> {
+        match self {
+            Self::Stdout(stdout) => stdout.flush(),
+            Self::Draft(draft) => draft.flush(),
         }
-        path = folder_of(&path).join(fs::read_link(&path)?);
-    }
-    Ok(path)
-}
-
-fn folder_of(path: &Path) -> &Path {
-    match path.parent() {
-        Some(folder) if !folder.as_os_str().is_empty() => folder,
-        _ => Path::new("."),
-    }
-}
-
-fn draft_beside(target: PathBuf, existing: Option<Metadata>) -> io::Result<Draft> {
-    // `File::create_new` gives a new file the usual permissions, where tempfile's are private.
-    let (file, path) = tempfile::Builder::new()
-        .prefix(".sigcodec-")
-        .make_in(folder_of(&target), |path| File::create_new(path))?
-        .into_parts();
-    if let Some(metadata) = existing {
-        file.set_permissions(metadata.permissions())?;
-    }
-    Ok(Draft { file, path, target })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn started(path: &Path) -> OutputFile {
-        let mut file = OutputFile::create(path).unwrap();
-        file.write_all(b"new").unwrap();
-        file.flush().unwrap();
-        file
-    }
-
-    #[test]
-    fn an_existing_file_is_replaced_only_by_a_finished_one() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("out");
-        fs::write(&path, "old").unwrap();
-        drop(started(&path));
-        assert_eq!(fs::read(&path).unwrap(), b"old");
-        started(&path).finish().unwrap();
-        assert_eq!(fs::read(&path).unwrap(), b"new");
-        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
-    }
-
-    #[test]
-    fn a_missing_folder_is_an_error_that_names_the_path() {
-        let folder = tempfile::tempdir().unwrap();
-        let created = OutputFile::create(&folder.path().join("absent/out"));
-        assert!(matches!(created, Err(Failure::Fault(text)) if text.contains("absent/out")));
-    }
-
-    #[cfg(unix)]
-    #[test]
-    fn a_link_and_the_permissions_of_its_file_are_kept() {
-        use std::os::unix::fs::{PermissionsExt, symlink};
-        let folder = tempfile::tempdir().unwrap();
-        let (real, link) = (folder.path().join("real"), folder.path().join("link"));
-        fs::write(&real, "old").unwrap();
-        fs::set_permissions(&real, fs::Permissions::from_mode(0o640)).unwrap();
-        symlink("real", &link).unwrap();
-        started(&link).finish().unwrap();
-        assert!(link.is_symlink());
-        assert_eq!(fs::read(&real).unwrap(), b"new");
-        assert_eq!(real.metadata().unwrap().permissions().mode() & 0o777, 0o640);
     }
 }

@@ -7,8 +7,9 @@ mod stdout;
 use std::fmt::Display;
 use std::io::{self, Write};
 
-pub use file::OutputFile;
+pub use file::{OutputFile, protect, unprotect};
 use sigcodec::display::printable;
+pub use sigcodec_conformance::files::FileKind;
 pub use stdout::Stdout;
 
 /// Writes `error: TEXT` to standard error.

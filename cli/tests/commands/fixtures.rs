@@ -37,7 +37,7 @@ fn anonymising_never_replaces_an_original() {
         .sh("sigcodec anonymise *.pcap")
         .says(2, "c.pcap exists");
     folder
-        .sh("sigcodec anonymise text c.pcap")
+        .sh("sigcodec anonymise text c.pcap --force")
         .says(1, "error: text");
     assert_eq!(
         [folder.read("a.pcap"), folder.read("c.pcap")],
@@ -105,7 +105,7 @@ fn saved_vectors_replay_against_an_adapter() {
         .sh(&format!("sigcodec capture {SAMPLE} --save v"))
         .says(0, "vectors written");
     assert_eq!(saved.stdout.lines().count(), 7);
-    let replayed = folder.sh("sigcodec check --against 'sigcodec adapter' --replay v");
+    let replayed = folder.sh("sigcodec check --against 'sigcodec adapter' --replay v --json");
     assert!(
         replayed.code == 0 && replayed.stdout.contains("initialDP"),
         "{replayed:?}"

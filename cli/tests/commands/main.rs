@@ -19,5 +19,6 @@ mod pcap;
 mod reach;
 mod released;
 mod run;
+mod safety;
 mod tcap;
 mod vendor;

@@ -30,11 +30,11 @@ fn a_live_pipe_gets_each_answer_before_it_sends_the_next() {
 #[test]
 fn a_closed_pipe_ends_quietly() {
     let folder = Folder::new().with("input", "04028090\n".repeat(50_000));
-    for command in ["decode", "lint", "explain"] {
+    for (command, code) in [("decode", "0\n"), ("lint", "1\n"), ("explain", "0\n")] {
         let ran = folder.sh(&format!(
             "(sigcodec {command} ReleaseCall input; echo $? >&2) | head -1"
         ));
-        assert_eq!(ran.stderr, "0\n");
+        assert_eq!(ran.stderr, code);
     }
 }
 

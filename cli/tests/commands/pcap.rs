@@ -104,7 +104,7 @@ fn a_dialogue_keeps_its_subsystem_and_its_directions() {
 #[test]
 fn an_existing_file_survives_a_failure() {
     let folder = Folder::new()
-        .with("out", "old")
+        .with("out", b"\xd4\xc3\xb2\xa1old")
         .with("bad", format!("{RELEASE}\n{{}}"))
         .with("many", RELEASE.repeat(30_000));
     folder
@@ -116,7 +116,7 @@ fn an_existing_file_survives_a_failure() {
     folder
         .sh("sigcodec encode ReleaseCall many --pcap out | head -1")
         .says(0, "out was not written");
-    assert_eq!(folder.read("out"), b"old");
+    assert_eq!(folder.read("out"), b"\xd4\xc3\xb2\xa1old");
     assert_eq!(folder.sh("ls -A").quiet(), "bad\nmany\nout\n");
 }
 

@@ -160,7 +160,7 @@ fn a_failed_import_says_why_and_writes_nothing() {
             "m.asn bad.asn --name v -o old",
             "bad.asn:2:7: expected a type, found `5`",
         ),
-        ("m.asn --name v -o m.asn", "is one of the modules"),
+        ("m.asn --name v -o m.asn", "is an input"),
         (
             "m.asn --name camel2 -o old",
             "there is such a variant already",

@@ -1,6 +1,8 @@
 //! What the checker of calls found, as findings of a report.
 
-use sigcodec::Catalogue;
+use std::collections::BTreeSet;
+
+use sigcodec::{Catalogue, Family, Operation, Variant};
 use sigcodec_capture::calls::{self, Dialogue, Ladder, Rule};
 
 use super::{Finding, Report};
@@ -27,26 +29,80 @@ const MOST_NAMED: u64 = 10;
 /// assert!(verdict.passes(&Gate::new()), "{}", verdict.to_junit(&Gate::new()));
 /// ```
 #[derive(Clone, Debug)]
-pub struct Verdict(Report);
+pub struct Verdict {
+    report: Report,
+    /// The addresses of the variants and operations that have been noted as tested.
+    seen: BTreeSet<[usize; 2]>,
+}
 
 impl Default for Verdict {
     fn default() -> Self {
         let mut report = Report::new("calls", "Calls", "dialogue");
         Rule::all().for_each(|rule| report.applied(rule.name()));
-        Self(report)
+        let seen = BTreeSet::new();
+        Self { report, seen }
     }
 }
 
+fn address<T>(of: Option<&T>) -> usize {
+    of.map_or(0, |it| std::ptr::from_ref(it).addr())
+}
+
+/// The place of a variant, or of an operation of it.
+pub(crate) fn place(variant: Option<&Variant>, operation: Option<&str>) -> String {
+    let variant = variant.map_or("none", Variant::name);
+    format!("traced/{variant}/{}", operation.unwrap_or("dialogues"))
+}
+
 impl Verdict {
+    /// Every id that a finding of the checker can have.
+    pub fn ids(catalogue: &Catalogue) -> Vec<String> {
+        let all = catalogue.variants();
+        let all = all.flat_map(|it| it.operations().iter().chain(it.errors()));
+        let names = BTreeSet::from_iter(all.map(Operation::name));
+        let mut ids = Vec::new();
+        for rule in Rule::all().map(Rule::name) {
+            ids.push(rule.to_owned());
+            ids.extend(names.iter().map(|name| format!("{rule}/{name}")));
+        }
+        ids
+    }
+
     /// Takes the findings of a dialogue.
     pub fn add(&mut self, dialogue: &Dialogue<'_>) {
-        self.0.cases += 1;
-        self.0.add_findings_of(dialogue, || None);
+        self.report.cases += 1;
+        self.report.add_findings_of(dialogue, || None);
+        let invoked = dialogue.operations.iter().map(|it| it.operation);
+        let faulty = dialogue.findings.iter().map(|it| it.operation);
+        for operation in invoked.chain(faulty).chain([None]) {
+            if self
+                .seen
+                .insert([address(dialogue.variant), address(operation)])
+            {
+                self.note_tested(dialogue.variant, operation.map(Operation::name));
+            }
+        }
+    }
+
+    fn note_tested(&mut self, variant: Option<&Variant>, operation: Option<&str>) {
+        self.report.tested(&place(variant, operation));
+        let family = match variant.and_then(Variant::family) {
+            Some(Family::Camel) => "CAMEL",
+            Some(Family::Inap) => "INAP",
+            Some(Family::Map) => "MAP",
+            _ => "all",
+        };
+        let applies = |rule: &&Rule| rule.clauses().any(|(of, _)| of == "all" || of == family);
+        let ids = Rule::all().filter(applies).map(|rule| match operation {
+            Some(operation) => format!("{}/{operation}", rule.name()),
+            None => rule.name().to_owned(),
+        });
+        self.report.scope.findable.extend(ids);
     }
 
     /// The report on the dialogues so far, as `gate` judges them.
     pub fn report(&self, gate: &Gate) -> Report {
-        self.0.clone().gated(gate.clone())
+        self.report.clone().gated(gate.clone())
     }
 
     /// Whether that report [passes](Report::passed).
@@ -63,12 +119,17 @@ impl Verdict {
 impl Report {
     /// Adds the rules of calls that a dialogue breaks, each with the first ladder that shows it.
     pub fn add_dialogue<'c>(&mut self, dialogue: &Dialogue<'c>, catalogue: &'c Catalogue) {
+        let invoked = dialogue.operations.iter().map(|it| it.operation);
+        for operation in invoked.chain([None]) {
+            self.tested(&place(dialogue.variant, operation.map(Operation::name)));
+        }
         self.add_findings_of(dialogue, || Some(Ladder::new(dialogue, catalogue)));
     }
 
     fn add_findings_of(&mut self, dialogue: &Dialogue<'_>, ladder: impl Fn() -> Option<Ladder>) {
         for found in &dialogue.findings {
-            let mut finding = of_rule(found);
+            let operation = found.operation.map(Operation::name);
+            let mut finding = of_rule(found).at(&place(dialogue.variant, operation));
             let earlier = self.added.get(finding.id()).map_or(0, Finding::cases);
             if earlier == 0 {
                 finding.ladders.extend(ladder());

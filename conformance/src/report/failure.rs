@@ -37,6 +37,8 @@ pub(crate) struct Failure {
     pub finding: String,
     /// How many cases failed in this way.
     pub cases: u64,
+    /// How many random cases a run needs to show it. It is 0 if a directed case does.
+    pub random_cases: u64,
     pub explanation: Option<Explanation>,
     pub replay: String,
     pub standing: Standing,
@@ -61,6 +63,7 @@ impl Failure {
             is_minimal: false,
             finding: String::new(),
             cases: 1,
+            random_cases: 0,
             explanation: None,
             replay: String::new(),
             standing: Standing::Fails,

@@ -7,7 +7,6 @@ use serde_json::Value;
 use sigcodec_capture::calls::Ladder;
 
 use super::{Failure, Heading, Report, Row, flag};
-use crate::baseline::Baseline;
 use crate::gate::{DOUBT, Gate, Standing};
 
 /// How grave a finding is. A report lists the gravest first.
@@ -54,6 +53,7 @@ pub struct Finding {
     /// Where the first few cases are in a trace.
     pub(super) occurrences: Vec<String>,
     pub(super) ladders: Vec<Ladder>,
+    pub(super) found_at: BTreeSet<String>,
     reason: Option<String>,
 }
 
@@ -77,6 +77,7 @@ impl Finding {
             places: Vec::new(),
             occurrences: Vec::new(),
             ladders: Vec::new(),
+            found_at: BTreeSet::new(),
             reason: None,
         }
     }
@@ -132,6 +133,12 @@ impl Finding {
         self.with(|it| it.wider.push(id.into()))
     }
 
+    /// Names the [tested](Report::tested) place at which it was found.
+    pub fn at(mut self, place: &str) -> Self {
+        self.found_at.insert(super::scope::word(place));
+        self
+    }
+
     /// Makes it [advice](Self::is_advisory).
     pub fn advice(self) -> Self {
         self.with(|it| it.advisory = true)
@@ -149,7 +156,7 @@ impl Finding {
 }
 
 impl Finding {
-    /// Its name in a [`Baseline`], such as `lost/InitialDPArg.iMSI`. It is the same for every seed.
+    /// Its name in a [`Baseline`](crate::Baseline), such as `lost/InitialDPArg.iMSI`. It is the same for every seed.
     #[expect(
         clippy::misnamed_getters,
         reason = "the example's own id is that of one place"
@@ -295,6 +302,7 @@ impl Report {
             Some(first) => {
                 first.example.cases += finding.cases();
                 first.occurrences.extend(finding.occurrences);
+                first.found_at.extend(finding.found_at);
             }
             None => drop(self.added.insert(finding.id().to_owned(), finding)),
         }
@@ -372,26 +380,6 @@ impl Report {
     /// a [strict](Gate::strict) run.
     pub fn doubts(&self) -> &[Finding] {
         &self.judged.get_or_init(|| self.judge())[1]
-    }
-
-    /// The entries of the baseline that no longer occur. They fail no run. A shard, a run of
-    /// mutated messages or one that broke off cannot tell and has none.
-    pub fn stale(&self) -> Vec<&str> {
-        let is_partial = |it: &super::Settings| it.shard.1 > 1 || it.time.is_some();
-        if self.settings.as_ref().is_some_and(is_partial) || !self.is_complete() {
-            return Vec::new();
-        }
-        let ids = BTreeSet::from_iter(self.every_failure().flat_map(Failure::stored_ids));
-        self.gate.stale(&Vec::from_iter(ids))
-    }
-
-    /// The baseline under which every finding is known. It keeps the comments and the patterns of
-    /// the gate's own, without the [stale](Self::stale) entries.
-    pub fn baseline(&self) -> Baseline {
-        let is_fresh = |one: &&Finding| one.standing() <= Standing::Advice;
-        let fresh = self.all().filter(is_fresh);
-        let ids = Vec::from_iter(fresh.map(Finding::id));
-        self.gate.known.updated(&self.stale(), &ids)
     }
 
     pub(super) fn known_by_kind(&self) -> BTreeMap<&str, Vec<&Finding>> {

@@ -22,6 +22,8 @@ pub(crate) struct Settings {
     pub shard: (u32, u32),
     /// What else a replay command needs, each with a space before it.
     pub flags: String,
+    /// Whether the run takes every schema of the catalogue, and whole messages.
+    pub takes_catalogue: bool,
     pub stop: Arc<AtomicBool>,
 }
 

@@ -9,6 +9,7 @@ mod html;
 mod json;
 mod junit;
 mod marks;
+mod scope;
 mod text;
 mod totals;
 
@@ -66,6 +67,7 @@ pub struct Report {
     pub(crate) rows: Vec<Row>,
     /// Whether the suite checked another codec than sigcodec's own.
     pub(crate) is_of_adapter: bool,
+    scope: scope::Scope,
     /// The schemas that an adapter does not have. They get no row.
     pub(crate) unsupported: Vec<Heading>,
     gate: Gate,
@@ -112,6 +114,24 @@ impl Section {
 }
 
 impl Report {
+    /// Patterns for every id that a run of the suite on another codec can give.
+    pub const ADAPTER_IDS: &[&str] = &[
+        "accepted/*",
+        "added/*",
+        "advice/*",
+        "changed/*",
+        "corrupted/*",
+        "dies*",
+        "hangs*",
+        "invalid-reply*",
+        "leftover-state*",
+        "lost/*",
+        "nonsense*",
+        "refused/*",
+        "snapshot*",
+        "wrong-meaning/*",
+    ];
+
     /// The report of `command` before it has tested anything. `unit` is what it counts, such as
     /// `call`.
     pub fn new(command: &'static str, title: impl Into<String>, unit: &'static str) -> Self {
@@ -130,6 +150,7 @@ impl Report {
             settings: None,
             rows: Vec::new(),
             is_of_adapter: false,
+            scope: scope::Scope::default(),
             unsupported: Vec::new(),
             gate: Gate::new(),
             judged: OnceLock::new(),
@@ -174,7 +195,8 @@ impl Report {
 
     /// Why the run does not pass, whatever its findings.
     pub fn shortfall(&self) -> Option<String> {
-        self.shortfall.clone()
+        let untested = || (!self.has_tested()).then(|| format!("no {} was tested", self.unit));
+        (self.shortfall.clone().or_else(untested)).or_else(|| self.lapse())
     }
 
     /// Whether the run has no [shortfall](Self::shortfall), and each finding is known or is advice.
@@ -184,7 +206,12 @@ impl Report {
 
     /// Whether the run went to its end, and tested something.
     pub fn is_complete(&self) -> bool {
-        self.shortfall.is_none()
+        self.shortfall.is_none() && self.has_tested()
+    }
+
+    /// Whether the run had a case at all.
+    pub fn has_tested(&self) -> bool {
+        self.cases > 0
     }
 
     /// The findings, and then the doubts.

@@ -171,6 +171,7 @@ impl Settings {
                     self.flags,
                 )
             },
+            random_cases: (sample.number + 1).saturating_sub(series.directed),
             ..sample.failure
         };
         let index = |key| tally.samples.range(..key).count();

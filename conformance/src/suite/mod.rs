@@ -55,6 +55,7 @@ impl<'a> Suite<'a> {
                 jobs: parallel::cores(),
                 shard: (1, 1),
                 flags: String::new(),
+                takes_catalogue: false,
                 stop: Arc::default(),
             },
         }
@@ -62,7 +63,9 @@ impl<'a> Suite<'a> {
 
     /// Checks every argument, result and error parameter of every variant, and TCAP.
     pub fn catalogue(catalogue: &'a Catalogue) -> Self {
-        Self::new(catalogue.variants().flat_map(Variant::schemas)).tcap(catalogue, None)
+        let mut suite = Self::new(catalogue.variants().flat_map(Variant::schemas));
+        suite.settings.takes_catalogue = true;
+        suite.tcap(catalogue, None)
     }
 
     /// What `sigcodec check` checks: one operation or `TCAP`, or else every schema of the variant,

@@ -232,10 +232,15 @@ fn a_gate_passes_what_is_known_and_names_what_is_gone() {
     assert!(!passes(Gate::new().only("*.oCSIApplicable")));
 
     let report = report.gated(known());
-    assert_eq!(report.stale(), ["refused/*"]);
+    // Nothing says where `refused/*` was found, so a run of one operation cannot say that it is gone.
+    assert!(report.stale().is_empty());
     assert_eq!(report.findings()[1].reason(), Some("later"));
+    let written = report.baseline().to_string();
+    let entries = "lost/Connect* # later\nrefused/*\nadvice/dropped/unknown-elements\n\n#:";
+    assert!(written.starts_with(entries), "{written}");
+    let added = Baseline::parse(&format!("{written}accepted/*\nlost/ResetTimerArg.*"));
     assert_eq!(
-        report.baseline().to_string(),
-        "lost/Connect* # later\nadvice/dropped/unknown-elements\n"
+        report.gated(Gate::new().baseline(added)).stale(),
+        ["accepted/*"]
     );
 }

@@ -8,7 +8,7 @@ use sigcodec_conformance::calls::Traffic;
 
 use super::Arguments;
 use crate::failure::{Failure, Outcome};
-use crate::output::{OutputFile, Stdout};
+use crate::output::{FileKind, OutputFile, Stdout};
 
 /// Why the writing stopped.
 enum Stop {
@@ -57,7 +57,9 @@ impl Arguments {
             return Err(crate::pcap::binary_on_terminal());
         }
         let (stdout, mut nowhere) = (Stdout::new(), io::sink());
-        let mut file = self.pcap.as_deref().map(OutputFile::create).transpose()?;
+        let mut file = (self.pcap.as_deref())
+            .map(|path| OutputFile::create(path, FileKind::Capture))
+            .transpose()?;
         let output: &mut dyn Write = file.as_mut().map_or(&mut nowhere, |file| file);
         let written = traffic.write(count, output, |call| match shows_lines {
             true => stdout

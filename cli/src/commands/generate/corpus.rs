@@ -6,6 +6,7 @@ use std::hash::{DefaultHasher, Hasher};
 use std::path::{Path, PathBuf};
 
 use sigcodec::{Catalogue, Subject};
+use sigcodec_conformance::files::write_whole;
 use sigcodec_conformance::fuzz::Dictionary;
 
 use crate::failure::{Failure, Outcome};
@@ -75,5 +76,5 @@ impl Corpus {
 }
 
 fn write(path: &Path, contents: &[u8]) -> Outcome {
-    fs::write(path, contents).map_err(|error| Failure::writing(path.display(), &error))
+    write_whole(path, contents).map_err(|error| Failure::writing(path.display(), &error))
 }
