@@ -66,7 +66,7 @@ mod trace;
 pub mod wire;
 mod writer;
 
-pub use anonymise::AnonymousWriter;
+pub use anonymise::{AnonymiseError, AnonymousWriter};
 #[doc(hidden)]
 pub use envelope::Envelope;
 pub use event::{Counts, Event, Fault, Message, Problem};

@@ -55,7 +55,7 @@ mod store;
 pub mod tcap;
 mod tree;
 
-pub use anonymise::Anonymiser;
+pub use anonymise::{Anonymiser, Numbering};
 pub use catalogue::{Catalogue, Operation, Variant};
 pub use codec::Codec;
 pub use converter::{Content, Converter, Subject};

@@ -3,8 +3,9 @@
 
 use crate::ber::{Class, Tag};
 use crate::helpers::Form;
-use crate::schema::Fact;
-use crate::schema::table::Slot;
+use crate::schema::fact::Facts;
+use crate::schema::table::{Role, Slot};
+use crate::schema::{Fact, Kind};
 
 /// Stands for a tag that may itself be part of a number.
 pub(super) const OTHER_TAG: Tag = Tag::new(Class::Private, 0);
@@ -15,18 +16,21 @@ pub(super) fn is_tag(tag: Tag) -> bool {
     tag.number() < 1024 && tag != Tag::END_OF_CONTENTS
 }
 
-pub(super) fn is_quantity(slot: &Slot, value: i64) -> bool {
-    let is_small = value.unsigned_abs() < 1000 && !slot.facts.has(Fact::Personal);
-    let is_measure = u32::try_from(value).is_ok()
-        && (slot.facts.has(Fact::Quantity) || slot.facts.has(Fact::Announcement));
-    is_small || is_measure || slot.name_of(value).is_some()
+/// `facts` are the member's, with those that it has from the members around it.
+pub(super) fn is_quantity(slot: &Slot, facts: Facts, value: i64) -> bool {
+    // A list of small numbers may be a number, digit by digit.
+    let is_small =
+        value.unsigned_abs() < 1000 && (slot.role != Role::Entry || slot.kind == Kind::Enumerated);
+    let is_measure = u32::try_from(value).is_ok() && facts.has(Fact::Quantity);
+    (is_small || is_measure || slot.name_of(value).is_some()) && !facts.has(Fact::Personal)
 }
 
 /// Whether an OCTET STRING holds only flags and codes.
-pub(super) fn is_code(slot: &Slot, octets: &[u8]) -> bool {
+pub(super) fn is_code(slot: &Slot, facts: Facts, octets: &[u8]) -> bool {
     match slot.family.map_or(&[][..], |family| family.helpers) {
-        [] if slot.facts.has(Fact::Code) => octets.len() <= LONGEST_CODE,
-        [] => slot.size == Some((1, 1)) && octets.len() == 1,
+        _ if facts.has(Fact::Personal) => false,
+        [] if facts.has(Fact::Code) => octets.len() <= LONGEST_CODE,
+        [] => slot.size == Some((1, 1)) && octets.len() == 1 && slot.role != Role::Entry,
         helpers => octets.len() <= 2 && helpers.iter().all(|helper| is_part(helper.form())),
     }
 }

@@ -5,19 +5,26 @@
 //! another in its place, or it is blanked. Blanking is the rule where nothing else is known, so a new
 //! type, helper or vendor's member is safe before anybody has thought of it.
 
+mod announcements;
+mod digits;
 mod harmless;
+mod networks;
 mod packed;
 mod substitutes;
 
 use std::fmt;
 
+use announcements::Announcements;
+pub use networks::Numbering;
+use packed::Packed;
 use substitutes::Substitutes;
 
 use crate::ber::{Header, Tag, contents, write};
-use crate::helpers::Coding;
+use crate::helpers::{Coding, Workspace};
+use crate::schema::fact::Facts;
 use crate::schema::table::Slot;
 use crate::schema::{Fact, Kind};
-use crate::store::{Node, Span, Store};
+use crate::store::{Node, Span, Store, Subtrees};
 use crate::tree::{Field, Tree};
 
 /// The arc that X.660 keeps for examples, 2.999.
@@ -25,7 +32,7 @@ const EXAMPLE_ARC: [u8; 2] = [0x88, 0x37];
 
 /// Replaces whatever in a message could tell of a subscriber or a network.
 ///
-/// One key gives one value the same substitute throughout. Whoever has the key can work out the
+/// One key gives one number the same substitute throughout. Whoever has the key can work out the
 /// originals, so it should be random and used for one trace.
 ///
 /// ```
@@ -45,6 +52,7 @@ const EXAMPLE_ARC: [u8; 2] = [0x88, 0x37];
 /// ```
 pub struct Anonymiser {
     substitutes: Substitutes,
+    pub(crate) announcements: Announcements,
     replaced: u64,
     blanked: u64,
 }
@@ -52,16 +60,42 @@ pub struct Anonymiser {
 impl Anonymiser {
     /// An anonymiser whose substitutes follow from `key`.
     pub fn new(key: [u8; 16]) -> Self {
+        Self::with(Substitutes::new(key))
+    }
+
+    fn with(substitutes: Substitutes) -> Self {
         Self {
-            substitutes: Substitutes::new(key),
+            substitutes,
+            announcements: Announcements::default(),
             replaced: 0,
             blanked: 0,
         }
     }
 
+    /// Sets whether it keeps country codes, MCCs and MNCs, service codes such as `*100#`, and
+    /// emergency numbers. It replaces them unless this is set.
+    #[must_use]
+    pub fn keep_networks(mut self, keeps: bool) -> Self {
+        self.substitutes.keeps_networks = keeps;
+        self
+    }
+
+    /// One with the same substitutes, for another thread. Only the first announcement of a
+    /// dialogue keeps its id, so all messages that play one must go to the same anonymiser.
+    pub fn fork(&self) -> Self {
+        Self::with(self.substitutes.fork())
+    }
+
+    /// Moves the counts of a [`fork`](Self::fork) to this one.
+    pub fn take_counts(&mut self, fork: &mut Self) {
+        self.replaced += std::mem::take(&mut fork.replaced);
+        self.blanked += std::mem::take(&mut fork.blanked);
+    }
+
     /// The BER of an argument, a result or an error's parameter.
     pub fn tree(&mut self, tree: &Tree<'_>) -> Vec<u8> {
         let (mut store, mut out) = (Store::default(), Vec::new());
+        self.announcements.start([None, None]);
         let root = self.append(tree.root(), &mut store);
         crate::encode::append(Field::new(tree.root().table, &store, root, &[]), &mut out);
         out
@@ -69,8 +103,15 @@ impl Anonymiser {
 
     /// The substitute that a number gets in any member, for one that travels beside the message.
     pub fn digits(&mut self, digits: &str) -> String {
-        self.replaced += u64::from(!digits.is_empty());
-        self.substitutes.number(digits)
+        self.number(digits, Numbering::Unknown)
+    }
+
+    /// Does as [`digits`](Self::digits), for a number that is known to start with a certain code.
+    pub fn number(&mut self, digits: &str, numbering: Numbering) -> String {
+        let mut new = String::with_capacity(digits.len());
+        self.substitutes.number(digits, numbering, &mut new);
+        self.replaced += u64::from(new != digits);
+        new
     }
 
     /// The substitute of a point code, which needs 14, 16 or 24 bits if the original does.
@@ -112,74 +153,123 @@ impl Anonymiser {
 
     /// Adds a tree of the same shape to `store`, and gives its root.
     pub(crate) fn append(&mut self, root: Field<'_>, store: &mut Store) -> u32 {
-        let (first, mut coding) = (store.nodes.len() as u32, Coding::default());
-        for node in root.nodes {
-            let old = || node.contents.of(root.input, root.owned);
-            let new = match root.table.slots.get(node.slot as usize) {
-                None => self.blank(old()),
-                Some(slot) if slot.kind.has_members() => Vec::new(),
-                Some(slot) => {
-                    let new = self.leaf(slot, old(), coding);
-                    coding.follow(slot.family, || &new);
-                    new
-                }
-            };
-            let contents = own(&new, store);
-            store.nodes.push(Node { contents, ..*node });
-        }
+        let first = store.nodes.len() as u32;
+        store.nodes.reserve(root.nodes.len());
+        self.subtree(root, Facts::NONE, &mut Coding::default(), store);
         first
     }
 
-    fn leaf(&mut self, slot: &Slot, old: &[u8], coding: Coding) -> Vec<u8> {
+    /// `facts` are those that the members around `field` pass on to it.
+    fn subtree(&mut self, field: Field<'_>, facts: Facts, coding: &mut Coding, store: &mut Store) {
+        let (node, start) = (field.nodes[0], store.octets.len());
+        let slot = field.table.slots.get(node.slot as usize);
+        match slot {
+            None => store.octets.extend(self.blank(field.contents())),
+            Some(slot) if slot.kind.has_members() => {}
+            Some(slot) => {
+                let out = &mut store.octets;
+                self.leaf(slot, facts | slot.facts, field.contents(), *coding, out);
+                coding.follow(slot.family, || &out[start..]);
+            }
+        }
+        let contents = store.span_from(start);
+        store.nodes.push(Node { contents, ..node });
+        let Some(slot) = slot.filter(|_| node.size > 1) else {
+            return;
+        };
+        let (members, mut facts) = (Subtrees(&field.nodes[1..]), facts | slot.facts);
+        if slot.kind != Kind::List {
+            facts = facts.only(Fact::Personal);
+        } else if members.clone().nth(1).is_some() && field.find(Fact::Announcement).is_some() {
+            self.announcements.hide_the_rest();
+        }
+        members.for_each(|nodes| self.subtree(field.at(nodes), facts, coding, store));
+    }
+
+    /// Appends the new contents of a leaf.
+    fn leaf(&mut self, slot: &Slot, facts: Facts, old: &[u8], coding: Coding, out: &mut Vec<u8>) {
+        let is_personal = facts.has(Fact::Personal);
         match slot.kind {
-            Kind::Null => Vec::new(),
-            Kind::Boolean => vec![u8::from(old != [0])],
-            Kind::Integer | Kind::Enumerated => self.integer(slot, old),
-            Kind::Any => self.blank(old),
+            Kind::Null => {}
+            Kind::Boolean => out.push(u8::from(old != [0])),
+            Kind::Integer | Kind::Enumerated => match contents::integer(old) {
+                Some(value) => {
+                    let value = self.integer(slot, facts, value);
+                    out.extend(contents::unpadded(&value.to_be_bytes()));
+                }
+                None => out.extend(self.zeros(old.len())),
+            },
+            Kind::Any => out.extend(self.blank(old)),
             // Under another tag it could be a number that the wrong variant has misread.
             Kind::ObjectIdentifier => {
-                self.identifier(old, slot.tag == Some(Tag::OBJECT_IDENTIFIER))
+                out.extend(self.identifier(old, slot.tag == Some(Tag::OBJECT_IDENTIFIER)));
             }
-            Kind::BitString if harmless::is_flags(slot, old) => old.to_vec(),
-            Kind::BitString => match old.split_first() {
-                Some((unused, bits)) => [vec![unused & 7], self.zeros(bits.len())].concat(),
-                None => Vec::new(),
-            },
-            _ if harmless::is_code(slot, old) => old.to_vec(),
-            _ => self
-                .string(slot, old, coding)
-                .unwrap_or_else(|| self.zeros(old.len())),
+            Kind::BitString if harmless::is_flags(slot, old) && !is_personal => out.extend(old),
+            Kind::BitString => {
+                out.extend(old.first().map(|unused| unused & 7));
+                out.extend(self.zeros(old.len().saturating_sub(1)));
+            }
+            _ if harmless::is_code(slot, facts, old) => out.extend(old),
+            _ => {
+                if self.string(slot, facts, old, coding, out).is_none() {
+                    out.extend(self.zeros(old.len()));
+                }
+            }
         }
     }
 
-    fn string(&mut self, slot: &Slot, old: &[u8], coding: Coding) -> Option<Vec<u8>> {
+    /// Appends the substitute of a string, if it is of a kind that has one.
+    fn string(
+        &mut self,
+        slot: &Slot,
+        facts: Facts,
+        octets: &[u8],
+        coding: Coding,
+        out: &mut Vec<u8>,
+    ) -> Option<()> {
         if let Some(family) = slot.family.filter(|family| !family.helpers.is_empty()) {
-            let repacked = packed::repack(&self.substitutes, family, old, coding)?;
-            self.replaced += u64::from(repacked.has_substitute);
-            self.blanked += repacked.blanked as u64;
-            return Some(repacked.octets);
+            let packed = Packed {
+                family,
+                facts,
+                coding,
+                octets,
+            };
+            return Workspace::with(|work| {
+                let changes = packed.repack(&mut self.substitutes, work)?;
+                self.replaced += u64::from(changes.has_substitute);
+                self.blanked += changes.blanked as u64;
+                out.extend(&work.octets);
+                Some(())
+            });
         }
-        let new = if slot.facts.has(Fact::Token) {
-            self.substitutes.octets(old)
-        } else if slot.facts.has(Fact::Text) && old.iter().all(u8::is_ascii_graphic) {
-            self.substitutes.text(str::from_utf8(old).ok()?).into()
+        if facts.has(Fact::Token) {
+            out.extend(self.substitutes.octets(octets));
+        } else if facts.has(Fact::Text) && octets.iter().all(u8::is_ascii_graphic) {
+            let (old, mut new) = (str::from_utf8(octets).ok()?, String::new());
+            self.substitutes
+                .text(old, packed::numbering(facts), &mut new);
+            out.extend(new.bytes());
         } else {
             return None;
-        };
+        }
         self.replaced += 1;
-        Some(new)
+        Some(())
     }
 
-    fn integer(&mut self, slot: &Slot, old: &[u8]) -> Vec<u8> {
-        let value = match contents::integer(old) {
-            Some(value) if harmless::is_quantity(slot, value) => value,
-            Some(value) => {
-                self.replaced += 1;
-                self.substitutes.integer(value, slot.range)
+    fn integer(&mut self, slot: &Slot, facts: Facts, value: i64) -> i64 {
+        if facts.has(Fact::Announcement) {
+            let is_first = self.announcements.is_first(value);
+            if is_first && u32::try_from(value).is_ok() && !facts.has(Fact::Personal) {
+                return value;
             }
-            None => return self.zeros(old.len()),
-        };
-        contents::unpadded(&value.to_be_bytes()).to_vec()
+            self.blanked += contents::unpadded(&value.to_be_bytes()).len() as u64;
+            return 0.max(slot.range.0).min(slot.range.1);
+        }
+        if harmless::is_quantity(slot, facts, value) {
+            return value;
+        }
+        self.replaced += 1;
+        self.substitutes.integer(value, slot.range)
     }
 
     pub(crate) fn identifier(&mut self, old: &[u8], is_tagged_as_one: bool) -> Vec<u8> {

@@ -3,49 +3,53 @@
 //! SipHash-2-4 is the pseudorandom function. Where two values must never share a substitute, it is
 //! the round function of a Feistel network, which makes a permutation of a range of any size.
 
-use std::hash::Hasher;
+use std::hash::{Hash, Hasher};
 use std::net::IpAddr;
 
 use siphasher::sip::SipHasher24;
 
-/// The last digits of a number, which its national and international forms have in common.
-const SUBSCRIBER_DIGITS: usize = 8;
-/// `*21*NUMBER*11#` has this many signs. A string with more is no number.
-const MOST_SIGNS: usize = 4;
-/// The marks that give service codes, host names and URIs their form.
-const MARKS: &str = "*#+.@:";
 const ROUNDS: u8 = 10;
+/// How many substitutes are remembered. Those of nodes and networks recur in every message.
+const REMEMBERED: usize = 509;
 
 /// Keeps the draws for one purpose from telling of those for another.
-#[derive(Clone, Copy)]
-enum Purpose {
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Purpose {
     Number,
     Prefix,
-    Signs,
     Text,
     Octets,
     Area,
     Position,
     PointCode,
+    Country,
+    Mcc,
+    /// The first two digits of an MNC, under this MCC.
+    Mnc(u32),
+    /// The third digit of an MNC, after these five digits.
+    MncEnd(u32),
 }
 
 /// The function, having taken in the key and some input.
 #[derive(Clone, Copy)]
-struct Draw(SipHasher24);
+pub(super) struct Draw(SipHasher24);
 
 impl Draw {
-    fn after(mut self, octets: &[u8]) -> Self {
+    pub fn after(mut self, octets: &[u8]) -> Self {
         self.0.write(octets);
         self
     }
 
-    fn below(self, bound: u64) -> u64 {
+    pub fn below(self, bound: u64) -> u64 {
         self.0.finish() % bound
     }
 
-    /// As many numbers as are wanted, each below `bound`.
-    fn series(self, bound: u64) -> impl Iterator<Item = u8> {
-        (0_u64..).map(move |index| self.after(&index.to_le_bytes()).below(bound) as u8)
+    /// As many numbers as are wanted, each below `bound`, which is at most 256.
+    pub fn series(self, bound: u64) -> impl Iterator<Item = u8> {
+        (0_u64..).flat_map(move |index| {
+            let bits = self.after(&index.to_le_bytes()).0.finish();
+            [0, 16, 32, 48].map(|shift| (((bits >> shift & 0xffff) * bound) >> 16) as u8)
+        })
     }
 
     /// Permutes the numbers below the product of `sizes`, and leaves none in its place: it encrypts
@@ -68,77 +72,65 @@ impl Draw {
     }
 }
 
-pub(super) struct Substitutes(Draw);
+/// A value, and what settles the permutation that it goes through.
+type Permuted = (Purpose, [u64; 2], u64);
+
+pub(super) struct Substitutes {
+    key: Draw,
+    pub keeps_networks: bool,
+    recent: Vec<Option<(Permuted, u64)>>,
+}
 
 impl Substitutes {
     pub fn new(key: [u8; 16]) -> Self {
-        Self(Draw(SipHasher24::new_with_key(&key)))
-    }
-
-    fn draw(&self, purpose: Purpose) -> Draw {
-        self.0.after(&[purpose as u8])
-    }
-
-    /// Substitutes each run of decimal digits, and keeps the few signs between them.
-    pub fn number(&self, digits: &str) -> String {
-        if digits.chars().filter(|sign| !sign.is_ascii_digit()).count() <= MOST_SIGNS {
-            return self.runs(digits, |sign| sign);
-        }
-        let series = self
-            .draw(Purpose::Signs)
-            .after(digits.as_bytes())
-            .series(10);
-        let others = series.zip(digits.chars());
-        others.map(|(digit, _)| char::from(b'0' + digit)).collect()
-    }
-
-    /// Substitutes each number in a text. All else but a few marks becomes letters, spaces too, so
-    /// that the lengths of the words are lost.
-    pub fn text(&self, text: &str) -> String {
-        let mut letters = self.draw(Purpose::Text).after(text.as_bytes()).series(26);
-        self.runs(text, |old| match MARKS.contains(old) {
-            true => old,
-            false => char::from(b'a' + letters.next().unwrap_or(0)),
-        })
-    }
-
-    fn runs(&self, mut text: &str, mut other: impl FnMut(char) -> char) -> String {
-        let mut out = String::with_capacity(text.len());
-        loop {
-            let (run, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
-            out.extend(self.decimal_digits(run).into_iter().map(char::from));
-            let mut rest = rest.chars();
-            let Some(next) = rest.next() else { return out };
-            out.push(other(next));
-            text = rest.as_str();
+        Self {
+            key: Draw(SipHasher24::new_with_key(&key)),
+            keeps_networks: false,
+            recent: Vec::new(),
         }
     }
 
-    /// The last digits are permuted as one. Each digit before them is shifted by a draw from all
-    /// that follow it, so a number and the same with a prefix still end alike.
-    fn decimal_digits(&self, digits: &str) -> Vec<u8> {
-        let (prefix, last) = digits.split_at(digits.len().saturating_sub(SUBSCRIBER_DIGITS));
-        let (Ok(value), width) = (last.parse(), last.len()) else {
-            return Vec::new();
-        };
-        let half = 10_u64.pow(width as u32 / 2);
-        let sizes = [[half, half], [2 * half, 5 * half]][width % 2];
-        let value = self.draw(Purpose::Number).permute(value, sizes);
-        let mut out = format!("{prefix}{value:0width$}").into_bytes();
-        let mut draw = self.draw(Purpose::Prefix).after(last.as_bytes());
-        for digit in out[..prefix.len()].iter_mut().rev() {
-            let shift = draw.below(10) as u8;
-            draw = draw.after(&[*digit]);
-            *digit = b'0' + (*digit - b'0' + shift) % 10;
+    /// One that gives the same substitutes.
+    pub fn fork(&self) -> Self {
+        Self {
+            recent: Vec::new(),
+            ..*self
         }
-        out
     }
 
-    /// The substitute of its digits, brought back into `range` if it leaves it.
-    pub fn integer(&self, value: i64, (least, most): (i64, i64)) -> i64 {
-        let other: i128 = self.number(&value.to_string()).parse().unwrap_or(0);
-        let span = (i128::from(most) - i128::from(least) + 1).max(1);
-        (i128::from(least) + (other - i128::from(least)).rem_euclid(span)) as i64
+    pub fn draw(&self, purpose: Purpose) -> Draw {
+        let mut draw = self.key;
+        purpose.hash(&mut draw.0);
+        draw
+    }
+
+    /// Another value for which `fits` holds, as it must for `value`. No two get the same.
+    fn permute(&mut self, wanted: Permuted, fits: impl Fn(u64) -> bool) -> u64 {
+        let (purpose, sizes, value) = wanted;
+        let (draw, at) = (self.draw(purpose), (value + sizes[1]) as usize % REMEMBERED);
+        self.recent.resize(REMEMBERED, None);
+        if let Some((_, other)) = self.recent[at].filter(|(known, _)| *known == wanted) {
+            return other;
+        }
+        // The permutation is one cycle through every value, so this ends.
+        let mut other = draw.permute(value, sizes);
+        while !fits(other) {
+            other = draw.permute(other, sizes);
+        }
+        self.recent[at] = Some((wanted, other));
+        other
+    }
+
+    /// Permutes the numbers that have as many digits as `old`, and for which `fits` holds.
+    pub fn decimal_digits(
+        &mut self,
+        purpose: Purpose,
+        old: &str,
+        fits: impl Fn(u64) -> bool,
+    ) -> u64 {
+        let half = 10_u64.pow(old.len() as u32 / 2);
+        let sizes = [[half, half], [2 * half, 5 * half]][old.len() % 2];
+        self.permute((purpose, sizes, old.parse().unwrap_or(0)), fits)
     }
 
     pub fn octets(&self, old: &[u8]) -> Vec<u8> {
@@ -147,21 +139,24 @@ impl Substitutes {
     }
 
     /// The code of an area or a cell, in hex.
-    pub fn area(&self, code: &str) -> Option<String> {
+    pub fn area(&mut self, code: &str) -> Option<String> {
         let width = Some(code.len()).filter(|&width| width < 16)?;
         let value = u64::from_str_radix(code, 16).ok()?;
-        let value = self
-            .draw(Purpose::Area)
-            .permute(value, [1 << (2 * width); 2]);
+        let value = self.permute((Purpose::Area, [1 << (2 * width); 2], value), |_| true);
         Some(format!("{value:0width$x}"))
     }
 
+    /// An address in 10.0.0.0/8 or 2001:db8::/32, which is that of no host on the internet.
     pub fn ip_address(&self, old: IpAddr) -> Option<IpAddr> {
+        fn within<const N: usize>(mut octets: Vec<u8>, network: &[u8]) -> Option<[u8; N]> {
+            octets[..network.len()].copy_from_slice(network);
+            octets.try_into().ok()
+        }
         Some(match old {
-            IpAddr::V4(old) => <[u8; 4]>::try_from(self.octets(&old.octets())).ok()?.into(),
-            IpAddr::V6(old) => <[u8; 16]>::try_from(self.octets(&old.octets()))
-                .ok()?
-                .into(),
+            IpAddr::V4(old) => within::<4>(self.octets(&old.octets()), &[10])?.into(),
+            IpAddr::V6(old) => {
+                within::<16>(self.octets(&old.octets()), b"\x20\x01\x0d\xb8")?.into()
+            }
         })
     }
 
@@ -173,66 +168,31 @@ impl Substitutes {
         least + (most - least) * step as f64 / STEPS as f64
     }
 
-    pub fn point_code(&self, old: u32) -> u32 {
+    pub fn point_code(&mut self, old: u32) -> u32 {
         let (first, sizes) = match old {
             ..0x4000 => (0, [128, 128]),
             0x4000..0x1_0000 => (0x4000, [192, 256]),
             0x1_0000.. => (0x1_0000, [4080, 4096]),
         };
-        first
-            + self
-                .draw(Purpose::PointCode)
-                .permute((old - first).into(), sizes) as u32
+        first + self.permute((Purpose::PointCode, sizes, (old - first).into()), |_| true) as u32
     }
+}
+
+/// Appends `value` with zeros before it, to make `width` digits.
+pub(super) fn push_decimal(value: u64, width: usize, out: &mut String) {
+    let mut buffer = itoa::Buffer::new();
+    let digits = buffer.format(value);
+    out.extend(std::iter::repeat_n('0', width.saturating_sub(digits.len())));
+    out.push_str(digits);
 }
 
 #[cfg(test)]
 mod tests {
-    use std::collections::HashSet;
-
     use super::*;
-
-    const KEY: [u8; 16] = [7; 16];
-
-    #[test]
-    fn no_number_keeps_its_digits_or_shares_a_substitute() {
-        let substitutes = Substitutes::new(KEY);
-        for width in 1..=3 {
-            let all = (0..10_u32.pow(width as u32)).map(|value| format!("{value:0width$}"));
-            let mut seen = HashSet::new();
-            for old in all {
-                let new = substitutes.number(&old);
-                assert!(
-                    new != old && new.len() == width && seen.insert(new),
-                    "{old}"
-                );
-            }
-        }
-    }
-
-    #[test]
-    fn neighbours_are_scattered_and_another_key_gives_other_substitutes() {
-        let starts = |key| {
-            let numbers = (0..200).map(|last| format!("447700900{last:03}"));
-            let new = numbers.map(|old| Substitutes::new(key).number(&old));
-            new.map(|new| new[4..10].to_owned()).collect::<HashSet<_>>()
-        };
-        assert!(starts(KEY).len() > 195);
-        assert!(starts(KEY).intersection(&starts([8; 16])).count() < 3);
-    }
-
-    #[test]
-    fn the_national_and_international_forms_end_alike() {
-        let substitutes = Substitutes::new(KEY);
-        let national = substitutes.number("7700900123");
-        assert!(substitutes.number("447700900123").ends_with(&national));
-        assert!(substitutes.number("07700900123").ends_with(&national));
-        assert_eq!(substitutes.number("7700900123f"), national + "f");
-    }
 
     #[test]
     fn a_point_code_keeps_its_width() {
-        let substitutes = Substitutes::new(KEY);
+        let mut substitutes = Substitutes::new([7; 16]);
         for range in [0..=0x3fff, 0x4000..=0xffff, 0x1_0000..=0xff_ffff] {
             for old in [*range.start(), *range.end()] {
                 let new = substitutes.point_code(old);

@@ -49,7 +49,7 @@ pub enum Fact {
     Quantity,
     /// The id of a recorded announcement or a tone. Several in a row can spell a number.
     Announcement,
-    /// A value that tells of a subscriber, however small it is.
+    /// A secret such as a PIN, of which nothing is shared however small it is.
     Personal,
     /// A key or an identifier that has no form but its length.
     Token,
@@ -99,6 +99,11 @@ impl Facts {
     #[inline]
     pub fn has(self, fact: Fact) -> bool {
         self.0 & Self::from(fact).0 != 0
+    }
+
+    /// This one fact if the set has it, and else none.
+    pub fn only(self, fact: Fact) -> Self {
+        Self(self.0 & Self::from(fact).0)
     }
 
     /// The fact that says whose number a member is, if there is one.

@@ -11,6 +11,7 @@ use crate::store::{Span, Store};
 impl Anonymiser {
     /// The BER of a TCAP message with the same transaction ids, context and operations.
     pub fn message(&mut self, message: &Message<'_, '_>) -> Vec<u8> {
+        self.announcements.start([message.dtid(), message.otid()]);
         let rewriter = Rewriter {
             anonymiser: self,
             message,
@@ -67,6 +68,7 @@ impl<'c> Rewriter<'_, '_, 'c> {
     }
 
     fn component(&mut self, old: &Component<'c>) -> Component<'c> {
+        self.anonymiser.announcements.invoke_id = old.invoke_id;
         Component {
             kind: old.kind,
             octets: old.octets.map(|old| self.octets(old, Anonymiser::blank)),
