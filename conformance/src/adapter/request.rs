@@ -55,6 +55,11 @@ impl Request {
         }
     }
 
+    /// Whether an adapter that supports one of the two requests must support the other.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.action() == other.action()
+    }
+
     pub fn octets(&self) -> Option<&[u8]> {
         match self {
             Self::Recode(octets) | Self::Decode(octets) => Some(octets),

@@ -28,6 +28,7 @@ use cases::{FuzzCases, FuzzState, Replay, SchemaCases, TcapCases};
 pub use diagnose::assert_agrees;
 use session::Session;
 use target::Target;
+use tester::Tester;
 
 use crate::adapter::{Adapter, excerpt};
 use crate::report::{Report, Row, Settings};
@@ -68,25 +69,19 @@ impl<'a> Suite<'a> {
     ) -> Report {
         let (started, session) = (Instant::now(), Session::new(adapter));
         let targets = self.targets(adapter);
+        let testers = Vec::from_iter(targets.iter().map(|&one| Tester::new(&session, one)));
         let shared = FuzzState::default();
-        let sources = parallel::map(self.settings.jobs, &targets, |&target| {
-            let source: Box<dyn Subject + Send> = match target {
+        let sources = parallel::map(self.settings.jobs, &testers, |tester| {
+            let source: Box<dyn Subject + Send> = match tester.target {
                 _ if self.settings.is_stopped() => return None,
-                _ if self.settings.time.is_some() => {
-                    Box::new(FuzzCases::new(&session, &shared, target)?)
-                }
-                Target::Value(schema) => Box::new(SchemaCases::new(&session, schema)?),
-                Target::Tcap(all, variant) => Box::new(TcapCases::new(&session, all, variant)?),
+                _ if self.settings.time.is_some() => Box::new(FuzzCases::new(tester, &shared)?),
+                Target::Value(_) => Box::new(SchemaCases::new(tester)?),
+                Target::Tcap(all, variant) => Box::new(TcapCases::new(tester, all, variant)?),
             };
             Some(source)
         });
-        let subjects = sources.iter().flatten().map(|own| &**own as &dyn Subject);
-        let mut report = run(
-            &self.settings,
-            &session,
-            &Vec::from_iter(subjects),
-            &progress,
-        );
+        let subjects = Vec::from_iter(sources.iter().flatten().map(|own| &**own as &dyn Subject));
+        let mut report = run(&self.settings, &session, &testers, &subjects, &progress);
         // An adapter that was given up has not said what it lacks.
         if session.shortfall.get().is_none() && !self.settings.is_stopped() {
             let lacking = targets
@@ -120,13 +115,15 @@ impl<'a> Suite<'a> {
     /// If a file cannot be read or is no vector, or if no vector is left.
     pub fn replay(&self, adapter: &dyn Adapter, path: impl AsRef<Path>) -> io::Result<Report> {
         let session = Session::new(adapter);
-        let replays = Replay::all(&session, &self.targets(adapter), path.as_ref())?;
+        let targets = self.targets(adapter).into_iter();
+        let testers = Vec::from_iter(targets.map(|target| Tester::new(&session, target)));
+        let replays = Replay::all(&testers, path.as_ref())?;
         let settings = Settings {
             cases: 0,
             ..self.settings.clone()
         };
         let subjects = Vec::from_iter(replays.iter().map(|own| own as &dyn Subject));
-        let mut report = run(&settings, &session, &subjects, &|_, _| {});
+        let mut report = run(&settings, &session, &testers, &subjects, &|_, _| {});
         let is_idle = |row: &Row| row.cells.iter().all(|cell| cell.cases == 0);
         let is_unsupported = |row: &mut Row| is_idle(row) && row.cells[0].skipped > 0;
         if report.is_complete() {
@@ -143,10 +140,14 @@ impl<'a> Suite<'a> {
 fn run(
     settings: &Settings,
     session: &Session<'_>,
+    testers: &[Tester<'_>],
     subjects: &[&dyn Subject],
     progress: &(dyn Fn(u64, u64) + Sync),
 ) -> Report {
     let mut report = settings.run_merging(subjects, progress, &|all| session.names.merge(all));
+    if !settings.is_stopped() {
+        testers.iter().for_each(Tester::confirm_support);
+    }
     report.is_of_adapter = true;
     report.codec = excerpt(&session.adapter.name());
     report.shortfall = report.shortfall.take().or(session.shortfall.get().cloned());

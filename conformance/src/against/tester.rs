@@ -9,7 +9,7 @@ use super::judge::{self, Mismatch};
 use super::probe::Probe;
 use super::session::{Session, locked};
 use super::target::Target;
-use crate::adapter::{Action, Request};
+use crate::adapter::{Action, Reason, Reply, Request};
 use crate::generate::{Plan, Scope};
 
 /// All that is wrong with one answer. There is none if the request was not sent or is unsupported.
@@ -31,6 +31,8 @@ pub struct Tester<'a> {
     pub contexts: Mutex<HashMap<(Action, usize), Option<Context>>>,
     plan: OnceLock<Plan<'a>>,
     outcomes: Mutex<HashMap<Request, Outcome>>,
+    /// The first probe of each action that the adapter has answered.
+    answered: Mutex<Vec<Probe>>,
 }
 
 fn costs_a_restart(outcome: &Outcome) -> bool {
@@ -46,6 +48,7 @@ impl<'a> Tester<'a> {
             contexts: Mutex::default(),
             plan: OnceLock::new(),
             outcomes: Mutex::default(),
+            answered: Mutex::default(),
         }
     }
 
@@ -84,12 +87,50 @@ impl<'a> Tester<'a> {
         if let Some(known) = locked(&self.outcomes).get(&probe.request) {
             return known.clone();
         }
-        let reply = self.session.send(self.target, probe);
-        let outcome = judge::judge(self.target, probe, &reply).map(Arc::from);
+        let outcome = self.outcome(probe, self.session.send(self.target, probe));
         if costs_a_restart(&outcome) {
             self.remember(&probe.request, &outcome);
         }
         outcome
+    }
+
+    /// An adapter cannot pass by calling a hard input unsupported: once it has answered one request
+    /// of a kind, that counts as a refusal. A stack may lack the operations in a whole message.
+    fn outcome(&self, probe: &Probe, mut reply: Reply) -> Outcome {
+        let mut answered = locked(&self.answered);
+        let first = (answered.iter()).find(|one| one.request.is_like(&probe.request));
+        match (&reply, first) {
+            (Ok(_) | Err(Reason::Refused(_)), None) => answered.push(probe.clone()),
+            (Err(Reason::Unsupported), Some(first))
+                if self.still_supports(first) && self.plan().is_some() =>
+            {
+                reply = Err(Reason::Refused("unsupported, for this input alone".into()));
+            }
+            _ => {}
+        }
+        drop(answered);
+        judge::judge(self.target, probe, &reply).map(Arc::from)
+    }
+
+    /// Sends a probe again that has been answered. If it is now unsupported, the run falls short.
+    fn still_supports(&self, probe: &Probe) -> bool {
+        let is_supported = self.session.send(self.target, probe) != Err(Reason::Unsupported);
+        if !is_supported {
+            let (action, name) = (
+                probe.request.action().name(),
+                self.target.heading().operation,
+            );
+            let why = format!("the adapter stopped supporting `{action}` of {name} in mid-run");
+            _ = self.session.shortfall.set(why);
+        }
+        is_supported
+    }
+
+    /// At the end of a run, makes sure that the adapter still has all that it had.
+    pub fn confirm_support(&self) {
+        for probe in &*locked(&self.answered) {
+            self.still_supports(probe);
+        }
     }
 
     fn remember(&self, request: &Request, outcome: &Outcome) {

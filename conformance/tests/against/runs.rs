@@ -2,9 +2,10 @@
 
 use std::num::NonZero;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::time::Duration;
 
 use sigcodec::Schema;
-use sigcodec_conformance::adapter::Declined;
+use sigcodec_conformance::adapter::{Adapter, Declined};
 use sigcodec_conformance::{Report, Suite};
 
 use crate::planted::*;
@@ -134,4 +135,46 @@ fn saved_vectors_fail_in_the_same_way_and_pass_once_the_codec_is_mended() {
     let mended = suite.replay(&faithful, &folder).unwrap();
     assert!(mended.passed() && findings(&mended).is_empty(), "{mended}");
     assert_eq!(mended.to_json()["cases"], count);
+}
+
+/// Answers `count` requests, and calls every later one unsupported.
+fn tiring(count: u32) -> impl Adapter {
+    let requests = AtomicU32::new(0);
+    move |schema: &Schema, octets: &[u8]| match requests.fetch_add(1, Relaxed) < count {
+        true => faithful(schema, octets),
+        false => Err(Declined::unsupported()),
+    }
+}
+
+#[test]
+fn an_adapter_that_stops_supporting_a_schema_does_not_pass() {
+    let suite = Suite::new([schema(EVENT), schema("camel1 releaseCall")]).cases(5);
+    for count in [1, 2, 200] {
+        let mut reports = vec![suite.against(&tiring(count))];
+        if count < 200 {
+            reports.push(suite.replay(&tiring(count), vectors()).unwrap());
+            reports.push(suite.fuzz(&tiring(count), Duration::ZERO));
+        }
+        for report in reports {
+            assert!(!report.passed() && !report.is_complete(), "{report}");
+            assert!(
+                report.to_string().contains("stopped supporting `recode`"),
+                "{report}"
+            );
+        }
+    }
+}
+
+#[test]
+fn an_input_that_is_called_unsupported_counts_as_refused() {
+    let adapter = |schema: &Schema, octets: &[u8]| match schema.decode(octets)?.get("legID") {
+        Some(_) => Err(Declined::unsupported()),
+        None => faithful(schema, octets),
+    };
+    let report = run("camel1 eventReportBCSM", adapter);
+    assert_eq!(
+        ids(&report),
+        ["refused/EventReportBCSMArg.legID"],
+        "{report}"
+    );
 }

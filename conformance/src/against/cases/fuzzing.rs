@@ -13,7 +13,7 @@ use sigcodec::explain::Explanation;
 use crate::adapter::{Action, Adapter, Breakdown};
 use crate::against::judge::{self, Symptom};
 use crate::against::probe::{Expected, Probe};
-use crate::against::session::{Session, locked};
+use crate::against::session::locked;
 use crate::against::target::Target;
 use crate::against::tester::Tester;
 use crate::coverage::Coverage;
@@ -87,7 +87,7 @@ pub struct FuzzState {
 }
 
 pub struct FuzzCases<'a> {
-    tester: Tester<'a>,
+    tester: &'a Tester<'a>,
     shared: &'a FuzzState,
     actions: Vec<Action>,
     mutator: Mutator<'a>,
@@ -98,15 +98,10 @@ pub struct FuzzCases<'a> {
 
 impl<'a> FuzzCases<'a> {
     /// There is none if the adapter does not read such messages.
-    pub fn new(
-        session: &'a Session<'a>,
-        shared: &'a FuzzState,
-        target: Target<'a>,
-    ) -> Option<Self> {
-        let tester = Tester::new(session, target);
+    pub fn new(tester: &'a Tester<'a>, shared: &'a FuzzState) -> Option<Self> {
         let mut actions = tester.actions()?;
         actions.retain(|&action| action != Action::Encode);
-        let (mutator, messages) = match target {
+        let (mutator, messages) = match tester.target {
             _ if actions.is_empty() => return None,
             Target::Value(schema) => (Mutator::new(schema), None),
             Target::Tcap(all, variant) => (

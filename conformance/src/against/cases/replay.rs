@@ -12,8 +12,6 @@ use walkdir::WalkDir;
 
 use super::stored::is_respelt;
 use crate::against::probe::Probe;
-use crate::against::session::Session;
-use crate::against::target::Target;
 use crate::against::tester::Tester;
 use crate::against::vector::{self, MUTATED};
 use crate::coverage::Coverage;
@@ -23,7 +21,7 @@ use crate::runner::{Subject, Verdict};
 
 /// The vectors of one schema, or of whole messages.
 pub struct Replay<'a> {
-    tester: Tester<'a>,
+    tester: &'a Tester<'a>,
     /// Each has its file, its probes, and whether it is a mutated message.
     vectors: Vec<(PathBuf, Vec<Probe>, bool)>,
 }
@@ -56,17 +54,13 @@ fn read(file: &Path) -> io::Result<Value> {
 }
 
 impl<'a> Replay<'a> {
-    /// One for each of the `targets` that has a vector at or under `path`.
-    pub fn all(
-        session: &'a Session<'a>,
-        targets: &[Target<'a>],
-        path: &Path,
-    ) -> io::Result<Vec<Self>> {
-        let empty = |&target| Self {
-            tester: Tester::new(session, target),
+    /// One for each of the `testers` whose target has a vector at or under `path`.
+    pub fn all(testers: &'a [Tester<'a>], path: &Path) -> io::Result<Vec<Self>> {
+        let empty = |tester| Self {
+            tester,
             vectors: Vec::new(),
         };
-        let mut all: Vec<_> = targets.iter().map(empty).collect();
+        let mut all: Vec<_> = testers.iter().map(empty).collect();
         for file in files(path)? {
             let vector = read(&file)?;
             if is_respelt(&vector) {

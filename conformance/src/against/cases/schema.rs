@@ -1,7 +1,6 @@
 //! The generated cases that another codec gets for one schema.
 
 use serde_json::Value;
-use sigcodec::Schema;
 use sigcodec::explain::Explanation;
 use sigcodec::schema::Kind;
 
@@ -10,8 +9,6 @@ use crate::against::judge;
 use crate::against::place::with;
 use crate::against::probe::{Expected, Probe};
 use crate::against::rewrite::Rewrite;
-use crate::against::session::Session;
-use crate::against::target::Target;
 use crate::against::tester::Tester;
 use crate::ber::{Liberties, Spelling};
 use crate::coverage::Coverage;
@@ -46,7 +43,7 @@ const DRAWS: usize = 24;
 const DRAWS_A_NAME: usize = 8;
 
 pub struct SchemaCases<'a> {
-    tester: Tester<'a>,
+    tester: &'a Tester<'a>,
     /// Those that the adapter has for this schema.
     actions: Vec<Action>,
     valid: Vec<Vec<u64>>,
@@ -67,8 +64,7 @@ fn shows_in_trees(fault: Fault) -> bool {
 
 impl<'a> SchemaCases<'a> {
     /// There is none if the adapter does not have the schema.
-    pub fn new(session: &'a Session<'a>, schema: &'a Schema) -> Option<Self> {
-        let tester = Tester::new(session, Target::Value(schema));
+    pub fn new(tester: &'a Tester<'a>) -> Option<Self> {
         let actions = tester.actions()?;
         let plan = tester.plan()?;
         let valid = plan.directed();
@@ -112,7 +108,7 @@ impl<'a> SchemaCases<'a> {
 
     /// One member with nothing optional beside it, so that no fault at another hides its own.
     fn alone(&self, dice: &mut Dice<'_>) -> Verdict {
-        let (plan, tester) = (self.plan(), &self.tester);
+        let (plan, tester) = (self.plan(), self.tester);
         let place = dice.below(plan.places.len());
         let values = match dice.up_to(u32::MAX.into()) {
             0 => extremes(plan, place),

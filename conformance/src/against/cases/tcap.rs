@@ -5,8 +5,6 @@ use sigcodec::{Catalogue, Variant};
 
 use crate::adapter::{Action, Request};
 use crate::against::probe::{Expected, Probe};
-use crate::against::session::Session;
-use crate::against::target::Target;
 use crate::against::tester::Tester;
 use crate::ber::{Liberties, Spelling};
 use crate::coverage::Coverage;
@@ -25,7 +23,7 @@ const DECODE: usize = 3;
 const SPELT: usize = 60;
 
 pub struct TcapCases<'a> {
-    tester: Tester<'a>,
+    tester: &'a Tester<'a>,
     actions: Vec<Action>,
     messages: Messages<'a>,
     valid: Vec<Vec<u64>>,
@@ -35,11 +33,10 @@ pub struct TcapCases<'a> {
 impl<'a> TcapCases<'a> {
     /// There is none if the adapter does not take whole messages.
     pub fn new(
-        session: &'a Session<'a>,
+        tester: &'a Tester<'a>,
         catalogue: &'a Catalogue,
         variant: Option<&'a Variant>,
     ) -> Option<Self> {
-        let tester = Tester::new(session, Target::Tcap(catalogue, variant));
         let actions = tester.actions()?;
         let messages = Messages::new(catalogue, variant, true);
         let (valid, _) = messages.survey();
