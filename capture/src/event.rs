@@ -1,5 +1,6 @@
 //! What the reader reports.
 
+use crate::skipped::{Skip, Skipped};
 use crate::wire::{self, Address, Arrival, Incomplete, Layer, Overruns, Reason};
 use std::time::Duration;
 
@@ -33,6 +34,13 @@ pub struct Message<'a> {
     pub return_cause: Option<u8>,
     /// The user's octets: usually TCAP, though BSSAP and RANAP travel this way too.
     pub payload: &'a [u8],
+    /// A number for one direction of the SCTP association, TCP connection or MTP2 link that the
+    /// message came by. It is the same in every input, and 0 if the frame does not tell.
+    pub link: u32,
+    /// The TSN of the SCTP chunk that completed the message.
+    pub sequence: Option<u32>,
+    /// A number for the input, and the interface in it, that has the frame.
+    pub probe: u32,
     pub(crate) overruns: Overruns,
     pub(crate) is_cut: bool,
     /// It came without SCCP or SUA, so an address that is empty is unknown.
@@ -123,7 +131,9 @@ pub struct Counts {
     pub messages: u64,
     /// Frames with no message, no fragment of one and no fault.
     pub skipped: u64,
-    /// SCTP data chunks left out because they had been seen before.
+    /// The skipped frames by kind.
+    pub skipped_kinds: Skipped,
+    /// SCTP data chunks and TCP segments left out because they had been seen before.
     pub retransmissions: u64,
     /// Faults.
     pub faults: u64,
@@ -135,15 +145,48 @@ pub(crate) struct Reporter<'a> {
     pub time: Option<Duration>,
     /// The frame gave a message, a fragment or a fault, so it does not count as skipped.
     pub used: bool,
+    /// What the frame counts as if it is not used. Each layer that is reached overwrites it.
+    pub skip: Skip,
+    /// As in [`Message`].
+    pub link: u32,
+    pub sequence: Option<u32>,
+    pub probe: u32,
+    /// How many IP headers have been passed.
+    pub ip_headers: u8,
     /// The snapshot length has cut the frame.
     pub is_snapped: bool,
-    /// Of the layers around the one that is being read.
+    /// The overruns of the layers around the one that is being read.
     pub overruns: Overruns,
     pub counts: &'a mut Counts,
     pub receiver: &'a mut dyn FnMut(Event<'_>),
 }
 
 impl Reporter<'_> {
+    /// A message of this frame with no addresses.
+    pub fn bare<'a>(&self, payload: &'a [u8]) -> Message<'a> {
+        Message {
+            frame: self.frame,
+            time: self.time,
+            opc: None,
+            dpc: None,
+            calling: Address::default(),
+            called: Address::default(),
+            return_cause: None,
+            payload,
+            link: self.link,
+            sequence: self.sequence,
+            probe: self.probe,
+            overruns: self.overruns,
+            is_cut: false,
+            is_bare: true,
+        }
+    }
+
+    pub fn retransmission(&mut self) {
+        self.counts.retransmissions += 1;
+        self.skip = Skip::Retransmitted;
+    }
+
     pub fn message(&mut self, message: &Message<'_>) {
         self.used = true;
         self.counts.messages += u64::from(!message.is_cut);
@@ -157,7 +200,6 @@ impl Reporter<'_> {
 
     /// Lets `add` give a fragment of this frame to a table of unfinished messages.
     pub fn fragment<T>(&mut self, add: impl FnOnce(Arrival, &mut dyn FnMut(Incomplete)) -> T) -> T {
-        self.used = true;
         let (frame, time) = (self.frame, self.time);
         add(Arrival { frame, time }, &mut |lost| self.incomplete(lost))
     }

@@ -58,6 +58,7 @@ mod line;
 mod object;
 mod reader;
 mod record;
+mod skipped;
 mod stack;
 mod table;
 pub mod text;
@@ -75,6 +76,9 @@ pub use framer::Framer;
 pub use line::{Carried, Line, LineError};
 pub use reader::Reader;
 pub use record::OpenError;
+pub use skipped::Skipped;
+#[doc(hidden)]
+pub use stack::Gap;
 #[doc(hidden)]
 pub use table::BoundedTable;
 pub use trace::{Entry, Item, LintReport, Membership, Notice, Party, Side, Trace, TraceSummary};

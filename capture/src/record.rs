@@ -29,6 +29,8 @@ pub enum OpenError {
 
 pub(crate) struct Frame<'a> {
     pub link_type: u16,
+    /// The interface's number in a pcapng section, or 0.
+    pub interface: u16,
     pub time: Option<Duration>,
     pub octets: &'a [u8],
     pub original_length: usize,
@@ -44,4 +46,31 @@ pub(crate) enum Record<'a> {
     Fault(Problem),
     Metadata,
     End,
+}
+
+impl<'a> Record<'a> {
+    /// Whether the record takes a frame number.
+    pub fn is_frame(&self) -> bool {
+        !matches!(self, Self::Fault(_) | Self::Metadata | Self::End)
+    }
+
+    pub fn octets(&self) -> &'a [u8] {
+        match *self {
+            Self::Frame(Frame { octets, .. }) | Self::Untyped(octets) => octets,
+            _ => &[],
+        }
+    }
+
+    /// The same record, with its octets in another place.
+    pub fn with_octets(self, octets: &[u8]) -> Record<'_> {
+        match self {
+            Self::Frame(frame) => Record::Frame(Frame { octets, ..frame }),
+            Self::Untyped(_) => Record::Untyped(octets),
+            Self::ForeignFrame => Record::ForeignFrame,
+            Self::DamagedFrame(problem) => Record::DamagedFrame(problem),
+            Self::Fault(problem) => Record::Fault(problem),
+            Self::Metadata => Record::Metadata,
+            Self::End => Record::End,
+        }
+    }
 }

@@ -13,6 +13,7 @@ mod dialogues;
 mod entry;
 mod filter;
 mod guess;
+mod inputs;
 mod json;
 mod lint;
 mod notice;
@@ -22,7 +23,6 @@ mod source;
 mod threads;
 mod transactions;
 
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
@@ -35,6 +35,7 @@ pub(crate) use choice::{Choice, Chooser};
 use decoder::Decoder;
 pub use dialogues::{Membership, Side};
 pub use entry::Entry;
+use inputs::Origin;
 pub(crate) use json::seconds;
 use lint::LintBatch;
 pub use lint::LintReport;
@@ -115,19 +116,21 @@ impl<'c> Trace<'c> {
         self
     }
 
-    /// Adds a capture after the earlier ones. Its frames are numbered on from theirs, and dialogues
-    /// and fragments carry over. Notices call it `name`.
+    /// Adds a capture, which notices call `name`. The captures of a trace are merged by time, so
+    /// dialogues and fragments may span them. A note gives the number of each one's first frame.
     pub fn add(&mut self, name: impl Into<String>, input: impl Read + Send + 'c) {
         self.has_ended = false;
-        self.source.add(name.into(), || Ok(input));
+        self.source
+            .inputs
+            .add(name.into(), Origin::Reader(Box::new(input)));
     }
 
-    /// Adds a capture file, which is opened when its turn comes.
+    /// Adds a capture file, which is kept open only while its frames are due.
     pub fn add_file(&mut self, path: impl AsRef<Path>) {
         let path = path.as_ref().to_owned();
         let name = path.display().to_string();
         self.has_ended = false;
-        self.source.add(name, || File::open(path));
+        self.source.inputs.add(name, Origin::Path(path));
     }
 
     /// The next message or notice. It waits for no more input than that takes.
@@ -135,6 +138,7 @@ impl<'c> Trace<'c> {
         loop {
             let notice = match self.batch.found.pop_front() {
                 Some(Found::Notice(notice)) => notice,
+                Some(Found::Gap(_)) => continue,
                 Some(Found::Message(held)) => match self.decoder.withholds(&self.batch, &held) {
                     None => return self.decoder.read(&self.batch, &held),
                     Some(Some(notice)) => notice,

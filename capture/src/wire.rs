@@ -5,6 +5,7 @@
 
 mod address;
 mod error;
+mod gre;
 pub(crate) mod ip;
 pub(crate) mod link;
 pub(crate) mod m2pa;
@@ -20,6 +21,8 @@ pub(crate) mod sctp;
 mod segments;
 pub mod sigtran;
 pub(crate) mod sua;
+pub(crate) mod tcp;
+mod udp;
 
 pub use address::{Address, Digits, DigitsBuf, Endpoint, GlobalTitle};
 pub(crate) use error::Overruns;

@@ -93,6 +93,7 @@ impl Pcap {
         let fraction = Duration::from_nanos(u64::from(packet.ts_usec) * self.nanoseconds_a_tick);
         Record::Frame(Frame {
             link_type,
+            interface: 0,
             time: Some(Duration::from_secs(packet.ts_sec.into()) + fraction),
             octets: packet.data,
             original_length: packet.origlen as usize,

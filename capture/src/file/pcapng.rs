@@ -141,10 +141,12 @@ impl Section {
     fn packet<'a>(&self, body: &'a [u8], width: usize) -> Result<Frame<'a>, Error> {
         let too_short = || Layer::File.damaged(Reason::BlockLength);
         let (header, rest) = body.split_at_checked(20).ok_or_else(too_short)?;
-        let interface = self.interface(self.order.number(header, 0, width))?;
+        let number = self.order.number(header, 0, width);
+        let interface = self.interface(number)?;
         let ticks = self.order.number(header, 4, 4) << 32 | self.order.number(header, 8, 4);
         Ok(Frame {
             link_type: interface.link_type,
+            interface: number as u16,
             time: interface.time(ticks),
             octets: rest
                 .get(..self.order.length(header, 12))
@@ -165,6 +167,7 @@ impl Section {
         let octets = rest.get(..captured).ok_or_else(too_short)?;
         Ok(Frame {
             link_type: interface.link_type,
+            interface: 0,
             time: None,
             octets,
             original_length,

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::Notice;
 use super::choice::Placing;
-use crate::{Address, Digits, Message};
+use crate::{Address, Digits, Gap, Message};
 
 /// Enough to make handing a batch to a thread cheap, and few enough to stay in the cache.
 const MOST_FOUND: usize = 256;
@@ -21,6 +21,8 @@ pub(super) struct Batch<'c> {
 pub(super) enum Found<'c> {
     Message(Held<'c>),
     Notice(Notice),
+    /// No fault, since a capture may be filtered. It matters only to the checker of calls.
+    Gap(#[allow(dead_code, reason = "the checker of calls is to read it")] Gap),
 }
 
 pub(super) struct Held<'c> {

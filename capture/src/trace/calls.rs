@@ -86,6 +86,7 @@ impl<'c> Driver<'c> {
                         return Some(Item::Notice(notice));
                     }
                 }
+                Some(Found::Gap(_)) => {}
                 None if self.has_ended => return None,
                 None => match feed(stage.batch) {
                     Fed::Batch => {}

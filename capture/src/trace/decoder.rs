@@ -1,12 +1,14 @@
 //! The stage that decodes each message by itself, and counts what it meets.
 
+use std::collections::BTreeMap;
+
 use sigcodec::tcap::Codec;
 use sigcodec::{Catalogue, Error, Options};
 
 use super::batch::{Batch, Held};
 use super::filter::Filter;
 use super::notice::counted;
-use super::{Entry, Item, Notice};
+use super::{Entry, Item, Notice, guess};
 
 pub(super) struct Decoder<'c> {
     pub catalogue: &'c Catalogue,
@@ -19,7 +21,7 @@ pub(super) struct Decoder<'c> {
     pub tally: Tally,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(super) struct Tally {
     /// TCAP messages, good or bad.
     pub messages: u64,
@@ -30,6 +32,8 @@ pub(super) struct Tally {
     /// Messages with components and no variant, and the addressee's subsystem in the first.
     unplaced: u64,
     unplaced_ssn: Option<u8>,
+    /// By variant, the messages that it reads cleanly though their guessed variant does not.
+    better: BTreeMap<String, u64>,
 }
 
 impl<'c> Decoder<'c> {
@@ -66,7 +70,7 @@ impl<'c> Decoder<'c> {
     /// is the message counted here.
     pub fn withholds(&mut self, batch: &Batch<'c>, held: &Held<'c>) -> Option<Option<Notice>> {
         (self.is_selective() || self.is_linting).then_some(())?;
-        let before = self.tally;
+        let before = self.tally.clone();
         match self.read(batch, held) {
             Some(Item::Read(_)) => {
                 self.tally = before;
@@ -85,6 +89,16 @@ impl<'c> Decoder<'c> {
     ) -> Option<Item<Entry<'a, 'c>>> {
         let (carrier, choice, tally) = (batch.carrier(held), held.placing.choice, &mut self.tally);
         let decoded = self.codec.decode_with(carrier.payload, |_| choice.variant);
+        if let (Ok(message), Some(guessed)) = (&decoded, choice.variant)
+            && choice.is_guess
+            && !guess::fits(message)
+        {
+            for other in
+                guess::better_readers(self.catalogue, &mut self.salvager, guessed, carrier.payload)
+            {
+                *tally.better.entry(other.name().to_owned()).or_default() += 1;
+            }
+        }
         let partial = match decoded {
             Ok(_) => None,
             Err(_) => self.salvager.salvage(carrier.payload, |_| choice.variant),
@@ -120,11 +134,31 @@ impl Tally {
         self.messages += later.messages;
         self.selected += later.selected;
         self.refused += later.refused;
+        for (name, count) in later.better {
+            *self.better.entry(name).or_default() += count;
+        }
         self.unplaced += later.unplaced;
         self.unplaced_ssn = self.unplaced_ssn.or(later.unplaced_ssn);
     }
 
-    pub fn closing_note(&self) -> Option<Notice> {
+    /// Advice on the variants to name.
+    pub fn closing_note(&self) -> impl Iterator<Item = Notice> + use<> {
+        self.unplaced_note().into_iter().chain(self.better_note())
+    }
+
+    fn better_note(&self) -> Option<Notice> {
+        let most = *self.better.values().max()?;
+        let best = self.better.iter().filter(|&(_, &count)| count == most);
+        let names = Vec::from_iter(best.map(|(name, _)| name.as_str()));
+        Some(Notice::Note(format!(
+            "the guessed variant misreads {} that {} would read cleanly; try --variant {}",
+            counted(most, "message"),
+            names.join(" or "),
+            names[0],
+        )))
+    }
+
+    fn unplaced_note(&self) -> Option<Notice> {
         let option = self
             .unplaced_ssn
             .map_or("--variant V".into(), |ssn| format!("--ssn {ssn}=VARIANT"));

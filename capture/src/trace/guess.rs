@@ -105,6 +105,30 @@ impl<'c> Guesser<'c> {
     }
 }
 
+/// The variants that share a subsystem with the `guessed` one, and read `payload` cleanly.
+pub(super) fn better_readers<'c>(
+    catalogue: &'c Catalogue,
+    codec: &mut Codec<'c>,
+    guessed: &Variant,
+    payload: &[u8],
+) -> impl Iterator<Item = &'c Variant> {
+    catalogue.variants().filter(move |&other| {
+        let is_rival = !std::ptr::eq(other, guessed)
+            && other
+                .subsystems()
+                .iter()
+                .any(|ssn| guessed.subsystems().contains(ssn));
+        is_rival
+            && codec
+                .decode_with(payload, |_| Some(other))
+                .is_ok_and(|message| fits(&message))
+    })
+}
+
+pub(super) fn fits(message: &Message<'_, '_>) -> bool {
+    misfit(message) == [0; 3]
+}
+
 /// Components that were not read, warnings and unknown elements: the gravest first.
 fn misfit(message: &Message<'_, '_>) -> [usize; 3] {
     let unread = message.components().filter(|component| {
@@ -114,6 +138,7 @@ fn misfit(message: &Message<'_, '_>) -> [usize; 3] {
     let trees = message
         .components()
         .filter_map(|component| component.parameter());
+    let trees = trees.filter(|tree| tree.root().has_unknown());
     let unknown = trees.map(|tree| unknown_elements(tree.root())).sum();
     [unread.count(), message.warnings().len(), unknown]
 }

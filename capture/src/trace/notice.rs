@@ -4,7 +4,7 @@ use std::fmt;
 
 pub(crate) use sigcodec::display::counted;
 
-use crate::{Fault, OpenError};
+use crate::{Fault, OpenError, Skipped};
 
 /// It displays as the line that `sigcodec capture` writes to standard error.
 #[derive(Debug, thiserror::Error)]
@@ -56,7 +56,9 @@ pub struct TraceSummary {
     pub selected: Option<u64>,
     /// Frames with no TCAP.
     pub skipped: u64,
-    /// SCTP data chunks that had been seen before.
+    /// What those frames were.
+    pub skipped_kinds: Skipped,
+    /// SCTP data chunks and TCP segments that had been seen before.
     pub retransmissions: u64,
     /// Damaged inputs and frames, and unreadable messages.
     pub faults: u64,
@@ -69,7 +71,14 @@ impl fmt::Display for TraceSummary {
         let parts = [
             Some(counted(self.messages, "message")),
             self.selected.map(|count| format!("{count} selected")),
-            Some(counted(self.skipped, "skipped frame")),
+            Some(match self.skipped {
+                0 => counted(0_u64, "skipped frame"),
+                count => format!(
+                    "{} ({})",
+                    counted(count, "skipped frame"),
+                    self.skipped_kinds
+                ),
+            }),
             Some(counted(self.retransmissions, "retransmission")),
             Some(counted(self.faults, "fault")),
             self.findings.map(|count| counted(count, "finding")),

@@ -1,136 +1,174 @@
 //! The stage that must see every frame in order: files, layers, dialogues and variants.
 
-use std::collections::VecDeque;
-use std::io::{self, Read};
-
 use sigcodec::tcap::Codec;
 use sigcodec::{Catalogue, Options};
 
-use super::batch::Batch;
+use super::batch::{Batch, Found};
 use super::choice::{Chooser, Placing};
 use super::decoder::Decoder;
+use super::inputs::Inputs;
 use super::{Notice, TraceSummary};
-use crate::file::File;
+use crate::Event;
 use crate::record::Record;
-use crate::stack::Layers;
-use crate::{Event, OpenError};
-
-type Input<'c> = Box<dyn Read + Send + 'c>;
-type Opener<'c> = Box<dyn FnOnce() -> io::Result<Input<'c>> + Send + 'c>;
+use crate::skipped::Skip;
+use crate::stack::{Layers, Position};
 
 pub(super) struct Source<'c> {
-    waiting: VecDeque<(String, Opener<'c>)>,
-    file: Option<File<Input<'c>>>,
+    pub inputs: Inputs<'c>,
     pub layers: Layers,
     pub chooser: Chooser<'c>,
     codec: Codec<'c>,
-    opened: u64,
-    unopened: u64,
     /// Frames whose every payload was of another protocol.
     foreign_frames: u64,
 }
 
 impl<'c> Source<'c> {
     pub fn new(catalogue: &'c Catalogue, options: Options) -> Self {
-        let mut layers = Layers::new(None);
-        layers.stack.gives_cut_payloads = true;
         Self {
-            waiting: VecDeque::new(),
-            file: None,
-            layers,
+            inputs: Inputs::default(),
+            layers: Layers::for_trace(),
             chooser: Chooser::new(catalogue),
             codec: Codec::new(catalogue, options),
-            opened: 0,
-            unopened: 0,
             foreign_frames: 0,
         }
-    }
-
-    pub fn add<R: Read + Send + 'c>(
-        &mut self,
-        name: String,
-        open: impl FnOnce() -> io::Result<R> + Send + 'c,
-    ) {
-        let opener: Opener<'c> = Box::new(|| Ok(Box::new(open()?)));
-        self.waiting.push_back((name, opener));
     }
 
     /// Fills `batch` anew, as far as the input that has arrived goes. False if nothing was left.
     pub fn fill(&mut self, batch: &mut Batch<'c>) -> bool {
         batch.clear();
-        while batch.found.is_empty()
-            || (!batch.is_full() && self.file.as_ref().is_some_and(File::has_record))
-        {
-            if !self.step(batch) {
-                break;
-            }
-        }
+        while (batch.found.is_empty() || (!batch.is_full() && self.inputs.has_record()))
+            && self.step(batch)
+        {}
         !batch.found.is_empty()
     }
 
     fn step(&mut self, batch: &mut Batch<'c>) -> bool {
-        let record = match self.file.as_mut().map(File::next) {
-            Some(Record::End) => {
-                self.file = None;
-                return true;
-            }
-            Some(record) => record,
-            None => match self.waiting.pop_front() {
-                Some((name, opener)) => {
-                    self.open(name, opener, batch);
-                    return true;
-                }
-                None => Record::End,
-            },
+        let losses = self.layers.counts.faults + self.inputs.unopened;
+        let (record, position) = match self.inputs.next(&mut |notice| batch.tell(notice)) {
+            // Dialogues and fragments carry over to the other inputs.
+            Some((Record::End, _)) => return true,
+            Some(next) => next,
+            None => (Record::End, Position::default()),
         };
+        let now = match &record {
+            Record::Frame(frame) => frame.time,
+            _ => None,
+        };
+        while let Some(gap) = self.layers.poll_gap(matches!(record, Record::End), now) {
+            batch.found.push_back(Found::Gap(gap));
+        }
         let (mut has_payload, mut has_tcap) = (false, false);
-        let losses = self.layers.counts.faults + self.unopened;
-        let goes_on = self.layers.take(record, &mut |event| match event {
-            Event::Message(carrier) => {
-                has_payload |= !carrier.is_cut;
-                if let Some(placing) = self.chooser.place(&mut self.codec, carrier) {
-                    has_tcap = true;
-                    if let Some(text) = carrier.overruns.warning().filter(|_| !carrier.is_cut) {
-                        let frame = carrier.frame;
-                        batch.tell(Notice::Warning { frame, text });
+        let goes_on = self
+            .layers
+            .take_at(record, position, &mut |event| match event {
+                Event::Message(carrier) => {
+                    has_payload |= !carrier.is_cut || carrier.return_cause.is_some();
+                    if let Some(placing) = self.chooser.place(&mut self.codec, carrier) {
+                        has_tcap = true;
+                        if let Some(text) = carrier.overruns.warning().filter(|_| !carrier.is_cut) {
+                            let frame = carrier.frame;
+                            batch.tell(Notice::Warning { frame, text });
+                        }
+                        batch.hold(carrier, Placing { losses, ..placing });
                     }
-                    batch.hold(carrier, Placing { losses, ..placing });
                 }
-            }
-            Event::Fault(fault) => batch.tell(Notice::Fault(fault)),
-        });
+                Event::Fault(fault) => batch.tell(Notice::Fault(fault)),
+            });
         self.foreign_frames += u64::from(has_payload && !has_tcap);
         goes_on
     }
 
-    fn open(&mut self, name: String, opener: Opener<'c>, batch: &mut Batch<'c>) {
-        match opener().map_err(OpenError::Io).and_then(File::open) {
-            Ok(file) => {
-                if self.opened > 0 {
-                    let frame = self.layers.counts.frames + 1;
-                    batch.tell(Notice::Note(format!("{name} starts at frame {frame}")));
-                }
-                self.opened += 1;
-                self.file = Some(file);
-            }
-            Err(error) => {
-                self.unopened += 1;
-                batch.tell(Notice::Unopened { name, error });
-            }
-        }
-    }
-
     pub fn summary(&self, decoder: &Decoder<'_>) -> TraceSummary {
-        let (counts, tally) = (self.layers.counts, &decoder.tally);
+        let (mut counts, tally) = (self.layers.counts, &decoder.tally);
+        counts.skipped_kinds.add(Skip::NotTcap, self.foreign_frames);
         TraceSummary {
-            inputs: self.opened,
+            inputs: self.inputs.opened,
             frames: counts.frames,
             messages: tally.messages,
             selected: decoder.is_selective().then_some(tally.selected),
             skipped: counts.skipped + self.foreign_frames,
+            skipped_kinds: counts.skipped_kinds,
             retransmissions: counts.retransmissions,
-            faults: counts.faults + self.unopened + tally.refused,
+            faults: counts.faults + self.inputs.unopened + tally.refused,
             findings: tally.findings,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::trace::inputs::Origin;
+    use crate::{End, Writer};
+
+    /// A capture of the chunks with these TSNs, each at the time in seconds that is beside it.
+    fn capture(chunks: &[(usize, u32)]) -> Vec<u8> {
+        let end = |point_code| End {
+            point_code,
+            ssn: 146,
+            global_title: None,
+        };
+        let mut writer = Writer::new(Vec::new()).unwrap();
+        for _ in 0..20 {
+            writer
+                .write(Duration::ZERO, &end(1), &end(2), &[0x67, 3, 0x49, 1, 7])
+                .unwrap();
+        }
+        let file = writer.finish().unwrap();
+        let (header, records) = file.split_at(24);
+        let records = Vec::from_iter(records.chunks(records.len() / 20));
+        let timed =
+            |&(tsn, time): &(usize, u32)| [&time.to_le_bytes(), &records[tsn - 1][4..]].concat();
+        header
+            .iter()
+            .copied()
+            .chain(chunks.iter().flat_map(timed))
+            .collect()
+    }
+
+    /// The times on both sides of each gap, and how many messages came before it was told.
+    fn gaps(inputs: &[&[(usize, u32)]]) -> Vec<(u64, u64, usize)> {
+        let mut source = Source::new(Catalogue::builtin(), Options::new());
+        for chunks in inputs {
+            let reader = Box::new(std::io::Cursor::new(capture(chunks)));
+            source.inputs.add(String::new(), Origin::Reader(reader));
+        }
+        let (mut batch, mut gaps, mut links) = (Batch::default(), Vec::new(), Vec::new());
+        while source.fill(&mut batch) {
+            for found in &batch.found {
+                match found {
+                    Found::Message(held) => links.push(batch.carrier(held).link),
+                    Found::Gap(gap) => {
+                        assert_eq!(gap.link, links[0]);
+                        let [after, before] =
+                            [gap.after, gap.before].map(|time| time.unwrap().as_secs());
+                        gaps.push((after, before, links.len()));
+                    }
+                    Found::Notice(_) => {}
+                }
+            }
+        }
+        gaps
+    }
+
+    #[test]
+    fn a_hole_in_the_sequence_numbers_is_a_gap_unless_it_is_filled_in_time() {
+        assert_eq!(gaps(&[&[(1, 1), (2, 2), (3, 3)]]), []);
+        assert_eq!(
+            gaps(&[&[(1, 1), (3, 3), (4, 7), (5, 8), (7, 9)]]),
+            [(1, 3, 3), (8, 9, 5)]
+        );
+        assert_eq!(
+            gaps(&[&[(1, 1), (5, 2), (3, 3), (2, 4), (4, 5), (6, 20)]]),
+            []
+        );
+        assert_eq!(
+            gaps(&[&[(1, 1), (5, 2), (3, 3), (2, 4), (6, 20)]]),
+            [(1, 2, 4)]
+        );
+        assert_eq!(gaps(&[&[(4, 2), (2, 3), (1, 3)]]), [(3, 2, 3)]);
+        assert_eq!(gaps(&[&[(1, 1), (3, 3), (4, 30)], &[(2, 5)]]), []);
     }
 }

@@ -37,6 +37,7 @@ impl<B: Default> Gathered<B> {
             let item = match found {
                 Found::Message(held) => decoder.read(batch, &held),
                 Found::Notice(notice) => Some(Item::Notice(notice)),
+                Found::Gap(_) => None,
             };
             match (item, self.items.last_mut()) {
                 (Some(Item::Read(entry)), Some(Item::Read(gathered))) => gather(&entry, gathered),
@@ -57,7 +58,7 @@ impl<B: Default> Gathered<B> {
         total: &mut Tally,
         deliver: &mut impl FnMut(Item<&mut B>) -> Result<(), E>,
     ) -> Result<(), E> {
-        total.add(self.tally);
+        total.add(std::mem::take(&mut self.tally));
         self.items.drain(..).try_for_each(|item| match item {
             Item::Read(gathered) => deliver(Item::Read(self.spare.insert(gathered))),
             Item::Notice(notice) => deliver(Item::Notice(notice)),

@@ -41,6 +41,8 @@ pub enum Reason {
     PacketLength,
     #[error("the packet ends inside its header")]
     CutPacketHeader,
+    #[error("the packet is inside more tunnels than any network uses")]
+    TooManyTunnels,
     #[error("a chunk's length does not fit the packet")]
     ChunkLength,
     #[error("a data chunk ends inside its header")]
@@ -115,6 +117,10 @@ pub enum Layer {
     Link,
     /// IPv4 or IPv6.
     Ip,
+    /// GRE, ERSPAN, VXLAN, Geneve or IP in IP.
+    Tunnel,
+    /// TCP.
+    Tcp,
     /// SCTP.
     Sctp,
     /// The header that the four adaptation layers share.
@@ -161,6 +167,8 @@ impl fmt::Display for Layer {
             Self::File => "file",
             Self::Link => "link layer",
             Self::Ip => "IP",
+            Self::Tunnel => "tunnel",
+            Self::Tcp => "TCP",
             Self::Sctp => "SCTP",
             Self::Sigtran => "SIGTRAN",
             Self::M2pa => "M2PA",

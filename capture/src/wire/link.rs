@@ -1,24 +1,26 @@
 //! Link-layer headers, by the link types of tcpdump.org's registry.
 
 use super::sctp::SIGTRAN_PORTS;
-use super::{Error, Layer, Reason, be16, be32, mtp3};
+use super::{Error, Layer, Reason, be16, be32, mtp3, tcp};
+use crate::skipped::Skip;
 use etherparse::{EtherType, Ethernet2Header, Ethernet2HeaderSlice, SingleVlanHeaderSlice};
 
 pub(crate) const ETHERNET: u16 = 1;
+/// MTP2 after four octets: the direction, Annex A (no, yes, unknown) and a link number.
+pub(crate) const MTP2_WITH_HEADER: u16 = 139;
 
-/// What a link-layer header leads to.
+/// What a header of a link, of IP or of a tunnel leads to.
 pub(crate) enum Payload<'a> {
     Ip(&'a [u8]),
     Sctp(&'a [u8]),
+    Tcp(tcp::Segment<'a>),
     Sigtran(&'a [u8]),
     /// With whether it has the header of Q.703 Annex A, where the capture says.
     Mtp2(&'a [u8], Option<bool>),
     Mtp3(&'a [u8]),
     Sccp(&'a [u8]),
     Tcap(Bare<'a>),
-    /// The link type is not one that is read.
-    Unsupported,
-    Other,
+    Other(Skip),
 }
 
 /// A TCAP message without SCCP, and what is known of how it travelled.
@@ -37,25 +39,21 @@ fn too_short() -> Error {
 pub(crate) fn parse(link_type: u16, frame: &[u8]) -> Result<Payload<'_>, Error> {
     let after = |length: usize| frame.get(length..).ok_or_else(too_short);
     let cooked = |type_at: usize, length: usize| {
-        by_ether_type(
-            EtherType(be16(frame, type_at).ok_or_else(too_short)?),
-            after(length)?,
-        )
+        by_ether_type(be16(frame, type_at).ok_or_else(too_short)?, after(length)?)
     };
     Ok(match link_type {
         0 | 108 => loopback(frame)?,
         ETHERNET => ethernet(frame)?,
         12 | 14 | 101 | 228 | 229 => Payload::Ip(frame),
         113 => cooked(14, 16)?,
-        // The pseudo-header: direction, Annex A (no, yes, unknown) and two octets of link number.
-        139 => Payload::Mtp2(after(4)?, (frame[1] < 2).then_some(frame[1] == 1)),
+        MTP2_WITH_HEADER => Payload::Mtp2(after(4)?, (frame[1] < 2).then_some(frame[1] == 1)),
         140 => Payload::Mtp2(frame, None),
         141 => Payload::Mtp3(frame),
         142 => Payload::Sccp(frame),
         248 => Payload::Sctp(frame),
         252 => exported_pdu(frame)?,
         276 => cooked(0, 20)?,
-        _ => Payload::Unsupported,
+        _ => Payload::Other(Skip::UnknownLink),
     })
 }
 
@@ -67,13 +65,13 @@ fn loopback(frame: &[u8]) -> Result<Payload<'_>, Error> {
         {
             Payload::Ip(packet)
         }
-        _ => Payload::Other,
+        _ => Payload::Other(Skip::NotIp),
     })
 }
 
-fn ethernet(frame: &[u8]) -> Result<Payload<'_>, Error> {
+pub(super) fn ethernet(frame: &[u8]) -> Result<Payload<'_>, Error> {
     let header = Ethernet2HeaderSlice::from_slice(frame).map_err(|_| too_short())?;
-    by_ether_type(header.ether_type(), &frame[header.slice().len()..])
+    by_ether_type(header.ether_type().0, &frame[header.slice().len()..])
 }
 
 /// Appends the Ethernet header of an IPv4 packet.
@@ -89,10 +87,17 @@ pub(crate) fn emit_ethernet(source: [u8; 6], destination: [u8; 6], out: &mut Vec
     );
 }
 
-fn by_ether_type(mut ether_type: EtherType, mut rest: &[u8]) -> Result<Payload<'_>, Error> {
+pub(super) fn by_ether_type(ether_type: u16, mut rest: &[u8]) -> Result<Payload<'_>, Error> {
     const MPLS: EtherType = EtherType(0x8847);
+    /// A whole Ethernet frame, as a tunnel carries it.
+    const BRIDGED: EtherType = EtherType(0x6558);
+    let mut ether_type = EtherType(ether_type);
     loop {
         match ether_type {
+            BRIDGED => {
+                let header = Ethernet2HeaderSlice::from_slice(rest).map_err(|_| too_short())?;
+                (ether_type, rest) = (header.ether_type(), &rest[header.slice().len()..]);
+            }
             EtherType::IPV4 | EtherType::IPV6 => return Ok(Payload::Ip(rest)),
             EtherType::VLAN_TAGGED_FRAME
             | EtherType::PROVIDER_BRIDGING
@@ -111,11 +116,11 @@ fn by_ether_type(mut ether_type: EtherType, mut rest: &[u8]) -> Result<Payload<'
                     return Ok(if is_ip {
                         Payload::Ip(rest)
                     } else {
-                        Payload::Other
+                        Payload::Other(Skip::NotIp)
                     });
                 }
             }
-            _ => return Ok(Payload::Other),
+            _ => return Ok(Payload::Other(Skip::NotIp)),
         }
     }
 }
@@ -149,7 +154,7 @@ fn exported_pdu(mut rest: &[u8]) -> Result<Payload<'_>, Error> {
     }
     Ok(match (name, number) {
         (b"eth" | b"eth_withoutfcs" | b"eth_withfcs" | b"eth_maybefcs", _) => ethernet(rest)?,
-        (b"ethertype", Some(number)) => by_ether_type(EtherType(number), rest)?,
+        (b"ethertype", Some(number)) => by_ether_type(number, rest)?,
         (b"ip" | b"ipv6", _) => Payload::Ip(rest),
         (b"sctp", _) | (b"ip.proto", Some(132)) => Payload::Sctp(rest),
         (b"m2pa" | b"m2ua" | b"m3ua" | b"sua", _) | (b"sctp.ppi", Some(2..=5)) => {
@@ -167,6 +172,6 @@ fn exported_pdu(mut rest: &[u8]) -> Result<Payload<'_>, Error> {
             ssn: number.and_then(|number| number.try_into().ok()),
             ..bare
         }),
-        _ => Payload::Other,
+        _ => Payload::Other(Skip::NotIp),
     })
 }

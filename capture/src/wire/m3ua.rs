@@ -1,7 +1,7 @@
 //! M3UA (RFC 4666): traffic, and the messages that bring a link up and keep it there.
 
 use super::sigtran::{self, HEADER, Header, emit_parameter, parameters};
-use super::{EmitError, Error, Layer, Overruns, Reason, Route, mtp3};
+use super::{EmitError, Error, Layer, Overruns, Reason, Route, be16, mtp3};
 
 pub const PORT: u16 = 2905;
 /// SCTP's payload protocol identifier (§7.1).
@@ -260,4 +260,23 @@ pub(crate) fn payload<'a>(body: &'a [u8], overruns: &mut Overruns) -> Result<Pay
         }
     }
     Err(Layer::M3ua.damaged(Reason::NoProtocolData))
+}
+
+/// How many octets of a message [`find_data`] needs.
+pub(crate) const DATA_OPENING: usize = HEADER + 4;
+
+/// Where the first DATA message starts in a piece of a stream. It is known by its header, and by a
+/// first parameter that such a message can have.
+pub(crate) fn find_data(octets: &[u8]) -> Option<usize> {
+    let opens = |at: usize| {
+        let [length, tag, size] = [6, 8, 10].map(|offset| be16(octets, at + offset));
+        let room = length?.checked_sub(HEADER as u16)?;
+        Some(match tag? {
+            tag::NETWORK_APPEARANCE | tag::ROUTING_CONTEXT => size? == 8 && room > 24,
+            tag::PROTOCOL_DATA => (17..=room).contains(&size?),
+            _ => false,
+        })
+    };
+    memchr::memmem::find_iter(octets, &[1, 0, DATA.0, DATA.1, 0, 0])
+        .find(|&at| opens(at) == Some(true))
 }

@@ -17,6 +17,7 @@ pub struct Route {
 
 /// The service indicator of SCCP.
 pub(crate) const SCCP: u8 = 3;
+pub(crate) const ISUP: u8 = 5;
 
 /// The national form of MTP3, which also sets the form of SCCP addresses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -48,6 +48,8 @@ pub(crate) struct Place {
     pub span: u32,
     pub first: bool,
     pub last: bool,
+    /// A message is missed only if one of its fragments is wanted.
+    pub is_wanted: bool,
 }
 
 impl Place {
@@ -113,6 +115,10 @@ impl Partial {
         Some(message)
     }
 
+    fn is_wanted(&self) -> bool {
+        self.fragments.iter().any(|held| held.place.is_wanted)
+    }
+
     fn size(&self) -> usize {
         let octets: usize = self.fragments.iter().map(|held| held.octets.len()).sum();
         octets + self.fragments.capacity() * size_of::<Fragment>()
@@ -125,7 +131,8 @@ impl Partial {
 
     fn give_up(&mut self, layer: Layer, lost: &mut dyn FnMut(Incomplete)) {
         let new = self.fragments.iter().filter(|held| !held.is_copy);
-        if let Some(frame) = new.map(|held| held.frame).min() {
+        let is_wanted = self.is_wanted();
+        if let Some(frame) = new.map(|held| held.frame).min().filter(|_| is_wanted) {
             let fragments = self.fragments.len();
             lost(Incomplete {
                 layer,
@@ -212,6 +219,13 @@ impl<K: Hash + Eq + Clone> Reassembly<K> {
                 .insert(key, partial, size, |_, mut old| old.give_up(layer, lost));
         }
         message
+    }
+
+    /// Whether a wanted fragment is waiting under `key`.
+    pub fn is_wanted(&mut self, key: &K) -> bool {
+        self.partials
+            .get_mut(key)
+            .is_some_and(|partial| partial.is_wanted())
     }
 
     /// Gives up the messages that have waited too long, or with `all` every one.

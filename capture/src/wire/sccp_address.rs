@@ -98,7 +98,9 @@ fn global_title<'a>(
     let encoding_scheme = plan.map(|octet| octet & 0x0f);
     let nature_of_address = nature.map(|octet| octet & 0x7f);
     let odd = match encoding_scheme {
-        Some(scheme) => scheme == 1,
+        Some(scheme @ (1 | 2)) => scheme == 1,
+        // The scheme does not say, but a last signal of all ones is no digit.
+        Some(_) => rest.last().is_some_and(|last| last >> 4 == 0x0f),
         None => nature.is_some_and(|octet| octet & 0x80 != 0),
     };
     *doubt += UNUSUAL * u32::from(encoding_scheme.is_some_and(|scheme| !matches!(scheme, 1 | 2)));

@@ -4,7 +4,7 @@
 
 use super::{Error, Layer, Reason, be16, be32, ip::Hosts, reassembly::Place};
 use crc::{CRC_32_ISCSI, Crc, Table};
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::BuildHasher;
 
 /// The common header and the header of one chunk.
 pub(crate) const SHORTEST: usize = 16;
@@ -20,6 +20,14 @@ pub(crate) struct Flow {
     verification_tag: u32,
     /// A multi-homed association changes hosts, so they count only where there is no tag.
     hosts: Option<Hosts>,
+}
+
+impl Flow {
+    /// Whether its TSNs mean anything. A real association never has a tag of 0. Tools that wrap
+    /// messages in dummy headers do, and they may give every chunk the same TSN.
+    pub fn is_numbered(&self) -> bool {
+        self.verification_tag != 0
+    }
 }
 
 /// What the fragments of one user message have in common.
@@ -55,7 +63,7 @@ pub(crate) struct Data<'a> {
 
 /// The data chunks of a packet. It ends at a chunk whose length is wrong.
 pub(crate) struct Chunks<'a> {
-    flow: Flow,
+    pub flow: Flow,
     rest: &'a [u8],
 }
 
@@ -144,6 +152,7 @@ impl Chunks<'_> {
                 span: 1,
                 first,
                 last,
+                is_wanted: true,
             },
             claim,
             octets: chunk.get(header..)?,
@@ -191,23 +200,15 @@ pub(crate) struct History(Vec<u64>);
 impl History {
     const SIZE: usize = 1 << 16;
 
-    /// Whether the same association has already sent these octets under this TSN.
-    ///
-    /// A real association never has a tag of 0. Tools that wrap messages in dummy headers do, and
-    /// they may give every chunk the same TSN.
-    pub fn is_retransmission(&mut self, data: &Data<'_>) -> bool {
-        if data.key.flow.verification_tag == 0 {
-            return false;
-        }
+    /// Whether these octets have already been sent under this TSN, on the flow with this number.
+    pub fn is_retransmission(&mut self, link: u32, data: &Data<'_>) -> bool {
         if self.0.is_empty() {
             self.0 = vec![0; Self::SIZE];
         }
-        let mut hasher = DefaultHasher::new();
-        data.key.flow.hash(&mut hasher);
         // Consecutive TSNs get consecutive slots, so a flow does not push out its own recent past.
-        let slot = (hasher.finish() as usize).wrapping_add(data.tsn as usize) % Self::SIZE;
-        (data.tsn, data.octets).hash(&mut hasher);
-        let fingerprint = hasher.finish();
+        let slot = link.wrapping_add(data.tsn) as usize % Self::SIZE;
+        let fingerprint =
+            foldhash::quality::FixedState::default().hash_one((link, data.tsn, data.octets));
         std::mem::replace(&mut self.0[slot], fingerprint) == fingerprint
     }
 }

@@ -69,6 +69,8 @@ impl Reassembler {
             span: 1,
             first: segment.first,
             last: segment.remaining == 0,
+            // As a rule the network returns only the first segment (Q.714 §4.1.1.2).
+            is_wanted: !returned,
         };
         let whole = self.partials.add(key, place, unitdata.data, arrival, lost);
         whole.map(Cow::Owned)

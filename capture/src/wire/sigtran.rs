@@ -98,6 +98,15 @@ impl Splitter {
         Ok(rest.get(..length).inspect(|_| self.taken += length))
     }
 
+    /// Drops `count` of the [`pending`](Self::pending) octets.
+    pub(crate) fn skip(&mut self, count: usize) {
+        self.taken += count;
+    }
+
+    pub(crate) fn capacity(&self) -> usize {
+        self.buffer.capacity()
+    }
+
     /// The octets that have been pushed and not taken.
     pub fn pending(&self) -> &[u8] {
         &self.buffer[self.taken..]

@@ -6,8 +6,9 @@ use super::{Address, Digits, EmitError, Error, GlobalTitle, Layer, Reason, be32}
 
 pub(crate) const PORT: u16 = 14001;
 pub(crate) const PAYLOAD_PROTOCOL: u32 = 4;
-/// The message class.
+/// The message classes of traffic.
 pub(crate) const CONNECTIONLESS: u8 = 7;
+pub(crate) const CONNECTION_ORIENTED: u8 = 8;
 pub(crate) const CLDT: u8 = 1;
 pub(crate) const CLDR: u8 = 2;
 const ROUTING_CONTEXT: u16 = 0x0006;

@@ -335,3 +335,24 @@ pub fn gzip(octets: &[u8]) -> Vec<u8> {
     encoder.write_all(octets).unwrap();
     encoder.finish().unwrap()
 }
+
+pub fn udp(port: usize, payload: &[u8]) -> Vec<u8> {
+    join![
+        be16(50000),
+        be16(port),
+        be16(8 + payload.len()),
+        [0, 0],
+        payload
+    ]
+}
+
+/// An IPv4 packet with a TCP segment. The flags are 0x02 SYN and 0x18 PSH with ACK.
+pub fn tcp(port: usize, flags: u8, sequence: u32, payload: &[u8]) -> Vec<u8> {
+    let header = join![
+        be16(40000),
+        be16(port),
+        sequence.to_be_bytes(),
+        [0, 0, 0, 1, 0x50, flags]
+    ];
+    ipv4_with(6, 0x4000, &join![header, hex("ffff 0000 0000"), payload])
+}

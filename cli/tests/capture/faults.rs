@@ -72,7 +72,7 @@ fn other_protocols_and_retransmissions_are_counted() {
     assert_eq!((run.frames(), run.code), (vec![4], 0));
     assert_eq!(
         run.stderr,
-        "5 frames: 1 message, 4 skipped frames, 1 retransmission, 0 faults\n"
+        "5 frames: 1 message, 4 skipped frames (2 SCCP with no TCAP, 1 retransmitted, 1 SCCP management), 1 retransmission, 0 faults\n"
     );
 }
 

@@ -103,8 +103,8 @@ fn is_traced(file: &[u8], messages: &[Found]) {
                     found.frame == carrier.frame && found.payload == carrier.payload
                 };
                 if carrier.is_cut() {
-                    let is_told = faulty.contains(&carrier.frame);
-                    assert!(is_told, "a cut payload is a fault\n{line}");
+                    let is_told = carrier.return_cause.is_some() || faulty.contains(&carrier.frame);
+                    assert!(is_told, "a cut payload is a fault or was returned\n{line}");
                 } else {
                     let at = rest.iter().position(is_it);
                     let at =
