@@ -12,7 +12,7 @@ use crate::input::open_file;
 use crate::interrupt::{self, Pipe};
 
 /// FILE, `--mtp3`, `--ssn`, `--variant` and `--jobs`.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Tracing {
     /// A pcap or pcapng file or a text dump, gzipped or not, or - for standard input; several are read as one trace
     #[arg(required = true, value_name = "FILE")]
@@ -52,6 +52,14 @@ fn subsystem(text: &str) -> Result<(u8, String), &'static str> {
 }
 
 impl Tracing {
+    /// The same arguments for one of the captures.
+    pub fn only(&self, at: usize) -> Self {
+        Self {
+            captures: vec![self.captures[at].clone()],
+            ..self.clone()
+        }
+    }
+
     /// Whether an input is a pipe or the like, which may give its frames as they happen.
     pub fn is_live(&self) -> bool {
         self.captures

@@ -22,6 +22,7 @@ mod baseline;
 mod ber;
 pub mod calls;
 mod cases;
+pub mod compare;
 mod coverage;
 mod dice;
 mod fault;

@@ -24,6 +24,7 @@ __all__ = [
     "calls",
     "capture",
     "check",
+    "compare",
     "decode",
     "describe",
     "encode",
@@ -37,6 +38,7 @@ _BUILTIN = Catalogue()
 calls = _BUILTIN.calls
 capture = _BUILTIN.capture
 check = _BUILTIN.check
+compare = _BUILTIN.compare
 decode = _BUILTIN.decode
 describe = _BUILTIN.describe
 encode = _BUILTIN.encode

@@ -7,7 +7,7 @@ from typing import Any
 
 from . import _native
 from ._native import Schema
-from ._report import File, Judging, Report
+from ._report import File, Judging, Report, listed
 
 
 class Catalogue(_native.Catalogue):
@@ -47,6 +47,25 @@ class Catalogue(_native.Catalogue):
             seed=seed,
         )
         return Report(**outcome)
+
+    def compare(
+        self,
+        old: File,
+        new: File,
+        *,
+        ignore: str | Iterable[str] = (),
+        variant: str | None = None,
+        ssn: dict[int, str] | None = None,
+        mtp3: str = "auto",
+        baseline: File | None = None,
+        write_baseline: File | None = None,
+        only: str | Iterable[str] = (),
+        skip: str | Iterable[str] = (),
+        strict: bool = False,
+    ) -> Report:
+        """Compare the captures of an old build and a new one, as `sigcodec compare` does."""
+        judging = Judging.of(baseline, write_baseline, only, skip, strict)
+        return Report(**self._compare((old, new), variant, ssn, mtp3, listed(ignore), judging))
 
 
 def load(*files: File) -> Catalogue:

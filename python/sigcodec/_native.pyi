@@ -117,6 +117,15 @@ class Catalogue:
         mtp3: _Label = "auto",
         number: str | None = None,
     ) -> Lines: ...
+    def _compare(
+        self,
+        paths: tuple[_File, _File],
+        variant: str | None,
+        ssn: dict[int, str] | None,
+        mtp3: str,
+        ignore: list[str],
+        judging: Judging,
+    ) -> dict[str, Any]: ...
     def _check(
         self,
         actions: tuple[_Action, _Action, _Action],

@@ -36,13 +36,17 @@ def listed(patterns: str | Iterable[str]) -> list[str]:
 
 @dataclass(frozen=True, repr=False)
 class Report:
-    """What `check` found. It is true if the run passed, and prints as the command's report."""
+    """What `check` or `compare` found. It is true if the run passed, and prints as the command's report."""
 
     passed: bool
     findings: list[dict[str, Any]]
     """As in `sigcodec check --json`: first what fails the run, then advice, then what is known."""
     stale: list[str]
     """The entries of the baseline that no longer occur."""
+    doubts: list[dict[str, Any]]
+    """What a lost frame or the timing could explain. It fails only a strict run."""
+    notes: list[str]
+    """What fails nothing, such as a change in answer times."""
     text: str
     junit: str
     html: str

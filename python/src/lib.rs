@@ -7,6 +7,7 @@
 mod arguments;
 mod cases;
 mod check;
+mod compare;
 mod error;
 mod lines;
 mod objects;
@@ -22,6 +23,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 use sigcodec::{Converter, Options, Subject, describe};
 use sigcodec_capture::calls::Calls;
+use sigcodec_conformance::compare::Comparison;
 use sigcodec_conformance::{Report, Suite};
 
 use arguments::{showing, subject};
@@ -250,6 +252,23 @@ impl Catalogue {
             let numbers = number.iter().map(|digits| digits.trim_start_matches('+'));
             lines::dialogues(numbers.fold(calls, Calls::number), send);
         })
+    }
+
+    fn _compare<'py>(
+        &self,
+        py: Python<'py>,
+        paths: [PathBuf; 2],
+        variant: Option<String>,
+        ssn: Option<BTreeMap<u8, String>>,
+        mtp3: &str,
+        ignore: Vec<String>,
+        judging: report::Judging,
+    ) -> PyResult<Object<'py>> {
+        let reporting = judging.open(Comparison::IDS)?;
+        let more = PyTuple::empty(py);
+        let [old, new] = paths.map(|it| Tracing::new(it, &more, variant.clone(), ssn.clone(), mtp3));
+        let report = compare::run(py, &self.0, [old?, new?], &ignore)?;
+        tree::of_value(py, &reporting.deliver(report)?)
     }
 
     fn _check<'py>(

@@ -70,7 +70,7 @@ impl Tracing {
         self.paths.iter().any(|path| !path.is_file())
     }
 
-    fn trace<'c>(&self, catalogue: &'c Catalogue) -> Result<Trace<'c>, sigcodec::Error> {
+    pub fn trace<'c>(&self, catalogue: &'c Catalogue) -> Result<Trace<'c>, sigcodec::Error> {
         let trace = Trace::new(catalogue, self.options);
         let mut trace = self.label.into_iter().fold(trace, Trace::label);
         for (&ssn, name) in &self.subsystems {

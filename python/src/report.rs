@@ -72,6 +72,8 @@ impl Reporting {
             "passed": report.passed(),
             "findings": json["findings"].take(),
             "stale": json["stale"].take(),
+            "doubts": json["doubts"].take(),
+            "notes": json["notes"].take(),
             "text": report.to_string(),
             "junit": report.to_junit(),
             "html": report.to_html(),

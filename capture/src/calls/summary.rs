@@ -7,7 +7,7 @@ use std::time::Duration;
 use sigcodec::tcap::ComponentKind;
 use sigcodec::{Operation, Side};
 
-use super::{Dialogue, Outcome};
+use super::{Dialogue, Invoke, Outcome};
 use crate::object::{array, object, to_string};
 use crate::trace::{counted, seconds};
 
@@ -69,6 +69,18 @@ impl Times {
     }
 }
 
+impl<'c> Dialogue<'c> {
+    /// Each operation that was answered, with the time that it waited. What answers an InitialDP is
+    /// the first instruction.
+    pub fn answer_times(&self) -> impl Iterator<Item = (&Invoke<'c>, Duration)> {
+        self.operations.iter().filter_map(|invoke| {
+            let opens = invoke.side == Side::Initiator && invoke.sent.order == 1;
+            let by_dialogue = self.answer_time.filter(|_| opens && !invoke.is_unanswered());
+            Some((invoke, invoke.answer.map_or(by_dialogue, |it| it.time)?))
+        })
+    }
+}
+
 impl<'c> Summary<'c> {
     pub(crate) fn add(&mut self, dialogue: &Dialogue<'c>) {
         self.outcomes[dialogue.outcome as usize] += 1;
@@ -90,14 +102,9 @@ impl<'c> Summary<'c> {
                     _ => 1,
                 }] += 1;
             }
-            // What answers an InitialDP is the first instruction.
-            let opens = invoke.side == Side::Initiator && invoke.sent.order == 1;
-            let by_dialogue = dialogue
-                .answer_time
-                .filter(|_| opens && !invoke.is_unanswered());
-            if let Some(time) = invoke.answer.map_or(by_dialogue, |answer| answer.time) {
-                row.times.add(time);
-            }
+        }
+        for (invoke, time) in dialogue.answer_times() {
+            self.row(invoke.operation).times.add(time);
         }
     }
 

@@ -5,6 +5,7 @@ mod anonymise;
 mod calls;
 mod capture;
 mod check;
+mod compare;
 mod completions;
 mod decode;
 mod describe;
@@ -50,6 +51,7 @@ enum Command {
     Capture(capture::Arguments),
     Anonymise(anonymise::Arguments),
     Calls(calls::Arguments),
+    Compare(compare::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -71,6 +73,7 @@ impl Cli {
             Command::Capture(arguments) => arguments.run(catalogue),
             Command::Anonymise(arguments) => arguments.run(catalogue),
             Command::Calls(arguments) => arguments.run(catalogue),
+            Command::Compare(arguments) => arguments.run(catalogue),
             Command::Completions(arguments) => arguments.run(),
         }
     }

@@ -4,6 +4,7 @@
 mod against;
 mod calls;
 mod check;
+mod compare;
 mod conversions;
 mod corpus;
 mod descriptions;

@@ -98,6 +98,11 @@ impl Ladder {
         self.arrow(None, side, "?".into()).marks.push(text.into());
     }
 
+    /// Gives the last message the number of its frame.
+    pub fn set_frame(&mut self, frame: u64) {
+        (self.arrows.last_mut().into_iter()).for_each(|arrow| arrow.frame = Some(frame));
+    }
+
     /// Says what is wrong with the last message.
     pub fn mark(&mut self, text: impl Into<String>) {
         if let Some(arrow) = self.arrows.last_mut() {
