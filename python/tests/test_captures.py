@@ -67,3 +67,24 @@ def test_a_live_pipe_gives_lines_at_once_and_yields_to_ctrl_c(read, sample, tmp_
             threading.Timer(0.1, signal.raise_signal, [signal.SIGINT]).start()
             next(lines)
     assert list(lines) == []
+
+
+def test_two_builds_are_compared(tmp_path):
+    old, new = SAMPLE, tmp_path / "new.pcap"
+    # The first period of 60 s becomes one of 90 s.
+    granted = bytes.fromhex("80020258")
+    new.write_bytes(old.read_bytes().replace(granted, bytes.fromhex("80020384"), 1))
+    assert sigcodec.compare(old, old)
+    (finding,) = sigcodec.compare(old, new).findings
+    assert finding["cause"] == "applyCharging maxCallPeriodDuration: 600 became 900"
+    assert sigcodec.compare(old, new, ignore="maxCallPeriodDuration")
+
+
+def test_a_baseline_replaces_no_other_file_and_a_pattern_must_fit(tmp_path):
+    copy = tmp_path / "a.pcap"
+    copy.write_bytes(SAMPLE.read_bytes())
+    with pytest.raises(FileExistsError, match="is not a baseline"):
+        sigcodec.check(lambda _, octets: octets, "ReleaseCall", write_baseline=copy)
+    assert copy.read_bytes() == SAMPLE.read_bytes()
+    with pytest.raises(ValueError, match="matches no id"):
+        sigcodec.compare(SAMPLE, SAMPLE, only="chnaged/*")

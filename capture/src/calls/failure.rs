@@ -90,17 +90,25 @@ impl Cause {
 /// The name of the one term of a choice, or else its key and its number.
 fn term(choice: &Value) -> Option<String> {
     let (key, value) = choice.as_object()?.iter().next_back()?;
-    Some(value.as_str().map_or_else(|| format!("{key} {value}"), str::to_owned))
+    Some(
+        value
+            .as_str()
+            .map_or_else(|| format!("{key} {value}"), str::to_owned),
+    )
 }
 
 /// The first code in an error's parameter. The standards put the cause or the diagnostic there.
 fn cause_in(field: Field<'_>) -> Option<String> {
     let (member, number) = (field.member(), field.integer());
-    let named = member.named_values().find(|&(_, value)| Some(value) == number);
+    let named = member
+        .named_values()
+        .find(|&(_, value)| Some(value) == number);
     match member.kind() {
         _ if field.is_default() || field.name().starts_with("extension") => None,
         _ if named.is_some() => named.map(|(name, _)| name.to_owned()),
-        Kind::Integer | Kind::Enumerated => Some(format!("{} {}", field.name(), number?).trim().into()),
+        Kind::Integer | Kind::Enumerated => {
+            Some(format!("{} {}", field.name(), number?).trim().into())
+        }
         // A NULL is a cause only as the alternative of a choice.
         Kind::Choice => field.children().next().and_then(|chosen| {
             let is_null = chosen.member().kind() == Kind::Null;

@@ -75,7 +75,9 @@ impl<'c> Dialogue<'c> {
     pub fn answer_times(&self) -> impl Iterator<Item = (&Invoke<'c>, Duration)> {
         self.operations.iter().filter_map(|invoke| {
             let opens = invoke.side == Side::Initiator && invoke.sent.order == 1;
-            let by_dialogue = self.answer_time.filter(|_| opens && !invoke.is_unanswered());
+            let by_dialogue = self
+                .answer_time
+                .filter(|_| opens && !invoke.is_unanswered());
             Some((invoke, invoke.answer.map_or(by_dialogue, |it| it.time)?))
         })
     }

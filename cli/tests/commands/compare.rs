@@ -10,8 +10,14 @@ const PERIOD: &str = "changed/applyCharging/aChBillingChargingCharacteristics.ti
 /// The sample's seven messages, without the raw fields that its helpers stand for.
 fn sample() -> Call {
     let path = repository().join("samples/prepaid-call.pcap");
-    let ran = Folder::new().sh(&format!("sigcodec capture --view edit '{}'", path.display()));
-    ran.stdout.lines().map(|line| line.parse().unwrap()).collect()
+    let ran = Folder::new().sh(&format!(
+        "sigcodec capture --view edit '{}'",
+        path.display()
+    ));
+    ran.stdout
+        .lines()
+        .map(|line| line.parse().unwrap())
+        .collect()
 }
 
 /// Call `number`, with ids and times of its own.
@@ -22,11 +28,15 @@ fn call(sample: &Call, number: usize, build: usize) -> Call {
         line["time"] = json!(time);
         for key in ["otid", "dtid"] {
             if let Some(id) = line["tcap"].get_mut(key) {
-                *id = json!(format!("{build:02x}{number:02x}{}", &id.as_str().unwrap()[..4]));
+                *id = json!(format!(
+                    "{build:02x}{number:02x}{}",
+                    &id.as_str().unwrap()[..4]
+                ));
             }
         }
     }
-    argument(&mut lines, 0, 0)["callingPartyNumber_digits"] = json!(format!("4477009001{number:02}"));
+    argument(&mut lines, 0, 0)["callingPartyNumber_digits"] =
+        json!(format!("4477009001{number:02}"));
     lines
 }
 
@@ -62,7 +72,9 @@ fn builds(edit: impl Fn(usize, &mut Call)) -> Folder {
 }
 
 fn report(folder: &Folder, flags: &str) -> Value {
-    let ran = folder.sh(&format!("sigcodec compare old.pcap new.pcap --json {flags}"));
+    let ran = folder.sh(&format!(
+        "sigcodec compare old.pcap new.pcap --json {flags}"
+    ));
     let report: Value = ran.stdout.parse().unwrap_or_else(|_| panic!("{ran:?}"));
     assert_eq!(ran.code == 0, report["passed"] == true);
     report
@@ -72,7 +84,8 @@ fn report(folder: &Folder, flags: &str) -> Value {
 fn found(folder: &Folder, flags: &str) -> Vec<String> {
     let report = report(folder, flags);
     let findings = report["findings"].as_array().unwrap().iter();
-    let line = |it: &Value| format!("{}: {} {}", it["id"], it["cause"], it["cases"]).replace('"', "");
+    let line =
+        |it: &Value| format!("{}: {} {}", it["id"], it["cause"], it["cases"]).replace('"', "");
     findings.map(line).collect()
 }
 
@@ -91,11 +104,16 @@ fn ids_times_addresses_bundling_and_references_are_no_difference() {
             }
             let line = &mut call[message];
             line["time"] = json!(line["time"].as_f64().unwrap() + 0.2 * message as f64);
-            *line = line.to_string().replace("447700900002", "447700900777").parse().unwrap();
+            *line = line
+                .to_string()
+                .replace("447700900002", "447700900777")
+                .parse()
+                .unwrap();
         }
     });
     let text = folder.sh("sigcodec compare old.pcap new.pcap").quiet();
-    let note = "note: the answer time of initialDP changed: median 40 ms became 240 ms\npassed: 4 calls";
+    let note =
+        "note: the answer time of initialDP changed: median 40 ms became 240 ms\npassed: 4 calls";
     assert!(text.starts_with(note), "{text}");
 }
 
@@ -104,38 +122,81 @@ fn the_spelling_of_ber_is_no_difference() {
     // A Begin with ResetTimer: short lengths, and then indefinite ones with the default written out.
     let folder = Folder::new()
         .with("old", "62124801016c0da10b0201010201213003810105")
-        .with("new", "62804801096c80a18002010502012130808001008101050000000000000000");
-    folder.sh("sigcodec compare old new --variant camel2").says(0, "");
+        .with(
+            "new",
+            "62804801096c80a18002010502012130808001008101050000000000000000",
+        );
+    folder
+        .sh("sigcodec compare old new --variant camel2")
+        .says(0, "");
 }
 
 #[test]
 fn one_change_is_one_finding_with_a_pair_of_ladders() {
     let folder = builds(|number, call| *period(call) = json!(if number > 0 { 6000 } else { 600 }));
-    let ran = folder.sh("sigcodec compare old.pcap new.pcap --html page --junit junit").says(1, "");
+    let ran = folder
+        .sh("sigcodec compare old.pcap new.pcap --html page --junit junit")
+        .says(1, "");
     let cause = "applyCharging maxCallPeriodDuration: 600 became 6000";
-    assert!(ran.stdout.contains(&format!("{cause} in 3 calls")), "{ran:?}");
-    assert!(ran.stdout.lines().any(|it| it.contains("grants 60 s") && it.contains("grants 600 s")));
+    assert!(
+        ran.stdout.contains(&format!("{cause} in 3 calls")),
+        "{ran:?}"
+    );
+    assert!(
+        ran.stdout
+            .lines()
+            .any(|it| it.contains("grants 60 s") && it.contains("grants 600 s"))
+    );
     assert_eq!(found(&folder, ""), [format!("{PERIOD}: {cause} 3")]);
     for file in ["page", "junit"] {
-        assert!(String::from_utf8(folder.read(file)).unwrap().contains(cause));
+        assert!(
+            String::from_utf8(folder.read(file))
+                .unwrap()
+                .contains(cause)
+        );
     }
-    for path in ["maxCallPeriodDuration", "ApplyCharging.max*", PERIOD, "timeDurationCharging"] {
-        assert_eq!(report(&folder, &format!("--ignore '{path}'"))["passed"], true, "{path}");
+    for path in [
+        "maxCallPeriodDuration",
+        "ApplyCharging.max*",
+        PERIOD,
+        "timeDurationCharging",
+    ] {
+        assert_eq!(
+            report(&folder, &format!("--ignore '{path}'"))["passed"],
+            true,
+            "{path}"
+        );
     }
-    assert_eq!(report(&folder, "--ignore connect.maxCallPeriodDuration")["passed"], false);
+    assert_eq!(
+        report(&folder, "--ignore connect.maxCallPeriodDuration")["passed"],
+        false
+    );
     assert_eq!(report(&folder, "--write-baseline known")["passed"], true);
-    assert_eq!(report(&folder, "--baseline known")["findings"][0]["known"], true);
-    let same = folder.sh("sigcodec compare old.pcap old.pcap --baseline known").quiet();
-    assert!(same.contains(&format!("no longer occurs: {PERIOD}")), "{same}");
+    assert_eq!(
+        report(&folder, "--baseline known")["findings"][0]["known"],
+        true
+    );
+    let same = folder
+        .sh("sigcodec compare old.pcap old.pcap --baseline known")
+        .quiet();
+    assert!(
+        same.contains(&format!("no longer occurs: {PERIOD}")),
+        "{same}"
+    );
 }
 
 #[test]
 fn each_kind_of_difference_is_named() {
     type Edit = fn(&mut Call);
     let cases: [(Edit, &str); 8] = [
-        (|call| drop(components(call, 1).remove(1)), "lost/applyCharging: applyCharging is lost"),
         (
-            |call| components(call, 1).insert(0, json!({"kind": "invoke", "invokeID": 99, "code": 55})),
+            |call| drop(components(call, 1).remove(1)),
+            "lost/applyCharging: applyCharging is lost",
+        ),
+        (
+            |call| {
+                components(call, 1).insert(0, json!({"kind": "invoke", "invokeID": 99, "code": 55}))
+            },
             "added/activityTest: activityTest is added",
         ),
         (|call| components(call, 1).swap(0, 1), "moved/"),
@@ -147,7 +208,14 @@ fn each_kind_of_difference_is_named() {
             "moved/connect: connect is moved",
         ),
         (
-            |call| drop(argument(call, 1, 0)["bcsmEvents"].as_array_mut().unwrap().remove(1)),
+            |call| {
+                drop(
+                    argument(call, 1, 0)["bcsmEvents"]
+                        .as_array_mut()
+                        .unwrap()
+                        .remove(1),
+                )
+            },
             "changed/requestReportBCSMEvent/bcsmEvents: requestReportBCSMEvent bcsmEvents: {",
         ),
         (
@@ -166,27 +234,44 @@ fn each_kind_of_difference_is_named() {
     for (edit, expected) in cases {
         let found = found(&builds(|_, call| edit(call)), "");
         let is_named = |it: &String| it.contains(expected) && it.ends_with(" 4");
-        assert!(found.len() == 1 && is_named(&found[0]), "{expected}: {found:?}");
+        assert!(
+            found.len() == 1 && is_named(&found[0]),
+            "{expected}: {found:?}"
+        );
     }
 }
 
 #[test]
 fn a_dialogue_with_no_partner_is_a_finding_that_says_what_keeps_it_from_one() {
     let folder = builds(|number, call| call.retain(|_| number != 1));
-    assert!(matches!(&found(&folder, "")[..], [only] if only.starts_with("unpaired/old/initialDP") && only.ends_with(" 1")));
+    assert!(
+        matches!(&found(&folder, "")[..], [only] if only.starts_with("unpaired/old/initialDP") && only.ends_with(" 1"))
+    );
 
     let folder = builds(|_, call| argument(call, 0, 0)["serviceKey"] = json!(7));
     let unpaired = report(&folder, "");
     assert_eq!(unpaired["pairs"], 0);
-    assert!(unpaired["findings"][0]["message"].as_str().unwrap().ends_with("try --ignore serviceKey"));
+    assert!(
+        unpaired["findings"][0]["message"]
+            .as_str()
+            .unwrap()
+            .ends_with("try --ignore serviceKey")
+    );
     assert_eq!(report(&folder, "--ignore serviceKey")["passed"], true);
 }
 
 #[test]
 fn a_comparison_of_nothing_fails() {
     let folder = builds(|_, _| {});
-    let ran = folder.sh("head -c 24 old.pcap > empty; sigcodec compare empty empty").says(1, "");
-    assert!(ran.stdout.contains("the old trace has no dialogue"), "{ran:?}");
+    let ran = folder
+        .sh("head -c 24 old.pcap > empty; sigcodec compare empty empty")
+        .says(1, "");
+    assert!(
+        ran.stdout.contains("the old trace has no dialogue"),
+        "{ran:?}"
+    );
     folder.sh("sigcodec compare old.pcap").says(2, "2 values");
-    folder.sh("sigcodec compare old.pcap new.pcap --only 'chnaged/*'").says(2, "matches no id");
+    folder
+        .sh("sigcodec compare old.pcap new.pcap --only 'chnaged/*'")
+        .says(2, "matches no id");
 }

@@ -63,7 +63,11 @@ impl Field<'_> {
     /// Every helper that decoding gives, by its suffix.
     pub fn helpers(self) -> serde_json::Map<String, Value> {
         let mut object = Build::of(|sink| show::object(sink, |sink| show::helpers(self, sink)));
-        let members = object.as_object_mut().map(std::mem::take).into_iter().flatten();
+        let members = object
+            .as_object_mut()
+            .map(std::mem::take)
+            .into_iter()
+            .flatten();
         let by_suffix = |(key, value): (String, _)| Some((key.split_once('_')?.1.into(), value));
         members.filter_map(by_suffix).collect()
     }

@@ -26,7 +26,10 @@ pub(super) fn align(old: &[Key], new: &[Key]) -> Vec<[Option<usize>; 2]> {
         // The end of a window is lined up without knowing what follows, so it is done again.
         let (start, other_start) = (one, other);
         for [old_at, new_at] in found.into_iter().take(most / 2) {
-            pairs.push([old_at.map(|at| at + start), new_at.map(|at| at + other_start)]);
+            pairs.push([
+                old_at.map(|at| at + start),
+                new_at.map(|at| at + other_start),
+            ]);
             one += usize::from(old_at.is_some());
             other += usize::from(new_at.is_some());
         }

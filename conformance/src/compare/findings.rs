@@ -77,13 +77,22 @@ impl<'t, 'c> Findings<'t, 'c> {
                         self.count(difference, old.name, Some(change), pair, places);
                     }
                 }
-                [Some(event), _] | [_, Some(event)] => self.count(difference, event.name, None, pair, places),
+                [Some(event), _] | [_, Some(event)] => {
+                    self.count(difference, event.name, None, pair, places)
+                }
                 [None, None] => {}
             }
         }
     }
 
-    fn count(&mut self, difference: Difference, name: Name<'c>, change: Option<&Change>, pair: Pair<'t, 'c>, places: Places) {
+    fn count(
+        &mut self,
+        difference: Difference,
+        name: Name<'c>,
+        change: Option<&Change>,
+        pair: Pair<'t, 'c>,
+        places: Places,
+    ) {
         let path = change.map_or("", Change::path).to_owned();
         let tally = self.tallies.entry((difference, name, path)).or_default();
         if tally.latest.replace(pair[0]) == Some(pair[0]) {
@@ -92,7 +101,11 @@ impl<'t, 'c> Findings<'t, 'c> {
         tally.calls += 1;
         tally.kinds.insert(pair[0].kind());
         let has_room = tally.ways.len() < MOST_COUNTED;
-        match tally.ways.iter_mut().find(|it| it.change.as_ref() == change) {
+        match tally
+            .ways
+            .iter_mut()
+            .find(|it| it.change.as_ref() == change)
+        {
             Some(way) => {
                 way.count += 1;
                 // The shortest call makes the plainest ladders.
@@ -100,7 +113,12 @@ impl<'t, 'c> Findings<'t, 'c> {
                     (way.pair, way.places) = (pair, places);
                 }
             }
-            None if has_room => tally.ways.push(Way { change: change.cloned(), count: 1, pair, places }),
+            None if has_room => tally.ways.push(Way {
+                change: change.cloned(),
+                count: 1,
+                pair,
+                places,
+            }),
             None => {}
         }
     }
@@ -117,13 +135,26 @@ impl<'t, 'c> Findings<'t, 'c> {
         changes
     }
 
-    fn decoded_changes(&mut self, pair: Pair<'_, 'c>, events: [&Event<'c>; 2]) -> Option<Vec<Change>> {
+    fn decoded_changes(
+        &mut self,
+        pair: Pair<'_, 'c>,
+        events: [&Event<'c>; 2],
+    ) -> Option<Vec<Change>> {
         let ([old, new], name) = (&mut self.codecs, events[0].name);
-        let messages = [pair[0].message(events[0].message, old)?, pair[1].message(events[1].message, new)?];
-        let component = |build: usize| messages[build].components().nth(events[build].component? as usize);
+        let messages = [
+            pair[0].message(events[0].message, old)?,
+            pair[1].message(events[1].message, new)?,
+        ];
+        let component = |build: usize| {
+            messages[build]
+                .components()
+                .nth(events[build].component? as usize)
+        };
         let components = component(0).zip(component(1));
         let whole = match components {
-            Some((old, new)) => [old, new].map(|it| transcript::nature(&it).unwrap_or("an invoke".into())),
+            Some((old, new)) => {
+                [old, new].map(|it| transcript::nature(&it).unwrap_or("an invoke".into()))
+            }
             None => messages.map(|it| transcript::standing(name, &it)),
         };
         if whole[0] != whole[1] {
@@ -134,10 +165,16 @@ impl<'t, 'c> Findings<'t, 'c> {
         }
         let pdus = messages.map(|it| Vec::from_iter(it.map_dialogue()));
         if pdus[0].len() != pdus[1].len() {
-            return Some(vec![Change::new("userInformation", pdus.map(|it| format!("{it:?}")))]);
+            return Some(vec![Change::new(
+                "userInformation",
+                pdus.map(|it| format!("{it:?}")),
+            )]);
         }
         let pdus = pdus[0].iter().zip(&pdus[1]);
-        let changes = pdus.flat_map(|(old, new)| self.ignored.changes_within(PORTION, [old.root(), new.root()]));
+        let changes = pdus.flat_map(|(old, new)| {
+            self.ignored
+                .changes_within(PORTION, [old.root(), new.root()])
+        });
         Some(changes.collect())
     }
 
@@ -147,8 +184,12 @@ impl<'t, 'c> Findings<'t, 'c> {
             let mut by_kind = HashMap::<_, (u64, &Transcript<'c>)>::default();
             (alone[build].iter()).for_each(|it| by_kind.entry(it.kind()).or_insert((0, it)).0 += 1);
             for (kind, (count, first)) in by_kind {
-                let cause = format!("a dialogue of the {name} trace that begins with {kind} has no partner");
-                let hint = self.hint(build, first, &alone[1 - build]).unwrap_or_default();
+                let cause = format!(
+                    "a dialogue of the {name} trace that begins with {kind} has no partner"
+                );
+                let hint = self
+                    .hint(build, first, &alone[1 - build])
+                    .unwrap_or_default();
                 let finding = Finding::new(format!("unpaired/{name}/{kind}"), cause)
                     .with_message(hint)
                     .with_cases(count)
@@ -161,8 +202,14 @@ impl<'t, 'c> Findings<'t, 'c> {
     }
 
     /// What keeps a dialogue from one of the same subscribers that has no partner either.
-    fn hint(&mut self, build: usize, own: &Transcript<'c>, others: &[&Transcript<'c>]) -> Option<String> {
-        let is_like = |it: &&&Transcript<'c>| (it.subscribers, it.kind()) == (own.subscribers, own.kind());
+    fn hint(
+        &mut self,
+        build: usize,
+        own: &Transcript<'c>,
+        others: &[&Transcript<'c>],
+    ) -> Option<String> {
+        let is_like =
+            |it: &&&Transcript<'c>| (it.subscribers, it.kind()) == (own.subscribers, own.kind());
         let mut pair = [own, others.iter().find(is_like)?];
         pair.rotate_left(build);
         let changes = self.changes(pair, [pair[0].opening()?, pair[1].opening()?]);
@@ -171,33 +218,48 @@ impl<'t, 'c> Findings<'t, 'c> {
             "dialogues {} and {} have the same numbers, and begin differently ({change}); try --ignore {}",
             pair[0].number,
             pair[1].number,
-            Some(change.path()).filter(|it| !it.is_empty()).unwrap_or(own.kind().word()),
+            Some(change.path())
+                .filter(|it| !it.is_empty())
+                .unwrap_or(own.kind().word()),
         ))
     }
 
     pub fn into_report(mut self) -> Report {
-        self.tested.iter().for_each(|&kind| self.report.tested(&place(kind)));
+        self.tested
+            .iter()
+            .for_each(|&kind| self.report.tested(&place(kind)));
         for ((difference, name, path), mut tally) in self.tallies {
             tally.ways.sort_by_key(|way| Reverse(way.count));
-            let Way { change, pair, places, .. } = &tally.ways[0];
+            let Way {
+                change,
+                pair,
+                places,
+                ..
+            } = &tally.ways[0];
             let (word, cause) = match (difference, change) {
                 (_, Some(change)) => ("changed", format!("{name} {change}").replacen(" :", ":", 1)),
                 (Difference::Lost, _) => ("lost", format!("{name} is lost")),
                 (Difference::Added, _) => ("added", format!("{name} is added")),
-                (Difference::Crossed, _) => ("moved", format!("{name} changes places with a message that it may have crossed")),
+                (Difference::Crossed, _) => (
+                    "moved",
+                    format!("{name} changes places with a message that it may have crossed"),
+                ),
                 _ => ("moved", format!("{name} is moved")),
             };
             let id = format!("{word}/{name}/{path}");
             let mut finding = match tally.ways.len() {
                 1 => Finding::new(id.trim_end_matches('/'), &cause),
-                _ => Finding::new(id.trim_end_matches('/'), format!("{cause}, or the like,")).with_message(ways(&tally)),
+                _ => Finding::new(id.trim_end_matches('/'), format!("{cause}, or the like,"))
+                    .with_message(ways(&tally)),
             };
             for (build, codec) in self.codecs.iter_mut().enumerate() {
                 let mark = places[build].map(|at| (at, &*cause));
                 finding = finding.with_ladder(pair[build].ladder(BUILDS[build], mark, codec));
             }
             let kinds = tally.kinds.iter();
-            let finding = kinds.fold(finding.with_cases(tally.calls), |it, &kind| it.at(&place(kind)));
+            let finding = kinds.fold(finding.with_cases(tally.calls), |it, &kind| {
+                it.at(&place(kind))
+            });
             self.report.add(match difference {
                 Difference::Crossed => finding.doubt(),
                 _ => finding,
@@ -212,7 +274,10 @@ fn ways(tally: &Tally<'_, '_>) -> String {
     let shown = &tally.ways[..tally.ways.len().min(MOST_SHOWN)];
     let mut words = Vec::from_iter(shown.iter().filter_map(|way| {
         let [old, new] = way.change.as_ref()?.values();
-        Some(format!("{old} became {new} in {}", counted(way.count, "call")))
+        Some(format!(
+            "{old} became {new} in {}",
+            counted(way.count, "call")
+        ))
     }));
     let others = tally.calls - shown.iter().map(|way| way.count).sum::<u64>();
     words.extend((others > 0).then(|| format!("other values in {}", counted(others, "call"))));

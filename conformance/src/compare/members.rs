@@ -70,7 +70,10 @@ impl Ignored {
     /// with `.` or `/` between. `*` stands for any characters, and case does not matter.
     pub fn path(mut self, path: &str) -> Self {
         let path = path.trim().to_ascii_lowercase();
-        let steps = path.strip_prefix("changed/").unwrap_or(&path).split(['.', '/', ' ', '[', ']']);
+        let steps = path
+            .strip_prefix("changed/")
+            .unwrap_or(&path)
+            .split(['.', '/', ' ', '[', ']']);
         let names = steps.filter(|step| !step.bytes().all(|it| it.is_ascii_digit()));
         self.0.push(names.map(str::to_owned).collect());
         self
@@ -140,15 +143,26 @@ fn plain(element: &[u8]) -> Cow<'_, [u8]> {
 
 fn octets(field: Field<'_>) -> Option<Cow<'_, [u8]>> {
     let is_element = field.member().kind() == Kind::Any;
-    (field.octets()).map(|it| if is_element { plain(it) } else { Cow::Borrowed(it) })
+    (field.octets()).map(|it| {
+        if is_element {
+            plain(it)
+        } else {
+            Cow::Borrowed(it)
+        }
+    })
 }
 
 fn unknown(field: Field<'_>) -> Vec<u8> {
-    field.unknown().flat_map(|(_, it)| plain(it).into_owned()).collect()
+    field
+        .unknown()
+        .flat_map(|(_, it)| plain(it).into_owned())
+        .collect()
 }
 
 fn text(value: &Value) -> String {
-    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
+    value
+        .as_str()
+        .map_or_else(|| value.to_string(), str::to_owned)
 }
 
 /// A value in the words that people know it by.
@@ -173,7 +187,11 @@ impl<'a> Walk<'a> {
         let mut path = Vec::with_capacity(8);
         path.push(operation);
         let changes = Vec::new();
-        Self { ignored, path, changes }
+        Self {
+            ignored,
+            path,
+            changes,
+        }
     }
 
     /// Does `work` within a member, unless the member is named. An entry of a list has no name.
@@ -208,7 +226,9 @@ impl<'a> Walk<'a> {
     /// Those parts, if some other part does not count, so that the octets cannot be compared.
     fn parts_in_place_of_octets(&self, field: Field<'_>) -> Option<Map<String, Value>> {
         let skips_some = field.member().helpers().iter().any(|it| self.skips(it));
-        skips_some.then(|| self.parts(field)).filter(|it| !it.is_empty())
+        skips_some
+            .then(|| self.parts(field))
+            .filter(|it| !it.is_empty())
     }
 
     fn digest(&mut self, field: Field<'a>) -> u64 {
@@ -220,7 +240,9 @@ impl<'a> Walk<'a> {
                 for child in field.children() {
                     let own = self.within(child.name(), |walk| walk.digest(child));
                     match own.map(|own| (child.name(), own)) {
-                        Some(own) if member.is_set() => unordered = unordered.wrapping_add(digest(own)),
+                        Some(own) if member.is_set() => {
+                            unordered = unordered.wrapping_add(digest(own))
+                        }
                         Some(own) => own.hash(&mut ordered),
                         None => {}
                     }
@@ -265,11 +287,19 @@ impl<'a> Walk<'a> {
                 let find = |field: Field<'a>, name| field.children().find(|it| it.name() == name);
                 let added = new.children().filter(|it| find(old, it.name()).is_none());
                 for name in old.children().chain(added).map(Field::name) {
-                    self.within(name, |walk| walk.compare_or_note(fields.map(|it| find(it, name))));
+                    self.within(name, |walk| {
+                        walk.compare_or_note(fields.map(|it| find(it, name)))
+                    });
                 }
                 let elements = fields.map(unknown);
                 if elements[0] != elements[1] {
-                    let shown = |it: Vec<u8>| if it.is_empty() { ABSENT.into() } else { hex::encode(&it) };
+                    let shown = |it: Vec<u8>| {
+                        if it.is_empty() {
+                            ABSENT.into()
+                        } else {
+                            hex::encode(&it)
+                        }
+                    };
                     self.within("_unknown", |walk| _ = walk.change(elements.map(shown)));
                 }
             }
@@ -279,12 +309,18 @@ impl<'a> Walk<'a> {
 
     fn compare_entries(&mut self, lists: [Field<'a>; 2]) {
         let entries = lists.map(|list| Vec::from_iter(list.children()));
-        let mut keyed = entries.map(|all| Vec::from_iter(all.into_iter().map(|it| (self.digest(it), it))));
+        let mut keyed =
+            entries.map(|all| Vec::from_iter(all.into_iter().map(|it| (self.digest(it), it))));
         // Entries that both lists have, wherever they stand, are set aside.
         keyed.iter_mut().for_each(|all| all.sort_by_key(|it| it.0));
-        let sorted = keyed.each_ref().map(|all| Vec::from_iter(all.iter().map(|it| (it.0, 0))));
+        let sorted = keyed
+            .each_ref()
+            .map(|all| Vec::from_iter(all.iter().map(|it| (it.0, 0))));
         let mut left = [Vec::new(), Vec::new()];
-        for pair in align(&sorted[0], &sorted[1]).into_iter().filter(|it| it.contains(&None)) {
+        for pair in align(&sorted[0], &sorted[1])
+            .into_iter()
+            .filter(|it| it.contains(&None))
+        {
             (0..2).for_each(|build| left[build].extend(pair[build].map(|at| keyed[build][at].0)));
         }
         if left.iter().all(Vec::is_empty) {
@@ -309,7 +345,9 @@ impl<'a> Walk<'a> {
         let differing = suffixes.find(|&it| parts[0].get(it) != parts[1].get(it));
         match differing.filter(|it| *it != "name" && parts.iter().all(|all| !all.is_empty())) {
             Some(suffix) => {
-                let values = parts.each_ref().map(|all| all.get(suffix).map_or(ABSENT.into(), text));
+                let values = parts
+                    .each_ref()
+                    .map(|all| all.get(suffix).map_or(ABSENT.into(), text));
                 let name = &mut self.change(values).name;
                 *name += &format!("{}{suffix}", if name.is_empty() { "" } else { "_" });
             }

@@ -63,7 +63,12 @@ struct Recording<'c> {
 impl<'c> Comparison<'c> {
     /// Patterns for every id that a comparison can give.
     pub const IDS: &'static [&'static str] = &[
-        "added/*", "changed/*", "lost/*", "moved/*", "unpaired/old/*", "unpaired/new/*",
+        "added/*",
+        "changed/*",
+        "lost/*",
+        "moved/*",
+        "unpaired/old/*",
+        "unpaired/new/*",
     ];
 
     /// A comparison of traces that are read with `catalogue`.
@@ -149,7 +154,12 @@ impl<'c> Comparison<'c> {
         recording.shortfall = match all.iter().find(|it| it.is_cut) {
             _ if all.is_empty() => Some(format!("has no dialogue: {totals}")),
             _ if totals.faults > 0 => Some(format!("is damaged: {totals}")),
-            long => long.map(|it| format!("has dialogue {}, which is too long to compare whole", it.number)),
+            long => long.map(|it| {
+                format!(
+                    "has dialogue {}, which is too long to compare whole",
+                    it.number
+                )
+            }),
         };
         recording
     }

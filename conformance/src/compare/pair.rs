@@ -38,7 +38,11 @@ pub(super) fn differences(pair: [&Transcript<'_>; 2]) -> Vec<(Difference, Places
 }
 
 /// Adds the differences among the events of one side, and gives the pairs that are in order.
-fn of_side(pair: [&Transcript<'_>; 2], side: Side, found: &mut Vec<(Difference, Places)>) -> Vec<[usize; 2]> {
+fn of_side(
+    pair: [&Transcript<'_>; 2],
+    side: Side,
+    found: &mut Vec<(Difference, Places)>,
+) -> Vec<[usize; 2]> {
     let events = pair.map(|it| &it.events);
     let own = events.map(|all| Vec::from_iter((0..all.len()).filter(|&at| all[at].side == side)));
     let key = |build: usize, at: usize| (events[build][at].key(), events[build][at].digest);
@@ -61,21 +65,34 @@ fn of_side(pair: [&Transcript<'_>; 2], side: Side, found: &mut Vec<(Difference, 
             None => found.push((Difference::Lost, [Some(old), None])),
         }
     }
-    found.extend(added.into_iter().map(|new| (Difference::Added, [None, Some(new)])));
+    found.extend(
+        added
+            .into_iter()
+            .map(|new| (Difference::Added, [None, Some(new)])),
+    );
     found.extend(moved.iter().map(|it| (Difference::Moved, it.map(Some))));
-    let changed = kept.iter().chain(&moved).filter(|it| key(0, it[0]) != key(1, it[1]));
+    let changed = kept
+        .iter()
+        .chain(&moved)
+        .filter(|it| key(0, it[0]) != key(1, it[1]));
     found.extend(changed.map(|it| (Difference::Changed, it.map(Some))));
     kept
 }
 
 /// The events among `own` that come after other events of the other side than they did.
-fn displaced(pair: [&Transcript<'_>; 2], own: &[[usize; 2]], others: &[[usize; 2]]) -> Vec<(Difference, Places)> {
+fn displaced(
+    pair: [&Transcript<'_>; 2],
+    own: &[[usize; 2]],
+    others: &[[usize; 2]],
+) -> Vec<(Difference, Places)> {
     let displaced = own.iter().filter_map(|event| {
         let [old, new] = [0, 1].map(|build| others.partition_point(|it| it[build] < event[build]));
         let is_near = |other: &[usize; 2]| {
             (0..2).all(|build| {
                 let time = |at: &[usize; 2]| pair[build].offset(&pair[build].events[at[build]]);
-                time(event).zip(time(other)).is_none_or(|(a, b)| a.abs_diff(b) <= CROSSING)
+                time(event)
+                    .zip(time(other))
+                    .is_none_or(|(a, b)| a.abs_diff(b) <= CROSSING)
             })
         };
         let difference = match &others[old.min(new)..old.max(new)] {

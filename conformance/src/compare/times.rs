@@ -36,16 +36,22 @@ pub(super) fn compare([old, mut new]: [AnswerTimes<'_>; 2], report: &mut Report)
         times.iter_mut().for_each(|all| all.sort_unstable());
         let (mut row, mut changes) = (json!({"operation": name}), Vec::new());
         for (quantile, percent, least_count) in QUANTILES {
-            let [old, new] = times.each_ref().map(|all| all[(all.len() * percent).div_ceil(100) - 1]);
+            let [old, new] = times
+                .each_ref()
+                .map(|all| all[(all.len() * percent).div_ceil(100) - 1]);
             row[quantile] = json!({"old": old.as_secs_f64(), "new": new.as_secs_f64()});
-            let has_changed = old.max(new) > old.min(new).mul_f64(FACTOR) && old.abs_diff(new) >= LEAST;
+            let has_changed =
+                old.max(new) > old.min(new).mul_f64(FACTOR) && old.abs_diff(new) >= LEAST;
             if has_changed && times.iter().all(|all| all.len() >= least_count) {
                 let [old, new] = [old, new].map(|it| it.as_micros() as f64 / 1e3);
                 changes.push(format!("{quantile} {old} ms became {new} ms"));
             }
         }
         if !changes.is_empty() {
-            report.note(format!("the answer time of {name} changed: {}", changes.join(", ")));
+            report.note(format!(
+                "the answer time of {name} changed: {}",
+                changes.join(", ")
+            ));
         }
         rows.push(row);
     }

@@ -66,13 +66,22 @@ pub(super) struct Name<'c> {
 impl<'c> Name<'c> {
     pub fn of(word: &'c str) -> Self {
         let (code, is_answer) = (None, false);
-        Self { word, code, is_answer }
+        Self {
+            word,
+            code,
+            is_answer,
+        }
     }
 
     fn of_operation(component: &Component<'_, 'c>) -> Self {
         let code = component.code().and_then(|it| it.try_into().ok());
-        let unknown = Self { code, ..Self::of("operation") };
-        component.operation().map_or(unknown, |it| Self::of(it.name()))
+        let unknown = Self {
+            code,
+            ..Self::of("operation")
+        };
+        component
+            .operation()
+            .map_or(unknown, |it| Self::of(it.name()))
     }
 
     /// The first step of the paths of its members.
@@ -95,7 +104,10 @@ pub(super) fn nature(component: &Component<'_, '_>) -> Option<String> {
         ComponentKind::Invoke => component.linked_id().map(|_| "a linked invoke".into()),
         ComponentKind::ReturnResultLast => Some("a result".into()),
         ComponentKind::ReturnResultNotLast => Some("a segment of a result".into()),
-        _ => Some(Cause::of_component(component).map_or_else(|| format!("{component:?}"), |it| it.to_string())),
+        _ => Some(
+            Cause::of_component(component)
+                .map_or_else(|| format!("{component:?}"), |it| it.to_string()),
+        ),
     }
 }
 
@@ -110,10 +122,17 @@ pub(super) fn standing(name: Name<'_>, message: &Message<'_, '_>) -> String {
 
 impl<'c> Transcript<'c> {
     pub fn new(dialogue: &Dialogue<'c>, codec: &mut tcap::Codec<'c>, ignored: &Ignored) -> Self {
-        let kept = dialogue.messages().iter().filter(|it| it.remark != Some("copy"));
+        let kept = dialogue
+            .messages()
+            .iter()
+            .filter(|it| it.remark != Some("copy"));
         let mut octets = Vec::with_capacity(kept.clone().map(|it| it.octets.len()).sum());
         let mut messages = Vec::with_capacity(dialogue.messages().len());
-        let mut listing = Listing { ignored, events: Vec::with_capacity(24), invokes: Vec::new() };
+        let mut listing = Listing {
+            ignored,
+            events: Vec::with_capacity(24),
+            invokes: Vec::new(),
+        };
         for (kept, at) in kept.zip(0..) {
             let start = octets.len() as u32;
             octets.extend_from_slice(&kept.octets);
@@ -153,7 +172,11 @@ impl<'c> Transcript<'c> {
     }
 
     /// Decodes a message again.
-    pub fn message<'a>(&'a self, at: u32, codec: &'a mut tcap::Codec<'c>) -> Option<Message<'a, 'c>> {
+    pub fn message<'a>(
+        &'a self,
+        at: u32,
+        codec: &'a mut tcap::Codec<'c>,
+    ) -> Option<Message<'a, 'c>> {
         let sent = self.messages.get(at as usize)?;
         let octets = &self.octets[sent.octets.start as usize..sent.octets.end as usize];
         codec.decode_with(octets, |_| sent.variant).ok()
@@ -166,7 +189,9 @@ impl<'c> Transcript<'c> {
     /// The first component, or else the first event.
     pub fn opening(&self) -> Option<&Event<'c>> {
         let mut events = self.events.iter();
-        events.find(|it| it.component.is_some()).or(self.events.first())
+        events
+            .find(|it| it.component.is_some())
+            .or(self.events.first())
     }
 
     /// The name of the opening, which is the place of the dialogue in a baseline.
@@ -175,7 +200,12 @@ impl<'c> Transcript<'c> {
     }
 
     /// Its ladder in the trace of `build`, with `mark` at the message of an event.
-    pub fn ladder(&self, build: &str, mark: Option<(usize, &str)>, codec: &mut tcap::Codec<'c>) -> Ladder {
+    pub fn ladder(
+        &self,
+        build: &str,
+        mark: Option<(usize, &str)>,
+        codec: &mut tcap::Codec<'c>,
+    ) -> Ladder {
         let title = format!("The {build} trace, dialogue {}", self.number);
         let mut ladder = Ladder::between(title, self.nodes.clone());
         for (sent, at) in self.messages.iter().zip(0..) {
@@ -205,7 +235,10 @@ fn openings(events: &[Event<'_>], reference: Option<&str>) -> [u64; 2] {
     let bundled = components.take_while(|it| Some(it.message) == first);
     let fold = |sum: u64, event: &Event<'_>| digest((sum, event.key(), event.digest));
     let start = digest(reference);
-    [bundled.clone().fold(start, fold), bundled.take(1).fold(start, fold)]
+    [
+        bundled.clone().fold(start, fold),
+        bundled.take(1).fold(start, fold),
+    ]
 }
 
 impl Event<'_> {
@@ -228,19 +261,37 @@ impl<'c> Listing<'_, 'c> {
         let is_abort = message.kind() == MessageKind::Abort;
         if message.has_dialogue() && !is_abort && !self.ignored.names(&[PORTION]) {
             let name = Name::of(PORTION);
-            let own = |sum, pdu: sigcodec::Tree<'_>| digest((sum, self.ignored.digest_of(PORTION, pdu.root())));
+            let own = |sum, pdu: sigcodec::Tree<'_>| {
+                digest((sum, self.ignored.digest_of(PORTION, pdu.root())))
+            };
             let digest = message.map_dialogue().fold(digest(message.context()), own);
-            self.events.push(Event { name, digest, ..event });
+            self.events.push(Event {
+                name,
+                digest,
+                ..event
+            });
         }
         for (component, at) in message.components().zip(0..) {
             let name = self.name(&component, event.side);
-            let digest = digest((nature(&component), self.ignored.digest(name.word, &component)));
-            self.events.push(Event { name, digest, component: Some(at), ..event });
+            let digest = digest((
+                nature(&component),
+                self.ignored.digest(name.word, &component),
+            ));
+            self.events.push(Event {
+                name,
+                digest,
+                component: Some(at),
+                ..event
+            });
         }
         if is_abort || message.kind() == MessageKind::End {
             // An End that became an Abort is one change.
             let (name, digest) = (Name::of("end"), digest(Cause::of_message(message)));
-            self.events.push(Event { name, digest, ..event });
+            self.events.push(Event {
+                name,
+                digest,
+                ..event
+            });
         }
     }
 
@@ -255,6 +306,9 @@ impl<'c> Listing<'_, 'c> {
         // An invoke id has 256 values, so an older invoke is no longer outstanding.
         let mut recent = self.invokes.iter().rev().take(512);
         let answered = recent.find(|it| it.0 != side && it.1 == id);
-        answered.map_or(Name::of(kind.name()), |it| Name { is_answer: true, ..it.2 })
+        answered.map_or(Name::of(kind.name()), |it| Name {
+            is_answer: true,
+            ..it.2
+        })
     }
 }
