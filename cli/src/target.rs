@@ -60,8 +60,7 @@ impl Target {
         if self.contents {
             schema.with_header(&[]).map_err(Failure::unknown_name)?;
         }
-        // It is needed until the command ends.
-        Ok(Subject::Operation(Box::leak(Box::new(schema))))
+        Ok(Subject::Operation(schema))
     }
 }
 

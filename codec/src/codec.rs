@@ -10,7 +10,7 @@ use crate::options::Options;
 use crate::schema::Schema;
 use crate::schema::table::Table;
 use crate::store::Store;
-use crate::tree::Tree;
+use crate::tree::{Field, Tree};
 use crate::{decode, json};
 
 /// Decodes octets and reads JSON, with one set of [`Options`].
@@ -123,6 +123,15 @@ impl Schema {
         Codec::new(Options::new()).into_tree(self, octets)
     }
 
+    /// Decodes an extension's value. The message around it has already passed the limit on size.
+    pub(crate) fn decode_extension<'a>(
+        &'a self,
+        octets: &'a [u8],
+        options: Options,
+    ) -> Result<Tree<'a>, Error> {
+        Codec::new(options.max_message(usize::MAX)).into_tree(self, octets)
+    }
+
     /// Encodes an attribute tree.
     pub fn encode(&self, tree: &Value) -> Result<Vec<u8>, Error> {
         Ok(Codec::default().read_value(self, tree)?.encode())
@@ -131,5 +140,14 @@ impl Schema {
     /// Encodes an attribute tree that is given as JSON text.
     pub fn encode_json(&self, text: &str) -> Result<Vec<u8>, Error> {
         Ok(Codec::default().read_json(self, text)?.encode())
+    }
+}
+
+impl<'a> Field<'a> {
+    /// The value of its [`extension`](Self::extension), or why the octets are no such value.
+    pub fn extension_tree(self) -> Option<Result<Tree<'a>, Error>> {
+        let schema = self.extension()?.schema();
+        let options = Options::new().view(self.view).defaults(self.defaults);
+        Some(schema.decode_extension(self.contents(), options))
     }
 }

@@ -61,6 +61,7 @@ impl Suffix {
     pub const HEX: Self = Self::new("hex");
     pub const NAME: Self = Self::new("name");
     pub const NAMES: Self = Self::new("names");
+    pub const TREE: Self = Self::new("tree");
 
     /// Call this in a constant, where a suffix that is too long does not compile.
     pub const fn new(text: &'static str) -> Self {

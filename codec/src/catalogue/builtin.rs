@@ -41,7 +41,7 @@ pub(super) static VARIANTS: [Builtin; 13] = [
         "map3/mobility" "map3/authentication" "map3/subscriber-data" "map3/subscriber-information"
         "map3/call-handling" "map3/supplementary-services" "map3/short-messages"
         "map3/location-services" "map3/group-calls" "map3/maintenance" "map3/withdrawn"
-        "map3/rules"
+        "map3/ericsson" "map3/rules"
     ),
     builtin!("map3-explicit": "map3-explicit"),
     builtin!("cs2":

@@ -101,13 +101,13 @@ impl Catalogue {
                     .flatten(),
             );
             variants.flat_map(|variant| {
-                if is_error {
-                    variant.errors()
+                let own = if is_error {
+                    Variant::errors
                 } else {
-                    variant.operations()
-                }
-                .iter()
-                .map(move |operation| (variant, operation))
+                    Variant::operations
+                };
+                let all = variant.with_served().flat_map(own);
+                all.map(move |operation| (variant, operation))
             })
         };
         let named = |reading: &Reading| {

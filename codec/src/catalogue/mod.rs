@@ -55,7 +55,7 @@ impl Catalogue {
     pub fn load(&mut self, text: &str) -> Result<&Variant, SchemaError> {
         let variant = self.link(text)?;
         let name = &variant.module.definitions.name;
-        if let Some(mistake) = variant.mistakes().next() {
+        if let Some(mistake) = variant.mistakes(1).next() {
             return Err(match mistake.place.file {
                 Some(_) => name.place.error(format!(
                     "an inherited definition no longer holds: {mistake}"
@@ -71,7 +71,7 @@ impl Catalogue {
     #[cfg(feature = "import")]
     pub(crate) fn mistakes(&self, text: &str) -> Vec<SchemaError> {
         match self.link(text) {
-            Ok(variant) => variant.mistakes().collect(),
+            Ok(variant) => variant.mistakes(usize::MAX).collect(),
             Err(mistake) => vec![mistake],
         }
     }
@@ -132,7 +132,7 @@ impl Catalogue {
     /// `operation` is the attribute table's name, the ASN.1 name (case and hyphens are ignored)
     /// or the operation code. A name that ends in `Result` gives the result instead. With no
     /// variant named it is the last one loaded, then `camel3` or `map3`, then the newest that has
-    /// the operation.
+    /// the operation. A name that no operation has may be that of a [type](Self::type_schema).
     pub fn argument(&self, operation: &str, variant: Option<&str>) -> Result<&Schema, Error> {
         self.schema(operation, variant, false)
     }
@@ -178,6 +178,11 @@ impl Catalogue {
                 .iter()
                 .find_map(|reading| Some((reading.find(variant)?, reading.result)));
             let Some((operation, result)) = found else {
+                // A user's own type comes before the operations of other variants.
+                let types = &variant.module.definitions.types;
+                if variant.is_loaded() && !result && types.contains_key(given) {
+                    return variant.type_schema(given);
+                }
                 continue;
             };
             if let Some(schema) = operation.schema(result) {
@@ -188,6 +193,12 @@ impl Catalogue {
             if !result && given.trim().parse::<i64>().is_ok() {
                 break;
             }
+        }
+        if lacking.is_none()
+            && !result
+            && let Ok(schema) = self.type_schema(given, variant)
+        {
+            return Ok(schema);
         }
         let message = lacking.unwrap_or_else(|| self.no_such_operation(given, &readings, variant));
         Err(Error::new(ErrorKind::UnknownName, message))
@@ -246,7 +257,7 @@ mod tests {
             let all = || {
                 builtin
                     .variant()
-                    .mistakes()
+                    .mistakes(usize::MAX)
                     .map(|mistake| format!("{}: {mistake}", builtin.name))
                     .collect()
             };

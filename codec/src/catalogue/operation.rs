@@ -43,6 +43,7 @@ pub(super) fn inherited(
             .enumerate()
             .map(|(index, own)| Operation {
                 root: Arc::clone(root),
+                extender: Arc::clone(root),
                 layer: Arc::clone(layer),
                 index,
                 code: own.code,
@@ -56,6 +57,8 @@ pub(super) fn inherited(
 /// An operation of a [`Variant`](crate::Variant), or one of its errors.
 pub struct Operation {
     root: Arc<Module>,
+    /// The variant whose extensions its open types hold.
+    pub(super) extender: Arc<Module>,
     layer: Arc<Module>,
     index: usize,
     code: i64,
@@ -171,7 +174,7 @@ impl Operation {
             (false, true) => (definition.argument.as_ref()?, Part::Error),
         };
         let procedures = definition.procedures.iter().filter(|_| !result);
-        let schema = compile(&self.root, self.name(), &parameter.ty);
+        let schema = compile(&self.root, Some(&self.extender), self.name(), &parameter.ty);
         Some(schema.map(|schema| Schema {
             code: self.code,
             part,

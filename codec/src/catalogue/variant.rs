@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::lookup::Reading;
 use super::operation::{Operation, inherited};
-use crate::compile::{Module, compile};
-use crate::error::{Error, ErrorKind, suggestion};
+use super::types::TypeSchema;
+use crate::compile::{self, Module};
+use crate::error::suggestion;
+use crate::key::alike;
 use crate::lint::procedure::PROCEDURES;
 use crate::notation::SchemaError;
 use crate::notation::protocol::Identity;
@@ -20,6 +22,10 @@ pub struct Variant {
     pub(super) module: Arc<Module>,
     operations: Vec<Operation>,
     errors: Vec<Operation>,
+    /// The variant that this one `USES`, if this one serves under its contexts.
+    pub(super) served: Option<Box<Variant>>,
+    /// The schema of each type that it or a parent defines.
+    pub(super) types: OnceLock<HashMap<Box<str>, TypeSchema>>,
 }
 
 impl Variant {
@@ -40,14 +46,47 @@ impl Variant {
             );
             return Err(second.definition().name.place.error(message));
         }
-        let (errors, operations) = all
+        let (errors, operations): (_, Vec<_>) = all
             .into_iter()
             .partition(|operation| operation.definition().is_error);
         Ok(Self {
             module: Arc::clone(module),
+            served: Self::served(module, &operations)?,
+            types: OnceLock::new(),
             operations,
             errors,
         })
+    }
+
+    /// A vendor's operations that were imported like a variant are a form of that variant, unless
+    /// most of the codes that the two share mean other operations.
+    fn served(module: &Arc<Module>, own: &[Operation]) -> Result<Option<Box<Self>>, SchemaError> {
+        let last = module.ancestors().last().unwrap_or(module);
+        let Some(used) = last
+            .parent
+            .as_ref()
+            .filter(|_| !last.is_builtin() && !own.is_empty())
+        else {
+            return Ok(None);
+        };
+        let mut used = Self::new(used)?;
+        let shared = own
+            .iter()
+            .filter_map(|one| Some((one, used.operation(one.code())?)));
+        let (same, other): (Vec<_>, Vec<_>) =
+            shared.partition(|(one, other)| other.names().any(|name| alike(name, one.name())));
+        if used.operations.is_empty() || other.len() > same.len() {
+            return Ok(None);
+        }
+        for operation in used.operations.iter_mut().chain(&mut used.errors) {
+            operation.extender = Arc::clone(module);
+        }
+        Ok(Some(Box::new(used)))
+    }
+
+    /// The variant itself, and then those whose operations it leaves as they are under their contexts.
+    pub(crate) fn with_served(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |variant| variant.served.as_deref())
     }
 
     /// The name, such as `camel2`.
@@ -94,8 +133,11 @@ impl Variant {
         !self.module.is_builtin()
     }
 
-    /// The built-in variant that this one is or extends. With none, its own name.
+    /// The built-in variant that this one is, extends or serves. With none, its own name.
     pub(crate) fn base(&self) -> &str {
+        if let Some(served) = &self.served {
+            return served.base();
+        }
         let is_base =
             |module: &&Module| module.is_builtin() || !module.definitions.inherits_operations;
         self.module
@@ -116,9 +158,10 @@ impl Variant {
         &self.errors
     }
 
-    /// The operation with this local code.
+    /// The operation with this local code. A variant that serves the contexts of the one that it
+    /// `USES` answers for that one's operations too.
     pub fn operation(&self, code: i64) -> Option<&Operation> {
-        by_code(&self.operations, code)
+        by_code(&self.operations, code).or_else(|| self.served.as_ref()?.operation(code))
     }
 
     /// The operation or error with this name or abbreviation, whatever its case and hyphens.
@@ -135,14 +178,16 @@ impl Variant {
 
     /// The error with this local code.
     pub fn error(&self, code: i64) -> Option<&Operation> {
-        by_code(&self.errors, code)
+        by_code(&self.errors, code).or_else(|| self.served.as_ref()?.error(code))
     }
 
-    /// The schema of every argument, result and error parameter.
+    /// The schema of every argument, result and error parameter. A user's variant without
+    /// operations gives the types that none of its other types holds.
     pub fn schemas(&self) -> impl Iterator<Item = &Schema> {
         let all = self.operations.iter().chain(&self.errors);
         all.flat_map(|operation| [operation.argument(), operation.result()])
             .flatten()
+            .chain(self.outermost_types())
     }
 
     /// The application contexts that select this variant: name and dotted object identifier.
@@ -195,45 +240,23 @@ impl Variant {
         self.module.find_type(name).is_some()
     }
 
-    /// Compiles a schema for one named type, such as `LocationInformation`.
-    pub fn type_schema(&self, name: &str) -> Result<Schema, Error> {
-        let Some((_, name, _)) = self.module.find_type(name) else {
-            return Err(Error::new(
-                ErrorKind::UnknownName,
-                self.module.no_such_type(name),
-            ));
-        };
-        self.compile_type(name)
-            .map_err(|error| Error::new(ErrorKind::Unsupported, error.to_string()))
-    }
-
-    fn compile_type(&self, name: &str) -> Result<Schema, SchemaError> {
-        let form = syntax::TypeForm::Reference {
-            variant: None,
-            name: name.into(),
-        };
-        let place = self.module.definitions.name.place;
-        compile(&self.module, name, &syntax::Type { form, place })
-    }
-
-    /// Compiles everything that the variant states, and gives the mistakes in it.
-    pub(super) fn mistakes(&self) -> impl Iterator<Item = SchemaError> {
-        let types = self.module.definitions.types.iter();
-        let mut types: Vec<_> = types
-            .map(|(name, definition)| (name, definition.get()))
-            .collect();
-        types.sort_by_key(|(_, ty)| (ty.place.file, ty.place.line, ty.place.column));
-        let in_types = types
+    /// Compiles everything that the variant states, and gives the mistakes in it. Of those in its
+    /// types it looks for `most` only.
+    pub(super) fn mistakes(&self, most: usize) -> impl Iterator<Item = SchemaError> {
+        let names = self.own_types().into_iter();
+        let named = Vec::from_iter(names.map(|name| self.reference(name)));
+        let all = self
+            .operations
+            .iter()
+            .chain(&self.errors)
+            .map(Operation::definition);
+        let parts = all.flat_map(|one| [&one.argument, &one.result]).flatten();
+        let types = (named.iter())
+            .chain(parts.map(|part| &part.ty))
+            .chain(self.module.extensions().map(|extension| &extension.ty));
+        let in_types = compile::mistakes(&self.module, types.collect());
+        Vec::from_iter(in_types.take(most))
             .into_iter()
-            .filter_map(|(name, _)| self.compile_type(name).err());
-        let all = self.operations.iter().chain(&self.errors);
-        in_types
-            .chain(
-                all.flat_map(|operation| {
-                    [false, true].map(|result| operation.compile(result)?.err())
-                })
-                .flatten(),
-            )
             .chain(self.module.contexts().err())
             .chain(self.mistakes_in_rules())
             .chain(self.unknown_in_facts())

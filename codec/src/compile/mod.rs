@@ -3,28 +3,39 @@
 mod contexts;
 mod defaults;
 mod demands;
+mod extensions;
 mod module;
 mod resolve;
 mod soundness;
 
 use std::collections::{HashMap, VecDeque};
+use std::sync::Arc;
 
 use crate::notation::SchemaError;
-use crate::notation::syntax::{Member, Place, Presence, Type, Value};
+use crate::notation::syntax::{Member, Name, Place, Presence, Type, Value};
+use crate::schema::extension::OpenType;
 use crate::schema::fact::Facts;
 use crate::schema::plan::Plan;
 use crate::schema::table::{Role, Slot, Starts, Structure, Table};
-use crate::schema::{Kind, Part, Schema};
+use crate::schema::{Extension, Kind, Part, Schema};
 use crate::store::Store;
 use demands::Stated;
 pub(crate) use module::Module;
 use resolve::{Scope, Shape, resolve};
 
-/// The schema of `ty` in the variant `module`. It is that of a type by itself, called `name`.
-pub(crate) fn compile(module: &Module, name: &str, ty: &Type) -> Result<Schema, SchemaError> {
+/// The schema of `ty` in the variant `module`, as that of a type called `name`. Its open types hold
+/// the extensions of `extender`, if there is one.
+pub(crate) fn compile(
+    module: &Module,
+    extender: Option<&Module>,
+    name: &str,
+    ty: &Type,
+) -> Result<Schema, SchemaError> {
+    let mut table = table(module, extender, &[ty])?;
+    table.plan = Plan::new(&table);
     let variants = [module].into_iter().chain(module.ancestors());
     Ok(Schema {
-        table: table(module, ty)?,
+        table,
         operation: name.into(),
         variants: variants.map(|variant| variant.name().into()).collect(),
         family: module.stated(|protocol| protocol.family),
@@ -35,9 +46,38 @@ pub(crate) fn compile(module: &Module, name: &str, ty: &Type) -> Result<Schema, 
     })
 }
 
-fn table(module: &Module, ty: &Type) -> Result<Table, SchemaError> {
+/// The mistake in each of `types` that has one, in their order.
+///
+/// The types are compiled into one table, so a type that many others hold is compiled once. Only a
+/// group that fails is split and tried again.
+pub(crate) fn mistakes<'m>(
+    module: &'m Module,
+    types: Vec<&'m Type>,
+) -> impl Iterator<Item = SchemaError> {
+    let mut groups = Vec::from_iter(std::iter::once(0..types.len()));
+    std::iter::from_fn(move || {
+        while let Some(group) = groups.pop() {
+            let middle = group.start.midpoint(group.end);
+            match table(module, None, &types[group.clone()]) {
+                Ok(_) => {}
+                Err(mistake) if group.len() == 1 => return Some(mistake),
+                Err(_) => groups.extend([middle..group.end, group.start..middle]),
+            }
+        }
+        None
+    })
+}
+
+/// A table with a root for each of `types`, and no plan.
+fn table(
+    module: &Module,
+    extender: Option<&Module>,
+    types: &[&Type],
+) -> Result<Table, SchemaError> {
     let mut compiler = Compiler {
         module,
+        extender,
+        extensions: HashMap::new(),
         table: Table {
             slots: Vec::new(),
             structures: Vec::new(),
@@ -50,18 +90,15 @@ fn table(module: &Module, ty: &Type) -> Result<Table, SchemaError> {
         defaults: Vec::new(),
         rules: Vec::new(),
     };
-    compiler.root(
-        resolve(
-            ty,
-            Scope {
-                root: module,
-                definition: None,
-            },
-        )?,
-        ty.place,
-    );
-    while let Some((id, shape)) = compiler.waiting.pop_front() {
-        compiler.structure(id, &shape)?;
+    let scope = Scope {
+        root: module,
+        definition: None,
+    };
+    for ty in types {
+        compiler.root(resolve(ty, scope)?, ty.place);
+        while let Some((id, shape)) = compiler.waiting.pop_front() {
+            compiler.structure(id, &shape)?;
+        }
     }
     let Compiler {
         mut table,
@@ -74,12 +111,14 @@ fn table(module: &Module, ty: &Type) -> Result<Table, SchemaError> {
     soundness::index_tags(&mut table, &places)?;
     defaults::attach(&mut table, &defaults, &places)?;
     demands::attach(&mut table, &rules)?;
-    table.plan = Plan::new(&table);
     Ok(table)
 }
 
 struct Compiler<'m> {
     module: &'m Module,
+    extender: Option<&'m Module>,
+    /// The extensions of an open type, by the variant that its text belongs to.
+    extensions: HashMap<*const Module, Arc<[Extension]>>,
     table: Table,
     /// Where each slot is written.
     places: Vec<Place>,
@@ -97,8 +136,9 @@ impl<'m> Compiler<'m> {
             return self.slot("", Role::Root, shape, place);
         }
         let holder = self.empty_structure();
+        let first = self.table.slots.len() as u32 + 1;
         let structure = &mut self.table.structures[holder as usize];
-        (structure.first, structure.end) = (1, 2);
+        (structure.first, structure.end) = (first, first + 1);
         self.push(
             "",
             Role::Root,
@@ -122,6 +162,7 @@ impl<'m> Compiler<'m> {
             extensible: false,
             unordered: false,
             has_defaults: false,
+            has_extensions: false,
             index: [Structure::NONE; 256],
         });
         self.table.structures.len() as u32 - 1
@@ -185,6 +226,7 @@ impl<'m> Compiler<'m> {
             is_addition: false,
             added_values: shape.added_values.as_slice().into(),
             rules: Vec::new(),
+            open: None,
             facts: (shape.type_name)
                 .map_or(Facts::NONE, |name| self.module.facts(shape.origin.1, name)),
         });
@@ -222,7 +264,11 @@ impl<'m> Compiler<'m> {
                     inner.origin = (&member.ty, shape.origin.1);
                 }
             }
+            let open = inner
+                .defined_by
+                .map(|name| self.open_type(name, first, scope));
             self.slot(&member.name.text, role, inner, member.name.place);
+            self.table.slots[at].open = open.transpose()?.flatten();
             self.table.slots[at].is_addition = member.is_addition;
             self.table.slots[at].facts |= self.module.facts(scope.root, &member.name.text);
             previous = Some(member);
@@ -231,6 +277,9 @@ impl<'m> Compiler<'m> {
         let structure = &mut self.table.structures[id as usize];
         (structure.first, structure.end) = (first as u32, end);
         structure.required_end = number_positions(&mut self.table.slots[first..]);
+        structure.has_extensions = self.table.slots[first..]
+            .iter()
+            .any(|slot| slot.open.is_some());
         structure.extensible = shape.extensible;
         structure.unordered = shape.set;
         structure.has_defaults = shape
@@ -238,6 +287,38 @@ impl<'m> Compiler<'m> {
             .iter()
             .any(|(member, _)| matches!(member.presence, Presence::Default(_)));
         Ok(())
+    }
+
+    /// The open type whose code is in the member `name`, among the slots from `first` on.
+    fn open_type(
+        &mut self,
+        name: &Name,
+        first: usize,
+        scope: Scope<'m>,
+    ) -> Result<Option<Box<OpenType>>, SchemaError> {
+        let mut earlier = self.table.slots[first..].iter();
+        let Some(position) = earlier.position(|slot| slot.name == name.text) else {
+            let message = format!(
+                "DEFINED BY must name an earlier member, not `{}`",
+                name.text
+            );
+            // A vendor may take the member away from a built-in type.
+            return match name.place.file {
+                Some(_) => Ok(None),
+                None => Err(name.place.error(message)),
+            };
+        };
+        let Some(extender) = self.extender else {
+            return Ok(None);
+        };
+        let known = self.extensions.entry(std::ptr::from_ref(scope.root));
+        let extensions = known.or_insert_with(|| extensions::of([extender, scope.root]));
+        Ok((!extensions.is_empty()).then(|| {
+            Box::new(OpenType {
+                selector: (first + position) as u32,
+                extensions: Arc::clone(extensions),
+            })
+        }))
     }
 }
 

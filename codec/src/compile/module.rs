@@ -1,13 +1,13 @@
 //! A variant's definitions, linked to those that they build on.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, OnceLock, Weak};
 
 use super::contexts;
 use crate::error::suggestion;
 use crate::notation::SchemaError;
 use crate::notation::facts::STANDARD;
 use crate::notation::protocol::{Class, Protocol};
-use crate::notation::syntax::{Definitions, Name, Operation, Type};
+use crate::notation::syntax::{Definitions, Extension, Name, Operation, Type};
 use crate::schema::context::Context;
 use crate::schema::fact::Facts;
 
@@ -21,6 +21,8 @@ pub(crate) struct Module {
     /// The users' variants that were loaded before this one.
     earlier: Vec<Arc<Module>>,
     builtins: Builtins,
+    /// The module itself, for what is compiled later.
+    pub(super) own: Weak<Module>,
     contexts: OnceLock<Result<Vec<Context>, SchemaError>>,
 }
 
@@ -35,12 +37,16 @@ impl Module {
             parent: None,
             earlier,
             builtins,
+            own: Weak::new(),
             contexts: OnceLock::new(),
         };
         if let Some(name) = &module.definitions.parent {
             module.parent = Some(Arc::clone(module.other(name)?));
         }
-        Ok(Arc::new(module))
+        Ok(Arc::new_cyclic(|own| Self {
+            own: own.clone(),
+            ..module
+        }))
     }
 
     pub fn name(&self) -> &str {
@@ -98,6 +104,11 @@ impl Module {
         let layers = [self].into_iter().chain(self.ancestors());
         let all = layers.flat_map(|module| &module.definitions.operations);
         all.filter(move |operation| operation.is_error == is_error)
+    }
+
+    /// The extensions that it states or has from its parents, the nearest first.
+    pub fn extensions(&self) -> impl Iterator<Item = &Extension> {
+        (self.lineage()).flat_map(|module| &module.definitions.extensions)
     }
 
     /// The CLASS statements that it makes or inherits, the last first.

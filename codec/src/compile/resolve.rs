@@ -34,6 +34,8 @@ pub(super) struct Shape<'m> {
     pub set: bool,
     /// The tags of an ANY that does not take them all.
     pub opaque: Option<Starts>,
+    /// The member that holds the code of an ANY's extension.
+    pub defined_by: Option<&'m Name>,
     pub range: (i64, i64),
     pub size: Option<(usize, usize)>,
     pub names: Vec<(&'m str, i64)>,
@@ -139,6 +141,7 @@ impl<'m> Shape<'m> {
             segmented: false,
             set: tag == Some(Tag::SET),
             opaque: None,
+            defined_by: None,
             range: if kind == Kind::Enumerated {
                 ENUMERATED_RANGE
             } else {
@@ -215,6 +218,7 @@ impl<'m> Shape<'m> {
                 self.opaque = Some(tag.map_or(Starts::Other(Box::default()), Starts::One));
                 self.family = Some(&helpers::OCTETS);
             }
+            (Modifier::DefinedBy(name), Kind::Any) => self.defined_by = Some(name),
             (Modifier::Family(family), OctetString) => self.family = Some(family),
             (Modifier::Names(names, additions), Integer | Enumerated | BitString) => {
                 self.added_values.extend(additions);
@@ -256,6 +260,7 @@ impl<'m> Shape<'m> {
                     Modifier::Names(..) => "a list of named values",
                     Modifier::With(_) => "a list of members",
                     Modifier::Opaque(_) => "TAG",
+                    Modifier::DefinedBy(_) => "DEFINED BY",
                     Modifier::Without(_) => "WITHOUT",
                 };
                 return Err(place.error(format!("{what} does not apply to this {}", self.kind)));

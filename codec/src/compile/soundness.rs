@@ -25,10 +25,11 @@ fn least_levels(slot: &Slot, within: &[usize]) -> usize {
 
 fn least_levels_within(table: &Table) -> Vec<usize> {
     let mut within = vec![ENDLESS; table.structures.len()];
-    // Inner structures mostly come later, so going backwards settles nearly all in one round.
-    let mut changed = true;
+    // Inner structures come after the outer ones, or all before them. A round goes both ways.
+    let (mut changed, ids) = (true, 0..table.structures.len());
     while std::mem::take(&mut changed) {
-        for (id, structure) in table.structures.iter().enumerate().rev() {
+        for id in ids.clone().rev().chain(ids.clone()) {
+            let structure = &table.structures[id];
             let of = |roles: &'static [Role]| {
                 let members = table.members(structure).iter();
                 let members = members.filter(|slot| roles.contains(&slot.role));
@@ -82,29 +83,36 @@ pub(super) fn refuse_endless(table: &Table, places: &[Place]) -> Result<(), Sche
 
 /// Gives each untagged CHOICE its tags, checks them for clashes, and fills the indexes.
 pub(super) fn index_tags(table: &mut Table, places: &[Place]) -> Result<(), SchemaError> {
-    let mut done = vec![false; table.structures.len()];
+    // For each structure that is indexed, the most untagged CHOICEs within each other in it.
+    let mut done = vec![None; table.structures.len()];
     for id in 0..table.structures.len() {
         index_structure(table, id, 0, &mut done, places)?;
     }
-    gather(table, Table::ROOT as usize, 0, &mut done, places)
+    for id in 0..table.slots.len() {
+        if table.slots[id].role == Role::Root {
+            gather(table, id, 0, &mut done, places)?;
+        }
+    }
+    Ok(())
 }
 
 fn index_structure(
     table: &mut Table,
     id: usize,
     depth: u32,
-    done: &mut [bool],
+    done: &mut [Option<u32>],
     places: &[Place],
-) -> Result<(), SchemaError> {
-    if done[id] {
-        return Ok(());
+) -> Result<u32, SchemaError> {
+    if let Some(height) = done[id] {
+        return Ok(height);
     }
     let (first, end) = (
         table.structures[id].first as usize,
         table.structures[id].end as usize,
     );
+    let mut height = 0;
     for slot in first..end {
-        gather(table, slot, depth, done, places)?;
+        height = height.max(gather(table, slot, depth, done, places)?);
     }
     let (members, unordered) = (&mut table.slots[first..end], table.structures[id].unordered);
     refuse_clashes(members, unordered, &places[first..end])?;
@@ -127,29 +135,30 @@ fn index_structure(
         }
     }
     index[Tag::END_OF_CONTENTS.0 as usize] = Structure::NONE;
-    done[id] = true;
-    Ok(())
+    done[id] = Some(height);
+    Ok(height)
 }
 
+/// Gives an untagged CHOICE its tags, and counts the untagged CHOICEs within each other from it on.
 fn gather(
     table: &mut Table,
     id: usize,
     depth: u32,
-    done: &mut [bool],
+    done: &mut [Option<u32>],
     places: &[Place],
-) -> Result<(), SchemaError> {
+) -> Result<u32, SchemaError> {
     let slot = &table.slots[id];
     if slot.kind != Kind::Choice || !slot.wrappers.is_empty() {
-        return Ok(());
+        return Ok(0);
     }
-    if depth > MAX_UNTAGGED {
+    let structure = slot.structure as usize;
+    if depth + done[structure].unwrap_or(0) > MAX_UNTAGGED {
         return Err(places[id].error(format!(
             "`{}` is a CHOICE within itself, so it needs a tag",
             slot.name
         )));
     }
-    let structure = slot.structure as usize;
-    index_structure(table, structure, depth + 1, done, places)?;
+    let height = index_structure(table, structure, depth + 1, done, places)?;
     let alternatives = table.members(&table.structures[structure]);
     let starts = || alternatives.iter().map(|alternative| &alternative.starts);
     let own: Vec<Tag> = starts().flat_map(stated).copied().collect();
@@ -161,7 +170,7 @@ fn gather(
         })),
         Some(_) => Starts::Anything,
     };
-    Ok(())
+    Ok(height + 1)
 }
 
 /// The tags that a slot names.

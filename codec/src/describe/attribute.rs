@@ -1,6 +1,6 @@
 //! Flattens a schema into attributes, each with its path.
 
-use crate::schema::{Kind, Member, Part};
+use crate::schema::{Extension, Kind, Member, Part};
 use crate::{Error, ErrorKind, Schema, hex};
 
 /// A few vendor types that each use the next twice have more paths than could ever be listed.
@@ -89,10 +89,24 @@ pub fn part_name(schema: &Schema) -> &'static str {
 /// `initialDP (0), argument, camel2`
 pub fn title(schema: &Schema) -> String {
     let (operation, code, variant) = (schema.operation(), schema.code(), schema.variant());
-    format!("{operation} ({code}), {}, {variant}", part_name(schema))
+    match schema.part() {
+        Part::Type => format!("{operation}, type, {variant}"),
+        _ => format!("{operation} ({code}), {}, {variant}", part_name(schema)),
+    }
 }
 
 /// Whether `_names` may stand beside the member.
 pub fn takes_names(member: Member) -> bool {
     crate::json::names::are_taken(member.table, member.table.slot(member.id))
+}
+
+/// The name of an extension's type, if it has one.
+pub fn type_name(extension: &Extension) -> Option<&str> {
+    let root = extension.schema().root();
+    // A bare value or list is the one alternative of the root.
+    let bare = root
+        .members()
+        .next()
+        .filter(|only| only.type_name() == Some(only.name()));
+    root.type_name().or(bare.map(Member::name))
 }

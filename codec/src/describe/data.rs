@@ -1,16 +1,16 @@
 //! The attribute table as JSON.
 
-use crate::schema::{Form, Helper, HelperRole, Member};
+use crate::schema::{Form, Helper, HelperRole, Member, Part};
 use crate::{Error, Schema};
 use serde_json::{Map, Value, json};
 
-use super::attribute::{Attribute, attributes, identifiers, part_name, takes_names};
+use super::attribute::{Attribute, attributes, identifiers, part_name, takes_names, type_name};
 
 pub fn of(schema: &Schema) -> Result<Value, Error> {
     Ok(json!({
         "operation": schema.operation(),
         "variant": schema.variant(),
-        "code": schema.code(),
+        "code": (schema.part() != Part::Type).then_some(schema.code()),
         "part": part_name(schema),
         "attributes": attributes(schema)?.iter().map(attribute).collect::<Value>(),
     }))
@@ -23,6 +23,9 @@ fn attribute(attribute: &Attribute) -> Value {
     let names: Map<_, _> = member.named_values().map(entry).collect();
     let bits: Map<_, _> = member.named_bits().map(entry).collect();
     let helpers = helpers(member);
+    let extensions = Vec::from_iter(member.extensions().iter().map(|one| {
+        json!({"name": one.name(), "code": one.code().to_string(), "typeName": type_name(one)})
+    }));
     without_nulls(json!({
         "path": attribute.path,
         "type": member.kind().to_string(),
@@ -39,6 +42,7 @@ fn attribute(attribute: &Attribute) -> Value {
         "default": member.default(),
         "family": member.family(),
         "helpers": (!helpers.is_empty()).then_some(helpers),
+        "extensions": (!extensions.is_empty()).then_some(extensions),
         "repeats": attribute.repeats,
     }))
 }

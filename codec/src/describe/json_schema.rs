@@ -108,8 +108,9 @@ fn helpers(member: Member) -> impl Iterator<Item = (String, HelperRole, Value)> 
     let name = (member.named_values().len() > 0).then(|| ("name", value_schema::name(member)));
     let names = takes_names(member).then(|| ("names", value_schema::names(member)));
     let hex = member.family().map(|_| ("hex", value_schema::hex()));
+    let tree = (member.extensions().first()).map(|_| ("tree", json!({"type": "object"})));
     let family = member.helpers().iter();
-    (name.into_iter().chain(names).chain(hex))
+    (name.into_iter().chain(names).chain(hex).chain(tree))
         .map(|(suffix, schema)| (suffix, HelperRole::Source, schema))
         .chain(family.map(|helper| (helper.suffix(), helper.role(), value_schema::helper(helper))))
         .map(move |(suffix, role, schema)| (format!("{}_{suffix}", member.name()), role, schema))

@@ -6,7 +6,7 @@ use crate::schema::{Form, Helper, HelperRole, Kind, Member};
 use crate::{Error, Schema};
 use serde_json::Value;
 
-use super::attribute::{Attribute, attributes, identifiers, takes_names, title};
+use super::attribute::{Attribute, attributes, identifiers, takes_names, title, type_name};
 use super::columns;
 
 const HEADINGS: [&str; 6] = ["ATTRIBUTE", "TYPE", "TAG", "REQUIRED", "DEFAULT", "VALUES"];
@@ -66,6 +66,14 @@ fn rows(attribute: &Attribute) -> Vec<Row> {
     for helper in member.helpers() {
         let default = text_of(helper.encode_default());
         add(helper.suffix(), default, helper_values(helper));
+    }
+    for extension in member.extensions() {
+        let name = type_name(extension).unwrap_or(extension.name());
+        add(
+            "tree",
+            String::new(),
+            format!("a tree of {name}, under the code {}", extension.code()),
+        );
     }
     rows
 }

@@ -5,8 +5,8 @@ use crate::ber::read::{self, Header};
 use crate::error::{Error, ErrorKind};
 use crate::helpers::Coding;
 use crate::options::Options;
-use crate::schema::Kind;
 use crate::schema::table::Table;
+use crate::schema::{Extension, Kind};
 use crate::tree::path;
 
 /// An element, and where it stands. Each function gives the offset after it, or nothing at a fault.
@@ -35,6 +35,10 @@ pub(crate) struct Walk<'a> {
     stop: usize,
     max_depth: usize,
     explanation: Explanation,
+    /// The kind and the contents of the last value without members.
+    last_leaf: Option<(Kind, &'a [u8])>,
+    /// The index of the extension that the next open type holds.
+    extension: Option<usize>,
 }
 
 impl<'a> Walk<'a> {
@@ -62,6 +66,8 @@ impl<'a> Walk<'a> {
             input,
             stop,
             max_depth,
+            last_leaf: None,
+            extension: None,
             explanation: Explanation {
                 rows: Vec::new(),
                 warnings,
@@ -292,16 +298,41 @@ impl<'a> Walk<'a> {
             (None, Kind::Sequence) => {
                 let (structure, mut next, mut coding) =
                     (table.structure(slot), 0, Coding::default());
+                let mut extension = None;
                 self.parent(spot, title(), |walk, member| {
                     let from = |next| table.member_from(structure, next, member.element.tag);
                     let Some((id, slot)) = from(next).or_else(|| from(0)) else {
                         return walk.unknown(member);
                     };
                     next = next.max(slot.resume);
-                    walk.child(table, id, member, &mut coding)
+                    walk.extension = slot.open.as_ref().and(extension);
+                    let after = walk.child(table, id, member, &mut coding)?;
+                    if structure.has_extensions {
+                        let mut open = table.members(structure).iter().flat_map(|slot| &slot.open);
+                        if let Some(open) = open.find(|open| open.is_selector(table, id)) {
+                            extension =
+                                (walk.last_leaf).and_then(|(kind, code)| open.position(kind, code));
+                        }
+                    }
+                    Some(after)
                 })
             }
-            (None, _) => {
+            (None, kind) => {
+                let Header {
+                    offset, start, end, ..
+                } = spot.element;
+                self.last_leaf = Some((kind, &self.input[start..end]));
+                let extension = self
+                    .extension
+                    .take()
+                    .and_then(|at| slot.extensions().get(at));
+                if let Some(schema) = extension.map(Extension::schema)
+                    && let Ok(end) = read::skip(self.input, &spot.element, 0, &Options::new())
+                    && (schema.decode_extension(&self.input[offset..end], Options::new())).is_ok()
+                {
+                    let path = &format!("{}_tree", spot.path);
+                    return self.root(&schema.table, Spot { path, ..spot });
+                }
                 let meaning = meaning::of_leaf(
                     table,
                     id,

@@ -7,7 +7,7 @@ use super::read::{Leaf, Span, Structure};
 use super::resolve::{Limits, Scope};
 use crate::Family;
 use crate::ber::Tag;
-use crate::schema::{self, Kind, Schema};
+use crate::schema::{self, ExtensionCode, Kind, Schema};
 
 #[derive(Default)]
 pub(super) struct Draft {
@@ -17,6 +17,9 @@ pub(super) struct Draft {
     pub protocol: Option<(Family, Vec<u8>)>,
     pub contexts: Vec<Context>,
     pub operations: Vec<Operation>,
+    pub extensions: Vec<Extension>,
+    /// The variant has the operations of `like`, to which it only adds extensions.
+    pub extends: bool,
     pub definitions: Vec<Definition>,
     /// So many of the definitions, from the first, must have no mistake.
     pub strict: usize,
@@ -40,6 +43,13 @@ pub(super) struct Operation {
     /// The argument or parameter and the result, each with whether it may be left out.
     pub parts: [Option<(Type, bool)>; 2],
     pub class: Option<Class>,
+}
+
+pub(super) struct Extension {
+    pub name: String,
+    pub at: At,
+    pub code: ExtensionCode,
+    pub ty: Type,
 }
 
 /// How an operation is answered (Q.771 §3.1.2.1.2).
@@ -109,6 +119,8 @@ pub(super) struct Member {
     pub presence: Presence,
     /// It follows the extension marker.
     pub is_addition: bool,
+    /// For an open type, the earlier member that holds the code of its extension.
+    pub defined_by: Option<String>,
 }
 
 #[derive(Clone)]

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fmt::Write;
 
 use super::Diagnostic;
-use super::draft::{Body, Class, Core, Draft, Operation, Presence, Type};
+use super::draft::{Body, Class, Core, Draft, Extension, Operation, Presence, Type};
 use super::fault::{At, Fault, NOWHERE, Outcome};
 use super::read::Structure;
 use super::resolve::{Library, Limits, Range};
@@ -42,6 +42,7 @@ pub(super) fn write(draft: &Draft, library: &Library) -> Outcome<(String, Vec<Or
     writer.heading();
     writer.contexts();
     writer.operations()?;
+    writer.extensions()?;
     writer.definitions()?;
     writer.line(0, NOWHERE);
     Ok((writer.text, writer.origins))
@@ -121,7 +122,8 @@ impl Writer<'_, '_> {
         self.line(0, NOWHERE);
         self.put(format_args!("VARIANT {}", draft.name));
         if let Some(like) = &draft.like {
-            self.put(format_args!(" USES {like}"));
+            let verb = if draft.extends { "EXTENDS" } else { "USES" };
+            self.put(format_args!(" {verb} {like}"));
         }
         if let Some((family, subsystems)) = &draft.protocol {
             self.line(0, NOWHERE);
@@ -211,6 +213,19 @@ impl Writer<'_, '_> {
             }
         }
         self.put(" }");
+        Ok(())
+    }
+
+    fn extensions(&mut self) -> Outcome<()> {
+        for (index, Extension { name, at, code, ty }) in self.draft.extensions.iter().enumerate() {
+            if index == 0 {
+                self.section("Extensions");
+            }
+            self.line(0, *at);
+            self.put(format_args!("{name} EXTENSION ::= {{ CODE {code} TYPE "));
+            self.ty(ty, 0, *at)?;
+            self.put(" }");
+        }
         Ok(())
     }
 
@@ -346,6 +361,9 @@ impl Writer<'_, '_> {
             self.line(level + 1, member.at);
             self.put(format_args!("{:width$} ", member.name));
             self.ty(&member.ty, level + 1, member.at)?;
+            if let (Core::Any, Some(selector)) = (&member.ty.core, &member.defined_by) {
+                self.put(format_args!(" DEFINED BY {selector}"));
+            }
             match &member.presence {
                 Presence::Required => {}
                 Presence::Default(value) if self.draft.opaque(&member.ty).is_none() => {

@@ -7,7 +7,7 @@ use crate::options::View;
 use crate::schema::Kind;
 use crate::schema::table::{Role, Slot};
 use crate::store::{Node, Subtrees};
-use crate::tree::{Field, number};
+use crate::tree::{Field, Tree, number};
 
 /// Takes JSON piece by piece. In an object each value follows its key.
 pub(crate) trait Sink {
@@ -46,6 +46,18 @@ pub(crate) fn value(field: Field<'_>, sink: &mut impl Sink) {
 /// The keys and values that stand beside `field` in the full view.
 pub(crate) fn helpers(field: Field<'_>, sink: &mut impl Sink) {
     Workspace::with(|work| Walker { work }.helpers(sink, Place::of(&field)));
+    extension(sink, field, |_| true);
+}
+
+/// Shows `_tree` if `field` holds a known extension that is `wanted`, and says whether it has.
+#[inline(never)]
+fn extension(sink: &mut impl Sink, field: Field<'_>, wanted: impl Fn(&Tree<'_>) -> bool) -> bool {
+    let Some(tree) = field.extension_tree().and_then(Result::ok).filter(wanted) else {
+        return false;
+    };
+    sink.member(field.slot(), &Suffix::TREE);
+    value(tree.root(), sink);
+    true
 }
 
 /// The key `_unknown` and its value, if `field` has such elements.
@@ -112,7 +124,8 @@ struct Walker<'a> {
 impl Walker<'_> {
     #[inline(never)]
     fn object(&mut self, sink: &mut impl Sink, field: &Field<'_>) {
-        if field.view == View::Edit || field.shows_defaults() {
+        let has_extensions = field.table.structure(field.slot()).has_extensions;
+        if field.view == View::Edit || has_extensions || field.shows_defaults() {
             return self.any_object(sink, field);
         }
         sink.open(false);
@@ -140,6 +153,9 @@ impl Walker<'_> {
             let is_edited = field.view == View::Edit && !lacks_scheme(field, &child);
             if !is_edited || !self.instead_of_raw(sink, &child) {
                 self.member(sink, Place::of(&child));
+                if field.view == View::Full && child.extension().is_some() {
+                    extension(sink, child, |_| true);
+                }
             }
         }
         if field.unknown().next().is_some() {
@@ -210,6 +226,11 @@ impl Walker<'_> {
     #[inline(never)]
     fn instead_of_raw(&mut self, sink: &mut impl Sink, field: &Field<'_>) -> bool {
         let slot = field.slot();
+        if field.extension().is_some()
+            && extension(sink, *field, |tree| tree.encode() == field.contents())
+        {
+            return true;
+        }
         if names::reproduce(field, &mut self.work.octets) {
             names::show(sink, field);
             return true;

@@ -40,7 +40,10 @@ impl Field<'_> {
         };
         let field = self.field(before)?;
         if !before.is_empty() && !before.ends_with('.') {
-            return field.helper(suffix);
+            return match suffix.strip_prefix("tree.") {
+                Some(within) => field.extension_tree()?.ok()?.get(within),
+                None => field.helper(suffix),
+            };
         }
         let mut object = Build::of(|sink| show::object(sink, |sink| show::unknown(field, sink)));
         let step = |value, step| match value {

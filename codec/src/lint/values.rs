@@ -35,6 +35,14 @@ pub(super) fn check(field: Field<'_>, trail: Trail<'_>, report: &mut Report) {
             ),
         );
     }
+    match field.extension().zip(field.extension_tree()) {
+        Some((_, Ok(tree))) => report.absorb(tree.lint(), || trail.path() + "_tree"),
+        Some((extension, Err(error))) => {
+            let message = format!("the octets are no value of `{}`: {error}", extension.name());
+            report.add("contents", &trail.path(), message);
+        }
+        None => {}
+    }
     if slot.kind.has_members() {
         for (index, child) in field.children().enumerate() {
             check(child, trail.on(child.slot(), index), report);

@@ -5,12 +5,14 @@ use std::collections::{HashMap, HashSet};
 use super::SchemaError;
 use super::lazy::{Keep, Lazy};
 use super::lexer::{Lexer, Token};
-use super::syntax::{Definitions, Name, Operation, Parameter, Place};
+use super::syntax::{Definitions, Extension, Name, Operation, Parameter, Place};
+use crate::schema::ExtensionCode;
 
 /// Definitions take many times the memory of their text, so the size of a file does not bound them.
 const MAX_TOKENS: u32 = 250_000;
 /// Each has its own table of every type that it reaches.
 const MAX_OPERATIONS: usize = 1024;
+const MAX_EXTENSIONS: usize = 1024;
 
 pub(super) type Parsed<T> = Result<T, SchemaError>;
 
@@ -109,7 +111,7 @@ impl<'a> Parser<'a> {
     pub fn is_at_definition(&self) -> Parsed<bool> {
         Ok(matches!(
             self.ahead(1)?,
-            Token::Mark("::=") | Token::Word("OPERATION" | "ERROR" | "CONTEXT")
+            Token::Mark("::=") | Token::Word("OPERATION" | "ERROR" | "CONTEXT" | "EXTENSION")
         ))
     }
 
@@ -197,6 +199,7 @@ impl<'a> Parser<'a> {
             inherits_operations,
             types: HashMap::new(),
             operations: Vec::new(),
+            extensions: Vec::new(),
             removed: Vec::new(),
             protocol: Default::default(),
             rules: HashMap::new(),
@@ -238,8 +241,11 @@ impl<'a> Parser<'a> {
                     .protocol
                     .contexts
                     .push(self.context(name, keep)?);
+            } else if self.take("EXTENSION")? {
+                let extension = self.extension(name, &definitions.extensions)?;
+                definitions.extensions.push(extension);
             } else {
-                return Err(self.expected("`::=`, `OPERATION`, `ERROR` or `CONTEXT`"));
+                return Err(self.expected("`::=`, `OPERATION`, `ERROR`, `EXTENSION` or `CONTEXT`"));
             }
             if let Some(operation) = definitions.operations.get(MAX_OPERATIONS) {
                 return Err(operation.name.place.error(format!(
@@ -285,6 +291,30 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(operation)
+    }
+
+    fn extension(&mut self, name: Name, earlier: &[Extension]) -> Parsed<Extension> {
+        for opening in ["::=", "{", "CODE"] {
+            self.expect(opening)?;
+        }
+        let code = match self.ahead(1)? {
+            Token::Mark(".") => ExtensionCode::Global(self.dotted()?),
+            _ => ExtensionCode::Local(self.number()?),
+        };
+        if let Some(other) = earlier.iter().find(|other| other.code == code) {
+            let message = format!(
+                "`{}` has the code {code} of `{}`",
+                name.text, other.name.text
+            );
+            return Err(name.place.error(message));
+        }
+        if earlier.len() == MAX_EXTENSIONS {
+            let message = format!("a variant may define {MAX_EXTENSIONS} extensions at most");
+            return Err(name.place.error(message));
+        }
+        self.expect("TYPE")?;
+        let ty = self.ty(0)?;
+        self.expect("}").map(|()| Extension { name, code, ty })
     }
 
     fn parameter(&mut self) -> Parsed<Parameter> {

@@ -178,7 +178,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn dotted(&mut self) -> Parsed<Box<str>> {
+    pub(super) fn dotted(&mut self) -> Parsed<Box<str>> {
         let place = self.place;
         let mut dotted = self.number()?.to_string();
         while self.take(".")? {

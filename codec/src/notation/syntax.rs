@@ -9,7 +9,7 @@ use super::protocol::Protocol;
 use super::rules::Rules;
 use crate::ber::Tag;
 use crate::helpers::Family;
-use crate::schema::Kind;
+use crate::schema::{ExtensionCode, Kind};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Place {
@@ -44,6 +44,7 @@ pub(crate) struct Definitions {
     pub inherits_operations: bool,
     pub types: HashMap<Box<str>, Lazy<Type>>,
     pub operations: Vec<Operation>,
+    pub extensions: Vec<Extension>,
     pub removed: Vec<Name>,
     pub protocol: Protocol,
     pub rules: Rules,
@@ -62,6 +63,14 @@ pub(crate) struct Operation {
     pub procedures: Vec<Name>,
 }
 
+/// The type that an `ANY DEFINED BY` holds under one code.
+#[derive(Debug)]
+pub(crate) struct Extension {
+    pub name: Name,
+    pub code: ExtensionCode,
+    pub ty: Type,
+}
+
 #[derive(Debug)]
 pub(crate) struct Parameter {
     pub ty: Type,
@@ -72,6 +81,27 @@ pub(crate) struct Parameter {
 pub(crate) struct Type {
     pub form: TypeForm,
     pub place: Place,
+}
+
+impl Type {
+    /// Calls `visit` with the name of each type of its own variant that the text refers to.
+    pub fn references<'t>(&'t self, visit: &mut impl FnMut(&'t str)) {
+        if let TypeForm::Structure(_, members) | TypeForm::Modified(_, Modifier::With(members)) =
+            &self.form
+        {
+            (members.list.iter()).for_each(|member| member.ty.references(visit));
+        }
+        match &self.form {
+            TypeForm::List(_, inner)
+            | TypeForm::Containing(inner)
+            | TypeForm::Modified(inner, _) => inner.references(visit),
+            TypeForm::Reference {
+                variant: None,
+                name,
+            } => visit(name),
+            _ => {}
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -102,6 +132,8 @@ pub(crate) enum Modifier {
     Family(&'static Family),
     /// An ANY has this tag, or else one that the members around it cannot have.
     Opaque(Option<Tag>),
+    /// An ANY holds the extension whose code is in this member.
+    DefinedBy(Name),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -188,6 +188,9 @@ impl Parser<'_> {
             } else {
                 Modifier::With(self.members(depth)?)
             }
+        } else if self.token == Token::Word("DEFINED") && self.ahead(1)? == Token::Word("BY") {
+            self.advance().and_then(|()| self.advance())?;
+            Modifier::DefinedBy(self.name("a member's name")?)
         } else if self.take("WITHOUT")? {
             Modifier::Without(self.names()?)
         } else if self.take("AS")? {

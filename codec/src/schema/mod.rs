@@ -11,6 +11,7 @@
 //! ```
 
 pub(crate) mod context;
+pub(crate) mod extension;
 pub(crate) mod fact;
 mod member;
 pub(crate) mod plan;
@@ -19,6 +20,7 @@ pub(crate) mod table;
 
 use std::fmt;
 
+pub use extension::{Extension, ExtensionCode};
 pub use fact::Fact;
 pub use member::{Kind, Member};
 pub use rule::{Demand, Rule, State, Test};

@@ -1,5 +1,6 @@
 //! A schema compiled for the engine: flat vectors that refer to each other by position.
 
+use super::extension::OpenType;
 use super::fact::Facts;
 use super::plan::Plan;
 use super::{Kind, Rule};
@@ -100,6 +101,8 @@ pub(crate) struct Structure {
     /// The structure is a SET, whose members may come in any order (X.690 §8.11.2).
     pub unordered: bool,
     pub has_defaults: bool,
+    /// A member is an open type with known extensions.
+    pub has_extensions: bool,
     /// For each small tag, the position of the first member that can start with it.
     pub index: [u8; 256],
 }
@@ -151,6 +154,8 @@ pub(crate) struct Slot {
     pub added_values: Box<[i64]>,
     pub rules: Vec<Rule>,
     pub facts: Facts,
+    /// Only an ANY with at least one known extension has this.
+    pub open: Option<Box<OpenType>>,
 }
 
 impl Slot {

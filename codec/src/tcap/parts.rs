@@ -152,7 +152,7 @@ impl<'c> Component<'c> {
 }
 
 pub(super) fn map_dialogue() -> &'static Schema {
-    static SCHEMA: OnceLock<Schema> = OnceLock::new();
+    static SCHEMA: OnceLock<&Schema> = OnceLock::new();
     // The catalogue test compiles this type, so the panic cannot ship.
     let compile = || {
         Catalogue::builtin()

@@ -7,7 +7,7 @@ use crate::ber::contents;
 use crate::helpers::Coding;
 use crate::options::View;
 use crate::schema::table::{Slot, Table};
-use crate::schema::{Fact, Kind, Member};
+use crate::schema::{Extension, Fact, Kind, Member};
 use crate::store::{Node, Store, Subtrees};
 
 /// A value in a [`Tree`](crate::Tree): the root, a member, an alternative or a list's entry.
@@ -20,9 +20,11 @@ pub struct Field<'a> {
     pub(crate) owned: &'a [u8],
     pub(crate) view: View,
     /// Whether absent members show their defaults.
-    defaults: bool,
+    pub(crate) defaults: bool,
     is_default: bool,
     pub(crate) coding: Coding,
+    /// For an open type, the index of the extension that its parent names.
+    extension: Option<u16>,
 }
 
 impl<'a> Field<'a> {
@@ -53,6 +55,7 @@ impl<'a> Field<'a> {
             defaults: true,
             is_default: false,
             coding: Coding::default(),
+            extension: None,
         }
     }
 
@@ -134,6 +137,13 @@ impl<'a> Field<'a> {
             OctetString | CharacterString | BitString | ObjectIdentifier | Any
         );
         is_octets.then(|| self.contents())
+    }
+
+    /// The extension that this open type is said to hold, if the schema knows its code.
+    #[inline]
+    pub fn extension(self) -> Option<&'a Extension> {
+        let index = self.extension?;
+        self.slot().extensions().get(usize::from(index))
     }
 
     /// The members in declared order, the alternative, or the entries.
@@ -243,7 +253,7 @@ impl<'a> Iterator for Children<'a> {
                 ..parent
             },
         };
-        let child = if child.slot().kind.has_members() {
+        let mut child = if child.slot().kind.has_members() {
             Field {
                 coding: Coding::default(),
                 ..child
@@ -251,6 +261,11 @@ impl<'a> Iterator for Children<'a> {
         } else {
             child
         };
+        if let Some(open) = &child.slot().open {
+            let contents = |node: &Node| node.contents.of(parent.input, parent.owned);
+            let index = open.selected(parent.table, Subtrees(&parent.nodes[1..]), contents);
+            child.extension = index.and_then(|index| index.try_into().ok());
+        }
         let family = child.slot().family;
         self.parent.coding.follow(family, || child.contents());
         Some(child)

@@ -180,7 +180,7 @@ fn a_substitute_stands_for_the_member_before_it_alone() {
 
 #[test]
 fn a_codeword_gets_its_scheme_as_in_strict_reading() {
-    let schema = &sigcodec::Catalogue::builtin()
+    let schema = sigcodec::Catalogue::builtin()
         .type_schema("LCSCodeword", None)
         .unwrap();
     let lenient = RAW.lenient(true);

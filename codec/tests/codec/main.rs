@@ -3,6 +3,7 @@
 mod catalogue;
 mod diff;
 mod explain;
+mod extensions;
 mod facts;
 mod faults;
 mod fields;

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use sigcodec::{Catalogue, Schema, hex};
 
-fn builtin(variant: &str, name: &str) -> Schema {
+fn builtin(variant: &str, name: &str) -> &'static Schema {
     let variant = Catalogue::builtin().variant(variant).unwrap();
     variant.type_schema(name).unwrap()
 }
@@ -124,8 +124,8 @@ fn each_kind_of_rule_passes_the_standard_value_and_finds_another() {
         ),
     ] {
         let schema = builtin(variant, name);
-        assert_eq!(findings(&schema, good), [""; 0], "{name}");
-        assert_eq!(findings(&schema, bad), [finding]);
+        assert_eq!(findings(schema, good), [""; 0], "{name}");
+        assert_eq!(findings(schema, bad), [finding]);
     }
 }
 
@@ -134,7 +134,7 @@ fn an_early_phase_has_no_later_location_members() {
     let counts = |member: &str, value: Value| {
         ["camel1", "camel2", "camel3", "camel4"].map(|phase| {
             findings(
-                &builtin(phase, "LocationInformation"),
+                builtin(phase, "LocationInformation"),
                 json!({member: value}),
             )
             .len()
@@ -149,7 +149,7 @@ fn a_vendor_inherits_rules_and_may_add_or_end_them() {
     let mut catalogue = Catalogue::new();
     let mut count = |text: &str, value: i64| {
         let schema = catalogue.load(text).unwrap().type_schema("SM-RP-MTI");
-        findings(&schema.unwrap(), json!({"SM-RP-MTI": value})).join(";")
+        findings(schema.unwrap(), json!({"SM-RP-MTI": value})).join(";")
     };
     let inherited = "reserved-value SM-RP-MTI TS 29.002 §17.7.6";
     assert_eq!(

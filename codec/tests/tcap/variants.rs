@@ -137,3 +137,35 @@ fn each_ansi_package_is_refused_by_name_even_when_lenient() {
         );
     }
 }
+
+#[test]
+fn a_variant_that_uses_another_serves_its_contexts() {
+    let begin = |components: serde_json::Value| {
+        serde_json::json!({
+            "type": "begin", "otid": "01", "dialogue": {"context": "0.4.0.0.1.0.50.1"},
+            "components": components,
+        })
+    };
+    let invoke = |code: i64, hex: &str| serde_json::json!({"kind": "invoke", "invokeID": 1, "code": code, "parameter_hex": hex});
+    let message = begin([invoke(33, "3003c10107"), invoke(22, "04028090")].into());
+    let read = |name: &str| {
+        let mut catalogue = Catalogue::new();
+        let operation = "OPERATION ::= { CODE 33 ARGUMENT SEQUENCE { zone [PRIVATE 1] INTEGER } }";
+        catalogue
+            .load(&format!("VARIANT acme USES camel2 {name} {operation}"))
+            .unwrap();
+        let mut codec = sigcodec::tcap::Codec::new(
+            &catalogue,
+            sigcodec::Options::new().lenient(true).defaults(false),
+        );
+        let octets = codec.read_value(&message, None).unwrap().encode();
+        let tree = codec.decode(&octets, None).unwrap().to_value();
+        assert_eq!(codec.read_value(&tree, None).unwrap().encode(), octets);
+        tree["components"].clone()
+    };
+    let served = read("resetTimer");
+    assert_eq!(served[0]["parameter"]["zone"], 7);
+    assert_eq!(served[1]["parameter"]["initialCallSegment_cause"], 16);
+    // This protocol only borrows types, and means something else by the code.
+    assert_eq!(read("topUp")[0]["variant"], "camel2");
+}

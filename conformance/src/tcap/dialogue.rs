@@ -50,12 +50,12 @@ const MAP_PDUS: [(&str, &str, [&str; 2]); 6] = [
     ),
 ];
 
-static MAP_SCHEMAS: LazyLock<[Schema; 6]> = LazyLock::new(|| {
+static MAP_SCHEMAS: LazyLock<[&Schema; 6]> = LazyLock::new(|| {
     let compile = |name| Catalogue::builtin().variant("map3")?.type_schema(name);
     MAP_PDUS.map(|(_, name, _)| compile(name).expect("map3 defines the MAP dialogue"))
 });
 
-pub(super) fn map_schemas<'a>() -> &'a [Schema] {
+pub(super) fn map_schemas<'a>() -> &'a [&'a Schema] {
     &*MAP_SCHEMAS
 }
 
@@ -220,7 +220,7 @@ impl<'a> MessageDraft<'_, 'a, '_> {
             let chosen = draft.alternative(["userInformation", "holds"], &options);
             let entry = match MAP_PDUS.iter().position(|&(name, ..)| name == chosen) {
                 Some(index) => {
-                    let node = draft.messages.plan(&MAP_SCHEMAS[index]).draw(draft.dice);
+                    let node = draft.messages.plan(MAP_SCHEMAS[index]).draw(draft.dice);
                     let pdu = Contents::Implicit(context(index as u32), node);
                     external(MAP_DIALOGUE, Piece::new(MAP_PDUS[index].0, pdu))
                 }

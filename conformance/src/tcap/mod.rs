@@ -139,7 +139,7 @@ impl<'a> Messages<'a> {
             settings.append(&mut own);
         }
         let schemas = variants.into_iter().flat_map(Variant::schemas);
-        let schemas = schemas.chain(dialogue::map_schemas());
+        let schemas = schemas.chain(dialogue::map_schemas().iter().copied());
         Self {
             catalogue: if is_loaded { catalogue } else { builtin },
             variant,

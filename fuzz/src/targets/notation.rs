@@ -71,10 +71,10 @@ fn use_types(variant: &Variant, text: &str, rest: &[u8]) {
         .filter_map(|before| before.split_whitespace().next_back());
     let types = names.filter_map(|name| variant.type_schema(name).ok());
     for schema in types.take(MOST_TYPES) {
-        is_described(&schema);
-        let subject = Parameter::new(&schema);
+        is_described(schema);
+        let subject = Parameter::new(schema);
         laws::of_octets(&subject, rest);
-        let case = Generator::new(&schema).arbitrary(&mut Unstructured::new(rest));
+        let case = Generator::new(schema).arbitrary(&mut Unstructured::new(rest));
         // A chain of definitions can make a type whose every value is too deep or too long.
         let outcome = schema.encode(case.tree());
         if !outcome.is_err_and(|error| error.kind() == ErrorKind::Limit) {

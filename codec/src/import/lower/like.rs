@@ -53,7 +53,7 @@ impl<'l> Lowering<'l, '_> {
         self.lenders
             .iter()
             .find(|lender| lender.has_type(&name))?
-            .type_schema(&name)
+            .compile_type(&name)
             .ok()
     }
 
@@ -72,7 +72,7 @@ impl<'l> Lowering<'l, '_> {
             let named = schema
                 .value()
                 .type_name()
-                .and_then(|name| like.type_schema(name).ok());
+                .and_then(|name| like.compile_type(name).ok());
             let is_same =
                 |named: &Schema| named.value().outer_tags() == schema.value().outer_tags();
             let core = match named.filter(is_same) {

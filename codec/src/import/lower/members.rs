@@ -82,6 +82,7 @@ impl Lowering<'_, '_> {
                     ty,
                     presence: Presence::Required,
                     is_addition: false,
+                    defined_by: None,
                 }]
             }),
         };
@@ -119,12 +120,16 @@ impl Lowering<'_, '_> {
                 None if component.is_optional => Presence::Optional,
                 None => Presence::Required,
             };
+            let defined_by = self
+                .selector(&component.ty, &members)
+                .filter(|_| !is_choice);
             members.extend(name.map(|name| Member {
                 name,
                 at,
                 ty,
                 presence,
                 is_addition: false,
+                defined_by,
             }));
             for member in &mut members[start..] {
                 library.spend_on_output(at)?;

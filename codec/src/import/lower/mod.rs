@@ -8,6 +8,7 @@
 
 mod contexts;
 mod defaults;
+mod extensions;
 mod like;
 mod members;
 mod opaque;
@@ -102,9 +103,16 @@ pub(super) fn lower(
     }
     lowering.fill_all()?;
     lowering.other_types()?;
+    lowering.extensions()?;
     lowering.settle_opaque()?;
     lowering.read_defaults()?;
     lowering.give_helpers();
+    if lowering.draft.operations.is_empty() && !lowering.draft.extends {
+        library.note(
+            NOWHERE,
+            "the modules define no operation with a local code, so the schema has types only",
+        );
+    }
     Ok(lowering.draft)
 }
 
@@ -133,12 +141,6 @@ impl Lowering<'_, '_> {
             let outcome = self.definition(id, scope, assignment.name);
             library.tolerate(outcome, &format!("`{}` is left out", library.name(id)))?;
             self.fill_all()?;
-        }
-        if !has_operations {
-            library.note(
-                NOWHERE,
-                "the modules define no operation with a local code, so the schema has types only",
-            );
         }
         Ok(())
     }

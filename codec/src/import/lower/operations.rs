@@ -144,13 +144,11 @@ impl<'l, 'a> Lowering<'l, 'a> {
                 continue;
             }
             let Some(scope) = library.with_bounds(id)? else {
-                unused.extend(
-                    (!is_capital(library.name(id))).then_some((id, "nothing gives its parameters")),
-                );
+                unused.extend((!is_capital(library.name(id))).then_some((id, None)));
                 continue;
             };
             match assignment.body {
-                Body::Macro { value: None, .. } => unused.push((id, "nothing gives it a code")),
+                Body::Macro { value: None, .. } => unused.push((id, Some(scope))),
                 Body::Value { value, .. }
                     if is_capital(library.name(id)) && library.text(value.start) == "{" =>
                 {
@@ -183,11 +181,20 @@ impl<'l, 'a> Lowering<'l, 'a> {
                 all.extend(self.candidate(object.origin, Rc::clone(object))?);
             }
         }
-        for (id, reason) in unused {
-            let at = library.assignment(id).name;
-            if !seen.contains(&at) {
-                library.note(at, format!("`{}` is left out: {reason}", library.name(id)));
-            }
+        for (id, scope) in unused {
+            let (at, name) = (library.assignment(id).name, library.name(id));
+            let reason = match scope {
+                _ if seen.contains(&at) => continue,
+                Some(scope) if self.like_operation(name).is_some() => {
+                    if let Element::Object(object) = library.assigned(id, scope)? {
+                        all.extend(self.candidate(Some(id), object)?);
+                    }
+                    continue;
+                }
+                Some(_) => "nothing gives it a code",
+                None => "nothing gives its parameters",
+            };
+            library.note(at, format!("`{name}` is left out: {reason}"));
         }
         self.add_missing_imports(&mut all)?;
         Ok(all)
@@ -213,10 +220,13 @@ impl<'l, 'a> Lowering<'l, 'a> {
         let namesake = name
             .and_then(|name| self.like_operation(name))
             .filter(|other| other.1 == is_error);
-        let code = match (
-            stated.unwrap_or(Err(NoCode::Unstated)),
-            namesake.zip(self.like),
-        ) {
+        // A macro gets its code in a value assignment, which is often in another module.
+        let unstated = if object.is_macro {
+            NoCode::NotGiven
+        } else {
+            NoCode::Unstated
+        };
+        let code = match (stated.unwrap_or(Err(unstated)), namesake.zip(self.like)) {
             (Ok(code), _) => code,
             (Err(NoCode::NotGiven), Some(((other, _), like))) => {
                 library.note(
@@ -237,7 +247,11 @@ impl<'l, 'a> Lowering<'l, 'a> {
             }
         };
         let unnamed = || format!("{}{}", object.class.to_lowercase(), code.unsigned_abs());
-        let name = name.map_or_else(unnamed, str::to_owned);
+        let name = match namesake {
+            // A macro has the name of a type.
+            Some((other, _)) if stated.is_none() => other.name().to_owned(),
+            _ => name.map_or_else(unnamed, str::to_owned),
+        };
         let module = id.map_or(usize::MAX, |id| id.module);
         Ok(Some(Candidate {
             name,

@@ -28,7 +28,7 @@ impl Lowering<'_, '_> {
                 }
                 Ok(lowered)
             }
-            TypeForm::Any => Ok(Core::Any.into()),
+            TypeForm::Any(_) => Ok(Core::Any.into()),
             TypeForm::Structure { .. } | TypeForm::List { .. } => self.queue(ty, scope),
             TypeForm::Reference(reference) => {
                 let lowered =

@@ -92,7 +92,8 @@ pub(in crate::import) enum TypeForm {
         leaf: Leaf,
         names: Vec<NamedNumber>,
     },
-    Any,
+    /// With the name after `DEFINED BY`.
+    Any(Option<At>),
     Structure {
         structure: Structure,
         components: Rc<[Component]>,

@@ -132,10 +132,10 @@ impl Cursor<'_> {
             }
             ("ANY", _) => {
                 self.at += 1;
-                if self.take("DEFINED BY") {
-                    self.word("a member's name")?;
-                }
-                Ok(TypeForm::Any)
+                let name = self
+                    .take("DEFINED BY")
+                    .then(|| self.word("a member's name"));
+                Ok(TypeForm::Any(name.transpose()?))
             }
             // The prelude defines these three by their first word.
             ("EMBEDDED", "PDV") | ("CHARACTER", "STRING") | ("INSTANCE", "OF") => {

@@ -4,6 +4,7 @@ use super::{Element, Found, Library, Scope, spelt};
 use crate::ber::contents;
 use crate::import::fault::{Fault, Outcome};
 use crate::import::read::{Body, Lexeme, Span};
+use crate::schema::ExtensionCode;
 
 /// The arcs that X.660 lets a name stand for: the arcs before it, the name, and its number.
 const NAMED_ARCS: [(&[u64], &str, u64); 14] = [
@@ -182,6 +183,24 @@ impl Library<'_> {
             Some(Err(_)) => Err(Fault::new(span.start, "a code may have 64 bits at most")),
             None => Ok(Err(NoCode::NotGiven)),
         }
+    }
+
+    /// The local or global code of an extension, if it is given.
+    pub fn extension_code(&self, span: Span, scope: Scope) -> Outcome<Option<ExtensionCode>> {
+        let global = match self.code(span, scope)? {
+            Ok(code) => return Ok(Some(ExtensionCode::Local(code))),
+            Err(NoCode::Global) => self.literal(span, scope, &|word| word.starts_with("global"))?,
+            Err(_) => None,
+        };
+        let Some((span, scope)) = global else {
+            return Ok(None);
+        };
+        let mut cursor = self.cursor(span)?;
+        if cursor.take("global") || cursor.take("globalValue") {
+            cursor.take(":");
+        }
+        let dotted = self.dotted(cursor.rest(), scope)?;
+        Ok(dotted.map(|dotted| ExtensionCode::Global(dotted.into())))
     }
 }
 

@@ -20,6 +20,8 @@ pub(super) enum Source {
     Name,
     /// No key gives the member, and it has its helpers' defaults.
     Assumed,
+    /// The value of an extension.
+    Tree,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -46,6 +48,7 @@ fn suffixes(table: &Table, slot: &Slot) -> impl Iterator<Item = (&'static str, S
                 .then_some(("name", Source::Name)),
         )
         .chain(takes_names.then_some(("names", Source::Names)))
+        .chain(slot.open.as_ref().map(|_| ("tree", Source::Tree)))
 }
 
 /// Appends the object's keys to `given` in declared order, and gives its `_unknown`.

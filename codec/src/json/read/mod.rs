@@ -1,5 +1,6 @@
 //! From JSON to a tree, with the same checks that octets get.
 
+mod extension;
 mod gap;
 mod helper;
 mod keys;
@@ -144,7 +145,10 @@ impl<'a> Reader<'a> {
             skipped |= next < member.earliest;
             previous = Some(member);
             let first = self.tree.store.nodes.len();
-            self.member(id, sources, coding, depth)?;
+            match self.given[at - 1].source {
+                Source::Tree => self.extension(node, id, sources, depth)?,
+                _ => self.member(id, sources, coding, depth)?,
+            }
             if next < member.earliest && self.tree.options.lenient {
                 self.check_gap(structure, next, first)?;
             }

@@ -209,7 +209,7 @@ impl Reader<'_> {
                     (given.is_some() && given != found)
                         .then(|| found.map(|found| found.to_string()))
                 }
-                Source::Raw | Source::Names | Source::Name | Source::Assumed => None,
+                _ => None,
             };
             if let Some(found) = found {
                 let found = found.map_or("no such helper".to_owned(), |found| {
@@ -245,7 +245,7 @@ impl Reader<'_> {
     }
 
     /// Under lenient reading the raw field or `_hex` wins over a helper that is at fault.
-    fn overrule(&mut self, first: Given<'_>, error: Error) -> Result<(), Error> {
+    pub(super) fn overrule(&mut self, first: Given<'_>, error: Error) -> Result<(), Error> {
         if matches!(first.source, Source::Raw | Source::Hex) {
             self.tree.tolerate(error)
         } else {

@@ -1,5 +1,6 @@
 //! ASN.1 modules, all written for these tests, and the schemas that come of them.
 
+mod extensions;
 mod missing;
 mod mistakes;
 mod operations;
