@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
+pub use crate::error::suggestion;
+
 /// Whether a character drives a terminal, breaks a line, reorders what is shown, or is one that XML
 /// cannot hold.
 pub(crate) fn is_unprintable(character: char) -> bool {

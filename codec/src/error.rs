@@ -236,7 +236,7 @@ pub(crate) fn excerpt(text: &str) -> String {
 }
 
 /// `; did you mean ...?` with the candidate nearest to `given`, or nothing if none is near.
-pub(crate) fn suggestion<S: AsRef<str>>(given: &str, names: impl Iterator<Item = S>) -> String {
+pub fn suggestion<S: AsRef<str>>(given: &str, names: impl Iterator<Item = S>) -> String {
     let given = excerpt(given).to_lowercase();
     names
         .map(|name| {

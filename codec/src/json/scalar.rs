@@ -63,12 +63,7 @@ impl<'a> Item<'a> {
 
     #[cold]
     pub fn unknown_key<S: AsRef<str>>(self, known: impl Iterator<Item = S>) -> Error {
-        let message = format!(
-            "there is no attribute `{}` here{}",
-            excerpt(self.key()),
-            suggestion(self.key(), known)
-        );
-        self.blame(Error::new(ErrorKind::UnknownKey, message))
+        self.blame(no_such_key(self.key(), known))
     }
 
     pub fn members(self) -> Result<impl Iterator<Item = Item<'a>> + Clone, Error> {
@@ -179,4 +174,10 @@ impl<'a> Item<'a> {
             Err(out_of_range(least, most, format_args!("{value:?}")))
         }
     }
+}
+
+pub(crate) fn no_such_key<S: AsRef<str>>(key: &str, known: impl Iterator<Item = S>) -> Error {
+    let (key, nearest) = (excerpt(key), suggestion(key, known));
+    let message = format!("there is no attribute `{key}` here{nearest}");
+    Error::new(ErrorKind::UnknownKey, message)
 }

@@ -5,9 +5,10 @@ use crate::error::{Error, ErrorKind, excerpt};
 use crate::helpers::Family;
 use crate::json::document::Item;
 use crate::json::names;
+use crate::json::scalar::no_such_key;
 use crate::key::alike;
-use crate::schema::Kind;
 use crate::schema::table::{Role, Slot, Structure, Table};
+use crate::schema::{Kind, Member};
 
 /// The ways to give a member. Where several are given, the first decides.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -69,7 +70,7 @@ pub(super) fn collect<'a>(
                 }
                 continue;
             }
-            None => find_alike(table, members, item)?,
+            None => find_alike(table, members, item.key()).map_err(|error| item.blame(error))?,
         };
         given.push(Given {
             position: position as u8,
@@ -95,6 +96,25 @@ pub(super) fn collect<'a>(
         given.extract_if(base.., is_absent).for_each(drop);
     }
     Ok(unknown)
+}
+
+impl Member<'_> {
+    /// The member of this SEQUENCE or CHOICE that a key of a tree names, and the suffix of the
+    /// key's helper. The key is matched as on input, whatever its hyphens and case.
+    #[doc(hidden)]
+    pub fn key(self, key: &str) -> Result<(Self, Option<&'static str>), Error> {
+        let members = match self.kind() {
+            Kind::Sequence | Kind::Choice => self
+                .table
+                .members(self.table.structure(self.table.slot(self.id))),
+            _ => &[],
+        };
+        let found = find(self.table, members, key, 0).map(Ok);
+        let (position, source) = found.unwrap_or_else(|| find_alike(self.table, members, key))?;
+        let suffix = suffixes(self.table, &members[position]).find(|it| it.1 == source);
+        let id = self.table.structure(self.table.slot(self.id)).first + position as u32;
+        Ok((Self { id, ..self }, suffix.map(|it| it.0)))
+    }
 }
 
 /// Keys mostly come in declared order, so the search starts at the last one's member.
@@ -140,10 +160,10 @@ fn same(one: &[u8], other: &[u8]) -> bool {
 
 /// Matches a key whatever its hyphens and case.
 #[cold]
-fn find_alike(table: &Table, members: &[Slot], item: Item<'_>) -> Result<(usize, Source), Error> {
+fn find_alike(table: &Table, members: &[Slot], key: &str) -> Result<(usize, Source), Error> {
     // No member's name has an underscore, so the first one starts a suffix.
-    let split = item.key().split_once('_');
-    let name = split.map_or(item.key(), |(name, _)| name);
+    let split = key.split_once('_');
+    let name = split.map_or(key, |(name, _)| name);
     let source = |member| match split {
         Some((_, suffix)) => Some(
             suffixes(table, member)
@@ -162,9 +182,9 @@ fn find_alike(table: &Table, members: &[Slot], item: Item<'_>) -> Result<(usize,
         (Some((one, _)), Some((other, _))) => {
             let (key, one, other) = (excerpt(name), &members[one].name, &members[other].name);
             let message = format!("`{key}` could be `{one}` or `{other}`; spell it as one of them");
-            Err(item.blame(Error::new(ErrorKind::UnknownKey, message)))
+            Err(Error::new(ErrorKind::UnknownKey, message))
         }
-        _ => Err(unknown_key(table, members, item)),
+        _ => Err(unknown_key(table, members, key)),
     }
 }
 
@@ -210,11 +230,11 @@ pub(super) fn assume_scheme<'a>(
 }
 
 #[cold]
-fn unknown_key(table: &Table, members: &[Slot], item: Item<'_>) -> Error {
+fn unknown_key(table: &Table, members: &[Slot], key: &str) -> Error {
     let keys = members.iter().flat_map(|member| {
         let helpers =
             suffixes(table, member).map(|(suffix, _)| format!("{}_{suffix}", member.name));
         [member.name.to_string()].into_iter().chain(helpers)
     });
-    item.unknown_key(keys.chain([unknown::KEY.to_owned()]))
+    no_such_key(key, keys.chain([unknown::KEY.to_owned()]))
 }
