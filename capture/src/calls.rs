@@ -26,13 +26,21 @@ mod check;
 mod checker;
 mod dialogue;
 mod failure;
+mod judgement;
+mod loss;
 mod numbers;
+mod order;
+mod record;
 mod rule;
 mod show;
 mod step;
 mod summary;
 
+use std::time::Duration;
+
 pub use crate::trace::Calls;
+#[doc(hidden)]
+pub use check::ReportedTime;
 pub use checker::{Checker, Sighting};
 pub use dialogue::{Answer, Dialogue, Finding, Invoke, Kept, Node, Outcome};
 pub use failure::{Cause, FailureKind};
@@ -40,3 +48,12 @@ pub use numbers::Number;
 pub use rule::Rule;
 pub use show::{Ladder, Page};
 pub use summary::Summary;
+
+/// The most by which the clocks of two probes may differ.
+pub(crate) const SKEW: Duration = Duration::from_secs(3);
+/// A copy may come ten seconds after its original, and be stamped by another clock.
+pub(crate) const LATEST_COPY: Duration = Duration::from_secs(13);
+/// How long a closed dialogue may still get messages: the copy of one that crossed its End.
+pub(crate) const AFTERMATH: Duration = Duration::from_secs(15);
+/// How many closed dialogues wait at once. Beyond that, the earliest stop waiting.
+pub(crate) const MOST_CLOSED: usize = 250_000;

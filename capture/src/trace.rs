@@ -17,11 +17,9 @@ mod inputs;
 mod json;
 mod lint;
 mod notice;
-mod party;
 mod repeats;
 mod source;
 mod threads;
-mod transactions;
 
 use std::io::Read;
 use std::path::Path;
@@ -41,7 +39,6 @@ use lint::LintBatch;
 pub use lint::LintReport;
 pub(crate) use notice::counted;
 pub use notice::{Notice, TraceSummary};
-pub use party::Party;
 use repeats::Repeats;
 use source::Source;
 
@@ -113,6 +110,14 @@ impl<'c> Trace<'c> {
     #[must_use]
     pub fn jobs(mut self, threads: usize) -> Self {
         self.jobs = threads;
+        self
+    }
+
+    /// Sets how many dialogues may be open at once: 1,000,000 unless set. Beyond that, the one that
+    /// has been quiet the longest is forgotten.
+    #[must_use]
+    pub fn max_open(mut self, dialogues: usize) -> Self {
+        self.source.chooser.dialogues.set_most_open(dialogues);
         self
     }
 

@@ -11,7 +11,7 @@ use crate::failure::{Failure, Outcome};
 use crate::input::open_file;
 use crate::interrupt::{self, Pipe};
 
-/// FILE, `--mtp3`, `--ssn`, `--variant` and `--jobs`.
+/// FILE, `--mtp3`, `--ssn`, `--variant`, `--jobs` and `--max-open`.
 #[derive(Clone, clap::Args)]
 pub struct Tracing {
     /// A pcap or pcapng file or a text dump, gzipped or not, or - for standard input; several are read as one trace
@@ -29,6 +29,9 @@ pub struct Tracing {
     /// How many threads decode; the output is the same [default: one for each core]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
+    /// How many dialogues may be open at once [default: 1000000]
+    #[arg(long, value_name = "N")]
+    max_open: Option<NonZeroUsize>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -80,6 +83,9 @@ impl Tracing {
             Mtp3::China => trace.label(Label::China),
             Mtp3::Japan => trace.label(Label::Japan),
         };
+        if let Some(most) = self.max_open {
+            trace = trace.max_open(most.get());
+        }
         for (at, (ssn, name)) in self.subsystems.iter().enumerate() {
             if self.subsystems[..at]
                 .iter()

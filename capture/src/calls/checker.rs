@@ -3,18 +3,19 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use foldhash::HashMap;
 use sigcodec::{Catalogue, Options, Side, Variant, tcap};
 
-use super::Dialogue;
-use super::check::Progress;
-use super::step::Step;
-use crate::BoundedTable;
+use super::dialogue::{Dialogue, Kept};
+use super::judgement::{Bench, Judgement};
+use super::loss::Links;
+use super::record::{Record, Role, Route};
+use super::{AFTERMATH, MOST_CLOSED};
 
-/// A trace follows as many answered dialogues.
-const MOST_OPEN: usize = 50_000;
-const OPEN_OCTETS: usize = 64 << 20;
-const MOST_CLOSED: usize = 8_000;
-const CLOSED_OCTETS: usize = 16 << 20;
+/// The first octets of a Unidirectional, an End and an Abort (Q.773 §4.2.1).
+const CLOSING_TAGS: [u8; 3] = [0x61, 0x64, 0x67];
+/// When a dialogue has this many messages, the earlier ones are judged and their octets dropped.
+const MOST_STORED: usize = 256;
 
 /// A TCAP message as it was seen, for a [`Checker`].
 #[derive(Clone, Copy, Debug)]
@@ -93,41 +94,52 @@ impl<'a, 'c> Sighting<'a, 'c> {
 /// assert_eq!(checker.poll_dialogue().unwrap().findings[0].rule, "result-without-invoke");
 /// ```
 pub struct Checker<'c> {
-    codec: tcap::Codec<'c>,
-    crossing: Duration,
+    bench: Bench<'c>,
     keeps_messages: bool,
-    open: Table<'c>,
-    /// These wait for messages that crossed their End.
-    closed: Table<'c>,
-    complete: VecDeque<Box<Progress<'c>>>,
-    /// How many open dialogues had to make room for others.
-    pub(crate) given_up: u64,
-    /// How many messages with a variant could not be decoded.
-    pub(crate) unreadable: u64,
+    links: Links,
+    cases: HashMap<u64, Box<Case<'c>>>,
+    /// The numbers of the closed dialogues in the order of their closing, each with its timeout.
+    closed: VecDeque<(Duration, u64)>,
+    /// How many of those have been through [`hurry`](Self::hurry).
+    hurried: usize,
+    complete: VecDeque<Complete<'c>>,
 }
 
-/// The dialogues by their numbers, each with its timeout.
-type Table<'c> = BoundedTable<u64, (Box<Progress<'c>>, Duration)>;
+/// A dialogue that may still get messages.
+#[derive(Default)]
+struct Case<'c> {
+    record: Record<'c>,
+    /// What was made of the earlier messages of a long dialogue.
+    earlier: Option<Box<Judgement<'c>>>,
+    is_closed: bool,
+}
+
+enum Complete<'c> {
+    /// It is judged when it is asked for, so that the end of a trace takes no more memory.
+    Unjudged(u64, Box<Case<'c>>),
+    Judged(Box<Dialogue<'c>>),
+}
 
 impl<'c> Checker<'c> {
     /// A checker for the variants of `catalogue`.
     pub fn new(catalogue: &'c Catalogue) -> Self {
+        let codec = tcap::Codec::new(catalogue, Options::new().lenient(true));
         Self {
-            codec: tcap::Codec::new(catalogue, Options::new().lenient(true)),
-            crossing: Duration::from_secs(2),
+            bench: Bench::new(codec, Duration::from_secs(2)),
             keeps_messages: false,
-            open: Table::new(MOST_OPEN, OPEN_OCTETS),
-            closed: Table::new(MOST_CLOSED, CLOSED_OCTETS),
+            links: Links::default(),
+            cases: HashMap::default(),
+            closed: VecDeque::new(),
+            hurried: 0,
             complete: VecDeque::new(),
-            given_up: 0,
-            unreadable: 0,
         }
     }
 
     /// Sets the longest that a message may be under way, which is two seconds unless set.
     #[must_use]
-    pub fn crossing(self, crossing: Duration) -> Self {
-        Self { crossing, ..self }
+    pub fn crossing(mut self, crossing: Duration) -> Self {
+        self.bench.crossing = crossing.min(Duration::from_secs(u32::MAX.into()));
+        self
     }
 
     /// Keeps the messages of each dialogue, which a [`Ladder`](super::Ladder) needs.
@@ -140,59 +152,182 @@ impl<'c> Checker<'c> {
     /// Takes a message. `now` serves only the timeouts.
     pub fn handle(&mut self, now: Duration, sighting: &Sighting<'_, 'c>) {
         let number = sighting.dialogue;
-        let known = self.remove(number);
-        let message = (self.codec).decode_with(sighting.octets, |_| sighting.variant);
-        let is_cut = sighting.carrier.is_some_and(|carrier| carrier.is_cut);
-        self.unreadable += u64::from(message.is_err() && sighting.variant.is_some() && !is_cut);
-        let step = Step::new(sighting, message.ok(), known.is_none(), self.keeps_messages);
-        let mut progress = known.unwrap_or_default();
-        progress.take(step, sighting.losses, self.crossing);
-        let table = match progress.has_closed() {
-            true => &mut self.closed,
-            false => &mut self.open,
-        };
-        let timeout = now.saturating_add(self.crossing + Duration::from_nanos(1));
-        let size = progress.size();
-        table.insert(number, (progress, timeout), size, |_, (progress, _)| {
-            self.given_up += u64::from(!progress.has_closed());
-            self.complete.push_back(progress);
-        });
+        let route = (sighting.carrier).map_or(Route::default(), |it| self.links.route(it));
+        let kept = self.keeps_messages.then(|| Kept::new(sighting));
+        let case = self.cases.entry(number).or_default();
+        case.record.add(sighting, route, kept);
+        if case.record.messages.len() >= MOST_STORED {
+            let earlier = (case.earlier).get_or_insert_with(|| Box::new(Judgement::new(number)));
+            self.bench.judge(&mut case.record.take_earlier(), earlier);
+        }
+        let tag = sighting
+            .octets
+            .first()
+            .filter(|_| sighting.return_cause.is_none());
+        if tag.is_some_and(|tag| CLOSING_TAGS.contains(tag)) {
+            self.close(now, number);
+        }
         self.handle_timeout(now);
-    }
-
-    fn remove(&mut self, number: u64) -> Option<Box<Progress<'c>>> {
-        let found = self.open.remove(&number);
-        Some(found.or_else(|| self.closed.remove(&number))?.0)
     }
 
     /// When [`handle_timeout`](Self::handle_timeout) will next have a dialogue to complete.
     pub fn poll_timeout(&self) -> Option<Duration> {
-        self.closed.oldest().map(|&(_, timeout)| timeout)
+        self.closed.front().map(|&(timeout, _)| timeout)
     }
 
     /// Completes the closed dialogues of which no more can come.
     pub fn handle_timeout(&mut self, now: Duration) {
-        while self.poll_timeout().is_some_and(|timeout| timeout <= now) {
-            let closed = self.closed.pop_oldest();
-            self.complete.extend(closed.map(|(_, (it, _))| it));
+        while let Some(&(timeout, number)) = self.closed.front()
+            && (timeout <= now || self.closed.len() > MOST_CLOSED)
+        {
+            self.closed.pop_front();
+            self.hurried = self.hurried.saturating_sub(1);
+            self.complete(number);
         }
     }
 
     /// Completes every dialogue: the closed ones, and then the open ones by their numbers.
     pub fn handle_end(&mut self) {
         self.handle_timeout(Duration::MAX);
-        let mut open = Vec::from_iter(std::iter::from_fn(|| self.open.pop_oldest()));
+        let mut open = Vec::from_iter(std::mem::take(&mut self.cases));
         open.sort_unstable_by_key(|&(number, _)| number);
-        self.complete.extend(open.into_iter().map(|(_, it)| it.0));
+        let open = open.into_iter();
+        (self.complete).extend(open.map(|(number, case)| Complete::Unjudged(number, case)));
     }
 
     /// The next dialogue that is complete.
     pub fn poll_dialogue(&mut self) -> Option<Dialogue<'c>> {
-        Some(self.complete.pop_front()?.finish())
+        loop {
+            let dialogue = match self.complete.pop_front()? {
+                Complete::Unjudged(number, mut case) => {
+                    case.judge(number, &mut self.bench, &self.links)
+                }
+                Complete::Judged(dialogue) => Some(*dialogue),
+            };
+            if dialogue.is_some() {
+                return dialogue;
+            }
+        }
     }
 
     /// Gives a dialogue at once, for a caller who knows that it has had its last message.
     pub fn finish(&mut self, number: u64) -> Option<Dialogue<'c>> {
-        Some(self.remove(number)?.finish())
+        self.remove(number)?
+            .judge(number, &mut self.bench, &self.links)
+    }
+
+    fn remove(&mut self, number: u64) -> Option<Box<Case<'c>>> {
+        let case = self.cases.remove(&number)?;
+        if case.is_closed
+            && let Some(at) = self.closed.iter().rposition(|it| it.1 == number)
+        {
+            self.closed.remove(at);
+            self.hurried -= usize::from(at < self.hurried);
+        }
+        Some(case)
+    }
+
+    /// Starts the time for which a dialogue still takes its late messages, unless that has started.
+    pub(crate) fn close(&mut self, now: Duration, number: u64) {
+        let case = self.cases.get_mut(&number);
+        if case.is_some_and(|case| !std::mem::replace(&mut case.is_closed, true)) {
+            self.closed
+                .push_back((now.saturating_add(AFTERMATH), number));
+        }
+    }
+
+    /// Completes a dialogue that will get no more messages.
+    pub(crate) fn complete(&mut self, number: u64) {
+        let case = self.cases.remove(&number);
+        self.complete
+            .extend(case.map(|case| Complete::Unjudged(number, case)));
+    }
+
+    /// Takes the sides of a dialogue's messages so far for each other.
+    pub(crate) fn turn(&mut self, number: u64) {
+        if let Some(case) = self.cases.get_mut(&number) {
+            case.record.turn();
+        }
+    }
+
+    /// Moves all messages of one dialogue to another.
+    pub(crate) fn merge(&mut self, now: Duration, [from, to]: [u64; 2], is_turned: bool) {
+        if is_turned {
+            self.turn(from);
+        }
+        let Some(mut case) = self.remove(from) else {
+            return;
+        };
+        let into = self.cases.entry(to).or_default();
+        case.record.hand_over(&mut into.record, |_| true);
+        if case.is_closed {
+            self.close(now, to);
+        }
+    }
+
+    /// Moves the responder's messages since a time from one dialogue to another.
+    pub(crate) fn move_answers(&mut self, now: Duration, [from, to]: [u64; 2], since: Duration) {
+        let mut moved = Record::default();
+        if let Some(case) = self.cases.get_mut(&from) {
+            case.record.hand_over_answers(&mut moved, since);
+        }
+        let mut tags = moved
+            .messages
+            .iter()
+            .filter_map(|it| moved.octets(it).first());
+        let has_end = tags.any(|tag| CLOSING_TAGS.contains(tag));
+        moved.hand_over(&mut self.cases.entry(to).or_default().record, |_| true);
+        if has_end {
+            self.close(now, to);
+        }
+    }
+
+    /// Notes that a link lacks frames between two times.
+    pub(crate) fn handle_gap(&mut self, link: u32, times: [Duration; 2]) {
+        self.links.add_gap(link, times);
+    }
+
+    /// Completes the closed dialogues before their timeouts, unless the capture has shown copies or
+    /// skew. They stay to take their late messages, which then make another dialogue.
+    pub(crate) fn hurry(&mut self) {
+        let start = std::mem::replace(&mut self.hurried, self.closed.len());
+        for &(_, number) in self.closed.range(start..) {
+            let Some(case) = self.cases.get_mut(&number) else {
+                continue;
+            };
+            self.bench.has_seen_disorder |= case.record.find_copies();
+            let record = &case.record;
+            let is_whole = record
+                .messages
+                .first()
+                .is_some_and(|it| record.is_begin(it));
+            if (is_whole || case.earlier.is_some()) && !self.bench.has_seen_disorder {
+                let dialogue = case.judge(number, &mut self.bench, &self.links);
+                (self.complete).extend(dialogue.map(|it| Complete::Judged(Box::new(it))));
+            }
+        }
+    }
+
+    /// How many messages with a variant could not be decoded since the last call.
+    pub(crate) fn take_unreadable(&mut self) -> u64 {
+        std::mem::take(&mut self.bench.unreadable)
+    }
+}
+
+impl<'c> Case<'c> {
+    /// `None` if all that it holds has been given, or is a copy of that.
+    fn judge(&mut self, number: u64, bench: &mut Bench<'c>, links: &Links) -> Option<Dialogue<'c>> {
+        let record = &mut self.record;
+        if record.messages.iter().any(|it| it.role == Role::Judged) {
+            bench.has_seen_disorder |= record.find_copies();
+            record
+                .messages
+                .iter()
+                .find(|it| it.role == Role::Original)?;
+            bench.has_seen_disorder = true;
+        }
+        let mut judgement = (self.earlier.take()).map_or_else(|| Judgement::new(number), |it| *it);
+        bench.judge(record, &mut judgement);
+        Some(judgement.finish(record, links, bench.crossing))
     }
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use sigcodec::{Operation, Side, Variant};
 
 use super::action::Play;
+use super::checker::Sighting;
 use super::numbers::Number;
 use crate::Party;
 
@@ -45,7 +46,7 @@ pub struct Dialogue<'c> {
     pub answered_at: Option<Duration>,
     /// When the call was last released by ReleaseCall or reported as released, since 1970.
     pub released_at: Option<Duration>,
-    /// Whether the capture may lack some of its messages, so that fewer rules could be checked.
+    /// Whether the capture may lack some of its messages, such as the report that closes its sum.
     pub is_partial: bool,
     /// The rules that it breaks.
     pub findings: Vec<Finding<'c>>,
@@ -53,6 +54,7 @@ pub struct Dialogue<'c> {
     pub doubts: Vec<Finding<'c>>,
     /// How many frames, operations, numbers and findings the lists had no room for.
     pub omitted: u64,
+    pub(crate) has_begin: bool,
     pub(super) has_only_begin: bool,
     /// Only if [ladders](super::Calls::ladders) were asked for.
     pub(super) messages: Vec<Kept<'c>>,
@@ -72,19 +74,6 @@ impl<'c> Dialogue<'c> {
     /// Whether its Begin got no answer.
     pub fn is_unanswered(&self) -> bool {
         self.has_only_begin
-    }
-
-    /// The octets that its lists take.
-    pub(super) fn size(&self) -> usize {
-        // A message of a finding, or the digits of a number.
-        const TEXT: usize = 64;
-        let kept = self.messages.iter().map(|kept| kept.octets.len());
-        self.frames.capacity() * size_of::<u64>()
-            + self.operations.capacity() * size_of::<Invoke>()
-            + self.numbers.capacity() * TEXT
-            + self.findings.capacity() * (size_of::<Finding>() + 2 * TEXT)
-            + self.messages.capacity() * size_of::<Kept>()
-            + kept.sum::<usize>()
     }
 }
 
@@ -223,6 +212,8 @@ pub struct Finding<'c> {
     pub is_known: bool,
     /// When it was found.
     pub(super) time: Option<Duration>,
+    /// No missing message could explain it.
+    pub(super) is_certain: bool,
 }
 
 impl Finding<'_> {
@@ -262,4 +253,17 @@ pub struct Kept<'c> {
     pub octets: Box<[u8]>,
     /// `copy` if it had been seen before, and `returned` if the network returned it.
     pub remark: Option<&'static str>,
+}
+
+impl<'c> Kept<'c> {
+    pub(super) fn new(sighting: &Sighting<'_, 'c>) -> Self {
+        Self {
+            frame: sighting.frame,
+            time: sighting.time,
+            side: sighting.side,
+            variant: sighting.variant,
+            octets: sighting.octets.into(),
+            remark: sighting.return_cause.map(|_| "returned"),
+        }
+    }
 }

@@ -62,6 +62,27 @@ impl Rule {
         })
     }
 
+    /// Whether the messages that were seen break it, whatever others the capture lacks.
+    pub(super) fn is_certain(&self) -> bool {
+        const CERTAIN: [&Rule; 14] = [
+            AFTER_END,
+            CONTEXT_CHANGED,
+            CONTEXT_OFFERED,
+            CONTEXT_VERSION_1,
+            OPERATION_NOT_IN_CONTEXT,
+            WRONG_INVOKER,
+            LINKED_ID_MISSING,
+            RESULT_SEGMENTED,
+            ERROR_IN_CONTINUE,
+            INITIAL_DP_LATE,
+            AFTER_RELEASE,
+            EVENT_LEG,
+            TIME_EXCEEDS_CLOCK,
+            REPORT_ORDER,
+        ];
+        CERTAIN.iter().any(|rule| rule.name == self.name)
+    }
+
     pub(super) fn clause(&self, protocol: Protocol) -> Option<&'static str> {
         let of = |wanted| self.clauses.iter().find(|&&(listed, _)| listed == wanted);
         let of_camel = || of(Protocol::Camel).filter(|_| protocol == Protocol::Sms);
@@ -183,6 +204,8 @@ rules! {
         Camel "TS 29.078 §11.3.1.1";
     TIME_EXCEEDS_GRANT "time-exceeds-grant" "a report adds more time than was granted"
         Camel "TS 29.078 §11.2.1.1";
+    TIME_EXCEEDS_CLOCK "time-exceeds-clock" "a report adds more time than has passed"
+        Camel "TS 29.078 §11.3.1.1";
     TIME_DECREASED "time-decreased" "the time since the answer is less than in the last report"
         Camel "TS 29.078 §11.3.1.1";
     TIME_WITHOUT_ANSWER "time-without-answer" "time is reported for a call that was not answered"

@@ -1,6 +1,5 @@
 //! What the rules need of one message, in a form that outlives its tree.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::time::Duration;
 
 use sigcodec::tcap::{self, ComponentKind, MessageKind};
@@ -8,34 +7,30 @@ use sigcodec::{Family, Operation, Side, Variant};
 
 use super::action::Action;
 use super::checker::Sighting;
-use super::dialogue::Node;
 use super::numbers::{self, Number};
+use super::record::Route;
 use super::rule::Protocol;
-use crate::Party;
 
 #[derive(Debug)]
 pub(super) struct Step<'c> {
-    pub dialogue: u64,
+    /// Its place in the record.
+    pub place: usize,
+    pub route: Route,
+    /// It repeats an earlier message, and is a copy unless the dialogue calls for it again.
+    pub is_repeat: bool,
     pub side: Side,
     pub frame: u64,
     pub time: Option<Duration>,
     /// None if the message cannot be read, or the network returned it.
     pub kind: Option<MessageKind>,
-    /// Of the octets, to know a copy on a second link.
-    pub digest: u64,
-    pub label: [Option<u32>; 2],
     pub variant: Option<&'c Variant>,
     pub is_guess: bool,
     pub has_dialogue: bool,
     pub context: Option<String>,
     pub refuses: bool,
     pub parts: Vec<Part<'c>>,
-    pub numbers: Vec<Number>,
-    /// The initiator and the responder, if this is the first message of its dialogue.
-    pub nodes: Option<[Node; 2]>,
-    /// The message, if it is wanted for a ladder.
-    pub octets: Option<Box<[u8]>>,
-    pub is_returned: bool,
+    /// The ids of its first and last invoke.
+    pub ids: Option<[i8; 2]>,
 }
 
 /// A component.
@@ -52,48 +47,49 @@ pub(super) struct Part<'c> {
 }
 
 impl<'c> Step<'c> {
-    /// `decoded` is the message, if it can be read.
+    /// `decoded` is the message, if it can be read. The numbers in it are added to `numbers`.
     pub fn new(
         sighting: &Sighting<'_, 'c>,
         decoded: Option<tcap::Message<'_, 'c>>,
-        is_first: bool,
-        keeps_octets: bool,
+        numbers: &mut Vec<Number>,
     ) -> Self {
-        let (carrier, is_returned) = (sighting.carrier, sighting.return_cause.is_some());
-        let message = decoded.filter(|_| !is_returned);
+        let message = decoded.filter(|_| sighting.return_cause.is_none());
         let mut step = Self {
-            dialogue: sighting.dialogue,
+            place: 0,
+            route: Route::default(),
+            is_repeat: false,
             side: sighting.side,
             frame: sighting.frame,
             time: sighting.time,
             kind: message.map(|message| message.kind()),
-            digest: BuildHasherDefault::<DefaultHasher>::new().hash_one(sighting.octets),
-            label: carrier.map_or([None; 2], |carrier| [carrier.opc, carrier.dpc]),
             variant: decoded.and_then(|message| message.variant()),
             is_guess: sighting.is_guess && decoded.is_some_and(|it| it.components().len() > 0),
             has_dialogue: message.is_some_and(|message| message.has_dialogue()),
             context: message.and_then(|message| message.context()),
             refuses: message.is_some_and(|message| message.refuses_dialogue()),
             parts: Vec::new(),
-            numbers: Vec::new(),
-            nodes: carrier.filter(|_| is_first).map(|carrier| {
-                let mut nodes = Party::both(carrier).map(Node::new);
-                nodes.rotate_left(index(sighting.side));
-                nodes
-            }),
-            octets: keeps_octets.then(|| sighting.octets.into()),
-            is_returned,
+            ids: None,
         };
         if let Some(message) = message {
-            step.read(&message);
+            step.read(&message, numbers);
         }
         step
     }
 
-    fn read(&mut self, message: &tcap::Message<'_, 'c>) {
+    /// The time between two messages, in either order.
+    pub fn distance(&self, other: &Self) -> Duration {
+        (self.time.unwrap_or_default()).abs_diff(other.time.unwrap_or_default())
+    }
+
+    /// Whether it is surely the first message of its side.
+    pub fn opens(&self) -> bool {
+        self.kind == Some(MessageKind::Begin) || self.context.is_some()
+    }
+
+    fn read(&mut self, message: &tcap::Message<'_, 'c>, numbers: &mut Vec<Number>) {
         let controls_calls = matches!(self.protocol(), Protocol::Camel | Protocol::Inap);
         for pdu in message.map_dialogue() {
-            numbers::gather(pdu.root(), &mut self.numbers);
+            numbers::gather(pdu.root(), numbers);
         }
         self.parts.reserve_exact(message.components().len());
         for component in message.components() {
@@ -110,7 +106,13 @@ impl<'c> Step<'c> {
                 Action::Arm(_) | Action::Grant(_) | Action::Charged(_)
             );
             if let Some(root) = root.filter(|_| !has_no_numbers) {
-                numbers::gather(root, &mut self.numbers);
+                numbers::gather(root, numbers);
+            }
+            if let Some(id) = component
+                .invoke_id()
+                .filter(|_| kind == ComponentKind::Invoke)
+            {
+                self.ids.get_or_insert([id as i8; 2])[1] = id as i8;
             }
             let names_invoke = component
                 .problem()

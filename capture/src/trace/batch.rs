@@ -22,7 +22,7 @@ pub(super) enum Found<'c> {
     Message(Held<'c>),
     Notice(Notice),
     /// No fault, since a capture may be filtered. It matters only to the checker of calls.
-    Gap(#[allow(dead_code, reason = "the checker of calls is to read it")] Gap),
+    Gap(Gap),
 }
 
 pub(super) struct Held<'c> {

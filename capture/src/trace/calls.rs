@@ -8,9 +8,10 @@ use sigcodec::ErrorKind;
 
 use super::batch::{Batch, Found, Held};
 use super::decoder::Decoder;
+use super::dialogues::Transfer;
 use super::repeats::Repeats;
-use super::{Item, Trace};
-use crate::calls::{Checker, Dialogue, Sighting, Summary};
+use super::{Item, Notice, Trace};
+use crate::calls::{Checker, Dialogue, Finding, Sighting, Summary};
 
 /// On a quiet link no later frame ends the wait of a closed dialogue, so this much silence does.
 const SILENCE: Duration = Duration::from_millis(250);
@@ -19,8 +20,9 @@ const MOST_READY: usize = 64;
 
 /// The dialogues of a [`Trace`], each as soon as no more of it can come.
 ///
-/// That is two seconds of capture time after its End or Abort. Those that are still open when the
-/// trace ends come last, in the order of their numbers. Memory does not grow with the capture.
+/// That is fifteen seconds of capture time after its End or Abort. Those that are still open when
+/// the trace ends come last, in the order of their numbers. Memory grows with the
+/// [open dialogues](Trace::max_open), and not with the capture.
 pub struct Calls<'c> {
     trace: Trace<'c>,
     driver: Driver<'c>,
@@ -39,6 +41,11 @@ struct Driver<'c> {
     summary: Summary<'c>,
     /// How many messages had no dialogue that could be told.
     unplaced: u64,
+    /// The time of the last message.
+    now: Duration,
+    /// The number of the last dialogue before the first was given up.
+    overflow: Option<u64>,
+    latest_number: u64,
     has_ended: bool,
 }
 
@@ -52,7 +59,8 @@ struct Stage<'a, 'c> {
 /// What came of waiting for input.
 enum Fed {
     Batch,
-    Silence,
+    /// Nothing has come for this long.
+    Silence(Duration),
     End,
 }
 
@@ -71,8 +79,7 @@ impl<'c> Driver<'c> {
     ) -> Option<Item<Dialogue<'c>>> {
         loop {
             let complete = self.checker.poll_dialogue();
-            stage.decoder.tally.refused += std::mem::take(&mut self.checker.unreadable);
-            self.summary.given_up = self.checker.given_up;
+            stage.decoder.tally.refused += self.checker.take_unreadable();
             if let Some(dialogue) = complete {
                 match self.give(dialogue) {
                     Some(dialogue) => return Some(Item::Read(dialogue)),
@@ -86,11 +93,17 @@ impl<'c> Driver<'c> {
                         return Some(Item::Notice(notice));
                     }
                 }
-                Some(Found::Gap(_)) => {}
+                Some(Found::Gap(gap)) => {
+                    let times = [gap.after, gap.before].map(Option::unwrap_or_default);
+                    self.checker.handle_gap(gap.link, times);
+                }
                 None if self.has_ended => return None,
                 None => match feed(stage.batch) {
                     Fed::Batch => {}
-                    Fed::Silence => self.checker.handle_timeout(Duration::MAX),
+                    Fed::Silence(time) => {
+                        self.checker.handle_timeout(self.now.saturating_add(time));
+                        self.checker.hurry();
+                    }
                     Fed::End => self.end(stage),
                 },
             }
@@ -99,12 +112,13 @@ impl<'c> Driver<'c> {
 
     fn take(&mut self, stage: &mut Stage<'_, 'c>, held: &Held<'c>) {
         let (carrier, placing) = (stage.batch.carrier(held), held.placing);
-        // The checker counts the faults of the messages that have a variant.
-        if placing.choice.variant.is_some() {
+        // The checker counts the faults of the messages whose variant is known.
+        if placing.choice.variant.is_some() && !placing.choice.is_guess {
             stage.decoder.tally.messages += 1;
         } else if let Some(Item::Read(entry)) = stage.decoder.read(stage.batch, held) {
             let is_tcap = (entry.error()).is_some_and(|it| it.kind() != ErrorKind::Unsupported);
-            self.unplaced += u64::from(is_tcap && placing.dialogue.is_none());
+            let is_lost = placing.dialogue.is_none() && carrier.return_cause.is_none();
+            self.unplaced += u64::from(is_tcap && is_lost);
         }
         let Some(place) = placing.dialogue else {
             return;
@@ -116,8 +130,40 @@ impl<'c> Driver<'c> {
             .returned(carrier.return_cause);
         (sighting.is_guess, sighting.carrier) = (placing.choice.is_guess, Some(&carrier));
         sighting.losses = placing.losses + self.unplaced;
-        let now = carrier.time.unwrap_or_default();
+        let (now, changes) = (carrier.time.unwrap_or_default(), placing.changes);
+        (self.now, self.latest_number) = (now, self.latest_number.max(place.number));
+        if changes.is_turned {
+            self.checker.turn(place.number);
+        }
+        match changes.transfer {
+            Some(Transfer::Whole { from, is_turned }) => {
+                self.checker.merge(now, [from, place.number], is_turned);
+            }
+            Some(Transfer::Answers { from, since }) => {
+                self.checker.move_answers(now, [from, place.number], since);
+            }
+            None => {}
+        }
+        if let Some(number) = changes.superseded {
+            self.checker.close(now, number);
+        }
         self.checker.handle(now, &sighting);
+        let frame = carrier.frame;
+        if let Some(number) = changes.given_up {
+            self.give_up(stage, number, frame);
+        }
+    }
+
+    /// Completes an open dialogue that the trace had no room for, which fails the run.
+    fn give_up(&mut self, stage: &mut Stage<'_, 'c>, number: u64, frame: u64) {
+        self.checker.complete(number);
+        self.summary.given_up += 1;
+        if self.overflow.is_none() {
+            self.overflow = Some(self.latest_number);
+            stage.decoder.tally.refused += 1;
+            let notice = Found::Notice(Notice::TooManyOpen { frame });
+            stage.batch.found.push_front(notice);
+        }
     }
 
     fn end(&mut self, stage: &mut Stage<'_, 'c>) {
@@ -130,14 +176,19 @@ impl<'c> Driver<'c> {
 
     /// Counts the dialogue and gives it back, if it is wanted.
     fn give(&mut self, mut dialogue: Dialogue<'c>) -> Option<Dialogue<'c>> {
+        // It may be the rest of one that was given up, and has been counted.
+        let may_be_rest = self.overflow.is_some_and(|last| dialogue.number > last);
+        (dialogue.has_begin || !may_be_rest).then_some(())?;
         let (numbers, dialogues) = (&self.numbers, &self.dialogues);
         (dialogues.is_empty() || dialogues.contains(&dialogue.number)).then_some(())?;
         (numbers.is_empty() || numbers.iter().any(|it| dialogue.has_number(it))).then_some(())?;
-        dialogue.findings.retain_mut(|finding| {
+        let is_kept = |finding: &mut Finding<'_>| {
             let id = finding.id();
             finding.is_known = self.knows.as_ref().is_some_and(|knows| knows(&id));
             self.keeps.as_ref().is_none_or(|keeps| keeps(&id))
-        });
+        };
+        dialogue.findings.retain_mut(is_kept);
+        dialogue.doubts.retain_mut(is_kept);
         self.summary.add(&dialogue);
         Some(dialogue)
     }
@@ -166,6 +217,9 @@ impl<'c> Calls<'c> {
                 knows: None,
                 summary: Summary::default(),
                 unplaced: 0,
+                now: Duration::ZERO,
+                overflow: None,
+                latest_number: 0,
                 has_ended: false,
             },
             trace,
@@ -194,14 +248,14 @@ impl<'c> Calls<'c> {
         self
     }
 
-    /// Drops each finding whose [id](crate::calls::Finding::id) `keeps` refuses.
+    /// Drops each finding whose [id](Finding::id) `keeps` refuses.
     #[must_use]
     pub fn findings(mut self, keeps: impl Fn(&str) -> bool + Send + 'c) -> Self {
         self.driver.keeps = Some(Box::new(keeps));
         self
     }
 
-    /// Marks each finding whose [id](crate::calls::Finding::id) `knows` takes as [known](crate::calls::Finding::is_known).
+    /// Marks each finding whose [id](Finding::id) `knows` takes as [known](Finding::is_known).
     #[must_use]
     pub fn known(mut self, knows: impl Fn(&str) -> bool + Send + 'c) -> Self {
         self.driver.knows = Some(Box::new(knows));
@@ -210,8 +264,9 @@ impl<'c> Calls<'c> {
 
     /// Says that the input arrives as it happens, so a closed dialogue must not wait for a later
     /// frame. [`process`](Self::process) gives it after a quarter of a second of silence, and
-    /// the iterator before it waits at all. A message that comes later still is a dialogue of its
-    /// own, with the same number.
+    /// the iterator before it waits at all. A message that comes later still, and is no copy, is a
+    /// dialogue of its own with the same number. Once the input has shown copies or skew, each
+    /// dialogue waits its whole time.
     #[must_use]
     pub fn live(mut self) -> Self {
         self.is_live = true;
@@ -263,13 +318,18 @@ impl<'c> Calls<'c> {
                 }
             });
             let patience = if is_live { SILENCE } else { Duration::MAX };
+            let mut silence = Duration::ZERO;
             run(&mut |batch| match filled.recv_timeout(patience) {
                 Ok(next) => {
+                    silence = Duration::ZERO;
                     // The source may have ended, and then needs no batch back.
                     drop(spend.send(std::mem::replace(batch, next)));
                     Fed::Batch
                 }
-                Err(RecvTimeoutError::Timeout) => Fed::Silence,
+                Err(RecvTimeoutError::Timeout) => {
+                    silence += SILENCE;
+                    Fed::Silence(silence)
+                }
                 Err(RecvTimeoutError::Disconnected) => Fed::End,
             })
         })
@@ -295,7 +355,7 @@ impl<'c> Iterator for Calls<'c> {
         self.driver.next(&mut stage, |batch| {
             is_silent = self.is_live && !is_silent;
             if is_silent {
-                Fed::Silence
+                Fed::Silence(Duration::ZERO)
             } else {
                 Fed::from(source.fill(batch))
             }

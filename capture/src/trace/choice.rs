@@ -3,9 +3,9 @@
 use sigcodec::tcap::{Codec, Message};
 use sigcodec::{Catalogue, ErrorKind, Options, Variant};
 
-use super::dialogues::{Dialogues, Membership, Step};
+use super::dialogues::{Changes, Dialogues, Head, Membership};
 use super::guess::Guesser;
-use super::party::Party;
+use crate::Party;
 
 /// The first octets of the five message types (Q.773 §4.2.1).
 const MESSAGE_TAGS: [u8; 5] = [0x61, 0x62, 0x64, 0x65, 0x67];
@@ -21,6 +21,7 @@ pub struct Choice<'c> {
 pub struct Placing<'c> {
     pub choice: Choice<'c>,
     pub dialogue: Option<Membership>,
+    pub changes: Changes,
     /// The faults of the layers before it, each of which may have cost a message.
     pub losses: u64,
 }
@@ -28,7 +29,7 @@ pub struct Placing<'c> {
 pub struct Chooser<'c> {
     subsystems: Vec<(u8, &'c Variant)>,
     otherwise: Option<&'c Variant>,
-    dialogues: Dialogues<Choice<'c>>,
+    pub(super) dialogues: Dialogues<Choice<'c>>,
     guesser: Guesser<'c>,
     /// For trial readings, while the caller's codec is busy with the message.
     codec: Codec<'c>,
@@ -93,14 +94,13 @@ impl<'c> Chooser<'c> {
     /// Picks the variant for the components that follow `head`, and remembers it for the dialogue.
     fn choose(&mut self, head: &Message<'_, 'c>, carrier: &crate::Message<'_>) -> Placing<'c> {
         let parties @ [from, to] = Party::both(carrier);
-        let step = Step::new(head, parties, carrier);
-        let recalled = self.dialogues.recall(&step);
-        let earlier = recalled.value.unwrap_or_default();
-        let choice = self.decide(head, carrier.payload, [to.ssn, from.ssn], earlier);
-        self.dialogues.record(&step, recalled, choice);
+        let placed = self.dialogues.place(&Head::new(head, parties, carrier));
+        let choice = self.decide(head, carrier.payload, [to.ssn, from.ssn], placed.value);
+        self.dialogues.keep(&placed, choice);
         Placing {
             choice,
-            dialogue: Some(recalled.dialogue),
+            dialogue: Some(placed.membership),
+            changes: placed.changes,
             losses: 0,
         }
     }

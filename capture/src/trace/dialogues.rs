@@ -1,19 +1,30 @@
-//! Numbers the dialogues, and remembers something of each for its later messages.
+//! Tells which dialogue each message belongs to, and numbers the dialogues.
+//!
+//! The ids alone do not say. A node uses an id again, a probe sees a message twice, and the clocks
+//! of two probes differ, so that an answer may come before its Begin or after the next Begin with
+//! the same id. A message is placed when it comes, and a later one may [correct](Changes) that.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+mod table;
+mod transaction;
+
 use std::time::Duration;
 
 pub use sigcodec::Side;
-use sigcodec::tcap::{Message, MessageKind};
+use sigcodec::tcap::MessageKind;
 
-use super::party::{Node, Party};
-use super::transactions::{Id, Transaction, Transactions};
+use crate::calls::{LATEST_COPY, SKEW};
+use table::{Slot, Table};
+pub(super) use transaction::Head;
+use transaction::{Begin, End, Recent, Time, Transaction, nanos};
 
-/// An answered dialogue has two ids.
-const OPEN_IDS: usize = 100_000;
-const ENDED_IDS: usize = 16_000;
-/// How long an ended dialogue serves messages that crossed its end, or are seen on a second link.
-const IN_FLIGHT: Duration = Duration::from_secs(2);
+const MOST_OPEN: usize = 1_000_000;
+/// By how much the times of two messages that follow each other at once may differ.
+const JITTER: Time = nanos(Duration::from_millis(100));
+const DISORDER: Time = nanos(SKEW) + JITTER;
+/// A Begin that waits this much longer than usual for its answer may never get one.
+const SLOW: Time = nanos(Duration::from_secs(1));
+/// An answer that comes later than this, while nothing is known of the clocks, is of a later Begin.
+const SLOWEST_ANSWER: Time = nanos(Duration::from_secs(5));
 
 /// A message's place in its dialogue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,253 +34,434 @@ pub struct Membership {
     pub number: u64,
     /// The side that wrote the message.
     pub side: Side,
-    /// Whether the trace holds the dialogue's opening message. If not, whoever received the first
-    /// message that it does hold counts as the initiator.
+    /// Whether the dialogue's opening message has been seen. If not, whoever received the first
+    /// message that was seen counts as the initiator.
     pub has_begin: bool,
 }
 
-impl Membership {
-    fn turned(self) -> Self {
-        let side = match self.side {
-            Side::Initiator => Side::Responder,
-            Side::Responder => Side::Initiator,
-        };
-        Self { side, ..self }
-    }
+/// What a message shows of earlier messages and other dialogues.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Changes {
+    /// The dialogue that had the id of this Begin, and so is over.
+    pub superseded: Option<u64>,
+    /// The dialogue that was forgotten while open, to make room.
+    pub given_up: Option<u64>,
+    pub transfer: Option<Transfer>,
+    /// The sides of its own dialogue have been taken for each other so far.
+    pub is_turned: bool,
 }
 
-/// What one message says of its transaction.
-pub(super) struct Step {
-    kind: MessageKind,
-    otid: Option<Id>,
-    dtid: Option<Id>,
-    from: Node,
-    to: Node,
-    is_returned: bool,
-    stamp: Stamp,
+/// Earlier messages that turn out to be of this message's dialogue.
+#[derive(Clone, Copy, Debug)]
+pub enum Transfer {
+    /// All of another dialogue, whose sides may have been taken for each other.
+    Whole { from: u64, is_turned: bool },
+    /// The responder's messages in another dialogue since this time.
+    Answers { from: u64, since: Duration },
 }
 
-/// When a message was seen, and for a Begin a digest by which to know it again.
-#[derive(Clone, Copy)]
-struct Stamp {
-    /// Wraps after 49 days.
-    milliseconds: u32,
-    digest: u32,
+/// Where a message was placed.
+pub(super) struct Placed<T> {
+    pub membership: Membership,
+    pub changes: Changes,
+    /// What was [kept](Dialogues::keep) for its dialogue.
+    pub value: T,
+    /// None if the message says nothing new of its dialogue.
+    slot: Option<Slot>,
 }
 
-impl Stamp {
-    fn is_before(self, other: Self) -> bool {
-        self.milliseconds
-            .wrapping_sub(other.milliseconds)
-            .cast_signed()
-            < 0
-    }
-
-    fn follows_closely(self, earlier: Self) -> bool {
-        let gap = self.milliseconds.wrapping_sub(earlier.milliseconds);
-        gap.cast_signed() <= IN_FLIGHT.as_millis() as i32
-    }
-}
-
-impl Step {
-    pub fn new(
-        head: &Message<'_, '_>,
-        [from, to]: [Party<'_>; 2],
-        carrier: &crate::Message<'_>,
-    ) -> Self {
-        let id = |octets: &[u8]| {
-            octets
-                .iter()
-                .fold(1, |id, &octet| id << 8 | Id::from(octet))
-        };
-        let digest = match head.kind() {
-            MessageKind::Begin => {
-                BuildHasherDefault::<DefaultHasher>::new().hash_one(carrier.payload) as u32
-            }
-            _ => 0,
-        };
-        Self {
-            kind: head.kind(),
-            otid: head.otid().map(id),
-            dtid: head.dtid().map(id),
-            from: from.node(),
-            to: to.node(),
-            is_returned: carrier.return_cause.is_some(),
-            stamp: Stamp {
-                milliseconds: carrier.time.unwrap_or_default().as_millis() as u32,
-                digest,
-            },
-        }
-    }
-
-    fn sender(&self) -> Option<Transaction> {
-        Some(Transaction {
-            id: self.otid?,
-            owner: self.from,
-            peer_id: self.dtid,
-            peer: self.to,
-        })
-    }
-
-    fn receiver(&self) -> Option<Transaction> {
-        Some(Transaction {
-            id: self.dtid?,
-            owner: self.to,
-            peer_id: self.otid,
-            peer: self.from,
-        })
-    }
-}
-
-/// What is kept with a transaction.
-#[derive(Clone, Copy)]
-struct Kept<T> {
-    value: T,
-    /// With the side of the transaction's owner.
-    dialogue: Membership,
-    /// Of the message that made the entry.
-    stamp: Stamp,
-}
-
-/// The dialogues of a capture, in a fixed amount of memory.
 pub(super) struct Dialogues<T> {
-    open: Transactions<Kept<T>>,
-    /// Apart, so that short dialogues do not push out a long call that is quiet.
-    ended: Transactions<Kept<T>>,
+    table: Table<T>,
     count: u64,
+    messages: u64,
+    /// For a pair of paths, about the shortest time from a Begin on one to its answer on the other.
+    delays: Box<[(u32, Time); 256]>,
+    /// The most by which a message has been seen to come before its Begin.
+    lead: Time,
+    /// A Begin has taken the id of a dialogue that was still known.
+    reuses_ids: bool,
+    /// A Begin has come twice on one path, while its dialogue was open.
+    repeats_on_a_path: bool,
 }
 
-/// What is known of a message's dialogue.
-#[derive(Clone, Copy)]
-pub(super) struct Recalled<T> {
-    pub dialogue: Membership,
-    /// `None` in a dialogue's first message.
-    pub value: Option<T>,
-    /// The message changes nothing: it comes after the end, or has been seen before.
-    is_late: bool,
-}
-
-impl<T: Copy> Dialogues<T> {
+impl<T: Copy + Default> Dialogues<T> {
     pub fn new() -> Self {
         Self {
-            open: Transactions::new(OPEN_IDS),
-            ended: Transactions::new(ENDED_IDS),
+            table: Table::new(MOST_OPEN),
             count: 0,
+            messages: 0,
+            delays: Box::new([(0, 0); 256]),
+            lead: 0,
+            reuses_ids: false,
+            repeats_on_a_path: false,
         }
+    }
+
+    pub fn set_most_open(&mut self, most: usize) {
+        self.table.most_open = most.clamp(1, 1 << 31);
     }
 
     /// Finds the dialogue of a message, or numbers a new one.
-    pub fn recall(&mut self, step: &Step) -> Recalled<T> {
-        let known = match step.receiver() {
-            Some(receiver) => self.answered(step, &receiver),
-            None => self.begun_before(step),
-        };
-        known.unwrap_or_else(|| {
-            self.count += 1;
-            let has_begin = step.dtid.is_none();
-            let side = if has_begin {
-                Side::Initiator
-            } else {
-                Side::Responder
-            };
-            Recalled {
-                dialogue: Membership {
-                    number: self.count,
-                    side,
-                    has_begin,
-                },
-                value: None,
-                is_late: false,
+    pub fn place(&mut self, head: &Head) -> Placed<T> {
+        self.messages += 1;
+        self.table.expire(head.time);
+        let mut changes = Changes::default();
+        let (slot, side, is_new) = match (head.otid, head.dtid) {
+            (_, Some(_)) => self.place_later(head, &mut changes),
+            (Some(_), None) if !head.is_returned => self.place_begin(head, &mut changes),
+            _ => {
+                let mut known = self.table.with_id(head.otid).iter().copied();
+                let known = known.rfind(|&slot| self.table[slot].admits(head, 0));
+                (known.unwrap_or_else(|| self.open(head, 0)), 0, true)
             }
-        })
-    }
-
-    fn answered(&mut self, step: &Step, receiver: &Transaction) -> Option<Recalled<T>> {
-        if let Some(&mut (_, kept)) = self.open.find(receiver) {
-            return Some(kept.turned().recalled(false));
-        }
-        if let Some(&mut (_, kept)) = step.sender().and_then(|sender| self.open.find(&sender)) {
-            return Some(kept.recalled(false));
-        }
-        let (known, kept) = *self.ended.find(receiver)?;
-        // A Continue cannot have crossed the End that was the only answer to its Begin.
-        let is_possible = receiver.peer_id.is_none() || known.peer_id.is_some();
-        (is_possible && step.stamp.follows_closely(kept.stamp))
-            .then(|| kept.turned().recalled(true))
-    }
-
-    /// A Begin is of a known dialogue if it is seen on a second link, or the network returns it.
-    fn begun_before(&mut self, step: &Step) -> Option<Recalled<T>> {
-        let sender = step.sender()?;
-        // In a capture that joins one direction to the other, the Begin follows its answers.
-        let answered = self.open.find(&sender).or_else(|| self.ended.find(&sender));
-        if let Some(&mut (_, kept)) = answered
-            && !kept.dialogue.has_begin
-            && kept.dialogue.side == Side::Initiator
-            && step.stamp.is_before(kept.stamp)
-        {
-            return Some(kept.recalled(true));
-        }
-        let (_, kept) = *self.open.find(&sender)?;
-        let is_copy =
-            step.stamp.digest == kept.stamp.digest && step.stamp.follows_closely(kept.stamp);
-        (is_copy || step.is_returned).then(|| kept.recalled(true))
-    }
-
-    /// Takes the step, after which `value` holds for its dialogue.
-    pub fn record(&mut self, step: &Step, recalled: Recalled<T>, value: T) {
+        };
+        let transaction = &mut self.table[slot];
+        transaction.last_use = self.messages;
         // A returned message never arrived, so it opens and ends nothing.
-        if recalled.is_late || step.is_returned {
-            return;
+        if !head.is_returned {
+            let is_stray = side == 1 && head.time - DISORDER <= transaction.stray;
+            transaction.recent.add(head, is_stray);
+            transaction.ends[side].has_spoken = true;
+            transaction.ends[side].has_closed |= head.closes();
         }
-        let kept = Kept {
-            value,
-            dialogue: recalled.dialogue,
-            stamp: step.stamp,
+        let membership = Membership {
+            number: transaction.number,
+            side: [Side::Initiator, Side::Responder][side],
+            has_begin: transaction.begin.is_some() || head.dtid.is_none(),
         };
-        match (step.kind, step.sender(), step.receiver()) {
-            (MessageKind::Begin, Some(sender), _) => self.open.put(sender, kept),
-            (MessageKind::Continue, Some(sender), Some(receiver)) => {
-                self.update(sender, kept);
-                self.update(receiver, kept.turned());
+        let value = transaction.value;
+        if head.closes() || head.kind == MessageKind::Unidirectional {
+            self.table.close(slot, head.time);
+        }
+        changes.given_up = self.table.make_room();
+        Placed {
+            membership,
+            changes,
+            value,
+            slot: Some(slot).filter(|_| is_new && !head.is_returned),
+        }
+    }
+
+    /// Remembers `value` for the later messages of a dialogue.
+    pub fn keep(&mut self, placed: &Placed<T>, value: T) {
+        if let Some(slot) = placed.slot {
+            self.table[slot].value = value;
+        }
+    }
+
+    /// Numbers a new dialogue, in which `side` wrote the message.
+    fn open(&mut self, head: &Head, side: usize) -> Slot {
+        self.count += 1;
+        let mut ends = [head.from, head.to].map(End::new);
+        ends.rotate_left(side);
+        let slot = self.table.insert(Transaction {
+            number: self.count,
+            value: T::default(),
+            ends,
+            begin: None,
+            start: head.time,
+            path: head.path,
+            superseded: Time::MAX,
+            stray: Time::MIN,
+            last_use: self.messages,
+            is_opened: false,
+            is_closed: false,
+            recent: Recent::default(),
+        });
+        for (side, id) in [(side, head.otid), (1 - side, head.dtid)] {
+            id.inspect(|&id| self.table.name(slot, side, id));
+        }
+        slot
+    }
+
+    /// The time from a dialogue's Begin to an answer on this path that comes at once, if known.
+    fn delay(&self, slot: Slot, head: &Head) -> Option<Time> {
+        let paths = self.table[slot].path.rotate_left(7) ^ head.path;
+        let (known, delay) = self.delays[paths as u8 as usize];
+        (known == paths).then_some(delay)
+    }
+
+    fn learn_delay(&mut self, slot: Slot, head: &Head, seen: Time) {
+        let known = self.delay(slot, head).unwrap_or(seen);
+        let paths = self.table[slot].path.rotate_left(7) ^ head.path;
+        // It falls at once, and rises slowly in case a clock drifts.
+        self.delays[paths as u8 as usize] = (paths, seen.min(known + (seen - known) / 256));
+    }
+
+    /// Gives the dialogue of a Begin, the side that wrote it, and whether it is no copy.
+    fn place_begin(&mut self, head: &Head, changes: &mut Changes) -> (Slot, usize, bool) {
+        let begin = Begin {
+            digest: head.digest,
+            has_context: head.has_context,
+        };
+        let uses = self.table.with_id(head.otid).iter().copied();
+        let copied = uses.clone().filter(|&slot| self.is_copy(slot, head));
+        // A node that repeats a whole dialogue gives several to choose from.
+        if let Some(slot) = copied.min_by_key(|&slot| self.table[slot].recent.count(head)) {
+            let transaction = &mut self.table[slot];
+            self.repeats_on_a_path |= transaction.path == head.path;
+            (transaction.ends[0].alias, transaction.ends[1].alias) = (head.from, head.to);
+            return (slot, 0, false);
+        }
+        let mut sides = uses.clone().flat_map(|slot| [(slot, 0), (slot, 1)]);
+        let early = sides.find(|&(slot, side)| self.lacks(slot, side, head));
+        let before = early.map_or(u64::MAX, |(slot, _)| self.table[slot].number);
+        let earlier = uses.clone().rfind(|&slot| {
+            let transaction = &self.table[slot];
+            let [own, other] = &transaction.ends;
+            (own.id == head.otid && own.is(head.from) && own.party.ssn == head.from.ssn)
+                && (other.is(head.to) || !other.has_spoken || transaction.is_closed)
+                && transaction.number < before
+        });
+        let (slot, side) = early.unwrap_or_else(|| (self.open(head, 0), 0));
+        let transaction = &mut self.table[slot];
+        transaction.ends.rotate_left(side);
+        changes.is_turned = side == 1;
+        self.lead = self.lead.max(head.time - transaction.start);
+        transaction.begin = Some(begin);
+        (transaction.start, transaction.path) = (head.time, head.path);
+        if let Some(earlier) = earlier {
+            self.supersede(earlier, slot, head, early.is_none(), changes);
+        }
+        (slot, 0, true)
+    }
+
+    fn is_copy(&self, slot: Slot, head: &Head) -> bool {
+        let transaction = &self.table[slot];
+        if transaction.begin.is_none_or(|it| it.digest != head.digest) {
+            return false;
+        }
+        let [own, other] = &transaction.ends;
+        // Point codes change at a transfer point, which is then the end of one hop and the start
+        // of the next.
+        let is_next_hop =
+            head.from.has_point_code_of(other.party) != head.to.has_point_code_of(own.party);
+        (head.time - transaction.start).abs() <= nanos(LATEST_COPY)
+            && (own.is(head.from) || is_next_hop)
+            && (transaction.path != head.path || !transaction.is_closed || self.repeats_on_a_path)
+    }
+
+    /// Whether a dialogue that was seen without its Begin is the one that this Begin opens.
+    fn lacks(&self, slot: Slot, side: usize, head: &Head) -> bool {
+        let transaction = &self.table[slot];
+        let lead = head.time - transaction.start;
+        // A dialogue that began before the capture may have just ended, and set its id free.
+        let is_over = transaction.is_closed
+            && !transaction.is_opened
+            && self.reuses_ids
+            && lead > self.lead + JITTER;
+        transaction.begin.is_none()
+            && transaction.admits(head, side)
+            && lead <= DISORDER
+            && !is_over
+    }
+
+    /// Ends the dialogue whose id the Begin of `slot` has taken.
+    fn supersede(
+        &mut self,
+        earlier: Slot,
+        slot: Slot,
+        head: &Head,
+        may_take: bool,
+        changes: &mut Changes,
+    ) {
+        self.reuses_ids = true;
+        self.table.close(earlier, head.time);
+        let old = &mut self.table[earlier];
+        old.superseded = old.superseded.min(head.time);
+        changes.superseded = Some(old.number);
+        if may_take && (head.time - DISORDER..=head.time).contains(&old.stray) {
+            let since = std::mem::replace(&mut old.stray, Time::MIN);
+            let (from, responder, recent) = (old.number, old.ends[1], old.recent.take_strays());
+            let since = Duration::from_nanos(since.unsigned_abs());
+            changes.transfer = Some(Transfer::Answers { from, since });
+            let new = &mut self.table[slot];
+            (new.ends[1], new.recent, new.is_opened) = (responder, recent, true);
+            responder.id.inspect(|&id| self.table.name(slot, 1, id));
+            if responder.has_closed {
+                self.table.close(slot, head.time);
             }
-            (MessageKind::End | MessageKind::Abort, _, Some(receiver)) => {
-                let receiver = self.open.take(&receiver).unwrap_or(receiver);
-                self.ended.put(receiver, kept.turned());
-                if let Some(sender) = receiver.opposite() {
-                    self.open.take(&sender);
-                    self.ended.put(sender, kept);
+        }
+    }
+
+    /// Places a Continue, an End or an Abort.
+    fn place_later(&mut self, head: &Head, changes: &mut Changes) -> (Slot, usize, bool) {
+        let uses = [head.dtid, head.otid].map(|id| self.table.with_id(id));
+        let sides = uses
+            .into_iter()
+            .flatten()
+            .flat_map(|&it| [(it, 0), (it, 1)]);
+        let mut fitting = sides.filter(|&(slot, side)| self.table[slot].admits(head, side));
+        let mut best = fitting.next();
+        for other in fitting {
+            let rank = |(slot, side)| self.rank(slot, side, head);
+            best = best.map(|best| match best == other || rank(best) >= rank(other) {
+                true => best,
+                false => other,
+            });
+        }
+        let best = best.filter(|&(slot, side)| !self.is_of_a_new_dialogue(slot, side, head));
+        let (slot, side) = best.unwrap_or_else(|| (self.open(head, 1), 1));
+        if head.is_returned {
+            return (slot, side, false);
+        }
+        let transaction = &mut self.table[slot];
+        let is_new = transaction.recent.count(head) == 0;
+        if is_new
+            && side == 1
+            && transaction.stray < head.time - DISORDER
+            && transaction.is_stray(head)
+        {
+            transaction.stray = head.time;
+        }
+        transaction.is_opened |= head.has_context;
+        let (author, start) = (&mut transaction.ends[side], transaction.start);
+        let is_first = !author.has_spoken;
+        // The first answer settles who the peer is.
+        if is_first && !author.is(head.from) {
+            author.party = head.from;
+        }
+        if transaction.begin.is_some() && is_first && side == 1 {
+            self.learn_delay(slot, head, head.time - start);
+        }
+        for (side, id) in [(side, head.otid), (1 - side, head.dtid)] {
+            if let Some(id) = id.filter(|_| self.table[slot].ends[side].id.is_none()) {
+                self.absorb(slot, side, head, id, changes);
+                self.table.name(slot, side, id);
+            }
+        }
+        (slot, side, is_new)
+    }
+
+    /// Whether a message that fits a dialogue is rather the first that is seen of another.
+    fn is_of_a_new_dialogue(&self, slot: Slot, side: usize, head: &Head) -> bool {
+        let transaction = &self.table[slot];
+        let is_second_end = head.kind == MessageKind::End && transaction.ends[side].has_closed;
+        // A Continue cannot have crossed an End that was the only answer to its Begin.
+        let follows_only_answer = transaction.is_opened
+            && transaction.ends[1].id.is_none()
+            && head.kind == MessageKind::Continue;
+        let is_second_answer = head.has_context && transaction.is_established(head);
+        // Where answers are known to come before their Begins, this is one more of those.
+        let may_lead = transaction.begin.is_none() || self.reuses_ids && self.lead > 0;
+        transaction.recent.count(head) == 0
+            && match transaction.is_closed {
+                true => is_second_end && self.reuses_ids || follows_only_answer || is_second_answer,
+                false => is_second_answer && may_lead && head.kind != MessageKind::Continue,
+            }
+    }
+
+    /// How well a message fits one of several dialogues that have its ids. The greatest is best.
+    fn rank(&self, slot: Slot, side: usize, head: &Head) -> impl Ord + use<T> {
+        let transaction = &self.table[slot];
+        let (own, other) = (&transaction.ends[side], &transaction.ends[1 - side]);
+        let has_both_ids = own.id.is_some() && other.id.is_some();
+        let (age, newest) = (head.time - transaction.start, transaction.number as i64);
+        let (fit, order) = match transaction.begin {
+            _ if transaction.recent.awaits_copy(head) => (Fit::Copy, -newest),
+            Some(begin) if side == 1 && !transaction.is_opened => {
+                // By the clock of the Begin, an answer is sent while its dialogue has the id.
+                let delay = self.delay(slot, head);
+                let sent = head.time - delay.unwrap_or(age.min(SLOWEST_ANSWER));
+                let is_over = match delay {
+                    Some(delay) if age > delay + SLOW => sent + JITTER >= transaction.superseded,
+                    None if age > SLOWEST_ANSWER => transaction.is_closed,
+                    _ => sent >= transaction.superseded,
+                };
+                let is_first = !own.has_spoken
+                    && (!begin.has_context || head.kind == MessageKind::Abort)
+                    && transaction.start <= sent + JITTER;
+                match own.has_closed && !head.has_context {
+                    true => (Fit::AfterEnd, newest),
+                    // The uses of an id are answered in their order.
+                    false if !is_over && (head.has_context || is_first) => {
+                        match transaction.superseded {
+                            Time::MAX => (Fit::FirstAnswer, newest),
+                            _ => (Fit::FirstAnswer, i64::MAX - newest),
+                        }
+                    }
+                    false if own.has_spoken => (Fit::Next, newest),
+                    false => (Fit::Unanswered, newest),
                 }
             }
-            _ => {}
-        }
+            _ if own.has_closed => (Fit::AfterEnd, newest),
+            Some(_) if side == 0 && !has_both_ids && age < self.lead => (Fit::Unanswered, newest),
+            Some(_) => (Fit::Next, newest),
+            None if side == 1 && (has_both_ids || transaction.is_opened) => (Fit::Next, newest),
+            None => (Fit::Fragment, newest),
+        };
+        let has_subsystem = other.party.ssn == head.to.ssn;
+        let is_addressee = other.id.is_none() || other.is(head.to);
+        (has_subsystem, is_addressee, fit, own.is(head.from), order)
     }
 
-    fn update(&mut self, seen: Transaction, new: Kept<T>) {
-        match self.open.find(&seen) {
-            // The first answer settles who the peer is. The owner stays as it named itself.
-            Some((known, kept)) if known.peer_id.is_none() || known.peer.is(seen.peer) => {
-                (known.peer_id, known.peer) = (seen.peer_id, seen.peer);
-                (kept.value, kept.dialogue) = (new.value, new.dialogue);
-            }
-            _ => self.open.put(seen, new),
+    /// Takes in the messages that were sent to an id before it was known to be this dialogue's.
+    fn absorb(
+        &mut self,
+        slot: Slot,
+        side: usize,
+        head: &Head,
+        id: transaction::Id,
+        changes: &mut Changes,
+    ) {
+        let transaction = &self.table[slot];
+        let party = if head.otid == Some(id) {
+            head.from
+        } else {
+            head.to
+        };
+        let is_part = |&other: &Slot| {
+            let found = &self.table[other];
+            let [addressee, author] = &found.ends;
+            // What came before the Begin is of an earlier use of the id, unless another clock
+            // stamped it.
+            let may_follow = transaction.begin.is_none()
+                || found.start >= transaction.start - self.lead - JITTER
+                || found.path != transaction.path && !self.reuses_ids;
+            (other != slot && found.begin.is_none() && may_follow)
+                && head.time - found.start <= DISORDER
+                && (addressee.id == Some(id) && addressee.is(party) && author.id.is_none())
+        };
+        let found = self.table.with_id(Some(id)).iter().copied().rfind(is_part);
+        let Some(other) = found.filter(|_| changes.transfer.is_none()) else {
+            return;
+        };
+        let found = &self.table[other];
+        let (from, has_closed, recent) = (found.number, found.ends[1].has_closed, found.recent);
+        self.table[slot].recent.join(recent);
+        let is_turned = side == 1;
+        changes.transfer = Some(Transfer::Whole { from, is_turned });
+        self.table.remove(other);
+        if has_closed {
+            self.table[slot].ends[1 - side].has_closed = true;
+            self.table.close(slot, head.time);
         }
     }
 }
 
-impl<T> Kept<T> {
-    fn turned(self) -> Self {
-        Self {
-            dialogue: self.dialogue.turned(),
-            ..self
-        }
+impl<T> Transaction<T> {
+    /// Whether the answer that names the context lies behind it, seen or not.
+    fn is_established(&self, head: &Head) -> bool {
+        self.is_opened || self.ends[1].has_spoken && head.time - self.start > SLOWEST_ANSWER
     }
 
-    fn recalled(self, is_late: bool) -> Recalled<T> {
-        Recalled {
-            dialogue: self.dialogue,
-            value: Some(self.value),
-            is_late,
-        }
+    /// Whether a responder's message looks like an answer to a Begin that has not been seen yet.
+    fn is_stray(&self, head: &Head) -> bool {
+        let is_first_answer = head.has_context && self.is_established(head);
+        is_first_answer || self.ends[1].has_closed && head.kind != MessageKind::Abort
     }
+}
+
+/// What a message would be in a dialogue, from the least likely to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    /// Its author has ended the dialogue.
+    AfterEnd,
+    /// The dialogue has shown too little of itself to call for the message.
+    Fragment,
+    /// The dialogue waits for a first answer, and the message is none.
+    Unanswered,
+    Next,
+    FirstAnswer,
+    Copy,
 }

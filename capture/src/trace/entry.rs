@@ -3,8 +3,8 @@
 use sigcodec::{Error, tcap};
 
 use super::choice::Placing;
-use super::{Membership, Notice, Party, json};
-use crate::Message;
+use super::{Membership, Notice, json};
+use crate::{Message, Party};
 
 /// A TCAP message and how it travelled. It lives until the trace is read again.
 #[derive(Debug)]

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use sigcodec::Operation;
 
+use super::Entry;
 use super::filter::Filter;
-use super::{Entry, Party};
+use crate::Party;
 use crate::object::{Object, array, number, object, to_string};
 
 /// Beyond this, new senders are counted together. Rules and operations are few.

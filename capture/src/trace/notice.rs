@@ -29,6 +29,15 @@ pub enum Notice {
         /// What is wrong with it.
         error: sigcodec::Error,
     },
+    /// More dialogues are open than [the trace may hold](crate::Trace::max_open).
+    #[error(
+        "error: frame {frame}: too many dialogues are open, so the quietest are given up and their \
+         later messages left out; allow more with --max-open"
+    )]
+    TooManyOpen {
+        /// The frame at which the first was given up.
+        frame: u64,
+    },
     /// A frame is damaged, but its message is whole.
     #[error("warning: frame {frame}: {text}")]
     Warning {

@@ -41,7 +41,9 @@ impl Repeats {
             },
             Notice::Unreadable { error, .. } => Kind::Unreadable(error.kind()),
             Notice::Warning { .. } => Kind::Warning,
-            Notice::Unopened { .. } | Notice::Note(_) => return Some(notice),
+            Notice::Unopened { .. } | Notice::TooManyOpen { .. } | Notice::Note(_) => {
+                return Some(notice);
+            }
         };
         let Some(repeat) = self.0.iter_mut().find(|repeat| repeat.kind == kind) else {
             self.0.push(Repeat {

@@ -100,7 +100,7 @@ fn both_ids_are_free_after_an_end_or_an_abort() {
     for (last, shown) in [(end(1, RELEASE), "camel2"), (abort(1), "-")] {
         let capture = call()
             .send(SERVICE, SWITCH, last)
-            .wait(3)
+            .wait(16)
             .send(SWITCH, SERVICE, end(2, RELEASE))
             .send(SERVICE, SWITCH, end(1, RELEASE));
         assert_eq!(
@@ -116,7 +116,7 @@ fn a_message_that_crosses_the_end_is_read_and_reopens_nothing() {
     let capture = call()
         .send(SERVICE, SWITCH, end(1, RELEASE))
         .send(SWITCH, SERVICE, &late)
-        .wait(3)
+        .wait(16)
         .send(SWITCH, SERVICE, &late);
     assert_eq!(capture.variants(&[]), "camel2 camel2 camel2 camel2 camel3?");
 }
@@ -186,7 +186,7 @@ fn a_returned_message_is_read_in_its_dialogue_and_ends_nothing() {
 fn a_full_table_forgets_the_dialogue_that_has_been_quiet_the_longest() {
     let mut capture = Capture::default();
     let opening = request(CAMEL2);
-    for id in 0..=50_000 {
+    for id in 0..=50 {
         let answer = proceed(1 << 31 | id, id, &response(CAMEL2), ACTIVITY_TEST);
         capture = match id {
             0 => capture.send(SWITCH, SERVICE, begin(id, &opening, ACTIVITY_TEST)),
@@ -197,5 +197,8 @@ fn a_full_table_forgets_the_dialogue_that_has_been_quiet_the_longest() {
         capture
             .send(SERVICE, SWITCH, end(1, RELEASE))
             .send(SERVICE, SWITCH, end(0, RELEASE));
-    assert_eq!(capture.variants(&["--operation", "22"]), "camel2 camel3?");
+    assert_eq!(
+        capture.variants(&["--operation", "22", "--max-open", "50"]),
+        "camel2 camel3?"
+    );
 }

@@ -86,6 +86,8 @@ pub struct Connection {
     pub tariff_switch_due: Option<u64>,
     /// The last switch, in tenths of a second since the answer. 0 if it came before that.
     pub switched: Option<u64>,
+    /// The interval that the last switch closed.
+    pub last_interval: Option<u64>,
     /// Tenths of a second since the answer, as last reported.
     pub reported: u64,
 }
@@ -96,6 +98,11 @@ pub struct Machine<'d> {
     pub now: u64,
     pub phase: Phase,
     pub is_terminating: bool,
+    /// The switch gives the interval of its last tariff switch in every later report.
+    pub repeats_interval: bool,
+    /// The called party is in a call segment of its own.
+    pub is_split: bool,
+    pub has_third_leg: bool,
     pub armed: Vec<(Event, u8)>,
     pub connection: Connection,
     /// The items of call information that are pending for legs 1 and 2.
@@ -106,7 +113,8 @@ pub struct Machine<'d> {
     /// Nothing has failed, crossed or been cancelled, so the messages tell the whole state.
     pub is_evident: bool,
 
-    transaction: u32,
+    /// The transaction ids of the switch and of the service.
+    ids: [u32; 2],
     pub is_established: bool,
     last_ids: [u8; 2],
     /// The components that have not been sent yet.
@@ -134,12 +142,12 @@ impl<'d> Machine<'d> {
     /// Plays a call. With a `fault`, it gives `None` if the call never offered a place for it.
     pub fn play(
         dialect: &'d Dialect<'d>,
-        transaction: u32,
+        ids: [u32; 2],
         moves: &[u64],
         mut fault: Option<&Fault>,
     ) -> Option<Self> {
         let (&first, moves) = moves.split_first().unwrap_or((&0, &[]));
-        let mut call = Self::new(dialect, transaction, Stream::new(first));
+        let mut call = Self::new(dialect, ids, Stream::new(first));
         call.begin();
         for &seed in moves {
             call.random = Stream::new(seed);
@@ -161,19 +169,22 @@ impl<'d> Machine<'d> {
         fault.is_none().then_some(call)
     }
 
-    fn new(dialect: &'d Dialect<'d>, transaction: u32, mut random: Stream) -> Self {
+    fn new(dialect: &'d Dialect<'d>, ids: [u32; 2], mut random: Stream) -> Self {
         Self {
             dialect,
             now: 0,
             phase: Phase::Waiting(Point::Start),
             is_terminating: random.below(4) == 0,
+            repeats_interval: random.below(4) == 0,
+            is_split: false,
+            has_third_leg: false,
             armed: Vec::new(),
             connection: Connection::default(),
             information: NO_INFORMATION,
             invoked: Vec::new(),
             named: Vec::new(),
             is_evident: true,
-            transaction,
+            ids,
             is_established: false,
             last_ids: [0; 2],
             draft: None,
@@ -200,6 +211,7 @@ impl<'d> Machine<'d> {
                 (6, Self::furnish),
                 (3, Self::reset_timer),
                 (7, Self::connect_resource),
+                (5, Self::charge_announcement),
                 (2, Self::test_activity),
                 (1, Self::cancel),
                 (4, Self::release),
@@ -218,6 +230,9 @@ impl<'d> Machine<'d> {
                 (5, Self::intervene),
                 (4, Self::cross),
                 (2, Self::disconnect_leg),
+                (4, Self::hang_up_at_expiry),
+                (8, Self::split_or_move_leg),
+                (4, Self::call_third_party),
             ],
         };
         let total = moves.iter().map(|(weight, _)| weight).sum();
@@ -340,12 +355,7 @@ impl<'d> Machine<'d> {
     /// context.
     pub fn send(&mut self, from: Party, kind: Kind, portion: Option<&[u8]>) {
         self.turn(from);
-        let id = |tag, owner: Party| {
-            tlv(
-                tag,
-                &[&(self.transaction | (owner as u32) << 31).to_be_bytes()],
-            )
-        };
+        let id = |tag, owner: Party| tlv(tag, &[&self.ids[owner as usize].to_be_bytes()]);
         let otid = when(matches!(kind, Kind::Begin | Kind::Continue), || {
             id(0x48, from)
         });

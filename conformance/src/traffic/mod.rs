@@ -5,6 +5,7 @@
 //! out from messages.
 
 mod faults;
+mod legs;
 mod machine;
 mod service;
 mod switch;
@@ -222,11 +223,9 @@ fn play<'d>(
         fault
             .is_none_or(|it| it.is_of_inap || dialects[at].is_camel)
             .then_some(())?;
+        let ids = [number as u32 & 0x7fff_ffff, number as u32 | 1 << 31];
         let moves = [(); 32].map(|()| random.up_to(u64::MAX));
-        Some((
-            at,
-            Machine::play(&dialects[at], number as u32 & 0x7fff_ffff, &moves, fault)?,
-        ))
+        Some((at, Machine::play(&dialects[at], ids, &moves, fault)?))
     })
 }
 

@@ -2,8 +2,8 @@
 
 use super::machine::Party::{Service, Switch};
 use super::machine::{
-    Event, INTERRUPT, Kind, Machine, NO_INFORMATION, NOTIFY, Phase, Point, TRANSPARENT, need,
-    subscriber,
+    Connection, Event, INTERRUPT, Kind, Machine, NO_INFORMATION, NOTIFY, Phase, Point, TRANSPARENT,
+    need, subscriber,
 };
 use super::wire::{self, integer, tlv, when};
 
@@ -99,9 +99,14 @@ impl Machine<'_> {
         self.turn(Service);
         let (seconds, dialect) = (self.random.one_of(&[30, 60, 60, 120, 300]), self.dialect);
         let releases = dialect.is_camel && self.chance(25);
+        self.pass_unreported_tariff_switch();
         let sets_tariff =
-            dialect.is_camel && self.connection.tariff_switch_due.is_none() && self.chance(25);
-        let tariff = sets_tariff.then(|| 1 + self.random.up_to(2 * seconds));
+            dialect.is_camel && self.connection.tariff_switch_due.is_none() && self.chance(35);
+        // A switch after a whole period falls between that period's report and the next period.
+        let tariff = sets_tariff.then(|| match self.chance(25) {
+            true => seconds,
+            false => 1 + self.random.up_to(2 * seconds),
+        });
         let argument = if dialect.is_camel {
             let release = when(releases, || dialect.release_at_expiry.clone());
             let tariff = tariff.map_or(Vec::new(), |seconds| integer(0x82, seconds));
@@ -256,6 +261,30 @@ impl Machine<'_> {
         Some(())
     }
 
+    /// Charges the time at a resource, as phases 2 and 3 do with the one account of a call.
+    pub fn charge_announcement(&mut self) -> Option<()> {
+        let (dialect, phase) = (self.dialect, self.phase);
+        need(
+            dialect.is_camel && dialect.has(wire::APPLY_CHARGING) && !dialect.has(wire::SPLIT_LEG),
+        )?;
+        self.connect_resource()?;
+        self.apply_charging();
+        let connected = self.now;
+        self.play_announcement(false, false);
+        (self.connection.answered, self.phase) = (Some(connected), Phase::Talking);
+        if self.chance(60) {
+            self.report_period();
+        }
+        if self.phase != Phase::Idle {
+            self.invoke(Service, wire::DISCONNECT_RESOURCE, &[]);
+            // With no period pending, some switches send no closing report.
+            self.connection.awaits_period &= self.chance(50);
+            self.end_connection(false);
+            (self.connection, self.phase) = (Connection::default(), phase);
+        }
+        Some(())
+    }
+
     pub fn disconnect_resource(&mut self) -> Option<()> {
         let Phase::Interaction(point) = self.phase else {
             return None;
@@ -324,25 +353,6 @@ impl Machine<'_> {
             true => self.say(Switch, &wire::collected(0xa2, id)),
             false => self.say(Switch, &wire::error(id, wire::IMPROPER_CALLER_RESPONSE)),
         }
-        Some(())
-    }
-
-    pub fn send_disconnect_leg(&mut self, leg: u8) -> u8 {
-        self.invoke(
-            Service,
-            wire::DISCONNECT_LEG,
-            &tlv(0x30, &[&wire::sending(0xa0, leg)]),
-        )
-    }
-
-    pub fn disconnect_leg(&mut self) -> Option<()> {
-        need(self.dialect.is_camel && self.dialect.has(wire::DISCONNECT_LEG))?;
-        need(self.phase == Phase::Talking && self.has_control())?;
-        self.pause()?;
-        let id = self.send_disconnect_leg(2);
-        self.say(Switch, &wire::empty_result(id));
-        self.clear_called(16);
-        (self.phase, self.is_evident) = (Phase::Waiting(Point::CalledGone), false);
         Some(())
     }
 

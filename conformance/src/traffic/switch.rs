@@ -197,7 +197,7 @@ impl Machine<'_> {
         self.armed.retain(|(armed, _)| armed.leg() == 1);
         self.end_connection(false);
         self.report_pending_information(2, cause);
-        self.connection = Connection::default();
+        (self.connection, self.is_split) = (Connection::default(), false);
     }
 
     /// Releases both parties, and sends all pending reports.
@@ -219,6 +219,32 @@ impl Machine<'_> {
 
     pub fn end_period(&mut self) -> Option<()> {
         self.report_period().map(|()| self.renew())
+    }
+
+    /// The called party hangs up between a report and the next period, with no closing report.
+    pub fn hang_up_at_expiry(&mut self) -> Option<()> {
+        need(self.mode(Event::Disconnect(2)).is_some() && !self.connection.releases_at_expiry)?;
+        self.report_period()?;
+        self.flush();
+        self.connection.awaits_period = false;
+        self.happen(Event::Disconnect(2));
+        Some(())
+    }
+
+    /// Takes a tariff switch that fell after the last report, and so in no period that is reported.
+    pub fn pass_unreported_tariff_switch(&mut self) {
+        let (now, connection) = (self.now, &mut self.connection);
+        let interval = connection.reported - connection.switched.unwrap_or(0);
+        // Only the clock shows such a switch, and the clocks of two probes may hide a short interval.
+        if interval >= 120
+            && connection
+                .tariff_switch_due
+                .take_if(|due| *due <= now)
+                .is_some()
+        {
+            (connection.switched, connection.last_interval) =
+                (Some(connection.reported), Some(interval));
+        }
     }
 
     /// Lets the period run out.
@@ -252,6 +278,10 @@ impl Machine<'_> {
         if let Some(due) = connection.tariff_switch_due.take_if(|due| *due <= now) {
             let earlier = connection.switched.replace(tenths(due)).unwrap_or(0);
             interval = Some(tenths(due) - earlier).filter(|&tenths| tenths > 0);
+        }
+        connection.last_interval = interval.or(connection.last_interval);
+        if self.repeats_interval {
+            interval = connection.last_interval;
         }
         let earlier = std::mem::replace(&mut connection.reported, tenths(now));
         (connection.period, connection.awaits_period) = (None, is_active);

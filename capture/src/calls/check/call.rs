@@ -7,16 +7,18 @@ use sigcodec::tcap::{ComponentKind, MessageKind};
 
 use super::charging::{Accounts, Answer};
 use super::events::{self, Ending};
-use super::judge::Judge;
+use super::judge::{Judge, Mark};
 use super::state::{Known, Resource};
 use crate::calls::action::{Action, Address, Report};
-use crate::calls::dialogue::Invoke;
+use crate::calls::dialogue::{Dialogue, Invoke};
 use crate::calls::rule::{self, Protocol};
 use crate::calls::step::opposite;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Call {
-    pub cause: Option<u8>,
+    cause: Option<u8>,
+    answered: Option<Mark>,
+    released: Option<Mark>,
     switch: Option<Side>,
     accounts: Accounts,
     known: Known,
@@ -28,12 +30,17 @@ impl Call {
         self.accounts.gap();
     }
 
-    pub fn charged(&self) -> Option<Duration> {
-        self.accounts.charged()
+    /// Whether time may have been charged that no report that was seen holds. `end` is the last
+    /// message, if the dialogue closed and nothing of it is missing.
+    pub fn lacks_report(&self, end: Option<Mark>, crossing: Duration) -> bool {
+        self.accounts.lacks_report(end, crossing)
     }
 
-    pub fn size(&self) -> usize {
-        self.known.events.size() + self.known.requests.size() + self.accounts.size()
+    pub fn finish(&self, dialogue: &mut Dialogue<'_>) {
+        dialogue.cause = self.cause;
+        [dialogue.charged, dialogue.granted] = self.accounts.totals();
+        dialogue.answered_at = self.answered.and_then(Mark::time);
+        dialogue.released_at = self.released.and_then(Mark::time);
     }
 
     pub fn invoke(&mut self, action: &Action, is_whole: bool, judge: &mut Judge<'_, '_>) {
@@ -41,7 +48,7 @@ impl Call {
         let Some(is_of_switch) = action.is_of_switch() else {
             match action {
                 Action::Unreadable => self.gap(),
-                Action::Other => self.lose_track(),
+                Action::Other => self.lose_track(judge.now),
                 _ => {}
             }
             return;
@@ -58,9 +65,9 @@ impl Call {
         }
     }
 
-    fn lose_track(&mut self) {
+    fn lose_track(&mut self, now: Mark) {
         self.known.is_plain = false;
-        self.accounts.reconfigure();
+        self.accounts.reconfigure(now);
     }
 
     fn report(&mut self, action: &Action, is_whole: bool, judge: &mut Judge<'_, '_>) {
@@ -83,10 +90,14 @@ impl Call {
             }
             Action::Event(report) => self.event(report, judge),
             Action::Charged(usage) => {
+                // A period may release only the connection to a resource (§11.3.1.1).
+                let is_of_call =
+                    usage.address == Address::Leg(1) && known.resource == Resource::None;
                 if !usage.is_active {
                     known.resource.loosen();
+                    self.released = Some(judge.now).filter(|_| is_of_call).or(self.released);
                 }
-                if usage.is_at_expiry && usage.address == Address::Leg(1) && known.is_plain {
+                if usage.is_at_expiry && is_of_call && known.is_plain {
                     known.events.end_all(Ending::Expired, judge);
                     known.requests.check_order(judge);
                 }
@@ -124,6 +135,11 @@ impl Call {
             .or(self.cause);
         if is_call {
             self.accounts.event(number, judge);
+            if events::is_answer(number) {
+                (self.answered, self.released) = (self.answered.or(Some(judge.now)), None);
+            } else if events::is_release(number) {
+                self.released = Some(judge.now);
+            }
         }
     }
 
@@ -149,17 +165,25 @@ impl Call {
                     Action::Route => known.resource = Resource::None,
                     _ => known.resource.loosen(),
                 }
+                // Once the call has been routed, Continue makes no new connection.
+                if matches!(action, Action::Route) || known.resumed.is_none() {
+                    self.accounts.reconnect(judge.now);
+                }
                 self.accounts.resume(match known.resumed {
                     Some(_) => Answer::Possible,
                     None if known.events.watches_answer() => Answer::Watched,
                     None => Answer::Unwatched,
                 });
                 known.resumed.get_or_insert([judge.now; 2])[1] = judge.now;
-                known.requests.resume();
+                known.requests.reconnect();
             }
             Action::Release(cause) => {
                 (known.released, self.cause) = (Some(judge.now), cause.or(self.cause));
                 known.events.withdraw_all(Ending::Released, judge);
+                // A call that a party has released already is only cleared.
+                if known.waiting == 0 || self.released.is_none() {
+                    self.released = Some(judge.now);
+                }
             }
             Action::CancelAll => {
                 known.events.withdraw_all(Ending::Cancelled, judge);
@@ -171,11 +195,12 @@ impl Call {
                 if is_temporary {
                     known.resource.loosen();
                 }
-                self.accounts.answer = Answer::Possible;
+                known.requests.reconnect();
+                self.accounts.connect_resource(judge.now);
             }
             Action::DisconnectResource => {
                 known.resource = Resource::None;
-                self.accounts.expect_closing();
+                self.accounts.expect_closing(judge);
             }
             Action::Play(play) if play.may_disconnect => known.resource.loosen(),
             Action::Grant(grant) => {
@@ -196,8 +221,7 @@ impl Call {
                     self.accounts.start(judge.now);
                 }
                 known.may_have_more_legs |= adds_leg;
-                self.accounts.legs_changed = Some(judge.now).filter(|_| !adds_leg);
-                self.lose_track();
+                self.lose_track(judge.now);
             }
             _ => {}
         }

@@ -2,73 +2,85 @@
 
 use std::time::Duration;
 
-use super::account::{Account, Period, Seconds};
+use super::account::{Account, Period};
 use super::events;
 use super::judge::{Judge, Mark};
+use super::meter::Seconds;
 use crate::calls::action::{Address, Grant, Usage};
-use crate::calls::rule;
+use crate::calls::{SKEW, rule};
 
 /// No call has this many. Beyond it, reports are not judged or counted.
 const MOST_ACCOUNTS: usize = 64;
 const APPLY_CHARGING_REPORT: i64 = 36;
-const SPLIT_LEG: i64 = 95;
 
 /// What the messages say of whether the call was answered.
 #[derive(Debug, Default, Clone, Copy, PartialEq)]
 pub enum Answer {
-    /// It may have been, and so may a resource.
+    /// The call may have been answered, or a resource may have been connected.
     #[default]
     Possible,
-    /// It has not been resumed since InitialDP.
+    /// The call has not been resumed since InitialDP.
     NotRouted,
     /// The first attempt is under way, and its answer would be reported.
     Watched,
+    /// The first attempt is under way, and its answer would not be reported.
     Unwatched,
     /// The first attempt failed.
     Failed,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Accounts {
     list: Vec<Account>,
-    pub answer: Answer,
+    answer: Answer,
     /// Whether anything has set a tariff switch.
     pub may_switch: bool,
     /// InitialDP, if everything since was seen.
     start: Option<Mark>,
-    /// Call party handling starts the time anew, with no sign in the reports (§11.3.1).
-    may_restart: bool,
-    /// The last such instruction. A report that follows at once closes its connection.
-    pub legs_changed: Option<Mark>,
+    /// No time is charged before this message: InitialDP, or the first answer.
+    origin: Option<Mark>,
+    /// The last answer that was reported.
+    answered: Option<Mark>,
+    /// The call has had a resource or several segments, whose times may overlap.
+    may_overlap: bool,
     /// The first report with time in it, while the answer is in doubt.
     unexplained: Option<u64>,
-    /// The time of the connections that have ended.
-    settled: Option<i64>,
+    granted: Option<i64>,
 }
 
 impl Accounts {
-    pub fn size(&self) -> usize {
-        self.list.capacity() * size_of::<Account>()
+    /// The time charged and the time granted.
+    pub fn totals(&self) -> [Option<Duration>; 2] {
+        let charged = self.list.iter().filter_map(Account::charged);
+        [charged.reduce(i64::saturating_add), self.granted].map(|tenths| {
+            Some(Duration::from_millis(
+                tenths?.unsigned_abs().saturating_mul(100),
+            ))
+        })
     }
 
-    pub fn charged(&self) -> Option<Duration> {
-        let running = self.list.iter().map(|account| account.total());
-        let tenths = running.fold(self.settled?, i64::saturating_add);
-        Some(Duration::from_millis(
-            tenths.unsigned_abs().saturating_mul(100),
-        ))
+    /// Whether time may have run that no report holds. `end` is the dialogue's sure last message.
+    pub fn lacks_report(&self, end: Option<Mark>, crossing: Duration) -> bool {
+        let may_be_answered = matches!(self.answer, Answer::Possible | Answer::Unwatched);
+        let has_run = |since: Mark| {
+            let since = self
+                .answered
+                .filter(|it| it.order > since.order)
+                .unwrap_or(since);
+            end.is_none_or(|end| may_be_answered && end.since(since) > Some(crossing + SKEW))
+        };
+        let mut all = self.list.iter();
+        all.any(|account| account.lacks_time || account.unreported_since().is_some_and(has_run))
     }
 
     pub fn start(&mut self, now: Mark) {
-        (self.start, self.answer) = (Some(now), Answer::NotRouted);
+        (self.start, self.origin, self.answer) = (Some(now), Some(now), Answer::NotRouted);
     }
 
     /// Forgets all but the time charged.
     pub fn gap(&mut self) {
-        (self.start, self.answer) = (None, Answer::Possible);
-        for account in &mut self.list {
-            (account.period, account.known_at) = (None, None);
-        }
+        (self.start, self.answer, self.may_overlap) = (None, Answer::Possible, true);
+        self.list.iter_mut().for_each(Account::gap);
     }
 
     pub fn is_running(&self) -> bool {
@@ -92,26 +104,43 @@ impl Accounts {
         self.list.iter_mut().filter_map(|it| it.period.as_mut())
     }
 
-    pub fn expect_closing(&mut self) {
-        self.periods().for_each(|period| period.is_closing = true);
+    /// Takes the end of a connection.
+    pub fn expect_closing(&mut self, judge: &Judge<'_, '_>) {
+        self.list.iter_mut().for_each(|it| it.expect_closing(judge));
     }
 
-    pub fn reconfigure(&mut self) {
-        (self.may_restart, self.answer) = (true, Answer::Possible);
-        self.expect_closing();
+    /// Takes an instruction that makes a connection, whose time starts from nothing.
+    pub fn reconnect(&mut self, now: Mark) {
+        (self.list.iter_mut()).for_each(|account| account.reconnected = Some(now));
+    }
+
+    pub fn connect_resource(&mut self, now: Mark) {
+        (self.answer, self.may_overlap) = (Answer::Possible, true);
+        self.reconnect(now);
+    }
+
+    /// Takes call party handling, which starts the time anew with no sign in the reports (§11.3.1).
+    pub fn reconfigure(&mut self, now: Mark) {
+        (self.answer, self.may_overlap) = (Answer::Possible, true);
+        self.periods().for_each(|period| period.is_closing = true);
+        (self.list.iter_mut()).for_each(|account| account.reconfigured = Some(now));
     }
 
     pub fn cancel(&mut self, now: Mark) {
         self.doubt_answer();
-        for period in self.periods() {
-            period.cancelled.get_or_insert(now);
-        }
+        self.list.iter_mut().for_each(|account| account.cancel(now));
     }
 
     pub fn event(&mut self, number: i64, judge: &mut Judge<'_, '_>) {
         let is_over = events::is_failure(number) || events::is_abandon(number);
-        if is_over || events::is_disconnect(number) {
-            self.expect_closing();
+        if events::is_release(number) {
+            self.expect_closing(judge);
+        }
+        if events::is_answer(number) {
+            self.answered = Some(judge.now);
+            if self.answer == Answer::Watched {
+                self.origin = self.answered;
+            }
         }
         // A terminating call that is busy or not answered may still be forwarded.
         if events::is_answer(number) || matches!(number, 13 | 14) {
@@ -147,6 +176,9 @@ impl Accounts {
 
     pub fn grant(&mut self, grant: Grant, judge: &mut Judge<'_, '_>) {
         self.may_switch |= grant.tariff_switch.is_some();
+        if let Some(period) = grant.period {
+            self.granted = Some(self.granted.unwrap_or(0).saturating_add(period));
+        }
         if let Some(account) = self.account(grant.address) {
             account.grant(grant, judge);
         }
@@ -154,34 +186,20 @@ impl Accounts {
 
     pub fn report(&mut self, usage: &Usage, judge: &mut Judge<'_, '_>) {
         let is_whole = self.start.is_some();
-        let can_split = || {
-            judge
-                .step
-                .variant
-                .is_some_and(|it| it.operation(SPLIT_LEG).is_some())
-        };
-        let may_restart = self.may_restart || !is_whole && can_split();
-        let is_prompt = |mark| {
-            judge
-                .now
-                .since(mark)
-                .is_none_or(|age| age <= judge.crossing)
-        };
-        let settles = usage.is_active && self.legs_changed.is_some_and(is_prompt);
+        let (origin, may_overlap) = (self.origin, self.may_overlap);
         let Some(account) = self.account(usage.address) else {
             return;
         };
         let period = account.take_period(usage, is_whole, judge);
         if let Some(period) = &period {
-            account.check(period, usage, may_restart, judge);
+            period.check_party(usage, judge);
         }
         let Some(elapsed) = usage.elapsed else { return };
-        let mut ended = account.count(usage, elapsed, period.is_some() && !may_restart);
-        account.known_at = Some(judge.now).filter(|_| !settles);
-        if settles || !usage.is_active {
-            ended = ended.saturating_add(account.settle());
+        let reading = account.read(usage, period.as_ref(), is_whole, judge);
+        if !period.is_some_and(|period| account.check(&period, &reading, usage, judge)) {
+            account.check_clock(&reading, origin, may_overlap, judge);
         }
-        self.settled = Some(self.settled.unwrap_or(0).saturating_add(ended));
+        account.count(&reading, usage, period.as_ref(), judge);
         if usage.has_switched && is_whole && !self.may_switch {
             judge.find(
                 rule::TARIFF_SWITCH_NOT_SET,

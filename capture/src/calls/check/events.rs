@@ -27,6 +27,11 @@ pub fn is_failure(number: i64) -> bool {
     matches!(number, 4..=6 | 13 | 14)
 }
 
+/// Whether a party is gone after it.
+pub fn is_release(number: i64) -> bool {
+    is_failure(number) || is_abandon(number) || is_disconnect(number)
+}
+
 /// An event of the called party while the call is set up. 19 and 27 are its ringing.
 pub fn is_of_setup(number: i64) -> bool {
     is_failure(number) || is_answer(number) || matches!(number, 19 | 27)
@@ -53,7 +58,7 @@ pub enum Ending {
     Expired,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Armed {
     event: Event,
     /// The kind of report that the last instruction asked for, or none.
@@ -66,7 +71,7 @@ struct Armed {
     ending: (Ending, u64),
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Events(Vec<Armed>);
 
 impl Armed {
@@ -96,10 +101,6 @@ impl Armed {
 }
 
 impl Events {
-    pub fn size(&self) -> usize {
-        self.0.capacity() * size_of::<Armed>()
-    }
-
     pub fn has_armed(&self) -> bool {
         self.0.len() == MOST_EVENTS || self.0.iter().any(|armed| armed.modes != 0)
     }

@@ -13,7 +13,7 @@ const ITEMS: [(u32, &str); 5] = [
     (30, "releaseCause"),
 ];
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Request {
     items: Items,
     asked: Mark,
@@ -24,19 +24,15 @@ struct Request {
     is_optional: bool,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Requests {
     /// At most one for each leg.
     pending: Vec<Request>,
-    /// The frame of a report since the call was last resumed.
-    reported: Option<u64>,
+    /// The last report, unless the service has made another connection since.
+    reported: Option<Mark>,
 }
 
 impl Requests {
-    pub fn size(&self) -> usize {
-        self.pending.capacity() * size_of::<Request>()
-    }
-
     pub fn has_pending(&self) -> bool {
         self.pending.iter().any(|it| it.cancelled.is_none())
     }
@@ -60,12 +56,12 @@ impl Requests {
         }
     }
 
-    pub fn resume(&mut self) {
+    pub fn reconnect(&mut self) {
         self.reported = None;
     }
 
     pub fn report(&mut self, items: Items, is_whole: bool, judge: &mut Judge<'_, '_>) {
-        self.reported = Some(judge.step.frame);
+        self.reported = Some(judge.now);
         let (leg, is_inap) = (items.leg, judge.protocol == Protocol::Inap);
         let is_live = |it: &Request| !it.cancelled.is_some_and(|mark| judge.has_heard(mark));
         let place = |fits: &dyn Fn(&Request) -> bool| {
@@ -101,7 +97,10 @@ impl Requests {
 
     /// Takes a charging report that says the call was released at the end of its period.
     pub fn check_order(&self, judge: &mut Judge<'_, '_>) {
-        if let Some(frame) = self.reported {
+        // An earlier report was on a leg that had been released before.
+        let limit = judge.clocks.crossing + judge.clocks.spread;
+        let is_of_release = |mark: &Mark| judge.now.since(*mark) <= Some(limit);
+        if let Some(Mark { frame, .. }) = self.reported.filter(is_of_release) {
             judge.find(
                 rule::REPORT_ORDER,
                 format_args!("it belongs before the call information of frame {frame}"),

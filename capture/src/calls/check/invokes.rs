@@ -29,7 +29,7 @@ const PROMPTLY_ANSWERED: [&str; 5] = [
 /// A side has no more ids than this, so an earlier invoke is not outstanding.
 const SEARCHED: usize = 512;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Invokes {
     /// Whether an invoke may be missing from the list.
     is_incomplete: bool,
@@ -108,7 +108,7 @@ impl Invokes {
             let is_running = judge
                 .now
                 .since(earlier.sent)
-                .is_some_and(|age| age < SHORTEST_TIMER)
+                .is_some_and(|age| age + judge.clocks.spread < SHORTEST_TIMER)
                 && earlier.is_unanswered()
                 && !judge.step.is_guess
                 && self.is_judged(earlier)
@@ -271,7 +271,7 @@ impl Invokes {
 
     /// After the components of a message: finds the results that its author should have sent by now.
     pub fn close<'c>(&mut self, list: &[Invoke<'c>], judge: &mut Judge<'_, 'c>) {
-        let (step, now) = (judge.step, judge.now);
+        let step = judge.step;
         self.owed.retain(|&(sent, id)| {
             let mut recent = list.iter().rev().take(SEARCHED);
             let invoke = recent.find(|it| (it.sent.order, it.id) == (sent.order, id));
@@ -289,7 +289,7 @@ impl Invokes {
             }
             let is_overdue = invoke.side != step.side
                 && step.kind != Some(MessageKind::Abort)
-                && now.since(sent).is_some_and(|age| age > SHORT_TIMER);
+                && judge.is_older(sent, SHORT_TIMER);
             if is_overdue {
                 judge.operation = invoke.operation;
                 let frame = step.frame;

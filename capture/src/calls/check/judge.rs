@@ -15,6 +15,21 @@ use crate::calls::dialogue::Finding;
 use crate::calls::rule::{Protocol, Rule};
 use crate::calls::step::{Step, index};
 
+/// How far the times of a dialogue's messages can be trusted.
+#[derive(Clone, Copy, Debug)]
+pub struct Clocks {
+    /// The longest that a message is taken to be under way.
+    pub crossing: Duration,
+    /// For each side, by how much its messages may be stamped later than the other side's would be.
+    pub ahead: [Duration; 2],
+    /// By how much the first answer is stamped before the Begin.
+    pub lead: Duration,
+    /// By how much the stamps on one side's messages may disagree.
+    pub spread: Duration,
+    /// Whether the stamps say when the messages were sent, and were not made up by a tool.
+    pub are_real: bool,
+}
+
 /// The place of a message in its dialogue.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Mark {
@@ -35,6 +50,10 @@ impl Mark {
         }
     }
 
+    pub fn time(self) -> Option<Duration> {
+        self.nanos.checked_sub(1).map(Duration::from_nanos)
+    }
+
     /// The time from `earlier` to this, if both have one and they are in that order.
     pub fn since(self, earlier: Self) -> Option<Duration> {
         let nanos = self.nanos.checked_sub(earlier.nanos)?;
@@ -45,8 +64,7 @@ impl Mark {
 pub struct Judge<'a, 'c> {
     pub step: &'a Step<'c>,
     pub now: Mark,
-    /// The longest that a message is taken to be under way.
-    pub crossing: Duration,
+    pub clocks: &'a Clocks,
     pub protocol: Protocol,
     /// That of the component at hand.
     pub operation: Option<&'c Operation>,
@@ -58,17 +76,18 @@ pub struct Judge<'a, 'c> {
 impl<'c> Judge<'_, 'c> {
     /// Whether the author of this message had received that earlier one of the other side.
     pub fn has_heard(&self, mark: Mark) -> bool {
-        self.is_heard_by(index(self.step.side), mark)
+        mark.order <= self.heard[index(self.step.side)] || self.is_older(mark, self.clocks.crossing)
     }
 
     /// Whether the other side has by now received that earlier message of this author.
     pub fn is_delivered(&self, mark: Mark) -> bool {
-        self.is_heard_by(1 - index(self.step.side), mark)
+        let limit = self.clocks.crossing + self.clocks.spread;
+        mark.order <= self.heard[1 - index(self.step.side)] || self.now.since(mark) > Some(limit)
     }
 
-    fn is_heard_by(&self, side: usize, mark: Mark) -> bool {
-        mark.order <= self.heard[side]
-            || self.now.since(mark).is_some_and(|age| age > self.crossing)
+    /// Whether a message of the other side was surely sent more than `age` before this one.
+    pub fn is_older(&self, mark: Mark, age: Duration) -> bool {
+        self.now.since(mark) > Some(age + self.clocks.ahead[index(self.step.side)])
     }
 
     /// Notes that this message acts on that earlier one.
@@ -98,6 +117,7 @@ impl<'c> Judge<'_, 'c> {
                 clause,
                 is_known: false,
                 time: self.step.time,
+                is_certain: rule.is_certain(),
             });
         }
     }

@@ -12,11 +12,11 @@ use crate::calls::action::{Action, Leg};
 use crate::calls::rule::{self, Protocol};
 
 /// All that a gap takes away.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Known {
     /// Everything since InitialDP was seen.
     pub is_whole: bool,
-    /// And the call has one segment, and no operation of unknown effect.
+    /// Everything was seen, and the call has one segment, and no operation of unknown effect.
     pub is_plain: bool,
     pub may_have_more_legs: bool,
     /// The requests of the switch that no instruction has resumed yet.

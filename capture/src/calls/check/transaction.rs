@@ -16,7 +16,7 @@ fn is_map_version_1(dotted: &str) -> bool {
     matches!(rest.and_then(|rest| rest.split_once('.')), Some((_, "1")))
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Transaction<'c> {
     begin: Option<Mark>,
     proposed: Option<String>,
@@ -38,12 +38,12 @@ impl<'c> Transaction<'c> {
         }
     }
 
-    pub fn has_only_begin(&self) -> bool {
-        self.begin.is_some() && self.first_answer.is_none()
+    pub fn has_begin(&self) -> bool {
+        self.begin.is_some()
     }
 
-    pub fn forget_end(&mut self) {
-        self.closed = [None; 2];
+    pub fn has_only_begin(&self) -> bool {
+        self.begin.is_some() && self.first_answer.is_none()
     }
 
     /// Gives the time since the Begin, if this is its first answer.

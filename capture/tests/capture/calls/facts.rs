@@ -133,27 +133,34 @@ fn a_dialogue_that_never_ends_keeps_its_lists_short_and_counts_the_rest() {
 }
 
 #[test]
-fn open_dialogues_beyond_the_table_are_given_while_the_trace_is_read() {
+fn past_the_limit_of_open_dialogues_the_run_fails_and_none_is_counted_twice() {
     let end = |point_code| End {
         point_code,
         ssn: 200,
         global_title: None,
     };
     let mut writer = Writer::new(Vec::new()).unwrap();
-    for id in 0..50_010u32 {
-        let begin = [&[0x62, 6, 0x48, 4][..], &id.to_be_bytes()].concat();
-        writer
-            .write(Duration::ZERO, &end(1), &end(2), &begin)
-            .unwrap();
+    for (from, head) in [(1, [0x62, 6, 0x48, 4]), (2, [0x64, 6, 0x49, 4])] {
+        for id in 0..110u32 {
+            let message = [head, id.to_be_bytes()].concat();
+            let written = writer.write(Duration::ZERO, &end(from), &end(3 - from), &message);
+            written.unwrap();
+        }
     }
-    let mut calls = calls(writer.finish().unwrap());
+    let mut trace = Trace::new(Catalogue::builtin(), Options::new()).max_open(100);
+    trace.add("many", std::io::Cursor::new(writer.finish().unwrap()));
+    let mut calls = Calls::new(trace);
     assert!(matches!(calls.next(), Some(Item::Read(first)) if first.number == 1));
-    assert!(calls.trace().summary().messages < 50_010);
-    assert_eq!(calls.by_ref().count(), 50_009);
+    let notice = calls.next();
+    assert!(matches!(
+        notice,
+        Some(Item::Notice(Notice::TooManyOpen { frame: 101 }))
+    ));
+    assert_eq!(calls.by_ref().count(), 109);
+    assert_eq!(calls.trace().summary().faults, 1);
+    let summary = calls.summary().to_string();
     assert!(
-        calls
-            .summary()
-            .to_string()
-            .contains("10 dialogues given up while open")
+        summary.contains("10 dialogues given up while open"),
+        "{summary}"
     );
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 use sigcodec::{Catalogue, Options, tcap};
 use sigcodec_capture::calls::{Calls, Dialogue};
-use sigcodec_capture::{End, Item, Trace, Writer};
+use sigcodec_capture::{End, Item, Notice, Trace, Writer};
 
 const CAMEL1: &str = "0.4.0.0.1.0.50.0";
 const CAMEL2: &str = "0.4.0.0.1.0.50.1";

@@ -2,7 +2,7 @@
 
 use super::{Fault, any, camel};
 use crate::traffic::machine::Party::{Service, Switch};
-use crate::traffic::machine::{Event, Machine, NO_INFORMATION, Phase, need};
+use crate::traffic::machine::{Connection, Event, Machine, NO_INFORMATION, Phase, need};
 use crate::traffic::switch::Usage;
 use crate::traffic::wire::{self, APPLY_CHARGING, CHARGING_REPORT, INFORMATION_REPORT};
 
@@ -65,6 +65,22 @@ pub const FAULTS: &[Fault] = &[
         call.unnoticed();
         call.renew();
         Some(())
+    }),
+    // The switch reports a whole period long before its end.
+    camel("time-exceeds-clock", |call| {
+        with_no_tariff(call)?;
+        let Connection {
+            period,
+            reported,
+            last_report,
+            ..
+        } = call.connection;
+        need(call.now + 3000 + 15_000 < last_report.unwrap_or(0) + period?)?;
+        call.flush();
+        call.now += 3000;
+        let (elapsed, usage) = (reported + period? / 100, call.measure(true));
+        call.report_usage(Usage { elapsed, ..usage });
+        call.caught(Switch)
     }),
     // The switch reports the last period alone.
     camel("time-decreased", |call| {

@@ -1,5 +1,7 @@
 //! The model against the checker.
 
+mod probes;
+
 use std::collections::BTreeSet;
 
 use proptest::collection::vec;
@@ -7,7 +9,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use sigcodec::{Catalogue, Options, tcap};
 use sigcodec_capture::calls::{Calls, Dialogue, Rule};
-use sigcodec_capture::{Item, Trace, WriteError};
+use sigcodec_capture::{Item, Notice, Trace, WriteError};
 
 use super::faults::{self, Fault};
 use super::machine::{Machine, Party};
@@ -48,7 +50,7 @@ fn capture(
         fault
             .is_none_or(|it| it.is_of_inap || dialect.is_camel)
             .then_some(())?;
-        let mut played = Machine::play(dialect, number, moves, fault)?;
+        let mut played = Machine::play(dialect, [number, number | 1 << 31], moves, fault)?;
         played.sent.retain(|sent| shown.contains(&sent.from));
         start += delay;
         mixer.add((number.into(), start), dialect.variant, played, fault);
@@ -61,10 +63,17 @@ fn capture(
 const BOTH: &[Party] = &[Party::Switch, Party::Service];
 
 fn checked(file: &[u8]) -> Vec<Dialogue<'static>> {
+    all_checked(vec![file.to_vec()])
+}
+
+fn all_checked(files: Vec<Vec<u8>>) -> Vec<Dialogue<'static>> {
     let mut trace = Trace::new(Catalogue::builtin(), Options::new());
-    trace.add("model", std::io::Cursor::new(file.to_vec()));
-    let mut all = Vec::from_iter(Calls::new(trace).map(|item| match item {
-        Item::Read(dialogue) => dialogue,
+    for (at, file) in files.into_iter().enumerate() {
+        trace.add(format!("file {at}"), std::io::Cursor::new(file));
+    }
+    let mut all = Vec::from_iter(Calls::new(trace).filter_map(|item| match item {
+        Item::Read(dialogue) => Some(dialogue),
+        Item::Notice(Notice::Note(_)) => None,
         Item::Notice(notice) => panic!("{notice}"),
     }));
     all.sort_by_key(|dialogue| dialogue.number);
@@ -100,7 +109,8 @@ fn sound_calls_side_by_side_give_no_finding_and_their_true_facts() {
                 seen.outcome.name(),
                 seen.cause,
                 seen.charged,
-                seen.is_partial,
+                // An Abort leaves a period that runs unreported.
+                seen.is_partial && call.outcome != "aborted",
             );
             prop_assert_eq!(facts, (call.outcome, call.cause, call.charged, false));
             prop_assert_eq!(

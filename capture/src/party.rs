@@ -1,6 +1,8 @@
 //! Who wrote a message, and for whom.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::hash::BuildHasher;
+
+use foldhash::quality::FixedState;
 
 use crate::{Address, Digits, Message};
 
@@ -38,31 +40,36 @@ impl<'a> Party<'a> {
         }
     }
 
-    pub(crate) fn node(self) -> Node {
-        let digest = |digits| BuildHasherDefault::<DefaultHasher>::new().hash_one(digits) as u32;
-        Node {
-            title: self.title.map(digest),
-            point_code: self.point_code,
+    pub(crate) fn key(self) -> PartyKey {
+        let digest = |digits| FixedState::default().hash_one(digits) as u32;
+        PartyKey {
+            title: self.title.map_or(0, |digits| digest(digits).max(1)),
+            point_code: self.point_code.unwrap_or(u32::MAX),
             ssn: self.ssn,
         }
     }
 }
 
-/// A party in a form of fixed size, to be recognised in later messages.
+/// A party in a small form of fixed size, to be recognised in later messages.
 #[derive(Clone, Copy)]
-pub(crate) struct Node {
-    title: Option<u32>,
-    point_code: Option<u32>,
+pub(crate) struct PartyKey {
+    /// A digest of the global title, or 0.
+    title: u32,
+    point_code: u32,
     pub ssn: Option<u8>,
 }
 
-impl Node {
+impl PartyKey {
     /// Point codes change at each relay and a global title does not, but the last translation may
     /// remove it.
     pub fn is(self, other: Self) -> bool {
         match (self.title, other.title) {
-            (Some(title), Some(other)) => title == other,
-            _ => self.point_code == other.point_code,
+            (0, _) | (_, 0) => self.has_point_code_of(other),
+            (title, other) => title == other,
         }
+    }
+
+    pub fn has_point_code_of(self, other: Self) -> bool {
+        self.point_code == other.point_code
     }
 }
