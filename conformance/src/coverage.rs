@@ -1,12 +1,14 @@
 //! How much of a schema the cases of a run reached.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Add;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use sigcodec::schema::Kind;
 
-use crate::generate::{Goals, Node, Place, Plan, joined};
+use crate::generate::{Edges, Goals, Node, Place, Plan, joined};
 
 pub(crate) struct Category {
     /// In JSON.
@@ -18,21 +20,27 @@ const fn category(key: &'static str, title: &'static str) -> Category {
     Category { key, title }
 }
 
-pub(crate) const CATEGORIES: [Category; 4] = [
+pub(crate) const CATEGORIES: [Category; 7] = [
     category("members", "members"),
     category("alternatives", "alternatives"),
     category("rangeEnds", "range ends"),
     category("helperSources", "helper sources"),
+    category("lengths", "lengths"),
+    category("values", "values"),
+    category("combinations", "combinations"),
 ];
 pub(crate) const MEMBERS: usize = 0;
 pub(crate) const ALTERNATIVES: usize = 1;
 pub(crate) const RANGE_ENDS: usize = 2;
 pub(crate) const SOURCES: usize = 3;
+pub(crate) const LENGTHS: usize = 4;
+pub(crate) const VALUES: usize = 5;
+pub(crate) const COMBINATIONS: usize = 6;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Coverage {
     /// In the order of [`CATEGORIES`].
-    pub shares: [Share; 4],
+    pub shares: [Share; CATEGORIES.len()],
     pub missed: Vec<String>,
 }
 
@@ -126,19 +134,85 @@ impl Meter {
                 if self.reached(at).has(goal) {
                     return share.reached += 1;
                 }
-                let mut name = place
-                    .path
-                    .iter()
-                    .fold(String::new(), |p, key| joined(&p, key));
-                if !suffix.is_empty() {
-                    name = format!("{name}_{suffix}");
-                } else if place.member.name().is_empty() {
-                    name += "[]";
-                }
-                coverage.missed.push(format!("{name} {state}"));
+                coverage
+                    .missed
+                    .push(format!("{} {state}", name(place, suffix)));
             });
         }
         coverage
+    }
+}
+
+/// The goals of the edge values of each place that has been tested.
+#[derive(Default)]
+pub(crate) struct EdgeMeter(Mutex<BTreeMap<usize, Coverage>>);
+
+impl EdgeMeter {
+    /// Notes the edge values of a place. `is_tested` is asked about each by its index.
+    pub fn record(
+        &self,
+        plan: &Plan<'_>,
+        at: usize,
+        edges: &Edges<'_>,
+        is_tested: impl Fn(usize) -> bool,
+    ) {
+        let mut own = Coverage::default();
+        let mut miss = |what: String| {
+            own.missed
+                .push(format!("{} {what}", name(&plan.places[at], "")))
+        };
+        let mut shares = [Share::default(); CATEGORIES.len()];
+        for (index, edge) in edges.values.iter().enumerate() {
+            shares[edge.category].total += edge.goals as u64;
+            shares[edge.category].reached += if is_tested(index) {
+                edge.goals as u64
+            } else {
+                0
+            };
+        }
+        for (share, category) in shares.iter().zip(&CATEGORIES) {
+            if share.reached < share.total {
+                miss(format!(
+                    "with {} of its {}",
+                    share.total - share.reached,
+                    category.title
+                ));
+            }
+        }
+        for (category, what) in &edges.unmet {
+            shares[*category].total += 1;
+            miss(what.clone());
+        }
+        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        all.entry(at).or_insert(Coverage { shares, ..own });
+    }
+
+    /// Adds what has been noted to `coverage`.
+    pub fn added_to(&self, mut coverage: Coverage) -> Coverage {
+        for own in self
+            .0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .values()
+        {
+            coverage.shares = std::array::from_fn(|at| coverage.shares[at] + own.shares[at]);
+            coverage.missed.extend_from_slice(&own.missed);
+        }
+        coverage
+    }
+}
+
+/// The path of a place, or of one of its helpers.
+fn name(place: &Place<'_>, suffix: &str) -> String {
+    let path = place
+        .path
+        .iter()
+        .fold(String::new(), |path, key| joined(&path, key));
+    match (suffix, place.member.name()) {
+        ("", "") if place.parent.is_none() => "the whole value".into(),
+        ("", "") => path + "[]",
+        ("", _) => path,
+        _ => format!("{path}_{suffix}"),
     }
 }
 

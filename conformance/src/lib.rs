@@ -54,6 +54,8 @@ pub use report::{Finding, Rank, Report, Section};
 pub use sigcodec;
 pub use strength::Strength;
 pub use suite::Suite;
+#[doc(hidden)]
+pub use {ber::Liberty, dice::Dice, dice::Stream, mutator::respell::respelt};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/fixtures.md")]

@@ -46,6 +46,9 @@ pub struct Arguments {
     /// Print the directed cases that reach every member, in place of random ones
     #[arg(long, conflicts_with_all = ["count", "seed"])]
     cover: bool,
+    /// Print the cases at which codecs most often go wrong: exact lengths, integer edges, greatest sizes, each value of a packed field, and combinations of members
+    #[arg(long, conflicts_with_all = ["count", "seed", "cover", "invalid"])]
+    edges: bool,
     /// Also write a capture for Wireshark, one frame for each case that has octets; - writes it in place of the lines
     #[arg(long, value_name = "FILE")]
     pcap: Option<PathBuf>,
@@ -114,6 +117,7 @@ impl Arguments {
         let covers = self.cover || (self.corpus.is_some() && !asks_for_random);
         let (seed, count) = (self.seed.unwrap_or(1), self.count.unwrap_or(10));
         match (self.invalid, covers) {
+            _ if self.edges => Box::new(generator.edge_cases().map(valid)),
             (false, false) => Box::new(generator.cases(seed).take(count).map(valid)),
             (false, true) => Box::new(generator.covering_cases().map(valid)),
             (true, false) => Box::new(generator.invalid_cases(seed).take(count).map(invalid)),

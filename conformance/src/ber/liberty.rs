@@ -1,7 +1,8 @@
 //! The ways to write a value other than with the shortest, definite lengths and primitive strings.
 
+/// One such way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Liberty {
+pub enum Liberty {
     /// X.690 §8.1.3.6
     IndefiniteLength,
     /// §8.1.3.5, note 2
@@ -19,6 +20,38 @@ pub(crate) enum Liberty {
 }
 
 impl Liberty {
+    /// Those that X.690 allows a sender.
+    pub const LEGAL: [Self; 5] = [
+        Self::IndefiniteLength,
+        Self::PaddedLength,
+        Self::ConstructedString,
+        Self::NestedSegments,
+        Self::OtherTrue,
+    ];
+
+    /// Its word in the id of a finding.
+    pub fn word(self) -> &'static str {
+        self.facts().0
+    }
+
+    /// The clause that allows or forbids it.
+    pub fn clause(self) -> &'static str {
+        self.facts().1
+    }
+
+    fn facts(self) -> (&'static str, &'static str) {
+        match self {
+            Self::IndefiniteLength => ("indefinite-length", "X.690 §8.1.3.6"),
+            Self::PaddedLength => ("padded-length", "X.690 §8.1.3.5"),
+            Self::ConstructedString => ("constructed-string", "X.690 §8.6.1, §8.7.1 and §8.23"),
+            Self::NestedSegments => ("nested-segments", "X.690 §8.7.3"),
+            Self::OtherTrue => ("other-true", "X.690 §8.2.2"),
+            Self::PaddedInteger => ("padded-integer", "X.690 §8.3.2"),
+            Self::PaddedTag => ("padded-tag", "X.690 §8.1.2.2"),
+        }
+    }
+
+    /// As it follows "with".
     pub fn name(self) -> &'static str {
         match self {
             Self::IndefiniteLength => "an indefinite length",
@@ -47,6 +80,13 @@ impl Liberties {
     pub const LEGAL: Self = Self((1 << Liberty::PaddedInteger as u8) - 1);
     /// Also what X.690 forbids and sigcodec reads all the same.
     pub const TOLERATED: Self = Self((2 << Liberty::PaddedTag as u8) - 1);
+
+    /// Just `liberty`, and the constructed string that nested segments need.
+    pub(super) fn only(liberty: Liberty) -> Self {
+        let string =
+            u8::from(liberty == Liberty::NestedSegments) << Liberty::ConstructedString as u8;
+        Self(1 << liberty as u8 | string)
+    }
 
     pub fn has(self, liberty: Liberty) -> bool {
         self.0 >> liberty as u8 & 1 == 1

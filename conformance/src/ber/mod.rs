@@ -14,11 +14,14 @@ pub(crate) use header::{
     CONSTRUCTED, END_MARK, HIGH_TAG, Header, INDEFINITE, identifier_size, integer_value,
 };
 pub(crate) use layout::{Layout, Span};
-pub(crate) use liberty::{Liberties, Liberty};
+pub(crate) use liberty::Liberties;
+pub use liberty::Liberty;
 pub(crate) use outline::{Outline, bits, liberties_in};
 use sigcodec::schema::{Class, Kind};
 pub(crate) use spelling::Spelling;
-pub(crate) use write::{element, groups, identifier, indefinite, integer, nested, push_length};
+pub(crate) use write::{
+    element, element_size, groups, identifier, indefinite, integer, nested, push_length,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Tag(pub Class, pub u32);
@@ -73,11 +76,18 @@ impl Element {
     pub fn length(&self) -> usize {
         match self {
             Self::Primitive(_, _, octets) | Self::Verbatim(octets) => octets.len(),
-            Self::Segmented(_, octets) => octet_string(octets.clone()).octets().len(),
+            Self::Segmented(_, octets) => element_size(Tag::OCTET_STRING.1, octets.len()),
             Self::Constructed(_, inner) | Self::Holding(_, inner) => {
-                inner.iter().map(|element| element.octets().len()).sum()
+                inner.iter().map(Self::size).sum()
             }
         }
+    }
+
+    /// The count of its [`octets`](Self::octets).
+    pub fn size(&self) -> usize {
+        let length = self.length();
+        self.tag()
+            .map_or(length, |Tag(_, number)| element_size(number, length))
     }
 }
 

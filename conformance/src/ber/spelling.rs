@@ -18,6 +18,8 @@ use crate::dice::{Dice, Stream};
 pub(crate) struct Spelling {
     liberties: Liberties,
     random: Stream,
+    /// Each liberty is taken wherever it can be.
+    is_certain: bool,
 }
 
 /// How deep segments lie within segments.
@@ -28,6 +30,16 @@ impl Spelling {
         Self {
             liberties: Liberties::NONE,
             random: Stream::new(0),
+            is_certain: false,
+        }
+    }
+
+    /// Takes one liberty at every element that can have it.
+    pub fn everywhere(liberty: Liberty) -> Self {
+        Self {
+            liberties: Liberties::only(liberty),
+            is_certain: true,
+            ..Self::canonical()
         }
     }
 
@@ -36,6 +48,7 @@ impl Spelling {
         Self {
             liberties: allowed.filter(|| dice.chance(2, 3)),
             random: Stream::new(dice.up_to(u16::MAX.into())),
+            is_certain: false,
         }
     }
 
@@ -46,7 +59,7 @@ impl Spelling {
     }
 
     fn takes(&mut self, liberty: Liberty) -> bool {
-        self.liberties.has(liberty) && self.random.below(2) == 1
+        self.liberties.has(liberty) && (self.is_certain || self.random.below(2) == 1)
     }
 
     fn fork(self, key: u64) -> Self {

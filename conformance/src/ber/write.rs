@@ -45,6 +45,21 @@ pub(crate) fn element(identifier: &[u8], contents: &[u8]) -> Vec<u8> {
     out
 }
 
+/// The count of octets of an element with this tag number and the shortest form of this length.
+pub(crate) fn element_size(number: u32, length: usize) -> usize {
+    let high = if number < 31 {
+        0
+    } else {
+        number.ilog2() / 7 + 1
+    };
+    let long = if length < 0x80 {
+        0
+    } else {
+        length.ilog2() / 8 + 1
+    };
+    2 + (high + long) as usize + length
+}
+
 /// An element with an indefinite length.
 pub(crate) fn indefinite(identifier: &[u8], contents: &[u8]) -> Vec<u8> {
     nested(identifier, 1, false, contents)

@@ -13,8 +13,8 @@ use sigcodec::{Catalogue, Schema, Variant, hex};
 
 use crate::dice::{Dice, Stream};
 use crate::fault::{self, InvalidCase};
-use crate::generate::{Plan, Scope};
-use crate::tcap::{self, Form, Messages};
+use crate::generate::{Node, Plan, Scope};
+use crate::tcap::{self, Form, Messages, Piece};
 
 /// Makes valid and invalid cases for one [`Schema`] or for TCAP, without the codec's help.
 ///
@@ -48,16 +48,19 @@ trait Maker: Send + Sync {
     fn scripts(&self) -> Vec<Vec<u64>>;
 
     fn invalid_scripts(&self) -> Vec<Vec<u64>>;
+
+    fn edge_cases(&self) -> Box<dyn Iterator<Item = Case> + '_>;
 }
 
 impl Maker for Plan<'_> {
     fn case(&self, dice: &mut Dice<'_>) -> Case {
-        let node = self.draw(dice);
-        Case {
-            tree: node.given(),
-            octets: node.element().octets(),
-            decoded: node.raw(true),
-        }
+        Case::of_value(&self.draw(dice))
+    }
+
+    fn edge_cases(&self) -> Box<dyn Iterator<Item = Case> + '_> {
+        let plan = Plan::new(self.schema, Scope::Standard);
+        let messages = (0..plan.places.len()).flat_map(move |place| plan.edge_messages(place));
+        Box::new(messages.map(|message| Case::of_value(&message)))
     }
 
     fn invalid_case(&self, dice: &mut Dice<'_>) -> InvalidCase {
@@ -75,12 +78,15 @@ impl Maker for Plan<'_> {
 
 impl Maker for Messages<'_> {
     fn case(&self, dice: &mut Dice<'_>) -> Case {
-        let (message, _) = self.draw(dice);
-        Case {
-            tree: message.tree(Form::Given),
-            octets: message.element().octets(),
-            decoded: message.tree(Form::RawWithDefaults),
-        }
+        Case::of_message(&self.draw(dice).0)
+    }
+
+    fn edge_cases(&self) -> Box<dyn Iterator<Item = Case> + '_> {
+        Box::new(
+            self.edge_messages()
+                .into_iter()
+                .map(|edge| Case::of_message(&edge.message)),
+        )
     }
 
     fn invalid_case(&self, dice: &mut Dice<'_>) -> InvalidCase {
@@ -150,6 +156,18 @@ impl<'a> Generator<'a> {
         scripts.map(|script| self.case(&mut Dice::replaying(&script)))
     }
 
+    /// The cases at which codecs most often go wrong: lengths of 127, 128, 255 and 256, the edges
+    /// of each integer width, greatest sizes, every legal value of each part of a packed field,
+    /// and combinations of members. The values in them keep to the standard.
+    pub fn edge_cases(&self) -> impl Iterator<Item = Case> {
+        self.maker.edge_cases()
+    }
+
+    /// The case with no optional member and the plainest value of each other.
+    pub fn simplest(&self) -> Case {
+        self.case(&mut Dice::replaying(&[]))
+    }
+
     /// Random cases without end, each broken in one way.
     pub fn invalid_cases(&self, seed: u64) -> impl Iterator<Item = InvalidCase> {
         endless_dice(seed).map(|mut dice| self.maker.invalid_case(&mut dice))
@@ -186,6 +204,22 @@ pub struct Case {
 }
 
 impl Case {
+    fn of_value(node: &Node<'_>) -> Self {
+        Self {
+            tree: node.given(),
+            octets: node.element().octets(),
+            decoded: node.raw(true),
+        }
+    }
+
+    fn of_message(message: &Piece<'_>) -> Self {
+        Self {
+            tree: message.tree(Form::Given),
+            octets: message.element().octets(),
+            decoded: message.tree(Form::RawWithDefaults),
+        }
+    }
+
     /// The tree to encode. It may use any encode source.
     pub fn tree(&self) -> &Value {
         &self.tree

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use arbitrary::Unstructured;
 pub(crate) use shrink::Shrinker;
-pub(crate) use stream::Stream;
+pub use stream::Stream;
 
 /// The answers that made a case.
 #[derive(Clone, Debug, Default)]
@@ -21,7 +21,8 @@ pub(crate) struct Tape {
     spans: Vec<Range<usize>>,
 }
 
-pub(crate) struct Dice<'a> {
+/// Answers the decisions that make one case, and records them.
+pub struct Dice<'a> {
     script: &'a [u64],
     after_script: Supply<'a>,
     forced: Option<u64>,
@@ -47,6 +48,7 @@ impl<'a> Dice<'a> {
         }
     }
 
+    /// Gives random answers.
     pub fn random(stream: Stream) -> Self {
         Self::resuming(&[], stream)
     }
@@ -73,7 +75,7 @@ impl<'a> Dice<'a> {
         made
     }
 
-    pub fn into_tape(self) -> Tape {
+    pub(crate) fn into_tape(self) -> Tape {
         self.tape
     }
 
@@ -108,6 +110,7 @@ impl<'a> Dice<'a> {
         answer
     }
 
+    /// One of `0..=most`.
     pub fn up_to(&mut self, most: u64) -> u64 {
         self.answer(most, |stream| stream.up_to(most))
     }
@@ -117,14 +120,17 @@ impl<'a> Dice<'a> {
         self.up_to(count.saturating_sub(1) as u64) as usize
     }
 
+    /// One of `least..=most`.
     pub fn between(&mut self, least: i64, most: i64) -> i64 {
         least.wrapping_add_unsigned(self.up_to(most.abs_diff(least)))
     }
 
+    /// One of `options`, which must not be empty.
     pub fn one_of<T: Copy>(&mut self, options: &[T]) -> T {
         options[self.below(options.len())]
     }
 
+    /// True about `times` in `out_of`.
     pub fn chance(&mut self, times: usize, out_of: usize) -> bool {
         self.answer(1, |stream| (stream.below(out_of) < times).into()) == 1
     }

@@ -2,7 +2,7 @@
 
 /// SplitMix64 (Steele, Lea and Flood, 2014).
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Stream {
+pub struct Stream {
     state: u64,
     step: u64,
 }
@@ -10,6 +10,7 @@ pub(crate) struct Stream {
 const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
 
 impl Stream {
+    /// The stream that `seed` names.
     pub fn new(seed: u64) -> Self {
         Self {
             state: seed,
@@ -30,6 +31,7 @@ impl Stream {
         Self::new(self.next() ^ Self::new(key).next())
     }
 
+    /// An unrelated stream for each `name`.
     pub fn named(self, name: &str) -> Self {
         let start = self.fork(name.len() as u64);
         name.bytes().map(u64::from).fold(start, Self::fork)
@@ -42,6 +44,7 @@ impl Stream {
         mixed ^ mixed >> 31
     }
 
+    /// One of `0..=most`.
     pub fn up_to(&mut self, most: u64) -> u64 {
         ((u128::from(self.next()) * (u128::from(most) + 1)) >> 64) as u64
     }
@@ -51,6 +54,7 @@ impl Stream {
         self.up_to(count.saturating_sub(1) as u64) as usize
     }
 
+    /// One of `options`, which must not be empty.
     pub fn one_of<T: Copy>(&mut self, options: &[T]) -> T {
         options[self.below(options.len())]
     }

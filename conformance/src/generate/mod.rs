@@ -1,5 +1,6 @@
 //! Cases derived from a schema.
 
+mod edges;
 mod family;
 mod goals;
 mod node;
@@ -14,13 +15,15 @@ mod trees;
 pub(crate) mod unknown;
 mod walk;
 
+pub(crate) use edges::Edges;
 pub(crate) use family::USSD_CODING;
 pub(crate) use family::any_element;
 pub(crate) use goals::Goals;
 pub(crate) use node::{Body, Leaf, Node, Part, joined};
 pub(crate) use plan::{Place, Plan, Scope};
-pub(crate) use scalar::{any_number, integer_leaf};
+pub(crate) use scalar::{any_number, integer_leaf, width_edges};
 use steer::Steer;
+pub(crate) use string::EDGES;
 pub(crate) use trees::ANY_HELPERS;
 use walk::Walk;
 

@@ -200,6 +200,19 @@ impl<'a> Node<'a> {
         size.is_none_or(|size| size.contains(&self.element().length()))
     }
 
+    /// The same for every value within it too.
+    pub fn fits_every_string(&self) -> bool {
+        self.fits_its_string() && self.children.iter().all(Self::fits_every_string)
+    }
+
+    /// Whether the two are one value of one place, however each is given.
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.place == other.place
+            && self.leaf().map(|leaf| &leaf.contents) == other.leaf().map(|leaf| &leaf.contents)
+            && self.children.len() == other.children.len()
+            && (self.children.iter().zip(&other.children)).all(|(own, other)| own.is_same(other))
+    }
+
     fn primitive(&self, tag: Tag, contents: Vec<u8>) -> Element {
         if self.member.is_segmented() {
             Element::Segmented(tag, contents)

@@ -1,10 +1,12 @@
 //! A schema's places, worked out once so that generating a case looks nothing up.
 
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use sigcodec::Schema;
 use sigcodec::schema::{Kind, Member};
 
+use super::edges::Lengths;
 use super::family::{USSD_CODING, USSD_LANGUAGE, USSD_STRING};
 use super::{Goals, rules};
 use crate::oracle::Oracle;
@@ -22,9 +24,12 @@ pub(crate) enum Scope {
 
 #[derive(Debug)]
 pub(crate) struct Plan<'a> {
+    pub schema: &'a Schema,
     /// The first is the root.
     pub places: Vec<Place<'a>>,
     pub standard: bool,
+    /// Only edge values need them.
+    pub(super) lengths: OnceLock<[Lengths; 2]>,
 }
 
 #[derive(Debug)]
@@ -34,6 +39,10 @@ pub(crate) struct Place<'a> {
     pub path: Vec<&'a str>,
     /// The kind of what holds it. The root has none.
     pub parent: Option<Kind>,
+    /// The first place that holds it. The root holds itself.
+    pub holder: usize,
+    /// The count of the places around it, by way of its holder.
+    pub depth: usize,
     /// Its members, its alternatives or its entry.
     pub children: Vec<usize>,
     pub goals: Goals,
@@ -60,11 +69,19 @@ impl<'a> Plan<'a> {
             next += 1;
         }
         let mut plan = Self {
+            schema,
             places: finder.places,
             standard,
+            lengths: OnceLock::new(),
         };
         plan.weigh();
         plan
+    }
+
+    /// The members of a SEQUENCE, each together with its substitute.
+    pub fn rivals(&self, place: usize) -> impl DoubleEndedIterator<Item = &[usize]> {
+        let is_substitute = |at: usize| self.places[at].member.substitute_for().is_some();
+        (self.places[place].children).chunk_by(move |_, &next| is_substitute(next))
     }
 
     /// Repeats until nothing changes, because a type may contain itself.
@@ -122,7 +139,9 @@ impl<'a> PlaceFinder<'a> {
     }
 
     fn place(&mut self, member: Member<'a>, parent: Option<usize>) -> usize {
+        let holder = parent.unwrap_or(0);
         let parent = parent.map(|parent| &self.places[parent]);
+        let depth = parent.map_or(0, |parent| parent.depth + 1);
         let mut path = parent.map_or(Vec::new(), |parent| parent.path.clone());
         let named = !member.name().is_empty();
         path.extend(named.then_some(member.name()));
@@ -158,6 +177,8 @@ impl<'a> PlaceFinder<'a> {
             goals: own | Goals::ABSENT.when(optional),
             path,
             parent,
+            holder,
+            depth,
             children: Vec::new(),
             weight: usize::MAX,
         });

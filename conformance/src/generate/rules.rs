@@ -9,7 +9,8 @@ use std::ops::RangeInclusive;
 use sigcodec::hex;
 use sigcodec::schema::{Demand, Kind, Member, State, Test};
 
-use super::{Body, Leaf, Node, Part, Plan, integer_leaf};
+use super::scalar::named_leaf;
+use super::{Body, Leaf, Node, Plan};
 
 /// Mending one rule may break another. A vendor's rules may even contradict each other.
 const MOST_MENDS: usize = 64;
@@ -213,9 +214,7 @@ fn restrict(node: &mut Node<'_>, also: Option<&Values>) {
         let is_unnamed = |one: i64| member.named_values().all(|(_, named)| named != one);
         let best = candidates.min_by_key(|&one| (is_unnamed(one), one.abs_diff(drawn)));
         if let Some(number) = best.filter(|_| !fits(drawn)) {
-            *leaf = integer_leaf(number);
-            let names = member.named_values().filter(|&(_, named)| named == number);
-            leaf.parts = Some(names.map(|(name, _)| Part::new("name", name)).collect());
+            *leaf = named_leaf(member, number);
         }
     } else if member.kind() == Kind::OctetString {
         let contents = octets(member, &leaf.contents, fits);
@@ -239,11 +238,13 @@ fn octets(member: Member<'_>, drawn: &[u8], fits: impl Fn(i64) -> bool) -> Vec<u
         let of = |octets: &[u8]| octets.get(at).copied().unwrap_or(0);
         let (mask, fill) = bits.map_or((0xff, 0), |(mask, fill)| (of(mask), of(fill)));
         let is_good = |one: &u8| one & !mask == 0 && fits((*one).into());
-        let good: Vec<_> = (0..=u8::MAX).filter(is_good).collect();
-        let value = match octet & mask {
-            own if good.is_empty() || is_good(&own) => own,
-            _ => good[usize::from(octet) % good.len()],
-        };
+        let mut value = octet & mask;
+        if !is_good(&value) {
+            let good: Vec<_> = (0..=u8::MAX).filter(is_good).collect();
+            value = *good
+                .get(usize::from(octet) % good.len().max(1))
+                .unwrap_or(&value);
+        }
         value | (fill & !mask)
     };
     drawn.iter().take(length).enumerate().map(mended).collect()

@@ -5,17 +5,22 @@
 //! A peer that looks inside one of these would refuse arbitrary octets, so standard cases use these.
 
 use sigcodec::hex;
+use sigcodec::schema::Member;
 
-use super::plan::Place;
 use crate::dice::Dice;
 
 /// The names of members or types, in lower case, and the contents that suit them.
 const SAMPLES: &[(&[&str], &[&str])] = &[
     (&["legtype"], &["01", "02"]),
     // Q.763 §3.11, §3.23, §3.54; Q.931 §4.5.5, §4.5.17
-    (&["callingpartyscategory"], &["0a", "0b", "0d", "0f"]),
+    (
+        &["callingpartyscategory"],
+        &[
+            "0a", "0b", "0c", "0d", "0f", "00", "01", "02", "03", "04", "05",
+        ],
+    ),
     (&["forwardcallindicators"], &["6001", "2001"]),
-    (&["tmr"], &["00", "02", "03"]),
+    (&["tmr"], &["00", "02", "03", "06", "07", "08", "09", "0a"]),
     (&["bearercap"], &["8090a3", "9090a3", "8890"]),
     (&["highlayercompatibility"], &["9181", "9184"]),
     (&["isdnaccessrelatedinformation"], &["7d029181"]),
@@ -31,9 +36,15 @@ const SAMPLES: &[(&[&str], &[&str])] = &[
     // TS 29.002 §17.7.8: a subaddress that the user specifies
     (&["isdn-subaddressstring"], &["a01234", "a81230"]),
     // TS 29.078 §5.1: BCD in an announcement, and a selection with a carrier of ANSI T1.113
-    (&["time"], &["2103", "3295"]),
-    (&["date"], &["02421013"]),
-    (&["price"], &["00002105"]),
+    (&["time"], &["2103", "3295", "0000"]),
+    (
+        &["date"],
+        &["02421013", "02422092", "02002092", "91992113", "02831002"],
+    ),
+    (
+        &["price"],
+        &["00002105", "99999999", "21436587", "00000000"],
+    ),
     (&["carrier"], &["01222143"]),
     // Earlier releases allow these fewer octets than Release 16 does. The names are those of hosts.
     (&["scfid"], &["2143", "21436587092143658709"]),
@@ -56,7 +67,7 @@ const SAMPLES: &[(&[&str], &[&str])] = &[
     ),
     // TS 23.003 §4.2, §5.1, §9.1, §12.1
     (&["raidentity", "routeingareaidentity"], &["00f110000102"]),
-    (&["plmn-id"], &["00f110"]),
+    (&["plmn-id"], &["00f110", "99f999", "130062"]),
     (&["gsn-address"], &["04c0000201", "04c6336407"]),
     (
         &["apn", "accesspointname"],
@@ -70,8 +81,7 @@ const SAMPLES: &[(&[&str], &[&str])] = &[
     (&["ext-qos-subscribed"], &["02739640407403ffff"]),
 ];
 
-fn samples(place: &Place<'_>) -> Option<&'static [&'static str]> {
-    let member = place.member;
+pub(super) fn of(member: Member<'_>) -> Option<&'static [&'static str]> {
     let is_known = |name: &str| {
         let mut own = member.type_name().into_iter().chain([member.name()]);
         own.any(|own| own.eq_ignore_ascii_case(name))
@@ -81,13 +91,9 @@ fn samples(place: &Place<'_>) -> Option<&'static [&'static str]> {
     Some(samples)
 }
 
-pub(super) fn exist(place: &Place<'_>) -> bool {
-    samples(place).is_some()
-}
-
-pub(super) fn draw(place: &Place<'_>, dice: &mut Dice<'_>) -> Option<Vec<u8>> {
-    let contents = hex::decode(dice.one_of(samples(place)?)).ok()?;
-    let size = place.member.size();
+pub(super) fn draw(member: Member<'_>, dice: &mut Dice<'_>) -> Option<Vec<u8>> {
+    let contents = hex::decode(dice.one_of(of(member)?)).ok()?;
+    let size = member.size();
     size.is_none_or(|size| size.contains(&contents.len()))
         .then_some(contents)
 }

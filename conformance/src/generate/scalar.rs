@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 use sigcodec::hex;
-use sigcodec::schema::Kind;
+use sigcodec::schema::{Kind, Member};
 
 use super::walk::Walk;
 use super::{Goals, Leaf, Part, rules};
@@ -48,6 +48,84 @@ pub(crate) fn integer_leaf(value: i64) -> Leaf {
     Leaf::plain(contents_of(&value), value.into())
 }
 
+/// A number with its name, if it has one.
+pub(super) fn named_leaf(member: Member<'_>, value: i64) -> Leaf {
+    let name = member.named_values().find(|&(_, named)| named == value);
+    Leaf {
+        parts: Some(Vec::from_iter(
+            name.map(|(name, _)| Part::new("name", name)),
+        )),
+        ..integer_leaf(value)
+    }
+}
+
+/// A BOOLEAN, or a NULL.
+pub(super) fn flag_leaf(member: Member<'_>, truth: bool) -> Leaf {
+    let contents = (member.kind() == Kind::Boolean).then(|| contents_of(&truth));
+    Leaf::plain(contents.unwrap_or_default(), u8::from(truth).into())
+}
+
+pub(super) fn bits_leaf(member: Member<'_>, bits: &[bool]) -> Leaf {
+    let mut contents = vec![(bits.len().next_multiple_of(8) - bits.len()) as u8];
+    for eight in bits.chunks(8) {
+        let weighted = eight.iter().zip([128, 64, 32, 16, 8, 4, 2, 1]);
+        contents.push(weighted.map(|(&bit, weight)| u8::from(bit) * weight).sum());
+    }
+    let raw = hex::encode(&contents).into();
+    let mut leaf = Leaf::plain(contents, raw);
+    if member.named_bits().len() > 0 && bits.len() <= MOST_NAMED_BITS {
+        let name = |bit: usize| match member.named_bits().find(|named| named.1 == bit as i64) {
+            Some((name, _)) => name.to_owned(),
+            None => bit.to_string(),
+        };
+        let names: Value = (0..bits.len()).filter(|&bit| bits[bit]).map(name).collect();
+        leaf.parts = Some(vec![Part::new("names", names)]);
+    }
+    leaf
+}
+
+/// Whether a standard value may set this bit. Where some bits have names, the others are spare.
+pub(super) fn is_sent_bit(member: Member<'_>, bit: usize) -> bool {
+    let mut named = member.named_bits();
+    (named.len() == 0 || named.any(|(_, named)| named == bit as i64))
+        && rules::allows(member, bit as i64)
+}
+
+pub(super) fn identifier_leaf(dotted: String) -> Leaf {
+    let identifier = asn1::ObjectIdentifier::from_string(&dotted);
+    let identifier = identifier.expect("a few arcs of 32 bits are an object identifier");
+    Leaf::plain(contents_of(&identifier), dotted.into())
+}
+
+/// The range of a standard number. Where a standard sets no end the schemas have one of 40 or 64
+/// bits, and peers keep 32.
+pub(super) fn standard_range(member: Member<'_>) -> (i64, i64) {
+    const WIDE: i64 = (1 << 39) - 1;
+    let (mut least, mut most) = member.range().map_or((0, 0), |range| range.into_inner());
+    if [i64::MIN, !WIDE].contains(&least) {
+        least = i64::from(i32::MIN).min(most);
+    }
+    if [i64::MAX, WIDE].contains(&most) {
+        most = i64::from(i32::MAX).max(least);
+    }
+    (least, most)
+}
+
+/// Every number of a short range. Of a longer one: its ends, -1 to 1, and both sides of each place
+/// where a number takes another octet, with a sign or without.
+pub(crate) fn width_edges(least: i64, most: i64) -> Vec<i64> {
+    if most.abs_diff(least) < 16 {
+        return (least..=most).collect();
+    }
+    let powers = (1..8).flat_map(|octets| [1 << (8 * octets - 1), 1 << (8 * octets)]);
+    let mut all = Vec::from_iter(powers.flat_map(|power: i64| [power - 1, power, -power, !power]));
+    all.extend([least, -1, 0, 1, most]);
+    all.retain(|number| (least..=most).contains(number));
+    all.sort_unstable();
+    all.dedup();
+    all
+}
+
 impl Walk<'_, '_, '_> {
     pub(super) fn leaf(&mut self, place: usize, keyed: bool) -> Leaf {
         let (member, goals) = (
@@ -59,9 +137,9 @@ impl Walk<'_, '_, '_> {
             Kind::Integer | Kind::Enumerated => self.integer(place, goals.has(Goals::NAME)),
             Kind::Boolean => {
                 let truth = self.dice.chance(1, 2);
-                self.flag(contents_of(&truth), truth)
+                self.flag(member, truth)
             }
-            Kind::Null => self.flag(Vec::new(), true),
+            Kind::Null => self.flag(member, true),
             Kind::BitString => self.bits(place, goals.has(Goals::NAME)),
             Kind::ObjectIdentifier => self.object_identifier(),
             _ => self.string(place, if keyed { goals } else { Goals::RAW }),
@@ -88,9 +166,7 @@ impl Walk<'_, '_, '_> {
             .filter(|&value| !self.plan.standard || rules::allows(member, value))
             .collect();
         if self.plan.standard {
-            // Where a standard sets no range the tables set a wide one. Peers keep 32 bits.
-            least = least.max(i64::from(i32::MIN).min(most));
-            most = most.min(i64::from(i32::MAX).max(least));
+            (least, most) = standard_range(member);
         }
         let aim = self.aim(place, &[Goals::NAME, Goals::LEAST, Goals::MOST, Goals::RAW]);
         let way = [NAMED, LEAST, MOST, NAMED][aim.unwrap_or(0)];
@@ -122,8 +198,8 @@ impl Walk<'_, '_, '_> {
         }
     }
 
-    fn flag(&mut self, contents: Vec<u8>, truth: bool) -> Leaf {
-        let mut leaf = Leaf::plain(contents, u8::from(truth).into());
+    fn flag(&mut self, member: Member<'_>, truth: bool) -> Leaf {
+        let mut leaf = flag_leaf(member, truth);
         if self.nonstandard(1, 3) {
             leaf.given[0].1 = Value::Bool(truth);
         }
@@ -135,7 +211,7 @@ impl Walk<'_, '_, '_> {
         let aim = self.aim(place, &[Goals::NAME, Goals::RAW]);
         let by_names = takes_names && self.wishing(|_| aim == Some(0)).chance(1, 2);
         let (count, mut filler) = (self.length(member), self.dice.filler());
-        let is_allowed = |bit: usize| !self.plan.standard || rules::allows(member, bit as i64);
+        let is_allowed = |bit: usize| !self.plan.standard || is_sent_bit(member, bit);
         let mut bits: Vec<_> = (0..count)
             .map(|bit| filler.below(2) == 1 && is_allowed(bit))
             .collect();
@@ -145,24 +221,13 @@ impl Walk<'_, '_, '_> {
             let needed = bits.iter().rposition(|&bit| bit).map_or(0, |last| last + 1);
             bits.resize(needed.max(least), false);
         }
-        let mut contents = vec![(bits.len().next_multiple_of(8) - bits.len()) as u8];
-        for eight in bits.chunks(8) {
-            let weighted = eight.iter().zip([128, 64, 32, 16, 8, 4, 2, 1]);
-            contents.push(weighted.map(|(&bit, weight)| u8::from(bit) * weight).sum());
-        }
-        let mut leaf = Leaf::plain(contents.clone(), hex::encode(&contents).into());
-        if member.named_bits().len() > 0 && bits.len() <= MOST_NAMED_BITS {
-            let name = |bit: usize| match member.named_bits().find(|named| named.1 == bit as i64) {
-                Some((name, _)) => name.to_owned(),
-                None => bit.to_string(),
-            };
-            let names: Value = (0..bits.len()).filter(|&bit| bits[bit]).map(name).collect();
+        let mut leaf = bits_leaf(member, &bits);
+        if let Some([names]) = leaf.parts.as_deref() {
             if by_names {
-                leaf.given = vec![("names", names.clone())];
+                leaf.given = vec![("names", names.shown.clone())];
             } else if takes_names && self.undirected(1, 3) {
-                leaf.given.push(("names", names.clone()));
+                leaf.given.push(("names", names.shown.clone()));
             }
-            leaf.parts = Some(vec![Part::new("names", names)]);
         }
         leaf
     }
@@ -183,8 +248,6 @@ impl Walk<'_, '_, '_> {
         for _ in 0..self.dice.below(6) + usize::from(self.plan.standard) {
             dotted = format!("{dotted}.{}", any_number(self.dice, 0, most));
         }
-        let identifier = asn1::ObjectIdentifier::from_string(&dotted);
-        let identifier = identifier.expect("a few arcs of 32 bits are an object identifier");
-        Leaf::plain(contents_of(&identifier), dotted.into())
+        identifier_leaf(dotted)
     }
 }

@@ -12,7 +12,7 @@ pub(super) fn stretch(plan: &Plan<'_>, root: &mut Node<'_>, dice: &mut Dice<'_>)
         _ if node.member.kind() != Kind::OctetString => false,
         _ if plan.standard && !node.member.rules().is_empty() => false,
         Some("octets") if plan.standard => {
-            node.member.size().is_some() && !samples::exist(&plan.places[node.place])
+            node.member.size().is_some() && samples::of(node.member).is_none()
         }
         // The text beside a coding scheme depends on it.
         family => !plan.standard && family != Some(family::USSD_CODING),

@@ -9,7 +9,7 @@ use super::walk::Walk;
 use super::{Goals, Leaf, Part, samples};
 
 /// On either side of the lengths at which BER takes another length octet.
-pub(super) const EDGES: [usize; 4] = [127, 128, 255, 256];
+pub(crate) const EDGES: [usize; 4] = [127, 128, 255, 256];
 /// No string is made longer than this unless its size demands it.
 const LONGEST: usize = 4096;
 
@@ -138,11 +138,10 @@ impl Walk<'_, '_, '_> {
         recipe: Recipe,
         length: usize,
     ) -> Option<(Vec<u8>, Vec<Part>)> {
-        let (place, standard) = (&self.plan.places[place], self.plan.standard);
-        let member = place.member;
+        let (member, standard) = (self.plan.places[place].member, self.plan.standard);
         if standard
             && !member.is_opaque()
-            && let Some(sample) = samples::draw(place, self.dice)
+            && let Some(sample) = samples::draw(member, self.dice)
         {
             return Some((sample, Vec::new()));
         }
@@ -159,7 +158,9 @@ impl Walk<'_, '_, '_> {
             length,
             alphabet: self.alphabet,
             wants_language: std::mem::take(&mut self.wants_language),
+            fills: false,
             parts: Vec::new(),
+            sweep: None,
         };
         let contents = family::pack(&mut draft)?;
         let fits = !standard

@@ -8,7 +8,7 @@ use super::{Body, Goals, Node, Plan};
 use crate::dice::Dice;
 
 /// Below this level a value is as simple as it can be, which ends a type that contains itself.
-const DEEPEST: usize = 24;
+pub(super) const DEEPEST: usize = 24;
 /// The values that a random case may have before it takes no more optional ones.
 const ROOM: usize = 64;
 /// The optional members that a random SEQUENCE has on average, if it has twice as many to pick from.
@@ -34,7 +34,7 @@ pub(super) struct Walk<'w, 'a, 'd> {
     /// The coding scheme that comes next is to put a language before the text.
     pub wants_language: bool,
     density: usize,
-    room: usize,
+    pub room: usize,
     depth: usize,
 }
 
@@ -108,8 +108,7 @@ impl<'w, 'a, 'd> Walk<'w, 'a, 'd> {
         let steer = self.steer.as_deref_mut();
         let full = steer.is_some_and(|steer| steer.close(place, Goals::FULL));
         let (mut children, mut absent_choice) = (Vec::new(), None);
-        let is_substitute = |at: usize| places[at].member.substitute_for().is_some();
-        for rivals in all.chunk_by(|_, &next| is_substitute(next)) {
+        for rivals in self.plan.rivals(place) {
             let (mark, member) = (self.dice.mark(), places[rivals[0]].member);
             if member.is_required()
                 || (self.plan.admits(place, &children, rivals[0])

@@ -5,6 +5,7 @@ pub(crate) mod dictionary;
 mod edges;
 pub(crate) mod hazard;
 pub(crate) mod quirk;
+pub(crate) mod respell;
 mod sample;
 pub(crate) mod shrink;
 

@@ -48,6 +48,11 @@ impl<'a> Role<'a> {
         self.level == self.member.wrappers().len()
     }
 
+    /// Whether the element is an OCTET STRING that holds the value as BER.
+    pub fn is_holding(self) -> bool {
+        (self.member.wrappers().get(self.level)).is_some_and(|wrapper| wrapper.is_octet_string())
+    }
+
     /// Another element for this place.
     pub fn sample(self, stream: &mut Stream) -> Vec<u8> {
         let left = MOST_MEMBERS;

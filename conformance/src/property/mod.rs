@@ -14,10 +14,10 @@ use sigcodec::explain::Explanation;
 use sigcodec::{Codec, Schema};
 pub(crate) use table::{Table, oracle_of};
 
-use crate::coverage::{Coverage, Meter};
+use crate::coverage::{Coverage, EdgeMeter, Meter};
 use crate::dice::Dice;
 use crate::fault;
-use crate::generate::Scope;
+use crate::generate::{Plan, Scope};
 use crate::report::Heading;
 use crate::runner::{Subject, Verdict};
 
@@ -25,6 +25,9 @@ pub(crate) const NAMES: [&str; 4] = ["round trip", "oracle", "spellings", "refus
 pub(crate) const ROUND_TRIP: usize = 0;
 pub(crate) const ORACLE: usize = 1;
 pub(crate) const SPELLINGS: usize = 2;
+
+/// A script that starts with this plus a place stands for the edge values of that place.
+pub(crate) const EDGES_OF: u64 = 1 << 32;
 
 pub(crate) fn heading_of(schema: &Schema) -> Heading {
     Heading {
@@ -40,6 +43,9 @@ pub(crate) struct Properties<'a> {
     /// With one, the first answer of an oracle case says whether it is the table's.
     table: Option<Table<'a>>,
     meter: Meter,
+    /// The source of edge values.
+    standard: Plan<'a>,
+    edge_meter: EdgeMeter,
 }
 
 impl<'a> Properties<'a> {
@@ -55,7 +61,22 @@ impl<'a> Properties<'a> {
             meter: Meter::new(&whole.plan),
             whole,
             table,
+            standard: Plan::new(schema, Scope::Standard),
+            edge_meter: EdgeMeter::default(),
         }
+    }
+
+    /// The round trips of the edge values of one place.
+    fn edges(&self, place: usize) -> Vec<Verdict> {
+        let (edges, mut verdicts) = (self.standard.edge_values(place), Vec::new());
+        self.standard.each_edge_message(place, &edges, |message| {
+            verdicts.push(round_trip::test(self.schema, message).minimal())
+        });
+        self.edge_meter
+            .record(&self.standard, place, &edges, |index| {
+                index < verdicts.len()
+            });
+        verdicts
     }
 }
 
@@ -71,7 +92,8 @@ impl Subject for Properties<'_> {
     fn directed(&self, property: usize) -> usize {
         match (property, &self.table) {
             (ORACLE, Some(table)) => table.directed() + self.whole.valid.len(),
-            (ROUND_TRIP | ORACLE | SPELLINGS, _) => self.whole.valid.len(),
+            (ROUND_TRIP, _) => self.whole.valid.len() + self.standard.places.len(),
+            (ORACLE | SPELLINGS, _) => self.whole.valid.len(),
             _ => self.whole.invalid.len(),
         }
     }
@@ -82,7 +104,11 @@ impl Subject for Properties<'_> {
                 None => [vec![1], table.script(index)].concat(),
                 Some(index) => [&[0], &self.whole.valid[index][..]].concat(),
             },
-            (ROUND_TRIP | ORACLE | SPELLINGS, _) => self.whole.valid[index].clone(),
+            (ROUND_TRIP, _) => match index.checked_sub(self.whole.valid.len()) {
+                None => self.whole.valid[index].clone(),
+                Some(place) => vec![EDGES_OF + place as u64],
+            },
+            (ORACLE | SPELLINGS, _) => self.whole.valid[index].clone(),
             _ => self.whole.invalid_script(index),
         }
     }
@@ -102,8 +128,21 @@ impl Subject for Properties<'_> {
         }
     }
 
+    fn test_each(&self, property: usize, dice: &mut Dice<'_>) -> Vec<Verdict> {
+        match dice
+            .scripted()
+            .and_then(|first| first.checked_sub(EDGES_OF))
+        {
+            Some(place) if property == ROUND_TRIP => self.edges(place as usize),
+            _ => vec![self.test(property, dice)],
+        }
+    }
+
     fn coverage(&self) -> Option<Coverage> {
-        Some(self.meter.coverage(&self.whole.plan))
+        Some(
+            self.edge_meter
+                .added_to(self.meter.coverage(&self.whole.plan)),
+        )
     }
 
     fn explain(&self, octets: &[u8]) -> Explanation {

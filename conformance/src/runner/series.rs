@@ -81,19 +81,28 @@ impl Series<'_> {
                 self.stream.fork(!number),
             ),
         };
-        let (tape, verdict) = self.test(Dice::resuming(&script, stream));
-        self.tally().add(number, &tape, verdict);
+        let mut dice = Dice::resuming(&script, stream);
+        let verdicts = self.subject.test_each(self.property, &mut dice);
+        let (tape, mut tally) = (dice.into_tape(), self.tally());
+        for verdict in verdicts {
+            tally.add(number, &tape, self.named(verdict));
+        }
     }
 
     fn test(&self, mut dice: Dice<'_>) -> (Tape, Verdict) {
-        let mut verdict = self.subject.test(self.property, &mut dice);
+        let verdict = self.subject.test(self.property, &mut dice);
+        (dice.into_tape(), self.named(verdict))
+    }
+
+    /// Gives an id to each failure that has none.
+    fn named(&self, mut verdict: Verdict) -> Verdict {
         if let Verdict::Failed(failures) = &mut verdict {
             for failure in failures.iter_mut().filter(|one| one.id.is_empty()) {
                 let operation = self.subject.heading().operation;
                 failure.id = format!("{}/{operation}", slug(&failure.cause));
             }
         }
-        (dice.into_tape(), verdict)
+        verdict
     }
 
     fn tally(&self) -> MutexGuard<'_, Tally> {

@@ -28,6 +28,11 @@ pub(crate) trait Subject: Sync {
 
     fn test(&self, property: usize, dice: &mut Dice<'_>) -> Verdict;
 
+    /// The verdict on each case, where the dice stand for several. Their failures are not shrunk.
+    fn test_each(&self, property: usize, dice: &mut Dice<'_>) -> Vec<Verdict> {
+        vec![self.test(property, dice)]
+    }
+
     /// Shrinks a failure that does not follow from the dice alone. Without this the runner edits them.
     fn shrink(&self, _failure: &Failure) -> Option<Failure> {
         None
@@ -52,6 +57,16 @@ pub(crate) enum Verdict {
     Skipped,
     /// In one way or more.
     Failed(Vec<Failure>),
+}
+
+impl Verdict {
+    /// Marks its failures as having an input that needs no shrinking.
+    pub fn minimal(mut self) -> Self {
+        if let Self::Failed(failures) = &mut self {
+            failures.iter_mut().for_each(|one| one.is_minimal = true);
+        }
+        self
+    }
 }
 
 /// A case of several parts, each of which is skipped or has its failures.

@@ -221,7 +221,7 @@ impl<'a> MessageDraft<'_, 'a, '_> {
             let entry = match MAP_PDUS.iter().position(|&(name, ..)| name == chosen) {
                 Some(index) => {
                     let node = draft.messages.plan(MAP_SCHEMAS[index]).draw(draft.dice);
-                    let pdu = Contents::Implicit(context(index as u32), node);
+                    let pdu = Contents::Implicit(context(index as u32), MAP_SCHEMAS[index], node);
                     external(MAP_DIALOGUE, Piece::new(MAP_PDUS[index].0, pdu))
                 }
                 None => Piece::kept("", "hex", draft.foreign_external().element().octets()),

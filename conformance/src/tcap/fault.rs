@@ -88,7 +88,7 @@ fn collect(
     }
 }
 
-fn at<'p, 'a>(message: &'p mut Piece<'a>, route: &[usize]) -> &'p mut Piece<'a> {
+pub(super) fn at<'p, 'a>(message: &'p mut Piece<'a>, route: &[usize]) -> &'p mut Piece<'a> {
     route
         .iter()
         .fold(message, |piece, &index| &mut piece.inner_mut()[index])

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use crate::coverage::Coverage;
+use crate::dice::Stream;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Goal<'a> {
@@ -17,11 +18,23 @@ pub(crate) struct Goal<'a> {
 pub(crate) struct GoalsSeen<'a> {
     reached: BTreeMap<Goal<'a>, bool>,
     count: usize,
+    /// With this, options are taken at even odds, whether they are new or not.
+    even: Option<Stream>,
 }
 
 impl<'a> GoalsSeen<'a> {
+    pub fn at_even_odds(random: Stream) -> Self {
+        Self {
+            even: Some(random),
+            ..Self::default()
+        }
+    }
+
     /// Notes the options of a decision, and takes the first that is new.
-    pub fn choose(&mut self, options: impl Iterator<Item = Goal<'a>>) -> Option<usize> {
+    pub fn choose(&mut self, options: impl ExactSizeIterator<Item = Goal<'a>>) -> Option<usize> {
+        if let Some(random) = &mut self.even {
+            return Some(random.below(options.len()));
+        }
         let mut chosen = None;
         for (index, goal) in options.enumerate() {
             let reached = self.reached.entry(goal).or_default();

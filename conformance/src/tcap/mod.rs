@@ -3,6 +3,7 @@
 mod component;
 mod dialogue;
 mod draft;
+mod edges;
 pub(crate) mod fault;
 mod goals;
 mod piece;
@@ -15,6 +16,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
 use draft::MessageDraft;
+pub(crate) use edges::EdgeMessage;
 use goals::{Goal, GoalsSeen};
 pub(crate) use piece::{Form, Piece};
 pub(crate) use properties::{Properties, agreement};

@@ -30,6 +30,7 @@ pub(crate) const DECODED: Forms = &[Form::Full, Form::Raw, Form::RawWithDefaults
 pub(crate) const SHOWN: Forms = &[Form::Full, Form::Raw, Form::RawWithDefaults, Form::Plain];
 
 /// One element, and what it adds to the trees.
+#[derive(Clone)]
 pub(crate) struct Piece<'a> {
     /// Its step in a path, if it has one.
     pub name: &'static str,
@@ -62,6 +63,7 @@ pub(crate) enum Need {
     Implied,
 }
 
+#[derive(Clone)]
 pub(crate) enum Contents<'a> {
     Primitive(Tag, Kind, Vec<u8>),
     Constructed(Tag, Vec<Piece<'a>>),
@@ -70,7 +72,7 @@ pub(crate) enum Contents<'a> {
     /// A component's parameter that the codec reads by its schema.
     Parameter(&'a Schema, Node<'a>),
     /// A SEQUENCE of a schema, under an implicit tag.
-    Implicit(Tag, Node<'a>),
+    Implicit(Tag, &'a Schema, Node<'a>),
     Verbatim(Vec<u8>),
 }
 
@@ -186,7 +188,7 @@ impl<'a> Piece<'a> {
             }
             Contents::Alternative(inner) => inner[0].element(),
             Contents::Parameter(_, node) => node.element(),
-            Contents::Implicit(tag, node) => {
+            Contents::Implicit(tag, _, node) => {
                 Element::Constructed(*tag, node.children.iter().map(Node::element).collect())
             }
             Contents::Verbatim(octets) => Element::Verbatim(octets.clone()),
@@ -211,7 +213,7 @@ impl<'a> Piece<'a> {
                 "parameter_hex",
                 hex::encode(&node.element().octets()).into(),
             )),
-            (Contents::Parameter(_, node) | Contents::Implicit(_, node), _) => Some((
+            (Contents::Parameter(_, node) | Contents::Implicit(.., node), _) => Some((
                 self.name,
                 match form {
                     Form::Given => node.given(),

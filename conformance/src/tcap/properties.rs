@@ -1,6 +1,7 @@
 //! The four properties, on whole messages.
 
 use std::collections::HashSet;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use serde_json::Value;
@@ -9,7 +10,7 @@ use sigcodec::{Catalogue, Error, Options, Variant, View, tcap};
 
 use super::goals::{self, Goal};
 use super::piece::{Contents, Form, Piece};
-use super::{Messages, fault};
+use super::{EdgeMessage, Messages, fault};
 use crate::ber::{Liberties, Spelling};
 use crate::coverage::Coverage;
 use crate::dice::Dice;
@@ -17,7 +18,7 @@ use crate::fault::InvalidCase;
 use crate::generate::unknown::{self, Placement};
 use crate::oracle::{self, Refusal, agrees};
 use crate::property::expect::{self, Checked, WITHOUT_DEFAULTS};
-use crate::property::{NAMES, ORACLE, ROUND_TRIP, SPELLINGS, refusal};
+use crate::property::{EDGES_OF, NAMES, ORACLE, ROUND_TRIP, SPELLINGS, refusal};
 use crate::report::Heading;
 use crate::runner::{Subject, Verdict};
 
@@ -28,6 +29,9 @@ pub(crate) struct Properties<'a> {
     valid: Vec<Vec<u64>>,
     invalid: Vec<Vec<u64>>,
     goals: Vec<Goal<'a>>,
+    edges: Vec<EdgeMessage<'a>>,
+    /// Whether each of the edge messages has been tested.
+    tested: Vec<AtomicBool>,
     reached: Mutex<HashSet<Goal<'a>>>,
 }
 
@@ -52,7 +56,7 @@ pub(crate) fn agreement(octets: &[u8]) -> Result<(), String> {
 
 /// Puts unknown elements into the parameters and MAP dialogue PDUs.
 fn extend(piece: &mut Piece<'_>, dice: &mut Dice<'_>) {
-    if let Contents::Parameter(_, node) | Contents::Implicit(_, node) = &mut piece.contents
+    if let Contents::Parameter(_, node) | Contents::Implicit(.., node) = &mut piece.contents
         && dice.chance(1, 3)
     {
         unknown::insert(node, dice, Placement::Anywhere);
@@ -67,7 +71,10 @@ impl<'a> Properties<'a> {
     pub fn new(catalogue: &'a Catalogue, variant: Option<&'a Variant>) -> Self {
         let messages = Messages::new(catalogue, variant, false);
         let (valid, goals) = messages.survey();
+        let edges = messages.edge_messages();
         Self {
+            tested: edges.iter().map(|_| AtomicBool::default()).collect(),
+            edges,
             invalid: messages.breaking(&valid),
             messages,
             valid,
@@ -200,10 +207,34 @@ impl Subject for Properties<'_> {
 
     fn directed(&self, property: usize) -> usize {
         self.scripts(property).len()
+            + if property == ROUND_TRIP {
+                self.edges.len()
+            } else {
+                0
+            }
     }
 
     fn script(&self, property: usize, index: usize) -> Vec<u64> {
-        self.scripts(property)[index].clone()
+        let scripts = self.scripts(property);
+        (scripts.get(index).cloned())
+            .unwrap_or_else(|| vec![EDGES_OF + (index - scripts.len()) as u64])
+    }
+
+    fn test_each(&self, property: usize, dice: &mut Dice<'_>) -> Vec<Verdict> {
+        let Some(index) = dice
+            .scripted()
+            .and_then(|first| first.checked_sub(EDGES_OF))
+        else {
+            return vec![self.test(property, dice)];
+        };
+        let message = &self.edges[index as usize].message;
+        let (given, octets) = (message.tree(Form::Given), message.element().octets());
+        let checks = || {
+            self.round_trip(message, &given, &octets)
+                .and_then(|()| self.oracle(message, &given))
+        };
+        self.tested[index as usize].store(true, Relaxed);
+        vec![expect::judge(|| Some(given.clone()), Some(&octets), checks).minimal()]
     }
 
     fn test(&self, property: usize, dice: &mut Dice<'_>) -> Verdict {
@@ -229,7 +260,12 @@ impl Subject for Properties<'_> {
     }
 
     fn coverage(&self) -> Option<Coverage> {
-        Some(goals::coverage(&self.goals, &self.reached()))
+        let coverage = goals::coverage(&self.goals, &self.reached());
+        Some(EdgeMessage::counted(
+            &self.edges,
+            |index| self.tested[index].load(Relaxed),
+            coverage,
+        ))
     }
 
     fn explain(&self, octets: &[u8]) -> Explanation {

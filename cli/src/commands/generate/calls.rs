@@ -24,9 +24,14 @@ impl From<WriteError> for Stop {
 
 impl Arguments {
     fn traffic<'c>(&self, catalogue: &'c Catalogue) -> Outcome<Traffic<'c>> {
-        if self.selection.result || self.corpus.is_some() || self.cover && !self.invalid {
+        if self.selection.result
+            || self.corpus.is_some()
+            || self.edges
+            || self.cover && !self.invalid
+        {
             return Err(Failure::Usage(
-                "CALL takes neither --result nor --corpus, and --cover only with --invalid".into(),
+                "CALL takes no --result, --corpus or --edges, and --cover only with --invalid"
+                    .into(),
             ));
         }
         let traffic = match &self.selection.variant {

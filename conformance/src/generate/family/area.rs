@@ -5,8 +5,15 @@ use super::{Bias, Draft, HEX, Part, big_endian, semi_octets, spelt};
 /// TS 24.008 §10.5.1.3; TS 29.118 §9.4.3a, §9.4.21a. `codes` are suffixes and counts of digits.
 pub(super) fn identity(draft: &mut Draft<'_, '_>, codes: &[(&'static str, usize)]) -> Vec<u8> {
     let (country, network) = if draft.standard {
-        let networks = [[0, 1, 15], [0, 0, 1], [2, 3, 15]];
-        (vec![0, 0, 1], draft.dice.one_of(&networks).to_vec())
+        // E.212 assigns no code that starts with 1 or 8. 001 is that of test networks.
+        let country = match draft.one_of("mcc", &[0, 2, 3, 4, 5, 6, 7, 9]) {
+            0 => vec![0, 0, 1],
+            zone => [vec![zone], draft.digits("mcc", 2, 10)].concat(),
+        };
+        let count = draft.one_of("length of the mnc", &[2, 3]);
+        let mut network = draft.digits("mnc", count, 10);
+        network.resize(3, 15);
+        (country, network)
     } else {
         let (country, mut network) = (code(draft, "mcc", 3), code(draft, "mnc", 3));
         if draft.bias == Bias::Mixed && draft.dice.chance(1, 2) {
@@ -37,14 +44,27 @@ pub(super) fn cell_or_area(draft: &mut Draft<'_, '_>) -> Vec<u8> {
     identity(draft, &codes[..2 - usize::from(is_area)])
 }
 
-fn code(draft: &mut Draft<'_, '_>, suffix: &str, count: usize) -> Vec<u8> {
+fn code(draft: &mut Draft<'_, '_>, suffix: &'static str, count: usize) -> Vec<u8> {
     match draft.bias {
-        // TS 23.003 §4.1 reserves area codes at both ends.
-        _ if draft.standard => [vec![1], draft.digits(count - 1, 16)].concat(),
+        _ if draft.standard => {
+            let mut digits = match draft.unseen(suffix, 2) {
+                Some(end) => vec![15 * end as u8; count],
+                None => draft.digits(suffix, count, 16),
+            };
+            // TS 23.003 §4.1 and §19.4.2.3 reserve the area codes 0000 and fffe.
+            let (&last, others) = digits.split_last().unwrap_or((&1, &[]));
+            let is_all = |digit| others.iter().all(|&other| other == digit);
+            if matches!(suffix, "lac" | "tac")
+                && (last == 0 && is_all(0) || last == 14 && is_all(15))
+            {
+                digits[count - 1] += 1;
+            }
+            digits
+        }
         Bias::Defaults if suffix != draft.lead => vec![0; count],
         Bias::Least => vec![0; count],
         Bias::Most => vec![15; count],
-        _ => draft.digits(count, 16),
+        _ => draft.digits(suffix, count, 16),
     }
 }
 
@@ -65,9 +85,9 @@ fn state(
 /// TS 23.032 §6.1, §6.2, §7.3.2: a point with a circle of uncertainty.
 pub(super) fn point(draft: &mut Draft<'_, '_>) -> Vec<u8> {
     const STEPS: i64 = 1 << 23;
-    let north = draft.biased(1 - STEPS, STEPS - 1, None);
-    let east = draft.biased(-STEPS, STEPS - 1, None);
-    let uncertainty = draft.biased(0, 127, Some(0));
+    let north = draft.biased("latitude", 1 - STEPS, STEPS - 1, None);
+    let east = draft.biased("longitude", -STEPS, STEPS - 1, None);
+    let uncertainty = draft.biased("uncertainty", 0, 127, Some(0));
     // Latitude has a sign and a magnitude. Longitude is in two's complement.
     let sign = if north < 0 { -1.0 } else { 1.0 };
     degrees(draft, "latitude", north.abs(), sign, 90.0 / STEPS as f64);

@@ -1,5 +1,7 @@
 //! Codes that have names. These are samples, from every part of each list.
 
+use sigcodec::schema::Form;
+
 use super::{Draft, Part};
 
 type Codes = &'static [(u8, &'static str)];
@@ -40,6 +42,10 @@ pub(super) const CATEGORIES: Codes = &[
     (15, "payphone"),
     (2, "operatorEnglish"),
 ];
+/// TS 29.002 §17.7.5 names these, and reserves them for future use.
+const RESERVED_SERVICES: [u8; 12] = [
+    0x00, 0x10, 0x15, 0x19, 0x30, 0x32, 0x40, 0x50, 0x60, 0x70, 0x80, 0xa0,
+];
 /// None of the lists has a name for this.
 const UNASSIGNED: u8 = 0xee;
 
@@ -47,7 +53,15 @@ pub(super) fn named(draft: &mut Draft<'_, '_>, codes: Codes) -> Vec<u8> {
     if !draft.exact && !draft.standard && draft.dice.chance(1, 6) {
         return vec![UNASSIGNED];
     }
-    let (code, name) = draft.dice.one_of(codes);
+    let mut codes = codes.to_vec();
+    // A sweep takes the whole list from the schema. The samples check that list.
+    if let (Some(_), Form::Name { names, .. }) = (&draft.sweep, draft.member.helpers()[0].form()) {
+        codes = names.iter().map(|&(name, code)| (code, name)).collect();
+    }
+    if draft.standard && draft.member.family() == Some("ss-code") {
+        codes.retain(|(code, _)| !RESERVED_SERVICES.contains(code));
+    }
+    let (code, name) = draft.one_of("name", &codes);
     draft.parts.push(Part::new("name", name));
     vec![code]
 }

@@ -32,13 +32,19 @@ pub(super) fn text(draft: &mut Draft<'_, '_>, count: usize) -> (String, Vec<u8>)
     let (mut text, mut septets, mut filler) = (String::new(), Vec::new(), draft.dice.filler());
     while septets.len() < count {
         let is_last = septets.len() + 1 == count;
-        let code = match filler.below(128) as u8 {
+        let unseen = (!is_last).then(|| draft.unseen("character", 128)).flatten();
+        let extended = (!is_last && unseen.is_none())
+            .then(|| draft.unseen("extended character", EXTENSION.len()))
+            .flatten();
+        let code = match unseen.unwrap_or_else(|| filler.below(128)) as u8 {
+            _ if extended.is_some() => ESCAPE,
             ESCAPE | CR | AT if is_last => SPACE,
             code => code,
         };
         septets.push(code);
         if code == ESCAPE {
-            let (character, code) = filler.one_of(&EXTENSION);
+            let (character, code) =
+                extended.map_or_else(|| filler.one_of(&EXTENSION), |at| EXTENSION[at]);
             text.push(character);
             septets.push(code);
         } else {
@@ -57,12 +63,28 @@ pub(super) fn packed(septets: &[u8], start: usize) -> Vec<u8> {
     contents
 }
 
-/// A text of `count` characters, and its octets in UCS-2.
-pub(super) fn wide_text(draft: &mut Draft<'_, '_>, count: usize) -> (String, Vec<u8>) {
+/// A text of `count` code units, and its octets in UCS-2. With `may_split` it may hold half a
+/// surrogate pair.
+pub(super) fn wide_text(
+    draft: &mut Draft<'_, '_>,
+    count: usize,
+    may_split: bool,
+) -> (String, Vec<u8>) {
     let mut filler = draft.dice.filler();
-    let units: Vec<u16> = (0..count)
+    let mut units: Vec<u16> = (0..count)
         .map(|_| filler.one_of(&[0x41, 0x2a, 0x23, 0xe9, 0x416, 0x627, 0x20ac, 0x4e2d]))
         .collect();
+    // Handsets send UTF-16, and a long message may be split between the halves of a pair.
+    if !draft.standard && draft.dice.chance(1, 4) {
+        match &mut units[..] {
+            [.., last] if may_split && !draft.exact && draft.dice.chance(1, 2) => {
+                *last = draft.dice.one_of(&[0xd83d, 0xde00]);
+                units.rotate_right(draft.dice.below(2));
+            }
+            [high, low, ..] => (*high, *low) = (0xd83d, 0xde00),
+            _ => {}
+        }
+    }
     let contents = units.iter().flat_map(|unit| unit.to_be_bytes()).collect();
     (String::from_utf16_lossy(&units), contents)
 }

@@ -10,14 +10,17 @@ mod gsm;
 mod number;
 mod open;
 mod sms;
+mod sweep;
 mod time;
 mod ussd;
 
 use sigcodec::schema::Member;
 
+use super::scalar::width_edges;
 use super::{Goals, Part};
 use crate::dice::Dice;
 pub(crate) use open::any_element;
+pub(super) use sweep::Sweep;
 pub(super) use ussd::Alphabet;
 
 pub(crate) const USSD_CODING: &str = "ussd-coding";
@@ -42,17 +45,21 @@ pub(super) struct Draft<'w, 'd> {
     pub dice: &'w mut Dice<'d>,
     pub member: Member<'w>,
     pub standard: bool,
-    /// The helpers alone must give the contents.
+    /// The helpers alone must give the contents. In a sweep, a family clears it where they cannot.
     pub exact: bool,
     /// The suffix of a helper that the contents should have.
     pub lead: &'static str,
     pub bias: Bias,
     /// The count of octets to make, where the family leaves it open.
     pub length: usize,
+    /// `length` is to be reached even where real values are shorter.
+    pub fills: bool,
     pub alphabet: Alphabet,
     /// A coding scheme is to put a language before the text.
     pub wants_language: bool,
     pub parts: Vec<Part>,
+    /// In a sweep, `length` is the most octets to make.
+    pub sweep: Option<&'w mut Sweep>,
 }
 
 /// The contents, or nothing if the family has none to state.
@@ -68,7 +75,7 @@ pub(super) fn pack(draft: &mut Draft<'_, '_>) -> Option<Vec<u8>> {
         "long-group-id" => number::group_id(draft, 4),
         "address" => number::address(draft),
         "isup-called" => number::called(draft),
-        "isup-calling" => number::calling(draft, 2),
+        "isup-calling" => number::calling(draft),
         "isup-location" => number::location(draft),
         "isup-redirecting" => number::redirecting(draft),
         "isup-generic-number" => number::generic(draft),
@@ -106,8 +113,31 @@ pub(super) fn pack(draft: &mut Draft<'_, '_>) -> Option<Vec<u8>> {
 }
 
 impl Draft<'_, '_> {
-    /// A number in `least..=most`, by the bias.
-    fn biased(&mut self, least: i64, most: i64, default: Option<i64>) -> i64 {
+    /// In a sweep, one of `count` options that no earlier string has taken in this decision.
+    fn unseen(&mut self, name: &'static str, count: usize) -> Option<usize> {
+        self.sweep.as_mut()?.take((name, 0, count), self.dice)
+    }
+
+    /// One of `options`. A sweep takes each.
+    pub fn one_of<T: Copy>(&mut self, name: &'static str, options: &[T]) -> T {
+        let unseen = self.unseen(name, options.len());
+        options[unseen.unwrap_or_else(|| self.dice.below(options.len()))]
+    }
+
+    /// `usual`, but a sweep first takes each count from 1 to `most`.
+    fn count(&mut self, name: &'static str, most: usize, usual: usize) -> usize {
+        self.unseen(name, most).map_or(usual, |below| below + 1)
+    }
+
+    /// A number in `least..=most`, by the bias. A sweep takes each, or the edges of a wide range.
+    fn biased(&mut self, name: &'static str, least: i64, most: i64, default: Option<i64>) -> i64 {
+        if self.sweep.is_some() {
+            let all = match most.abs_diff(least) {
+                ..256 => Vec::from_iter(least..=most),
+                _ => width_edges(least, most),
+            };
+            return self.one_of(name, &all);
+        }
         match (self.bias, default) {
             (Bias::Least, _) => least,
             (Bias::Most, _) => most,
@@ -133,9 +163,9 @@ impl Draft<'_, '_> {
         let value = if self.standard {
             let index = assigned.iter().position(|&value| Some(value) == default);
             let last = assigned.len() as i64 - 1;
-            assigned[self.biased(0, last, index.map(|index| index as i64)) as usize]
+            assigned[self.biased(suffix, 0, last, index.map(|index| index as i64)) as usize]
         } else {
-            self.biased(0, most, default.map(i64::from)) as u8
+            self.biased(suffix, 0, most, default.map(i64::from)) as u8
         };
         self.state(suffix, value.into(), (0, most), Some(value) == default);
         value
@@ -149,10 +179,17 @@ impl Draft<'_, '_> {
         });
     }
 
-    /// Places in an alphabet of `size` digits.
-    fn digits(&mut self, count: usize, size: usize) -> Vec<u8> {
+    /// Places in an alphabet of `size` digits. A sweep has each digit in each place.
+    fn digits(&mut self, name: &'static str, count: usize, size: usize) -> Vec<u8> {
         let mut filler = self.dice.filler();
-        (0..count).map(|_| filler.below(size) as u8).collect()
+        let digit = |place| {
+            let unseen = self
+                .sweep
+                .as_mut()
+                .and_then(|sweep| sweep.take((name, place + 1, size), self.dice));
+            unseen.unwrap_or_else(|| filler.below(size)) as u8
+        };
+        (0..count).map(digit).collect()
     }
 
     fn state_digits(&mut self, suffix: &'static str, digits: &[u8], alphabet: &str) {

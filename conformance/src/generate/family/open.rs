@@ -60,6 +60,7 @@ pub(super) fn any(draft: &mut Draft<'_, '_>) -> Vec<u8> {
             let value = match draft.bias {
                 Bias::Least => least,
                 Bias::Most => !least,
+                _ if draft.sweep.is_some() => draft.biased("integer", least, !least, None),
                 _ => any_number(draft.dice, least, !least),
             };
             draft.state("integer", value, (i64::MIN, i64::MAX), false);
@@ -75,6 +76,10 @@ pub(super) fn opaque(draft: &mut Draft<'_, '_>) -> Option<Vec<u8>> {
     let mut others = (200..).take(1000).map(|number| Tag(Class::Context, number));
     let is_taken = |&Tag(class, number): &Tag| draft.member.can_start_with(class, number);
     let tag = (stated.first().map(|&tag| tag.into())).or_else(|| others.find(is_taken))?;
+    if draft.fills {
+        let inner = octet_string(draft.dice.filler().octets(draft.length));
+        return Some(Element::Constructed(tag, vec![inner]).octets());
+    }
     let inner = (0..draft.dice.below(3)).map(|_| any_element(draft.dice));
     Some(Element::Constructed(tag, inner.collect()).octets())
 }

@@ -7,6 +7,24 @@ use super::{Bias, Draft, Part, gsm, number, time};
 const STAMP: [&str; 2] = ["yymmddhhmmss", "offset_minutes"];
 const DISCHARGE: [&str; 2] = ["discharged", "discharged_offset"];
 const MOST_OCTETS: usize = 140;
+/// The edges of a part that may hold any octet.
+const OCTETS: [u8; 6] = [0, 1, 127, 128, 200, 255];
+
+/// §9.2.3.9: the plain one, some devices, the types of message, and the downloads.
+const PROTOCOLS: [u8; 19] = [
+    0x00, 0x20, 0x21, 0x22, 0x24, 0x32, 0x3f, 0x40, 0x41, 0x42, 0x43, 0x44, 0x45, 0x46, 0x47, 0x5f,
+    0x7d, 0x7e, 0x7f,
+];
+/// §9.2.3.15
+const STATUSES: [u8; 25] = [
+    0x00, 0x01, 0x02, 0x20, 0x21, 0x22, 0x23, 0x24, 0x25, 0x40, 0x41, 0x42, 0x43, 0x44, 0x45, 0x46,
+    0x47, 0x48, 0x49, 0x60, 0x61, 0x62, 0x63, 0x64, 0x65,
+];
+/// §9.2.3.22
+const FAILURES: [u8; 25] = [
+    0x80, 0x81, 0x82, 0x8f, 0x90, 0x91, 0x9f, 0xa0, 0xa1, 0xaf, 0xb0, 0xc0, 0xc1, 0xc2, 0xc3, 0xc4,
+    0xc5, 0xc6, 0xc7, 0xd0, 0xd1, 0xd2, 0xd3, 0xd4, 0xff,
+];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Unit {
@@ -35,7 +53,12 @@ pub(super) fn party(draft: &mut Draft<'_, '_>, text: &'static str) -> Vec<u8> {
 /// An address of at most `most` octets after its count.
 fn party_within(draft: &mut Draft<'_, '_>, text: &'static str, most: usize) -> Vec<u8> {
     let whole = draft.length;
-    draft.length = (2 + draft.dice.below(10)).min(most);
+    let drawn = 2 + draft.dice.below(10);
+    draft.length = if draft.sweep.is_some() {
+        most
+    } else {
+        drawn.min(most)
+    };
     let (address, halves) = number::typed_address(draft, text, true);
     draft.length = whole;
     [vec![halves as u8], address].concat()
@@ -79,7 +102,7 @@ fn unit(draft: &mut Draft<'_, '_>, usual: Unit) -> Unit {
     let fits = |unit: &Unit| !draft.standard || goes_out(*unit) == goes_out(usual);
     match Vec::from_iter(able.iter().copied().filter(fits)) {
         units if units.is_empty() => usual,
-        units => draft.dice.one_of(&units),
+        units => draft.one_of("type", &units),
     }
 }
 
@@ -114,7 +137,7 @@ pub(super) fn message(draft: &mut Draft<'_, '_>, direction: Direction) -> Vec<u8
         first += 4 * (1 - flag(draft, "more_messages")) + 8 * flag(draft, "loop_prevention");
     }
     if unit != Unit::Deliver {
-        rest.push(octet(draft, "reference", Some(0), &[0, 1, 200]));
+        rest.push(octet(draft, "reference", Some(0), &OCTETS));
     }
     if is_ambiguous {
         // To a status report these two octets are an empty address of an unknown type.
@@ -124,11 +147,11 @@ pub(super) fn message(draft: &mut Draft<'_, '_>, direction: Direction) -> Vec<u8
             omissible: true,
             ..Part::new("ambiguous", 1)
         });
-        rest.extend([0, 0, octet(draft, "message_number", Some(0), &[0, 1, 200])]);
+        rest.extend([0, 0, octet(draft, "message_number", Some(0), &OCTETS)]);
     } else if unit == Unit::Command {
         rest.push(octet(draft, "protocol", Some(0), &[0]));
         rest.push(octet(draft, "command", Some(0), &[0, 1, 2, 3]));
-        rest.push(octet(draft, "message_number", Some(0), &[0, 1, 200]));
+        rest.push(octet(draft, "message_number", Some(0), &OCTETS));
     }
     let stays_short = unit == Unit::Command && direction != Direction::ToCentre;
     let longest_party = if stays_short { 8 } else { 11 };
@@ -149,7 +172,7 @@ pub(super) fn message(draft: &mut Draft<'_, '_>, direction: Direction) -> Vec<u8
                     .map(|suffixes| time::stamp(draft, suffixes))
                     .concat(),
             );
-            rest.push(octet(draft, "status", Some(0), &[0, 2, 0x20, 0x41, 0x62]));
+            rest.push(octet(draft, "status", Some(0), &STATUSES));
             if direction != Direction::ToHandset && has_lengths_of_command(&rest) {
                 // §9.2.3.27: an indicator, and the protocol that it announces.
                 rest.extend([1, octet(draft, "protocol", None, &[0, 0x40])]);
@@ -157,7 +180,7 @@ pub(super) fn message(draft: &mut Draft<'_, '_>, direction: Direction) -> Vec<u8
         }
         Unit::Deliver | Unit::Submit => {
             first += 128 * flag(draft, "reply_path");
-            rest.push(octet(draft, "protocol", Some(0), &[0, 0x40, 0x41]));
+            rest.push(octet(draft, "protocol", Some(0), &PROTOCOLS));
             let (scheme, has_header, data) = user_data(draft, true);
             first += 64 * u8::from(has_header);
             rest.push(scheme);
@@ -167,7 +190,12 @@ pub(super) fn message(draft: &mut Draft<'_, '_>, direction: Direction) -> Vec<u8
                 first += 4 * flag(draft, "reject_duplicates");
                 if includes(draft, &["validity"]) {
                     first += 16;
-                    rest.push(octet(draft, "validity", None, &[0, 167, 255]));
+                    rest.push(octet(
+                        draft,
+                        "validity",
+                        None,
+                        &[0, 127, 128, 143, 144, 167, 168, 196, 197, 255],
+                    ));
                 }
             }
             rest.extend(data);
@@ -192,7 +220,10 @@ pub(super) fn report(draft: &mut Draft<'_, '_>) -> Vec<u8> {
         _ => includes(draft, &["failure"]),
     };
     if is_failure {
-        let cause = draft.biased(128, 255, None);
+        let cause = match draft.standard {
+            true => draft.one_of("failure", &FAILURES).into(),
+            false => draft.biased("failure", 128, 255, None),
+        };
         draft.state("failure", cause, (128, 255), false);
         contents.push(cause as u8);
     }
@@ -218,7 +249,15 @@ pub(super) fn report(draft: &mut Draft<'_, '_>) -> Vec<u8> {
 fn header(draft: &mut Draft<'_, '_>) -> Vec<u8> {
     let mut elements = Vec::new();
     if includes(draft, &["concat_reference", "concat_total", "concat_part"]) {
-        let reference = draft.biased(0, 65535, None);
+        // §9.2.3.24: of two elements of concatenation, the last counts.
+        if !draft.standard && !draft.exact && draft.dice.chance(1, 3) {
+            elements.extend(
+                draft
+                    .dice
+                    .one_of(&[&[0, 3, 7, 2, 1][..], &[8, 4, 1, 7, 2, 2]]),
+            );
+        }
+        let reference = draft.biased("concat_reference", 0, 65535, None);
         draft.state("concat_reference", reference, (0, 65535), false);
         elements.extend(match reference {
             ..256 => vec![0, 3, reference as u8],
@@ -247,11 +286,11 @@ fn user_data(draft: &mut Draft<'_, '_>, has_default: bool) -> (u8, bool, Vec<u8>
     const WIDE: [u8; 3] = [0x08, 0x1a, 0xe0];
     const DATA: [u8; 4] = [0x04, 0x15, 0xf5, 0x44];
     let scheme = match (draft.lead, draft.bias) {
-        ("data", _) => draft.dice.one_of(&DATA),
+        ("data", _) => draft.one_of("coding", &DATA),
         ("coding", Bias::Least) => 0,
         ("coding", Bias::Most) if !draft.standard => 255,
-        ("text", _) => draft.dice.one_of(&[&GSM[..], &WIDE].concat()),
-        _ => draft.dice.one_of(&[&GSM[..], &WIDE, &DATA].concat()),
+        ("text", _) => draft.one_of("coding", &[&GSM[..], &WIDE].concat()),
+        _ => draft.one_of("coding", &[&GSM[..], &WIDE, &DATA].concat()),
     };
     draft.state(
         "coding",
@@ -260,17 +299,19 @@ fn user_data(draft: &mut Draft<'_, '_>, has_default: bool) -> (u8, bool, Vec<u8>
         scheme == 4 || (scheme == 0 && has_default),
     );
     let header = header(draft);
-    let room = draft.length.clamp(2, MOST_OCTETS - 1 - header.len());
+    let room = draft.length.clamp(2, MOST_OCTETS - header.len());
     let (length, body) = if GSM.contains(&scheme) {
-        let (text, septets) = gsm::text(draft, room * 8 / 7);
-        draft.parts.push(Part::new("text", text));
         let fill = (7 - 8 * header.len() % 7) % 7;
+        let most = (8 * room - fill) / 7;
+        let count = draft.count("length of the text", most.min(16), most);
+        let (text, septets) = gsm::text(draft, count);
+        draft.parts.push(Part::new("text", text));
         (
             (8 * header.len() + fill) / 7 + septets.len(),
             gsm::packed(&septets, fill),
         )
     } else if WIDE.contains(&scheme) {
-        let (text, octets) = gsm::wide_text(draft, room / 2);
+        let (text, octets) = gsm::wide_text(draft, room / 2, true);
         draft.parts.push(Part::new("text", text));
         (header.len() + octets.len(), octets)
     } else {
