@@ -1,10 +1,10 @@
 //! An operation or error of a variant. A schema is compiled when it is first asked for.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use crate::compile::{Module, compile};
-use crate::notation::protocol::Class;
+use crate::compile::{Answer, Module, compile};
 use crate::notation::{SchemaError, syntax};
 use crate::schema::{Part, Schema};
 
@@ -30,12 +30,8 @@ pub(super) fn inherited(
         };
         all.remove(index.ok_or_else(complaint)?);
     }
-    all.retain(|operation| {
-        definitions
-            .operations
-            .iter()
-            .all(|own| &*own.name.text != operation.name())
-    });
+    let own = HashSet::<&str>::from_iter(definitions.operations.iter().map(|one| &*one.name.text));
+    all.retain(|operation| !own.contains(operation.name()));
     all.extend(
         definitions
             .operations
@@ -103,7 +99,7 @@ impl Operation {
     /// ```
     pub fn class(&self) -> Option<u8> {
         *self.class.get_or_init(|| {
-            let stated = self.classes().next()?.number;
+            let stated = self.answers().next()?.class;
             // A vendor that gives an inherited operation a RESULT has it report success.
             let gains_result = matches!(stated, 2 | 4) && self.definition().result.is_some();
             Some(stated - u8::from(gains_result))
@@ -116,30 +112,21 @@ impl Operation {
         if self.class()? > 2 {
             return Some(false);
         }
-        let error = self.root.operations(true).find(|one| one.code == error)?;
-        let lists = |class: &Class| has(&class.errors, &error.name.text);
-        let is_known = self.root.classes().any(lists);
-        is_known.then(|| self.classes().any(lists))
+        let is_known = self.root.answers().listed_errors.contains(&error);
+        is_known.then(|| self.answers().any(|one| one.errors.contains(&error)))
     }
 
     /// Whether the other end may invoke the operation of this code linked to it. That is unknown
     /// unless both have a [class](Self::class) or the link is stated.
     pub fn may_link(&self, code: i64) -> Option<bool> {
         self.class()?;
-        let other = &self
-            .root
-            .operations(false)
-            .find(|one| one.code == code)?
-            .name
-            .text;
-        let is_linked = self.classes().any(|class| has(&class.linked, other));
-        let mut all = self.root.classes();
-        (is_linked || all.any(|class| has(&class.operations, other))).then_some(is_linked)
+        let is_linked = self.answers().any(|one| one.linked.contains(&code));
+        (is_linked || self.root.answers().classed.contains(&code)).then_some(is_linked)
     }
 
-    fn classes(&self) -> impl Iterator<Item = &Class> {
-        let all = self.root.classes();
-        all.filter(|class| has(&class.operations, self.name()))
+    /// The CLASS statements about it.
+    pub(crate) fn answers(&self) -> impl Iterator<Item = &Answer> {
+        self.root.answers().of(self.name())
     }
 
     /// The schema of the argument, or of an error's parameter, if there is one.
@@ -183,10 +170,6 @@ impl Operation {
             ..schema
         }))
     }
-}
-
-fn has(names: &[syntax::Name], name: &str) -> bool {
-    names.iter().any(|other| &*other.text == name)
 }
 
 impl fmt::Debug for Operation {

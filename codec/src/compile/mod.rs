@@ -1,5 +1,6 @@
 //! Turns a type and all that it refers to into a [`Schema`].
 
+mod answers;
 mod contexts;
 mod defaults;
 mod demands;
@@ -19,6 +20,7 @@ use crate::schema::plan::Plan;
 use crate::schema::table::{Role, Slot, Starts, Structure, Table};
 use crate::schema::{Extension, Kind, Part, Schema};
 use crate::store::Store;
+pub(crate) use answers::Answer;
 use demands::Stated;
 pub(crate) use module::Module;
 use resolve::{Scope, Shape, resolve};

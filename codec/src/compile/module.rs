@@ -1,7 +1,9 @@
 //! A variant's definitions, linked to those that they build on.
 
+use std::collections::HashMap;
 use std::sync::{Arc, OnceLock, Weak};
 
+use super::answers::Answers;
 use super::contexts;
 use crate::error::suggestion;
 use crate::notation::SchemaError;
@@ -23,6 +25,9 @@ pub(crate) struct Module {
     builtins: Builtins,
     /// The module itself, for what is compiled later.
     pub(super) own: Weak<Module>,
+    answers: OnceLock<Answers>,
+    /// The code of each operation by its name, and that of each error.
+    codes: [OnceLock<HashMap<Box<str>, i64>>; 2],
     contexts: OnceLock<Result<Vec<Context>, SchemaError>>,
 }
 
@@ -38,6 +43,8 @@ impl Module {
             earlier,
             builtins,
             own: Weak::new(),
+            answers: OnceLock::new(),
+            codes: Default::default(),
             contexts: OnceLock::new(),
         };
         if let Some(name) = &module.definitions.parent {
@@ -112,10 +119,14 @@ impl Module {
     }
 
     /// The CLASS statements that it makes or inherits, the last first.
-    pub fn classes(&self) -> impl Iterator<Item = &Class> {
+    pub(super) fn classes(&self) -> impl Iterator<Item = &Class> {
         let layers = [self].into_iter().chain(self.ancestors());
         let all = layers.flat_map(|module| module.definitions.protocol.classes.iter().rev());
         all.map(|class| class.get())
+    }
+
+    pub fn answers(&self) -> &Answers {
+        self.answers.get_or_init(|| Answers::new(self))
     }
 
     /// Each abbreviation that it states or inherits, the nearest first, with its operation's name.
@@ -129,8 +140,14 @@ impl Module {
     /// The code of an operation or error that this module states or inherits.
     pub fn code(&self, name: &Name, is_error: bool) -> Result<i64, SchemaError> {
         let known = || self.operations(is_error);
-        let found = known().find(|operation| operation.name.text == name.text);
-        found.map(|operation| operation.code).ok_or_else(|| {
+        let codes = self.codes[usize::from(is_error)].get_or_init(|| {
+            let mut codes = HashMap::new();
+            for operation in known() {
+                codes.entry(operation.name.text.clone()).or_insert(operation.code);
+            }
+            codes
+        });
+        codes.get(&name.text).copied().ok_or_else(|| {
             let what = if is_error { "error" } else { "operation" };
             let nearest = suggestion(&name.text, known().map(|operation| &operation.name.text));
             name.place

@@ -3,7 +3,8 @@
 use serde_json::Value;
 
 use super::values::{Node, Values, tagged};
-use super::{Aspect, BOTH_WAYS, HARMLESS, Place, Sides, are_alike, pair};
+use super::{Aspect, BOTH_WAYS, HARMLESS, Place, Sides, folded, pair};
+use crate::key::alike;
 use crate::schema::Member;
 
 impl<'s> Values<'s, '_> {
@@ -81,12 +82,12 @@ impl<'s> Values<'s, '_> {
         by_name: bool,
         place: &Place,
     ) -> Vec<Sides<usize>> {
-        let same_name = |a: &Node, b: &Node| by_name && a.member.name() == b.member.name();
-        let like_name = |a: &Node, b: &Node| by_name && are_alike(a.member.name(), b.member.name());
+        let name = |one: &Node| Vec::from_iter(by_name.then(|| one.member.name().to_owned()));
+        let folded_name = |one: &Node| Vec::from_iter(by_name.then(|| folded(one.member.name())));
         let mut shared = Vec::new();
         for positions in pair(
             [&lists[0][..], &lists[1][..]],
-            &[&same_name, &like_name, &share_a_tag],
+            &[&name, &folded_name, &first_tags],
         ) {
             if let [Some(a), Some(b)] = positions {
                 let nodes = [lists[0][a], lists[1][b]];
@@ -110,7 +111,8 @@ impl<'s> Values<'s, '_> {
                 let mut others = lists[1 - side]
                     .iter()
                     .filter(|other| !other.member.is_required());
-                let is_misread = others.any(|other| share_a_tag(&node, other));
+                let tags = first_tags(&node);
+                let is_misread = others.any(|other| first_tags(other).iter().any(|tag| tags.contains(tag)));
                 let breaks = [
                     is_misread || !extensible[1 - side],
                     node.member.is_required(),
@@ -133,19 +135,14 @@ impl<'s> Values<'s, '_> {
     }
 }
 
-fn share_a_tag(a: &Node, b: &Node) -> bool {
-    let [a, b] = [a, b].map(|node| {
-        let own = node
-            .wrappers
-            .first()
-            .map(|wrapper| wrapper.tag())
-            .or(node.member.tag());
-        match own {
-            Some(tag) => vec![tag],
-            None => node.member.outer_tags().unwrap_or_default().to_vec(),
-        }
-    });
-    a.iter().any(|tag| b.contains(tag)) || a.is_empty() && b.is_empty()
+/// The tags that a member can start with. Where any will do, there is one empty string.
+fn first_tags(node: &Node) -> Vec<String> {
+    let outermost = node.wrappers.first().map(|wrapper| wrapper.tag());
+    match (outermost.or(node.member.tag()), node.member.outer_tags()) {
+        (Some(tag), _) => vec![tag.to_string()],
+        (None, Some(tags)) => tags.iter().map(ToString::to_string).collect(),
+        (None, None) => vec![String::new()],
+    }
 }
 
 /// Whether two defaults are one value, whatever the case and hyphens of their keys.
@@ -155,7 +152,7 @@ fn are_equal(a: &Value, b: &Value) -> bool {
             a.len() == b.len()
                 && a.iter()
                     .zip(b)
-                    .all(|(a, b)| are_alike(a.0, b.0) && are_equal(a.1, b.1))
+                    .all(|(a, b)| alike(a.0, b.0) && are_equal(a.1, b.1))
         }
         (Value::Array(a), Value::Array(b)) => {
             a.len() == b.len() && a.iter().zip(b).all(|(a, b)| are_equal(a, b))

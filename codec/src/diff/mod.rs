@@ -20,7 +20,7 @@ mod members;
 mod operations;
 mod values;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::fmt;
 
 use serde_json::{Value, json};
@@ -73,6 +73,8 @@ pub enum Aspect {
     Extensibility,
     /// The helper family.
     Helpers,
+    /// Only one has a type for an extension's code.
+    Extension,
 }
 
 impl fmt::Display for Aspect {
@@ -96,8 +98,8 @@ type Sides<T> = [T; 2];
 type Breaks = Sides<bool>;
 /// What each variant has at a place, if anything.
 type Stated = Sides<Option<String>>;
-/// Says whether two items belong together.
-type Test<'t, T> = &'t dyn Fn(&T, &T) -> bool;
+/// Gives the keys of an item. Two items belong together if they share one.
+type Keys<'k, T> = &'k dyn Fn(&T) -> Vec<String>;
 const HARMLESS: Breaks = [false; 2];
 const BOTH_WAYS: Breaks = [true; 2];
 
@@ -316,31 +318,35 @@ impl Found {
     }
 }
 
-/// Pairs the items of two lists by each test in turn. It gives the positions of each item of the
-/// first list and of its partner, and then those of the second list that have none.
-fn pair<T>([a, b]: Sides<&[T]>, tests: &[Test<T>]) -> Vec<Sides<Option<usize>>> {
+/// Pairs the items of two lists by each kind of key in turn. It gives the positions of each item of
+/// the first list and of its partner, and then those of the second list that have none.
+fn pair<T>([a, b]: Sides<&[T]>, kinds: &[Keys<T>]) -> Vec<Sides<Option<usize>>> {
     let mut pairs = Vec::from_iter((0..a.len()).map(|position| [Some(position), None]));
-    let mut free = Vec::from_iter(0..b.len());
-    for test in tests {
-        for (one, [_, partner]) in a
-            .iter()
-            .zip(&mut pairs)
-            .filter(|(_, pair)| pair[1].is_none())
-        {
-            let found = free.iter().position(|&other| test(one, &b[other]));
-            *partner = found.map(|found| free.remove(found));
+    let mut is_free = vec![true; b.len()];
+    for keys in kinds {
+        let mut holders = HashMap::<String, VecDeque<usize>>::new();
+        for (position, other) in b.iter().enumerate().filter(|&(at, _)| is_free[at]) {
+            for key in keys(other) {
+                holders.entry(key).or_default().push_back(position);
+            }
+        }
+        for (one, [_, partner]) in a.iter().zip(&mut pairs).filter(|(_, pair)| pair[1].is_none()) {
+            let first_free = |key: &String| {
+                let positions = holders.get_mut(key)?;
+                while !is_free[*positions.front()?] {
+                    positions.pop_front();
+                }
+                positions.front().copied()
+            };
+            *partner = keys(one).iter().filter_map(first_free).min();
+            partner.inspect(|&position| is_free[position] = false);
         }
     }
-    pairs.extend(free.into_iter().map(|position| [None, Some(position)]));
+    pairs.extend((0..b.len()).filter(|&at| is_free[at]).map(|at| [None, Some(at)]));
     pairs
 }
 
-/// Whether two names differ in case and hyphens at most.
-fn are_alike(one: &str, other: &str) -> bool {
-    fn letters(name: &str) -> impl Iterator<Item = u8> {
-        name.bytes()
-            .filter(|&byte| byte != b'-')
-            .map(|byte| byte.to_ascii_lowercase())
-    }
-    letters(one).eq(letters(other))
+/// A name without its case and hyphens.
+fn folded(name: &str) -> String {
+    name.replace('-', "").to_ascii_lowercase()
 }

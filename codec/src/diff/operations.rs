@@ -1,13 +1,15 @@
 //! Compares operations, errors and application contexts.
 
+use std::collections::{BTreeSet, HashMap, HashSet};
+
 use super::values::{Values, described};
-use super::{Aspect, BOTH_WAYS, Found, HARMLESS, Place, Sides, are_alike, pair};
+use super::{Aspect, BOTH_WAYS, Found, HARMLESS, Place, Sides, folded, pair};
 use crate::{Context, Operation, Schema, Side, Variant};
 
 pub(super) fn compare(variants: Sides<&Variant>, found: &mut Found) {
     let operations = by_name_or_code(variants.map(Variant::operations));
     let errors = by_name_or_code(variants.map(Variant::errors));
-    let (shared, shared_errors) = (shared(&operations), shared(&errors));
+    let (shared, shared_errors) = (Shared::new(&operations), Shared::new(&errors));
     for (aspect, pairs) in [(Aspect::Operation, &operations), (Aspect::Error, &errors)] {
         for pair in pairs {
             let [Some(a), Some(b)] = *pair else {
@@ -36,6 +38,7 @@ pub(super) fn compare(variants: Sides<&Variant>, found: &mut Found) {
                 &place,
                 Aspect::Errors,
                 &shared_errors,
+                both.map(|one| one.answers().flat_map(|answer| &answer.errors)),
                 |side, code| both[side].may_return(code),
                 found,
             );
@@ -43,6 +46,7 @@ pub(super) fn compare(variants: Sides<&Variant>, found: &mut Found) {
                 &place,
                 Aspect::Linked,
                 &shared,
+                both.map(|one| one.answers().flat_map(|answer| &answer.linked)),
                 |side, code| both[side].may_link(code),
                 found,
             );
@@ -54,11 +58,8 @@ pub(super) fn compare(variants: Sides<&Variant>, found: &mut Found) {
 }
 
 fn by_name_or_code(lists: Sides<&[Operation]>) -> Vec<Sides<Option<&Operation>>> {
-    let by_name = |a: &Operation, b: &Operation| {
-        a.names()
-            .any(|one| b.names().any(|other| are_alike(one, other)))
-    };
-    let by_code = |a: &Operation, b: &Operation| a.code() == b.code();
+    let by_name = |one: &Operation| one.names().map(folded).collect();
+    let by_code = |one: &Operation| vec![one.code().to_string()];
     let pairs = pair(lists, &[&by_name, &by_code]).into_iter();
     let mut pairs =
         Vec::from_iter(pairs.map(|pair| [0, 1].map(|side| Some(&lists[side][pair[side]?]))));
@@ -66,24 +67,39 @@ fn by_name_or_code(lists: Sides<&[Operation]>) -> Vec<Sides<Option<&Operation>>>
     pairs
 }
 
-fn shared<'v>(pairs: &[Sides<Option<&'v Operation>>]) -> Vec<Sides<&'v Operation>> {
-    pairs.iter().filter_map(|&[a, b]| Some([a?, b?])).collect()
+/// The operations or the errors that both variants have.
+struct Shared<'v> {
+    pairs: Vec<Sides<&'v Operation>>,
+    /// The position of each pair, by its code on each side.
+    positions: Sides<HashMap<i64, usize>>,
 }
 
-/// Adds those of the `shared` operations or errors that one side allows and the other forbids.
-fn allowed(
+impl<'v> Shared<'v> {
+    fn new(all: &[Sides<Option<&'v Operation>>]) -> Self {
+        let pairs = Vec::from_iter(all.iter().filter_map(|&[a, b]| Some([a?, b?])));
+        let positions = [0, 1].map(|side| pairs.iter().map(|both| both[side].code()).zip(0..).collect());
+        Self { pairs, positions }
+    }
+}
+
+/// Adds the `shared` operations or errors that one side has `listed` and the other forbids.
+fn allowed<'l>(
     place: &Place,
     aspect: Aspect,
-    shared: &[Sides<&Operation>],
+    shared: &Shared,
+    listed: Sides<impl IntoIterator<Item = &'l i64>>,
     allows: impl Fn(usize, i64) -> Option<bool>,
     found: &mut Found,
 ) {
-    for (side, other) in [(0, 1), (1, 0)] {
-        let differs = |both: &&Sides<&Operation>| {
-            allows(side, both[side].code()) == Some(true)
-                && allows(other, both[other].code()) == Some(false)
+    for ((side, other), codes) in [(0, 1), (1, 0)].into_iter().zip(listed) {
+        let differs = |&&position: &&usize| {
+            let both = shared.pairs[position];
+            allows(other, both[other].code()) == Some(false)
+                && allows(side, both[side].code()) == Some(true)
         };
-        let names = Vec::from_iter(shared.iter().filter(differs).map(|both| both[side].name()));
+        let positions = codes.into_iter().filter_map(|code| shared.positions[side].get(code));
+        let positions = BTreeSet::from_iter(positions.filter(differs));
+        let names = Vec::from_iter(positions.iter().map(|&&at| shared.pairs[at][side].name()));
         if !names.is_empty() {
             found.only(place, aspect, side, names.join(", "), [true, false]);
         }
@@ -116,8 +132,9 @@ fn data(schemas: Sides<Option<&Schema>>, found: &mut Found) {
     Values::compare([a, b].map(Schema::value), place, found);
 }
 
-fn contexts(lists: Sides<&[Context]>, shared: &[Sides<&Operation>], found: &mut Found) {
-    for pair in pair(lists, &[&|a, b| a.dotted() == b.dotted()]) {
+fn contexts(lists: Sides<&[Context]>, shared: &Shared, found: &mut Found) {
+    let identifiers = lists.map(|list| HashSet::<&str>::from_iter(list.iter().map(Context::dotted)));
+    for pair in pair(lists, &[&|one| vec![one.dotted().to_owned()]]) {
         let contexts = [0, 1].map(|side| Some(&lists[side][pair[side]?]));
         if let [Some(a), Some(b)] = contexts {
             for (end, name) in [
@@ -129,6 +146,7 @@ fn contexts(lists: Sides<&[Context]>, shared: &[Sides<&Operation>], found: &mut 
                     &Place::new(a.name()).join(name),
                     Aspect::Invoker,
                     shared,
+                    [a, b].map(|context| &context.invoked[end as usize]),
                     allows,
                     found,
                 );
@@ -137,11 +155,7 @@ fn contexts(lists: Sides<&[Context]>, shared: &[Sides<&Operation>], found: &mut 
         }
         for (side, context) in contexts.iter().enumerate() {
             // A variant may state a context that it also inherits.
-            let is_shared = |own: &&Context| {
-                lists[1 - side]
-                    .iter()
-                    .any(|other| other.dotted() == own.dotted())
-            };
+            let is_shared = |own: &&Context| identifiers[1 - side].contains(own.dotted());
             if let Some(context) = context.filter(|own| !is_shared(own)) {
                 found.only(
                     &Place::new(context.name()),

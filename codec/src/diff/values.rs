@@ -3,8 +3,8 @@
 use std::collections::{HashSet, VecDeque};
 use std::ops::RangeInclusive;
 
-use super::{Aspect, BOTH_WAYS, Found, HARMLESS, Place, Sides, are_alike, pair};
-use crate::schema::{Kind, Member, Schema, Wrapper};
+use super::{Aspect, BOTH_WAYS, Found, HARMLESS, Place, Sides, folded, pair};
+use crate::schema::{Extension, Kind, Member, Schema, Wrapper};
 
 impl Schema {
     /// The value itself, without the CHOICE that [`root`](Self::root) puts around a bare one.
@@ -180,7 +180,25 @@ impl<'s> Values<'s, '_> {
                         .push_back(([a, b].map(Node::new), place.join("")));
                 }
             }
+            [Kind::Any, _] => {
+                self.leaf(members, &place);
+                self.extensions(members.map(Member::extensions), &place);
+            }
             _ => self.leaf(members, &place),
+        }
+    }
+
+    /// A receiver keeps or discards an extension that it does not know, so that breaks nothing.
+    fn extensions(&mut self, lists: Sides<&[Extension]>, place: &Place) {
+        for positions in pair(lists, &[&|one| vec![one.code().to_string()]]) {
+            let both = [0, 1].map(|side| Some(&lists[side][positions[side]?]));
+            if let [Some(a), Some(b)] = both {
+                let roots = [a, b].map(|one| one.schema().value());
+                Values::compare(roots, place.join(a.name()), self.found);
+                continue;
+            }
+            let stated = both.map(|one| one.map(|one| format!("{} ({})", one.name(), one.code())));
+            self.found.add(place, Aspect::Extension, stated, HARMLESS);
         }
     }
 
@@ -278,7 +296,7 @@ impl<'s> Values<'s, '_> {
         };
         for pair in pair(
             [&names[0][..], &names[1][..]],
-            &[&|a, b| are_alike(a.0, b.0), &|a, b| a.1 == b.1],
+            &[&|one| vec![folded(one.0)], &|one| vec![one.1.to_string()]],
         ) {
             match pair {
                 [Some(a), Some(b)] if names[0][a].1 == names[1][b].1 => {

@@ -173,3 +173,21 @@ fn a_variant_of_types_offers_those_that_reach_all_others() {
         "records"
     );
 }
+
+#[test]
+fn diff_compares_the_types_of_extensions() {
+    let mut catalogue = Catalogue::new();
+    catalogue.load(ACME).unwrap();
+    let wider = "VARIANT wider EXTENDS acme  Zone ::= INTEGER (0..99)  x EXTENSION ::= { CODE 9 TYPE NULL }";
+    catalogue.load(wider).unwrap();
+    let [a, b] = ["acme", "wider"].map(|name| catalogue.variant(name).unwrap());
+    let diff = sigcodec::diff::Diff::new(a, b);
+    let of_timer = diff.differences().iter().filter_map(|one| {
+        let place = one.places().iter().find(|place| place.starts_with("resetTimer"))?;
+        Some(format!("{} {place} {}", one.aspect(), one.breaks_wire()))
+    });
+    assert_eq!(
+        Vec::from_iter(of_timer),
+        ["range resetTimer.extensions[].value.zone true", "extension resetTimer.extensions[].value false"]
+    );
+}
