@@ -91,6 +91,9 @@ impl<'c, W: Write> Framer<'c, W> {
     /// Writes an argument in a Begin, or a result or an error's parameter in an End, each in a
     /// transaction of its own.
     pub fn write_parameter(&mut self, schema: &Schema, octets: &[u8]) -> Result<(), WriteError> {
+        if schema.part() == Part::Type {
+            return Err(WriteError::Type(schema.name()));
+        }
         let variant = self.catalogue.variant(schema.variant())?;
         let tree = wrapped(schema, variant, octets, self.frames + 1);
         let message = self.codec.read_value(&tree, None)?.encode();

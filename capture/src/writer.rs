@@ -55,6 +55,9 @@ pub enum WriteError {
     /// The point code is wider than any network's.
     #[error("the point code {0} does not fit 24 bits")]
     PointCode(u32),
+    /// The value is that of a type alone.
+    #[error("{0} is a type, which no TCAP component carries by itself")]
+    Type(String),
     /// The time does not fit pcap's 32 bits of seconds.
     #[error("a pcap file cannot hold a time after the year 2106")]
     Time,

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 
+use sigcodec::schema::Part;
 use sigcodec::{Catalogue, Error, Options, Subject};
 use sigcodec_capture::{Finder, Found, Remark};
 
@@ -45,6 +46,7 @@ pub fn each<'c>(
     mut answer: impl FnMut(&mut Reading<'_, 'c>, &Found<'_, 'c>) -> Outcome,
 ) -> Outcome {
     let (subject, input) = target.resolve(catalogue)?;
+    let options = target.form.limited(options);
     let variant = target.selection.variant.as_deref();
     let variant = variant.map(|name| catalogue.variant(name)).transpose();
     let variant = variant.map_err(Failure::unknown_name)?;
@@ -57,7 +59,15 @@ pub fn each<'c>(
     let (mut finder, judge) = (new_finder(), RefCell::new(new_finder()));
     let mut hints = Hints::new("", catalogue, Subject::Tcap(None)).of(target);
     let contents_of = match subject {
-        Some(Subject::Operation(schema)) if target.contents => Some(schema),
+        Some(Subject::Operation(schema)) if target.form.contents => Some(schema),
+        _ => None,
+    };
+    let records = match subject {
+        Some(Subject::Operation(schema))
+            if schema.part() == Part::Type && contents_of.is_none() =>
+        {
+            Some((schema, target.form.limit()))
+        }
         _ => None,
     };
     let mut has_message = false;
@@ -66,7 +76,7 @@ pub fn each<'c>(
         let mut judge = judge.borrow_mut();
         judge.is_whole(element(octets).as_deref().unwrap_or(octets))
     };
-    let outcome = stream.messages(input, &is_whole, |stream, octets| {
+    let outcome = stream.messages(input, records, &is_whole, |stream, octets| {
         let element = element(octets);
         let findings = finder.find(element.as_deref().unwrap_or(octets));
         let mut is_damaged = false;

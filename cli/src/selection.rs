@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use sigcodec::{Catalogue, Schema};
+use sigcodec::{Catalogue, Options, Schema};
 
 use crate::failure::{Failure, Outcome};
 use crate::input;
@@ -70,6 +70,64 @@ impl Selection {
             Catalogue::argument
         };
         find(catalogue, operation, self.variant.as_deref()).map_err(Failure::unknown_name)
+    }
+}
+
+/// `--type`, which takes the place of OPERATION.
+#[derive(clap::Args)]
+pub struct TypeFlag {
+    /// Take one type alone, such as CalledPartyNumber, in place of an operation
+    #[arg(long = "type", value_name = "NAME", conflicts_with = "result")]
+    pub type_name: Option<String>,
+}
+
+impl TypeFlag {
+    /// The type, if one is named. `has_operation` says that OPERATION is given too.
+    pub fn schema<'a>(
+        &self,
+        catalogue: &'a Catalogue,
+        selection: &Selection,
+        has_operation: bool,
+    ) -> Outcome<Option<&'a Schema>> {
+        if self.type_name.is_some() && has_operation {
+            return Err(Failure::Usage("--type takes the place of OPERATION".into()));
+        }
+        let find = |name| catalogue.type_schema(name, selection.variant.as_deref());
+        let schema = self.type_name.as_deref().map(find).transpose();
+        schema.map_err(Failure::unknown_name)
+    }
+}
+
+/// `--contents` and `--max-size`, which say how the values of a `--type` are written.
+#[derive(clap::Args)]
+pub struct TypeForm {
+    /// Take only the type's contents, with no tag and length
+    #[arg(long, requires = "type_name")]
+    pub contents: bool,
+    /// The most MiB in one value of the type, up to 256; its JSON may have 16 times as many [default: 1]
+    #[arg(long, value_name = "MIB", requires = "type_name", value_parser = clap::value_parser!(u16).range(1..=256))]
+    max_size: Option<u16>,
+}
+
+impl TypeForm {
+    /// The most octets in a message.
+    pub fn limit(&self) -> usize {
+        usize::from(self.max_size.unwrap_or(1)) << 20
+    }
+
+    pub fn limited(&self, options: Options) -> Options {
+        (options.max_message(self.limit())).max_json(self.limit().saturating_mul(16))
+    }
+
+    /// Refuses `--contents` for a type whose contents do not say what they are.
+    pub fn admit(&self, schema: &Schema) -> Outcome {
+        match self.contents {
+            true => schema
+                .with_header(&[])
+                .map(drop)
+                .map_err(Failure::unknown_name),
+            false => Ok(()),
+        }
     }
 }
 

@@ -3,12 +3,14 @@
 use std::ffi::OsStr;
 use std::fmt::Display;
 
-use sigcodec::{Error, ErrorKind};
+use sigcodec::{Error, ErrorKind, Schema};
 use sigcodec_capture::text::{Messages, Piece, Place, Trees};
 
 use crate::failure::{Failure, Outcome};
 use crate::input::Input;
 use crate::output::{self, Stdout};
+
+pub const RAISE_LIMIT: &str = "with --type, --max-size raises the limit";
 
 /// Where the answers go, and what has gone wrong so far.
 pub struct Stream {
@@ -27,18 +29,26 @@ impl Stream {
         }
     }
 
-    /// Gives `answer` each BER message of `input`.
+    /// Gives `answer` each BER message of `input`. `records` is their type and their most octets,
+    /// if they are values of a type.
     pub fn messages(
         mut self,
         input: Option<&OsStr>,
+        records: Option<(&Schema, usize)>,
         is_good: &dyn Fn(&[u8]) -> bool,
         mut answer: impl FnMut(&mut Self, &[u8]) -> Outcome,
     ) -> Outcome {
         let source = Input::open(input, &self.stdout)?;
         let (blame, is_terminal) = (source.blame(), source.is_terminal());
         let mut messages = Messages::new(source).map_err(&blame)?.terminal(is_terminal);
+        if let Some((schema, limit)) = records {
+            messages = messages.records(schema, limit);
+        }
         while let Some(item) = messages.read(is_good).map_err(&blame)? {
             self.take(item, &mut answer)?;
+        }
+        if messages.is_past_limit() {
+            self.tell("note", RAISE_LIMIT)?;
         }
         self.finish()
     }
@@ -47,11 +57,12 @@ impl Stream {
     pub fn trees(
         mut self,
         input: Option<&OsStr>,
+        max_message: usize,
         mut answer: impl FnMut(&mut Self, &str) -> Outcome,
     ) -> Outcome {
         let source = Input::open(input, &self.stdout)?;
         let blame = source.blame();
-        let mut trees = Trees::new(source).map_err(&blame)?;
+        let mut trees = Trees::new(source).map_err(&blame)?.max_message(max_message);
         while let Some(item) = trees.read().map_err(&blame)? {
             self.take(item, &mut answer)?;
         }

@@ -6,7 +6,7 @@ use std::path::Path;
 use sigcodec::{Catalogue, Subject};
 
 use crate::failure::{Failure, Outcome};
-use crate::selection::Selection;
+use crate::selection::{Selection, TypeFlag, TypeForm};
 use crate::subject;
 
 #[derive(clap::Args)]
@@ -17,12 +17,10 @@ pub struct Target {
     input: Option<OsString>,
     #[command(flatten)]
     pub selection: Selection,
-    /// Take one type alone, such as CalledPartyNumber, in place of an operation
-    #[arg(long = "type", value_name = "NAME", conflicts_with = "result")]
-    type_name: Option<String>,
-    /// Take only the type's contents, with no tag and length
-    #[arg(long, requires = "type_name")]
-    pub contents: bool,
+    #[command(flatten)]
+    type_flag: TypeFlag,
+    #[command(flatten)]
+    pub form: TypeForm,
 }
 
 impl Target {
@@ -32,11 +30,11 @@ impl Target {
         catalogue: &'c Catalogue,
     ) -> Outcome<(Option<Subject<'c>>, Option<&OsStr>)> {
         let (first, second) = (self.operation.as_deref(), self.input.as_deref());
-        if let Some(name) = &self.type_name {
-            if second.is_some() {
-                return Err(Failure::Usage("--type takes the place of OPERATION".into()));
-            }
-            return Ok((Some(self.named_type(name, catalogue)?), first));
+        if let Some(schema) =
+            (self.type_flag).schema(catalogue, &self.selection, second.is_some())?
+        {
+            self.form.admit(schema)?;
+            return Ok((Some(Subject::Operation(schema)), first));
         }
         let named =
             first.map(|name| subject::named(&name.to_string_lossy(), &self.selection, catalogue));
@@ -51,16 +49,8 @@ impl Target {
     /// Whether OPERATION is a code, which means another operation in another protocol.
     pub fn is_code(&self) -> bool {
         let name = self.operation.as_deref().and_then(OsStr::to_str);
-        self.type_name.is_none() && name.is_some_and(|name| name.trim().parse::<i64>().is_ok())
-    }
-
-    fn named_type<'c>(&self, name: &str, catalogue: &'c Catalogue) -> Outcome<Subject<'c>> {
-        let schema = catalogue.type_schema(name, self.selection.variant.as_deref());
-        let schema = schema.map_err(Failure::unknown_name)?;
-        if self.contents {
-            schema.with_header(&[]).map_err(Failure::unknown_name)?;
-        }
-        Ok(Subject::Operation(schema))
+        self.type_flag.type_name.is_none()
+            && name.is_some_and(|name| name.trim().parse::<i64>().is_ok())
     }
 }
 

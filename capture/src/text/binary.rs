@@ -4,6 +4,7 @@ use std::io::Read;
 
 use super::extent::Run;
 use super::fused::{Fused, read_into};
+use super::records::Records;
 use super::{Found, MESSAGE_LIMIT, Outcome, Place, Recogniser, too_long};
 
 pub(super) struct Binary<R> {
@@ -45,5 +46,25 @@ impl<R: Read> Binary<R> {
             }
         }
         Ok(Some((place, Ok(()))))
+    }
+
+    /// As [`next`](Self::next), for records.
+    pub fn next_record(
+        &mut self,
+        record: &mut Vec<u8>,
+        records: &mut Records,
+    ) -> Outcome<Option<Found>> {
+        records.octets.append(&mut self.run.octets);
+        while !records.is_past_limit {
+            if let Some(read) = records.take(record, self.ended) {
+                self.count += 1;
+                return Ok(Some((Place::Message(self.count), read)));
+            }
+            if self.ended {
+                break;
+            }
+            self.ended = !read_into(&mut self.source, &mut records.octets)?;
+        }
+        Ok(None)
     }
 }

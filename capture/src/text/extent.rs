@@ -28,8 +28,12 @@ pub(super) struct Ruler {
 
 impl Ruler {
     pub fn measure(&mut self, octets: &[u8]) -> Extent {
+        self.measure_within(octets, MESSAGE_LIMIT)
+    }
+
+    pub fn measure_within(&mut self, octets: &[u8], limit: usize) -> Extent {
         loop {
-            if self.at > MESSAGE_LIMIT {
+            if self.at > limit {
                 return Extent::Bad;
             }
             let Some(rest) = octets.get(self.at..) else {

@@ -4,13 +4,13 @@ use std::collections::VecDeque;
 use std::io::Read;
 
 use super::dump::{self, Dump, Row};
-use super::extent::{Extent, measure};
+use super::extent::{Extent, Ruler};
 use super::hex_line::read_plain;
 use super::lines::{Line, Lines};
 use super::list::List;
 use super::notation::{Judge, Notation, Reading, nibbles_of, octets_of, unquoted};
 use super::wrapped::Wrapped;
-use super::{Error, Found, MESSAGE_LIMIT, Outcome, Place, TEXT_LIMIT, frames, too_long};
+use super::{Error, Found, MESSAGE_LIMIT, Outcome, Place, frames, too_long};
 
 /// Text with this many lines before its first frame is no capture.
 const MOST_LEADING_PROSE: u64 = 10_000;
@@ -53,6 +53,10 @@ impl<R: Read> HexText<R> {
         }
     }
 
+    pub fn set_message_limit(&mut self, octets: usize) {
+        self.lines.message_limit = octets;
+    }
+
     pub fn set_terminal(&mut self, is_terminal: bool) {
         self.lines.is_terminal = is_terminal;
     }
@@ -82,7 +86,9 @@ impl<R: Read> HexText<R> {
                 }
                 Some(_) if self.dump.is_some() => self.dump_line(message),
                 Some(Line::Read) => self.line(message, judge)?,
-                Some(Line::TooLong) => self.by_itself(Err(too_long("line", TEXT_LIMIT))),
+                Some(Line::TooLong) => {
+                    self.by_itself(Err(too_long("line", self.lines.text_limit())))
+                }
                 None if self.wrapped.is_empty() => return Ok(self.end_of_input(message)),
                 None => {
                     self.wrapped.close();
@@ -101,7 +107,8 @@ impl<R: Read> HexText<R> {
         if !mid_message
             && !self.in_comment
             && read_plain(self.lines.text(), message)
-            && measure(message) == Extent::Whole(message.len())
+            && Ruler::default().measure_within(message, self.lines.message_limit)
+                == Extent::Whole(message.len())
         {
             self.seen_hex = true;
             return Ok(self.by_itself(Ok(())));

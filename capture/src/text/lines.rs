@@ -5,7 +5,7 @@ use std::io::Read;
 use std::ops::Range;
 
 use super::fused::read_into;
-use super::{Outcome, TEXT_LIMIT};
+use super::{MESSAGE_LIMIT, Outcome, TEXT_LIMIT};
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 /// DOS tools end a file with Ctrl-Z.
@@ -23,6 +23,8 @@ pub(super) struct Lines<R> {
     input: R,
     /// Someone is typing them.
     pub is_terminal: bool,
+    /// The most octets in a message.
+    pub message_limit: usize,
     buffer: Vec<u8>,
     line: Range<usize>,
     /// Where the next line starts in `buffer`.
@@ -39,6 +41,7 @@ impl<R: Read> Lines<R> {
         Self {
             input,
             is_terminal: false,
+            message_limit: MESSAGE_LIMIT,
             buffer: Vec::new(),
             line: 0..0,
             next: 0,
@@ -47,6 +50,11 @@ impl<R: Read> Lines<R> {
             inside_long_line: false,
             put_back: false,
         }
+    }
+
+    /// The most octets in a line or a JSON document. It grows with the limit of a message.
+    pub fn text_limit(&self) -> usize {
+        (self.message_limit).saturating_mul(TEXT_LIMIT / MESSAGE_LIMIT)
     }
 
     /// The current line's number, from 1.
@@ -95,7 +103,7 @@ impl<R: Read> Lines<R> {
             }
             let end = memchr::memchr2(b'\n', b'\r', &self.buffer[searched..]).map(|n| searched + n);
             let length = end.unwrap_or(self.buffer.len()) - self.next;
-            if length > TEXT_LIMIT && !self.inside_long_line {
+            if length > self.text_limit() && !self.inside_long_line {
                 self.inside_long_line = true;
                 self.number += 1;
                 return Ok(Some(Line::TooLong));

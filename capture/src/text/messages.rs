@@ -2,11 +2,14 @@
 
 use std::io::Read;
 
+use sigcodec::Schema;
+
 use super::binary::Binary;
 use super::hex_text::HexText;
 use super::notation::Judge;
 use super::opening::{Opened, Text, open};
-use super::{Error, Piece};
+use super::records::Records;
+use super::{Error, Piece, Place};
 
 enum Form<R> {
     Text(Box<HexText<Text<R>>>),
@@ -17,6 +20,9 @@ enum Form<R> {
 pub struct Messages<R> {
     form: Form<R>,
     message: Vec<u8>,
+    records: Option<Records>,
+    /// Where the text of the octets in `records` starts.
+    place: Place,
 }
 
 impl<R: Read> Messages<R> {
@@ -29,6 +35,8 @@ impl<R: Read> Messages<R> {
         Ok(Self {
             form,
             message: Vec::new(),
+            records: None,
+            place: Place::Line(1),
         })
     }
 
@@ -50,6 +58,32 @@ impl<R: Read> Messages<R> {
         self
     }
 
+    /// Takes the input as values of one type, such as billing records, of up to `max_message`
+    /// octets each. Filler of `00` or `ff` between them is passed over.
+    ///
+    /// ```
+    /// let schema = sigcodec::Catalogue::builtin().type_schema("IMSI", None)?;
+    /// let file = [4, 1, 0x21, 0xff, 0xff, 4, 1, 0x43, 0, 0];
+    /// let mut records = sigcodec_capture::text::Messages::new(&file[..])?.records(schema, 1 << 20);
+    /// assert_eq!(records.read(&|_| true)?.unwrap().content?, [4, 1, 0x21]);
+    /// assert_eq!(records.read(&|_| true)?.unwrap().content?, [4, 1, 0x43]);
+    /// assert!(records.read(&|_| true)?.is_none());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn records(mut self, schema: &Schema, max_message: usize) -> Self {
+        if let Form::Text(text) = &mut self.form {
+            text.set_message_limit(max_message);
+        }
+        self.records = Some(Records::new(schema, max_message));
+        self
+    }
+
+    /// Whether a [record](Self::records) has been refused as longer than the limit.
+    pub fn is_past_limit(&self) -> bool {
+        self.records.as_ref().is_some_and(|all| all.is_past_limit)
+    }
+
     /// The next message. `is_good` says whether octets are a good message by themselves, as
     /// [`Finder::is_whole`](crate::Finder::is_whole) does. It settles what the layout leaves open:
     /// where a message ends, which field holds it, and whether its numbers are decimal.
@@ -57,9 +91,23 @@ impl<R: Read> Messages<R> {
         &mut self,
         is_good: &dyn Fn(&[u8]) -> bool,
     ) -> Result<Option<Piece<'_, [u8]>>, Error> {
-        let found = match &mut self.form {
-            Form::Text(text) => text.next(&mut self.message, Judge(is_good))?,
-            Form::Binary(binary) => binary.next(&mut self.message, is_good)?,
+        let (message, judge) = (&mut self.message, Judge(is_good));
+        let found = match (&mut self.form, &mut self.records) {
+            (Form::Text(text), None) => text.next(message, judge)?,
+            (Form::Binary(binary), None) => binary.next(message, is_good)?,
+            (Form::Binary(binary), Some(records)) => binary.next_record(message, records)?,
+            (Form::Text(text), Some(records)) => loop {
+                if let Some(read) = records.take(message, true) {
+                    break Some((self.place, read));
+                }
+                match text.next(message, judge)? {
+                    Some((place, Ok(()))) => {
+                        self.place = place;
+                        records.octets.append(message);
+                    }
+                    other => break other,
+                }
+            },
         };
         Ok(found.map(|(place, read)| Piece {
             place,

@@ -33,6 +33,7 @@ mod literal;
 mod messages;
 mod notation;
 mod opening;
+mod records;
 #[cfg(test)]
 mod tests;
 mod trees;

@@ -7,7 +7,7 @@ use std::io::Read;
 
 use super::lines::{Line, Lines};
 use super::opening::{Opened, Text, open};
-use super::{Error, Found, Outcome, Piece, Place, TEXT_LIMIT, too_long};
+use super::{Error, Found, Outcome, Piece, Place, too_long};
 
 const NO_BREAK_SPACE: &[u8] = "\u{a0}".as_bytes();
 
@@ -67,6 +67,13 @@ impl<R: Read> Trees<R> {
         })
     }
 
+    /// Sets the limit of a tree's text to 16 times this limit of a message, in place of 16 MiB.
+    #[must_use]
+    pub fn max_message(mut self, octets: usize) -> Self {
+        self.lines.message_limit = octets;
+        self
+    }
+
     /// The next tree. Its text keeps its line ends, so lines within it can be counted.
     pub fn read(&mut self) -> Result<Option<Piece<'_, str>>, Error> {
         Ok(self.find()?.map(|(place, read)| Piece {
@@ -89,7 +96,10 @@ impl<R: Read> Trees<R> {
                 Some(column) => self.between(column)?,
                 None => match self.lines.advance()? {
                     Some(Line::Read) => self.start_line(),
-                    Some(Line::TooLong) => Some(self.give_up(Err(too_long("line", TEXT_LIMIT)))),
+                    Some(Line::TooLong) => {
+                        let problem = too_long("line", self.lines.text_limit());
+                        Some(self.give_up(Err(problem)))
+                    }
                     None => return Ok(self.end_of_input()),
                 },
             };
@@ -212,8 +222,9 @@ impl<R: Read> Trees<R> {
             }
         }
         let end = if broken { line.len() } else { at };
-        if self.text.len() + (end - copied) > TEXT_LIMIT {
-            return Some(self.give_up(Err(too_long("JSON document", TEXT_LIMIT))));
+        let limit = self.lines.text_limit();
+        if self.text.len() + (end - copied) > limit {
+            return Some(self.give_up(Err(too_long("JSON document", limit))));
         }
         self.text.extend_from_slice(&line[copied..end]);
         if broken {

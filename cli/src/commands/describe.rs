@@ -6,7 +6,7 @@ use crate::failure::{Failure, Outcome};
 use crate::output::Stdout;
 use crate::subject::{Naming, Subject};
 
-/// Show an operation's attributes: paths, types, tags, ranges, defaults and helpers
+/// Show an operation's or a type's attributes: paths, types, tags, ranges, defaults and helpers
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   sigcodec describe ApplyChargingReport --variant camel2")]

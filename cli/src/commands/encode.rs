@@ -1,6 +1,6 @@
 //! `sigcodec encode`
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
 use sigcodec::{Catalogue, Content, Converter, Options, hex};
@@ -10,31 +10,38 @@ use crate::failure::Outcome;
 use crate::hint::Hints;
 use crate::output::OutputFile;
 use crate::pcap::PcapFile;
+use crate::selection::TypeForm;
 use crate::stream::Stream;
 use crate::subject::{Naming, Subject};
 
 /// Turn attribute trees into BER, one line of hex a tree
 #[derive(clap::Args)]
-#[command(after_help = r#"Example:
+#[command(after_help = r#"Examples:
+  sigcodec encode --type IMSI '{"IMSI_digits":"001010123456789"}'
   sigcodec encode ReleaseCall --variant camel2 '{"initialCallSegment_cause":16}'"#)]
 pub struct Arguments {
     #[command(flatten)]
     naming: Naming,
     /// JSON, or a file of it; TCAP also takes the lines of `capture` [default: standard input]
     input: Option<OsString>,
+    #[command(flatten)]
+    form: TypeForm,
     /// Warn of values out of range, missing members and helpers that disagree, and go on
     #[arg(long)]
     lenient: bool,
     /// Also write a capture for Wireshark, with TCAP around each bare operation; - writes it in place of the hex
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", conflicts_with = "type_name")]
     pcap: Option<PathBuf>,
 }
 
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
-        let subject = self.naming.subject(catalogue)?;
+        let (subject, input) = self.naming.with_input(catalogue, self.input.as_deref())?;
+        if let Subject::Operation(schema) = subject {
+            self.form.admit(schema)?;
+        }
         PcapFile::with(self.pcap.as_deref(), catalogue, |pcap| {
-            self.encode(catalogue, subject, pcap)
+            self.encode(catalogue, subject, input, pcap)
         })
     }
 
@@ -42,13 +49,15 @@ impl Arguments {
         &self,
         catalogue: &Catalogue,
         subject: Subject,
+        input: Option<&OsStr>,
         mut pcap: Option<&mut PcapFile>,
     ) -> Outcome {
+        let options = self.form.limited(Options::new());
         let mut converters = [self.lenient, true]
-            .map(|lenient| Converter::new(catalogue, subject, Options::new().lenient(lenient)));
+            .map(|lenient| Converter::new(catalogue, subject, options.lenient(lenient)));
         let mut hints = Hints::new("encode", catalogue, subject);
         let shows_hex = !self.pcap.as_deref().is_some_and(OutputFile::is_stdout);
-        Stream::new().trees(self.input.as_deref(), |stream, json| {
+        Stream::new().trees(input, self.form.limit(), |stream, json| {
             let line = match matches!(subject, Subject::Tcap(_)).then(|| Line::parse(json)) {
                 Some(Err(error)) => return stream.refuse(error, None),
                 Some(Ok(line)) => line,
@@ -62,7 +71,12 @@ impl Arguments {
                 Carried::Tree(json) => match converter.read_json(json) {
                     Ok(content) => {
                         stream.warn(content.warnings())?;
-                        let octets = content.encode();
+                        let octets = match &content {
+                            Content::Operation(tree) if self.form.contents => {
+                                tree.encode_contents()
+                            }
+                            _ => content.encode(),
+                        };
                         (Some(content), octets)
                     }
                     Err(error) => return stream.refuse_tree(&error, hints.tree(json, &error)),

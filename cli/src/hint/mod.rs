@@ -5,9 +5,11 @@ mod tree;
 
 use std::collections::HashSet;
 
-use sigcodec::{Catalogue, Content, Error, ErrorKind, Schema, Subject};
+use sigcodec::schema::Part;
+use sigcodec::{Catalogue, Content, Error, ErrorKind, Limit, Schema, Subject};
 use sigcodec_capture::{Finder, Found, text};
 
+use crate::stream::RAISE_LIMIT;
 use crate::target::Target;
 use sibling::Siblings;
 
@@ -97,6 +99,11 @@ impl<'c> Hints<'c> {
 
     /// For a JSON tree that was refused with `error`.
     pub fn tree(&mut self, text: &str, error: &Error) -> Option<String> {
+        if let (Some(Limit::Message | Limit::Json), Subject::Operation(schema)) =
+            (error.limit(), self.subject)
+        {
+            return (schema.part() == Part::Type).then(|| RAISE_LIMIT.to_owned());
+        }
         self.afford(error, text.len())?;
         match self.subject {
             Subject::Tcap(_) => tree::looks_like(text, true),

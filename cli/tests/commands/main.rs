@@ -22,4 +22,5 @@ mod released;
 mod run;
 mod safety;
 mod tcap;
+mod types;
 mod vendor;

@@ -29,7 +29,10 @@ impl Answers {
         // A code means the nearest operation or error that has it.
         let [operations, errors] = [false, true].map(|is_error| {
             let (mut codes, mut seen) = (HashMap::<&str, Vec<i64>>::new(), HashSet::new());
-            for one in module.operations(is_error).filter(|one| seen.insert(one.code)) {
+            for one in module
+                .operations(is_error)
+                .filter(|one| seen.insert(one.code))
+            {
                 codes.entry(&one.name.text).or_default().push(one.code);
             }
             move |names: &[Name]| -> HashSet<i64> {

@@ -143,7 +143,9 @@ impl Module {
         let codes = self.codes[usize::from(is_error)].get_or_init(|| {
             let mut codes = HashMap::new();
             for operation in known() {
-                codes.entry(operation.name.text.clone()).or_insert(operation.code);
+                codes
+                    .entry(operation.name.text.clone())
+                    .or_insert(operation.code);
             }
             codes
         });

@@ -112,7 +112,8 @@ impl<'s> Values<'s, '_> {
                     .iter()
                     .filter(|other| !other.member.is_required());
                 let tags = first_tags(&node);
-                let is_misread = others.any(|other| first_tags(other).iter().any(|tag| tags.contains(tag)));
+                let is_misread =
+                    others.any(|other| first_tags(other).iter().any(|tag| tags.contains(tag)));
                 let breaks = [
                     is_misread || !extensible[1 - side],
                     node.member.is_required(),

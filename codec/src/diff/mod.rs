@@ -330,7 +330,11 @@ fn pair<T>([a, b]: Sides<&[T]>, kinds: &[Keys<T>]) -> Vec<Sides<Option<usize>>> 
                 holders.entry(key).or_default().push_back(position);
             }
         }
-        for (one, [_, partner]) in a.iter().zip(&mut pairs).filter(|(_, pair)| pair[1].is_none()) {
+        for (one, [_, partner]) in a
+            .iter()
+            .zip(&mut pairs)
+            .filter(|(_, pair)| pair[1].is_none())
+        {
             let first_free = |key: &String| {
                 let positions = holders.get_mut(key)?;
                 while !is_free[*positions.front()?] {
@@ -342,7 +346,11 @@ fn pair<T>([a, b]: Sides<&[T]>, kinds: &[Keys<T>]) -> Vec<Sides<Option<usize>>> 
             partner.inspect(|&position| is_free[position] = false);
         }
     }
-    pairs.extend((0..b.len()).filter(|&at| is_free[at]).map(|at| [None, Some(at)]));
+    pairs.extend(
+        (0..b.len())
+            .filter(|&at| is_free[at])
+            .map(|at| [None, Some(at)]),
+    );
     pairs
 }
 

@@ -77,7 +77,13 @@ struct Shared<'v> {
 impl<'v> Shared<'v> {
     fn new(all: &[Sides<Option<&'v Operation>>]) -> Self {
         let pairs = Vec::from_iter(all.iter().filter_map(|&[a, b]| Some([a?, b?])));
-        let positions = [0, 1].map(|side| pairs.iter().map(|both| both[side].code()).zip(0..).collect());
+        let positions = [0, 1].map(|side| {
+            pairs
+                .iter()
+                .map(|both| both[side].code())
+                .zip(0..)
+                .collect()
+        });
         Self { pairs, positions }
     }
 }
@@ -97,7 +103,9 @@ fn allowed<'l>(
             allows(other, both[other].code()) == Some(false)
                 && allows(side, both[side].code()) == Some(true)
         };
-        let positions = codes.into_iter().filter_map(|code| shared.positions[side].get(code));
+        let positions = codes
+            .into_iter()
+            .filter_map(|code| shared.positions[side].get(code));
         let positions = BTreeSet::from_iter(positions.filter(differs));
         let names = Vec::from_iter(positions.iter().map(|&&at| shared.pairs[at][side].name()));
         if !names.is_empty() {
@@ -133,7 +141,8 @@ fn data(schemas: Sides<Option<&Schema>>, found: &mut Found) {
 }
 
 fn contexts(lists: Sides<&[Context]>, shared: &Shared, found: &mut Found) {
-    let identifiers = lists.map(|list| HashSet::<&str>::from_iter(list.iter().map(Context::dotted)));
+    let identifiers =
+        lists.map(|list| HashSet::<&str>::from_iter(list.iter().map(Context::dotted)));
     for pair in pair(lists, &[&|one| vec![one.dotted().to_owned()]]) {
         let contexts = [0, 1].map(|side| Some(&lists[side][pair[side]?]));
         if let [Some(a), Some(b)] = contexts {

@@ -183,11 +183,17 @@ fn diff_compares_the_types_of_extensions() {
     let [a, b] = ["acme", "wider"].map(|name| catalogue.variant(name).unwrap());
     let diff = sigcodec::diff::Diff::new(a, b);
     let of_timer = diff.differences().iter().filter_map(|one| {
-        let place = one.places().iter().find(|place| place.starts_with("resetTimer"))?;
+        let place = one
+            .places()
+            .iter()
+            .find(|place| place.starts_with("resetTimer"))?;
         Some(format!("{} {place} {}", one.aspect(), one.breaks_wire()))
     });
     assert_eq!(
         Vec::from_iter(of_timer),
-        ["range resetTimer.extensions[].value.zone true", "extension resetTimer.extensions[].value false"]
+        [
+            "range resetTimer.extensions[].value.zone true",
+            "extension resetTimer.extensions[].value false"
+        ]
     );
 }
