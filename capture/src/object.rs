@@ -1,7 +1,5 @@
 //! Writes JSON objects straight into a buffer.
 
-use crate::Digits;
-
 /// The members of an object that is being written. Keys need no escapes.
 pub struct Object<'a> {
     out: &'a mut Vec<u8>,
@@ -38,7 +36,19 @@ pub fn array<T>(
     out.push(b']');
 }
 
+#[inline(always)]
 pub fn number(out: &mut Vec<u8>, value: u64) {
+    let digit = |unit: u64| b'0' + (value / unit % 10) as u8;
+    match value {
+        ..10 => out.push(digit(1)),
+        10..100 => out.extend_from_slice(&[digit(10), digit(1)]),
+        100..1000 => out.extend_from_slice(&[digit(100), digit(10), digit(1)]),
+        _ => long_number(out, value),
+    }
+}
+
+#[inline(never)]
+fn long_number(out: &mut Vec<u8>, value: u64) {
     out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
 }
 
@@ -75,12 +85,5 @@ impl Object<'_> {
 
     pub fn text(&mut self, key: &str, text: &str) {
         serde_json::to_writer(self.key(key), text).expect("a vector takes any string");
-    }
-
-    pub fn digits(&mut self, key: &str, digits: Digits<'_>) {
-        let out = self.key(key);
-        out.push(b'"');
-        out.extend(digits.ascii());
-        out.push(b'"');
     }
 }

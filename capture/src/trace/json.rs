@@ -43,25 +43,40 @@ pub fn write(out: &mut Vec<u8>, entry: &Entry<'_, '_>) {
     });
 }
 
+/// These keys are a third of a line, so each is written with its punctuation in one piece.
 fn carriage(line: &mut Object<'_>, carrier: &Message<'_>) {
-    line.number("frame", carrier.frame);
-    match carrier.time {
-        Some(time) => seconds(line.key("time"), time),
-        None => line.literal("time", "null"),
+    let out = line.key("frame");
+    number(out, carrier.frame);
+    or_null(out, b",\"time\":", carrier.time, seconds);
+    or_null(out, b",\"opc\":", carrier.opc.map(u64::from), number);
+    or_null(out, b",\"dpc\":", carrier.dpc.map(u64::from), number);
+    let [calling, called] = [&carrier.calling, &carrier.called];
+    let is_known = |party: &&Address<'_>| !carrier.is_bare || party.ssn.is_some();
+    or_null(
+        out,
+        b",\"calling\":",
+        Some(calling).filter(is_known),
+        address,
+    );
+    or_null(out, b",\"called\":", Some(called).filter(is_known), address);
+    if_any(out, b",\"returnCause\":", carrier.return_cause);
+}
+
+#[inline(always)]
+fn or_null<T>(out: &mut Vec<u8>, key: &[u8], value: Option<T>, write: impl Fn(&mut Vec<u8>, T)) {
+    out.extend_from_slice(key);
+    match value {
+        Some(value) => write(out, value),
+        None => out.extend_from_slice(b"null"),
     }
-    for (key, point_code) in [("opc", carrier.opc), ("dpc", carrier.dpc)] {
-        match point_code {
-            Some(point_code) => line.number(key, point_code),
-            None => line.literal(key, "null"),
-        }
+}
+
+#[inline(always)]
+fn if_any(out: &mut Vec<u8>, key: &[u8], value: Option<impl Into<u64>>) {
+    if let Some(value) = value {
+        out.extend_from_slice(key);
+        number(out, value.into());
     }
-    for (key, party) in [("calling", &carrier.calling), ("called", &carrier.called)] {
-        match carrier.is_bare && party.ssn.is_none() {
-            true => line.literal(key, "null"),
-            false => address(line.key(key), party),
-        }
-    }
-    line.number_if_any("returnCause", carrier.return_cause);
 }
 
 /// With six decimals, or nine where the capture has them.
@@ -78,24 +93,21 @@ pub fn seconds(out: &mut Vec<u8>, time: Duration) {
 }
 
 fn address(out: &mut Vec<u8>, address: &Address<'_>) {
-    object(out, |members| {
-        members.literal(
-            "route",
-            if address.route_on_ssn {
-                "\"ssn\""
-            } else {
-                "\"gt\""
-            },
-        );
-        members.number_if_any("pc", address.point_code);
-        members.number_if_any("ssn", address.ssn);
-        if let Some(title) = address.global_title {
-            members.digits("gt", title.digits);
-            members.number_if_any("tt", title.translation_type);
-            members.number_if_any("npi", title.numbering_plan);
-            members.number_if_any("noa", title.nature_of_address);
-        }
-    });
+    match address.route_on_ssn {
+        true => out.extend_from_slice(b"{\"route\":\"ssn\""),
+        false => out.extend_from_slice(b"{\"route\":\"gt\""),
+    }
+    if_any(out, b",\"pc\":", address.point_code);
+    if_any(out, b",\"ssn\":", address.ssn);
+    if let Some(title) = &address.global_title {
+        out.extend_from_slice(b",\"gt\":\"");
+        title.digits.spell(out);
+        out.push(b'"');
+        if_any(out, b",\"tt\":", title.translation_type);
+        if_any(out, b",\"npi\":", title.numbering_plan);
+        if_any(out, b",\"noa\":", title.nature_of_address);
+    }
+    out.push(b'}');
 }
 
 fn fault(out: &mut Vec<u8>, error: &Error) {

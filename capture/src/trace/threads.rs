@@ -1,10 +1,11 @@
 //! Decodes batches on several threads, and delivers what comes of them in order.
 //!
-//! Each thread in turn takes the source, fills a batch and books the next place in the queue. It
-//! then lets go of the source and decodes. The calling thread delivers the places as they fill.
+//! One thread reads the source, so that its tables stay in that core's cache. It books a place in
+//! the queue for each batch and offers the batch to the others, and decodes it itself if they have
+//! enough to do. The calling thread delivers the places as they fill.
 
-use std::sync::Mutex;
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::mpsc::{Receiver, SyncSender, TrySendError, sync_channel};
+use std::sync::{Arc, Mutex};
 use std::thread;
 
 use super::batch::{Batch, Found};
@@ -124,6 +125,16 @@ impl<'c> Trace<'c> {
     }
 }
 
+/// A batch on its way through the threads. It is used again for its memory.
+#[derive(Default)]
+struct Job<'c, B> {
+    batch: Batch<'c>,
+    results: Gathered<B>,
+}
+
+/// A job, and its place in the queue.
+type Offer<'c, B> = (Job<'c, B>, SyncSender<Job<'c, B>>);
+
 /// Reads the source to its end, unless `deliver` fails or the system grants no thread.
 fn share<'c, B: Default + Send, E>(
     jobs: usize,
@@ -132,23 +143,33 @@ fn share<'c, B: Default + Send, E>(
     gather: &(impl Fn(&Entry<'_, 'c>, &mut B) + Sync),
     mut deliver: impl FnMut(&mut Gathered<B>) -> Result<(), E>,
 ) -> Result<(), E> {
-    let threads = jobs.min(MOST_THREADS);
-    let (source, spares) = (&Mutex::new(source), &Mutex::new(Vec::new()));
-    thread::scope(|scope| {
-        let (queue, places) = sync_channel(threads + 2);
-        for _ in 0..threads {
-            let (queue, decoder) = (queue.clone(), decoder.another());
-            let work = move || work(source, spares, &queue, decoder, gather);
-            if thread::Builder::new().spawn_scoped(scope, work).is_err() {
-                break;
-            }
+    let (helpers, spares) = (jobs.min(MOST_THREADS) - 1, &Mutex::new(Vec::new()));
+    let worker = || {
+        let mut decoder = decoder.another();
+        move |(mut job, place): Offer<'c, B>| {
+            job.results.gather(&mut decoder, &mut job.batch, gather);
+            place.send(job).ok()
         }
-        drop(queue);
+    };
+    thread::scope(|scope| {
+        let (queue, places) = sync_channel(4 * helpers + 4);
+        let (offers, offered) = sync_channel(helpers + 2);
+        let offered = Arc::new(Mutex::new(offered));
+        for offered in std::iter::repeat_n(offered, helpers) {
+            let next = move || offered.lock().ok()?.recv().ok();
+            let work = worker();
+            let help = move || std::iter::from_fn(next).try_for_each(work);
+            // The reader does the work of a thread that is refused.
+            drop(thread::Builder::new().spawn_scoped(scope, help));
+        }
+        let work = worker();
+        let read = move || read(source, spares, &queue, &offers, work);
+        drop(thread::Builder::new().spawn_scoped(scope, read));
         // A place stays empty at the end, and after a panic, which the scope passes on.
-        for mut results in places.into_iter().map_while(|place| place.recv().ok()) {
-            deliver(&mut results)?;
+        for mut job in places.into_iter().map_while(|place| place.recv().ok()) {
+            deliver(&mut job.results)?;
             if let Ok(mut spares) = spares.lock() {
-                spares.push(results);
+                spares.push(job);
             }
         }
         Ok(())
@@ -156,23 +177,23 @@ fn share<'c, B: Default + Send, E>(
 }
 
 /// `None` says only that there is nothing more to do.
-fn work<'c, B: Default>(
-    source: &Mutex<&mut Source<'c>>,
-    spares: &Mutex<Vec<Gathered<B>>>,
-    queue: &SyncSender<Receiver<Gathered<B>>>,
-    mut decoder: Decoder<'c>,
-    gather: &impl Fn(&Entry<'_, 'c>, &mut B),
+fn read<'c, B: Default>(
+    source: &mut Source<'c>,
+    spares: &Mutex<Vec<Job<'c, B>>>,
+    queue: &SyncSender<Receiver<Job<'c, B>>>,
+    offers: &SyncSender<Offer<'c, B>>,
+    mut work: impl FnMut(Offer<'c, B>) -> Option<()>,
 ) -> Option<()> {
-    let mut batch = Batch::default();
     loop {
         let (filler, place) = sync_channel(1);
-        let mut source = source.lock().ok()?;
-        // Booking first keeps a thread from waiting for input that nobody wants any more.
+        // Booking first keeps the thread from waiting for input that nobody wants any more.
         queue.send(place).ok()?;
-        source.fill(&mut batch).then_some(())?;
-        drop(source);
-        let mut results = spares.lock().ok()?.pop().unwrap_or_default();
-        results.gather(&mut decoder, &mut batch, gather);
-        filler.send(results).ok()?;
+        let mut job = spares.lock().ok()?.pop().unwrap_or_default();
+        source.fill(&mut job.batch).then_some(())?;
+        if let Err(TrySendError::Full(offer) | TrySendError::Disconnected(offer)) =
+            offers.try_send((job, filler))
+        {
+            work(offer)?;
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 
+const SIGNALS: &[u8; 16] = b"0123456789abcdef";
 const E164: u8 = 1;
 const INTERNATIONAL: u8 = 4;
 
@@ -54,8 +55,17 @@ impl<'a> Digits<'a> {
         let count = (self.packed.len() * 2).saturating_sub(usize::from(self.odd));
         (0..count).map(move |index| {
             let nibble = (self.packed[index / 2] >> (index % 2 * 4)) & 0x0f;
-            b"0123456789abcdef"[usize::from(nibble)]
+            SIGNALS[usize::from(nibble)]
         })
+    }
+
+    /// Appends what [`ascii`](Self::ascii) gives, an octet at a time.
+    pub(crate) fn spell(self, out: &mut Vec<u8>) {
+        let end = out.len() + self.ascii().len();
+        let pair =
+            |octet: &u8| [octet & 0x0f, octet >> 4].map(|signal| SIGNALS[usize::from(signal)]);
+        out.extend(self.packed.iter().flat_map(pair));
+        out.truncate(end);
     }
 }
 

@@ -1,4 +1,5 @@
-//! What a mirror port wraps its frames in. tshark finds the same message in each of these frames.
+//! What a mirror port wraps its frames in. tshark 4.0 finds the same message in each of these frames,
+//! but for the two that it does not dissect: bare IP in ERSPAN, and M3UA over TCP.
 
 use crate::{build::*, read_frames};
 

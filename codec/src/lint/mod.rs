@@ -198,9 +198,9 @@ impl Tree<'_> {
             .iter()
             .for_each(|warning| report.add_fault(warning));
         let root = self.root().shown(crate::View::Raw, false);
-        values::check(root, Trail::default(), &mut report);
+        values::check(root, &mut report);
         procedure::check(&self.schema().procedures, root, &mut report);
-        rules::check(root, Trail::default(), &mut report);
+        rules::check(&root, Trail::default(), &mut report);
         report
     }
 }

@@ -13,7 +13,19 @@ use crate::tree::path::{self, Trail};
 /// The name of the rule, the path from the field on, and the message.
 type Breach<'r> = (&'static str, &'r str, String);
 
-pub(super) fn check(field: Field<'_>, trail: Trail<'_>, report: &mut Report) {
+pub(super) fn check(field: &Field<'_>, trail: Trail<'_>, report: &mut Report) {
+    if !field.slot().rules.is_empty() {
+        check_own(*field, trail, report);
+    }
+    for (index, child) in field.sent().enumerate() {
+        if child.nodes.len() > 1 || !child.slot().rules.is_empty() {
+            check(&child, trail.on(child.slot(), index), report);
+        }
+    }
+}
+
+#[inline(never)]
+fn check_own(field: Field<'_>, trail: Trail<'_>, report: &mut Report) {
     if report.findings.len() > super::MOST_FINDINGS {
         return;
     }
@@ -35,25 +47,32 @@ pub(super) fn check(field: Field<'_>, trail: Trail<'_>, report: &mut Report) {
                 .retain(|one| one.rule != "contents" || one.path != path);
         }
     }
-    for (index, child) in field.sent().enumerate() {
-        let slot = child.slot();
-        if slot.kind.has_members() || !slot.rules.is_empty() {
-            check(child, trail.on(slot, index), report);
-        }
-    }
 }
 
 fn holds(test: &Test, field: Field<'_>) -> bool {
-    test.holds(|path| member(field, path).map(numbers))
+    let asks_presence = matches!(test.state, State::Present | State::Absent | State::Ignored);
+    let found = |member| {
+        if asks_presence {
+            Vec::new()
+        } else {
+            numbers(member)
+        }
+    };
+    test.holds(|path| member(&field, path.as_bytes()).map(found))
 }
 
 /// The member that is sent at a path of names. Most rules ask after one that is absent.
-fn member<'a>(field: Field<'a>, path: &str) -> Option<Field<'a>> {
-    let end = path.bytes().position(|byte| byte == b'.');
-    let (name, rest) = path.split_at(end.unwrap_or(path.len()));
-    let child = field.sent().find(|child| child.name() == name)?;
-    rest.strip_prefix('.')
-        .map_or(Some(child), |rest| member(child, rest))
+fn member<'a>(field: &Field<'a>, path: &[u8]) -> Option<Field<'a>> {
+    for child in field.sent() {
+        let name = child.name().as_bytes();
+        // Most names differ in length, which spares comparing them.
+        match path.split_at_checked(name.len()) {
+            Some((start, [])) if start == name => return Some(child),
+            Some((start, [b'.', rest @ ..])) if start == name => return member(&child, rest),
+            _ => {}
+        }
+    }
+    None
 }
 
 /// The member whose value a demand sets, if the demand applies.
@@ -68,7 +87,11 @@ fn prescribed<'r>(field: Field<'_>, demand: &'r Demand) -> Option<&'r str> {
 fn breach<'r>(field: Field<'_>, demand: &'r Demand) -> Option<Breach<'r>> {
     match demand {
         Demand::Values(values) => {
-            let found = sent(field).into_iter().find(|&one| !has(values, one))?;
+            let is_reserved = |&one: &i64| !has(values, one);
+            let found = match field.integer() {
+                Some(number) => Some(number).filter(is_reserved)?,
+                None => sent(field).into_iter().find(is_reserved)?,
+            };
             let message = match field.slot().kind {
                 Kind::BitString => format!("bit {found} is set, which has no meaning"),
                 _ => format!(
@@ -82,9 +105,14 @@ fn breach<'r>(field: Field<'_>, demand: &'r Demand) -> Option<Breach<'r>> {
             let fill = fill.as_ref()?;
             let mut octets = field.contents().iter().zip(mask).zip(fill);
             let is_wrong = octets.any(|((octet, mask), fill)| (octet ^ fill) & !mask != 0);
-            let [mask, fill] = [mask, fill].map(|octets| hex::encode(octets));
-            let message = format!("the bits outside {mask} must be those of {fill}");
-            is_wrong.then_some(("spare-bits", "", message))
+            is_wrong.then(|| {
+                let [mask, fill] = [mask, fill].map(|octets| hex::encode(octets));
+                (
+                    "spare-bits",
+                    "",
+                    format!("the bits outside {mask} must be those of {fill}"),
+                )
+            })
         }
         Demand::Members { when, then } => (when.iter().all(|when| holds(when, field))
             && !holds(then, field))

@@ -3,38 +3,83 @@
 use super::Report;
 use crate::ber::{contents, read};
 use crate::error::count;
-use crate::helpers::Workspace;
+use crate::helpers::{Coding, Workspace};
 use crate::schema::Kind;
+use crate::schema::table::Slot;
+use crate::store::{Node, Subtrees};
 use crate::tree::Field;
 use crate::tree::path::Trail;
 
-pub(super) fn check(field: Field<'_>, trail: Trail<'_>, report: &mut Report) {
-    let slot = field.slot();
-    if let Some(bounds) = slot.size {
-        size(bounds, own_size(field), trail, report);
-    }
-    string_sizes(field, trail, report);
-    if let Some(value) = field.integer().filter(|&value| {
-        slot.kind == Kind::Enumerated && !slot.names.is_empty() && slot.name_of(value).is_none()
-    }) {
-        report.add(
-            "enumerated-value",
-            &trail.path(),
-            format!("the standard names no value {value}"),
-        );
-    }
-    if let Some(family) = slot.family.filter(|family| {
-        !Workspace::with(|work| family.unpack(field.contents(), field.coding, &mut work.found))
-    }) {
-        report.add(
-            "contents",
-            &trail.path(),
-            format!(
+pub(super) fn check(root: Field<'_>, report: &mut Report) {
+    Workspace::with(|work| {
+        let mut checker = Checker {
+            root: &root,
+            work,
+            report,
+        };
+        checker.field(root.nodes, root.slot(), root.coding, Trail::default());
+    });
+}
+
+/// Walks the nodes themselves, since most need no [`Field`].
+struct Checker<'a> {
+    root: &'a Field<'a>,
+    work: &'a mut Workspace,
+    report: &'a mut Report,
+}
+
+impl<'a> Checker<'a> {
+    #[inline(always)]
+    fn field(&mut self, nodes: &'a [Node], slot: &Slot, coding: Coding, trail: Trail<'_>) {
+        let field = self.root.at(nodes);
+        if let Some(bounds) = slot.size {
+            size(bounds, own_size(field), trail, self.report);
+        }
+        if slot.wrappers.iter().any(|wrapper| wrapper.size.is_some()) {
+            string_sizes(field, &mut self.work.octets, trail, self.report);
+        }
+        if slot.kind == Kind::Enumerated
+            && let Some(value) = field.integer()
+            && !slot.names.is_empty()
+            && slot.name_of(value).is_none()
+        {
+            let message = format!("the standard names no value {value}");
+            self.report.add("enumerated-value", &trail.path(), message);
+        }
+        if let Some(family) = slot.family
+            && !family.unpack(field.contents(), coding, &mut self.work.found)
+        {
+            let message = format!(
                 "the octets do not have the layout of the family `{}`",
                 family.name
-            ),
-        );
+            );
+            self.report.add("contents", &trail.path(), message);
+        }
+        if nodes.len() > 1 {
+            self.members(nodes, trail);
+        }
     }
+
+    #[inline(never)]
+    fn members(&mut self, parent: &'a [Node], trail: Trail<'_>) {
+        let mut coding = Coding::default();
+        let known = Subtrees(&parent[1..]).filter(|nodes| nodes[0].slot != Node::UNKNOWN);
+        for (index, nodes) in known.enumerate() {
+            let slot = self.root.table.slot(nodes[0].slot);
+            self.field(nodes, slot, coding, trail.on(slot, index));
+            if slot.open.is_some()
+                && let Some(open) = self.root.at(parent).children().nth(index)
+            {
+                extension(open, trail.on(slot, index), self.report);
+            }
+            coding.follow(slot.family, || self.root.at(nodes).contents());
+        }
+    }
+}
+
+/// Checks the value in an open type, if its parent names a known extension.
+#[inline(never)]
+fn extension(field: Field<'_>, trail: Trail<'_>, report: &mut Report) {
     match field.extension().zip(field.extension_tree()) {
         Some((_, Ok(tree))) => report.absorb(tree.lint(), || trail.path() + "_tree"),
         Some((extension, Err(error))) => {
@@ -43,29 +88,23 @@ pub(super) fn check(field: Field<'_>, trail: Trail<'_>, report: &mut Report) {
         }
         None => {}
     }
-    if slot.kind.has_members() {
-        for (index, child) in field.children().enumerate() {
-            check(child, trail.on(child.slot(), index), report);
-        }
-    }
 }
 
 /// Measures the OCTET STRINGs that hold the field as BER, in their shortest spelling.
-fn string_sizes(field: Field<'_>, trail: Trail<'_>, report: &mut Report) {
-    let wrappers = &field.slot().wrappers;
-    if wrappers.iter().all(|wrapper| wrapper.size.is_none()) {
-        return;
-    }
-    let (mut octets, mut at) = (Vec::new(), 0);
-    crate::encode::append(field, &mut octets);
+#[inline(never)]
+fn string_sizes(field: Field<'_>, octets: &mut Vec<u8>, trail: Trail<'_>, report: &mut Report) {
+    let (wrappers, mut at) = (&field.slot().wrappers, 0);
+    octets.clear();
+    crate::encode::append(field, octets);
     for wrapper in wrappers {
-        at = read::header(&octets, at).map_or(at, |element| element.start);
+        at = read::header(octets, at).map_or(at, |element| element.start);
         if let Some(bounds) = wrapper.size {
             size(bounds, (octets.len() - at, "octet"), trail, report);
         }
     }
 }
 
+#[inline(always)]
 fn own_size(field: Field<'_>) -> (usize, &'static str) {
     match field.slot().kind {
         Kind::List => (field.children().count(), "item"),
@@ -78,6 +117,7 @@ fn own_size(field: Field<'_>) -> (usize, &'static str) {
     }
 }
 
+#[inline(always)]
 fn size(
     (least, most): (usize, usize),
     (found, unit): (usize, &str),

@@ -7,11 +7,14 @@ use crate::json::show::{self, Sink, object};
 use crate::options::View;
 use crate::store::Span;
 
+/// A name from a schema or from TCAP, which needs no escaping.
+#[inline(always)]
 fn text(key: &str, text: &str, sink: &mut impl Sink) {
     sink.key(key, "");
-    sink.text(text);
+    sink.word(text);
 }
 
+#[inline(always)]
 fn integer(key: &str, value: Option<i64>, sink: &mut impl Sink) {
     sink.key(key, "");
     match value {
@@ -53,7 +56,8 @@ impl Message<'_, '_> {
             sink.key("context", "");
             sink.object_identifier(self.octets(octets));
             if let Some(name) = context.name.filter(|_| self.options.view == View::Full) {
-                text("context_name", name, sink);
+                sink.key("context_name", "");
+                sink.text(name);
             }
         }
         let outcome = if dialogue.kind == DialogueKind::Abort {
@@ -86,6 +90,7 @@ impl Message<'_, '_> {
         sink.close(true);
     }
 
+    #[inline(always)]
     fn show_hex(&self, key: &str, octets: Option<Span>, sink: &mut impl Sink) {
         if let Some(octets) = octets {
             sink.key(key, "");
@@ -146,7 +151,11 @@ impl Component<'_, '_> {
             }
             if let Some((variant, operation)) = parts.operation {
                 text(parts.kind.name_key(), operation.name(), sink);
-                text("variant", variant.name(), sink);
+                sink.key("variant", "");
+                match variant.is_loaded() {
+                    true => sink.text(variant.name()),
+                    false => sink.word(variant.name()),
+                }
             }
             if let Some(tree) = self.parameter() {
                 sink.key("parameter", "");
