@@ -272,8 +272,9 @@ pub(crate) fn find_data(octets: &[u8]) -> Option<usize> {
         let [length, tag, size] = [6, 8, 10].map(|offset| be16(octets, at + offset));
         let room = length?.checked_sub(HEADER as u16)?;
         Some(match tag? {
-            tag::NETWORK_APPEARANCE | tag::ROUTING_CONTEXT => size? == 8 && room > 24,
             tag::PROTOCOL_DATA => (17..=room).contains(&size?),
+            // Any other parameter must leave room for the protocol data.
+            0x0004..=0x0013 | 0x0200..=0x0213 => (4..room.checked_sub(16)?).contains(&size?),
             _ => false,
         })
     };

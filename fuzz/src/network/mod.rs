@@ -115,8 +115,11 @@ impl Traffic {
             _ => {
                 let (protocol, messages) = network.adapted(&sent);
                 let messages = network.all_passed(Unit::Sigtran, messages);
-                let packets = network.over_sctp(protocol, &messages);
-                network.over_a_link(packets)
+                let (transport, packets) = match (protocol, network.below(4)) {
+                    (3, 3) => (transport::TCP, network.over_tcp(&messages)),
+                    _ => (transport::SCTP, network.over_sctp(protocol, &messages)),
+                };
+                network.over_a_link(transport, packets)
             }
         };
         sent.sort();

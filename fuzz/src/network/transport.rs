@@ -1,10 +1,11 @@
-//! SCTP, IP, the links and the two formats of file, as a sender writes them.
+//! SCTP, TCP, tunnels, IP, the links and the two formats of file, as a sender writes them.
 
 use std::time::Duration;
 
 use super::{Network, Unit, be16, join, padded};
 
-const SCTP: u8 = 132;
+pub(super) const SCTP: u8 = 132;
+pub(super) const TCP: u8 = 6;
 
 impl Network<'_> {
     /// Packets of DATA (RFC 9260 §3.3.1) or I-DATA (RFC 8260 §2.1), split, bundled and sent again.
@@ -40,7 +41,7 @@ impl Network<'_> {
     }
 
     /// RFC 791 §3.1, or RFC 8200 §3 and §4.5.
-    fn over_ip(&mut self, is_version_6: bool, packet: &[u8]) -> Vec<Vec<u8>> {
+    fn over_ip(&mut self, is_version_6: bool, protocol: u8, packet: &[u8]) -> Vec<Vec<u8>> {
         let (id, options) = (self.next(), vec![1; 4 * self.one_of(&[0, 1, 10])]);
         let fragments = self.pieces(packet, 8, 6).into_iter().map(|(at, piece)| {
             let more = usize::from(at + piece.len() < packet.len());
@@ -48,14 +49,14 @@ impl Network<'_> {
                 let size = 20 + options.len();
                 let start = join![[0x40 + size as u8 / 4, 0], be16(size + piece.len())];
                 let place = join![be16(id as usize), be16(more << 13 | (at / 8))];
-                let rest = [64, SCTP, 0, 0, 192, 0, 2, 1, 192, 0, 2, 2];
+                let rest = [64, protocol, 0, 0, 192, 0, 2, 1, 192, 0, 2, 2];
                 return join![start, place, rest, options, piece];
             }
             let (next, payload) = match piece.len() == packet.len() {
-                true => (SCTP, piece.to_vec()),
+                true => (protocol, piece.to_vec()),
                 false => (
                     44,
-                    join![[SCTP, 0], be16(at | more), id.to_be_bytes(), piece],
+                    join![[protocol, 0], be16(at | more), id.to_be_bytes(), piece],
                 ),
             };
             let [from, to] = [1, 2].map(|host| (0x2001_0db8_u128 << 96 | host).to_be_bytes());
@@ -72,12 +73,71 @@ impl Network<'_> {
         self.reordered(fragments)
     }
 
+    /// Segments (RFC 9293 §3.1) that cut the messages anywhere, and may overlap or come again.
+    pub(super) fn over_tcp(&mut self, messages: &[Vec<u8>]) -> Vec<Vec<u8>> {
+        let (stream, first) = (messages.concat(), self.number(32));
+        let mut segments = Vec::new();
+        for (at, piece) in self.pieces(&stream, 1, 9) {
+            let start = at.saturating_sub(self.one_of(&[0, 0, 1, 50]));
+            let sequence = first.wrapping_add(start as u32).to_be_bytes();
+            let rest = [0, 0, 0, 1, 0x50, 0x18, 0xff, 0xff, 0, 0, 0, 0];
+            segments.push(join![
+                be16(40_000),
+                be16(2905),
+                sequence,
+                rest,
+                stream[start..at + piece.len()]
+            ]);
+        }
+        if self.below(4) == 3 {
+            let again = self.below(segments.len());
+            segments.push(segments[again].clone());
+        }
+        let segments = self.all_passed(Unit::Chunk, segments);
+        self.reordered(segments)
+    }
+
+    /// The packets inside UDP (RFC 6951), IP, GRE (RFC 2784), ERSPAN or VXLAN (RFC 7348), or as they are.
+    fn tunnelled(&mut self, protocol: u8, packets: Vec<Vec<u8>>) -> (u8, Vec<Vec<u8>>) {
+        let udp = |port| join![be16(50_000), be16(port), [0; 4]];
+        let ethernet = join![[2; 12], [8, 0]];
+        let (outer, header) = match self.below(12) {
+            6 if protocol == SCTP => {
+                return (
+                    17,
+                    packets.iter().map(|one| join![udp(9899), one]).collect(),
+                );
+            }
+            7 => (4, Vec::new()),
+            8 => (47, vec![0x20, 0, 8, 0, 0, 0, 0, 42]),
+            9 => (
+                47,
+                join![[0x10, 0, 0x88, 0xbe, 0, 0, 0, 1, 0x10], [0; 7], ethernet],
+            ),
+            10 => (
+                47,
+                join![[0x10, 0, 0x22, 0xeb, 0, 0, 0, 1, 0x20], [0; 11], ethernet],
+            ),
+            11 => (17, join![udp(4789), [8, 0, 0, 0, 0, 0, 42, 0], ethernet]),
+            _ => return (protocol, packets),
+        };
+        let inner = packets
+            .iter()
+            .flat_map(|one| self.over_ip(false, protocol, one));
+        (outer, inner.map(|one| join![header, one]).collect())
+    }
+
     /// A link type, and the frames.
-    pub(super) fn over_a_link(&mut self, packets: Vec<Vec<u8>>) -> (u16, Vec<Vec<u8>>) {
+    pub(super) fn over_a_link(
+        &mut self,
+        transport: u8,
+        packets: Vec<Vec<u8>>,
+    ) -> (u16, Vec<Vec<u8>>) {
+        let (transport, packets) = self.tunnelled(transport, packets);
         let is_version_6 = self.below(2) == 1;
         let protocol = be16(if is_version_6 { 0x86dd } else { 0x0800 });
         let (link_type, header) = match self.below(6) {
-            0 => return (248, packets),
+            0 if transport == SCTP => return (248, packets),
             1 => (101, Vec::new()),
             2 => (113, join![[0, 0, 0, 1, 0, 6], [2; 8], protocol]),
             3 => (276, join![protocol, [0, 0, 0, 0, 0, 2, 0, 1, 0, 6], [2; 8]]),
@@ -91,7 +151,7 @@ impl Network<'_> {
             &[0xde, 0xad, 0xbe, 0xef][..self.one_of(&[0, 4]) * usize::from(link_type == 1)];
         let all = packets
             .iter()
-            .flat_map(|one| self.over_ip(is_version_6, one));
+            .flat_map(|one| self.over_ip(is_version_6, transport, one));
         (
             link_type,
             all.map(|one| join![header, one, trailer]).collect(),
