@@ -14,7 +14,7 @@ use crate::interrupt::{self, Pipe};
 /// FILE, `--mtp3`, `--ssn`, `--variant`, `--jobs` and `--max-open`.
 #[derive(Clone, clap::Args)]
 pub struct Tracing {
-    /// A pcap or pcapng file or a text dump, gzipped or not, or - for standard input; several are read as one trace
+    /// A pcap or pcapng file or a text dump, gzipped or not, or - for standard input; several are merged by time
     #[arg(required = true, value_name = "FILE")]
     captures: Vec<PathBuf>,
     /// The form of MTP3 routing labels and SCCP addresses

@@ -61,11 +61,15 @@ impl<'a> Digits<'a> {
 
     /// Appends what [`ascii`](Self::ascii) gives, an octet at a time.
     pub(crate) fn spell(self, out: &mut Vec<u8>) {
-        let end = out.len() + self.ascii().len();
-        let pair =
-            |octet: &u8| [octet & 0x0f, octet >> 4].map(|signal| SIGNALS[usize::from(signal)]);
-        out.extend(self.packed.iter().flat_map(pair));
-        out.truncate(end);
+        let start = out.len();
+        out.resize(start + 2 * self.packed.len(), 0);
+        for (pair, octet) in out[start..].as_chunks_mut().0.iter_mut().zip(self.packed) {
+            *pair = [
+                SIGNALS[usize::from(octet & 0x0f)],
+                SIGNALS[usize::from(octet >> 4)],
+            ];
+        }
+        out.truncate(start + self.ascii().len());
     }
 }
 

@@ -66,6 +66,38 @@ fn seeds() -> Vec<(&'static str, Vec<u8>)> {
             pcap(139, &[join![[1, 0, 0, 1], mtp2(&labels::samples()[3].1)]]),
         ),
         ("mtp3-xudt-segments.pcap", pcap(MTP3, &xudts)),
+        (
+            "vxlan.pcap",
+            pcap(
+                RAW_IP,
+                &[ipv4_with(
+                    17,
+                    0,
+                    &udp(4789, &join![hex("08000000 00002a00"), frame(1)]),
+                )],
+            ),
+        ),
+        (
+            "erspan.pcap",
+            pcap(
+                RAW_IP,
+                &[ipv4_with(
+                    47,
+                    0,
+                    &join![hex("1000 88be 00000001 10000001 00000000"), frame(1)],
+                )],
+            ),
+        ),
+        (
+            "tcp-segments.pcap",
+            pcap(
+                RAW_IP,
+                &[
+                    tcp(2905, 0x18, 1, &whole[..40]),
+                    tcp(2905, 0x18, 41, &whole[40..]),
+                ],
+            ),
+        ),
         ("sccp-ludt.pcap", pcap(SCCP, &[ludt(&tcap, &[])])),
     ]
 }

@@ -113,6 +113,7 @@ impl<'a> Field<'a> {
     }
 
     /// The key in its parent. It is empty for the root and for a list's entry.
+    #[inline]
     pub fn name(self) -> &'a str {
         &self.slot().name
     }
