@@ -359,6 +359,7 @@ impl<T: Copy + Default> Dialogues<T> {
         let (age, newest) = (head.time - transaction.start, transaction.number as i64);
         let (fit, order) = match transaction.begin {
             _ if transaction.recent.awaits_copy(head) => (Fit::Copy, -newest),
+            _ if head.has_context && transaction.recent.count(head) > 0 => (Fit::Repeat, newest),
             Some(begin) if side == 1 && !transaction.is_opened => {
                 // By the clock of the Begin, an answer is sent while its dialogue has the id.
                 let delay = self.delay(slot, head);
@@ -462,6 +463,9 @@ enum Fit {
     /// The dialogue waits for a first answer, and the message is none.
     Unanswered,
     Next,
+    /// The dialogue has had this very first answer.
+    Repeat,
     FirstAnswer,
+    /// The dialogue has had this very message, and its others more often.
     Copy,
 }
