@@ -213,6 +213,9 @@ impl<T: Copy + Default> Dialogues<T> {
                 && (other.is(head.to) || !other.has_spoken || transaction.is_closed)
                 && transaction.number < before
         });
+        // The uses of an id are answered in their order, so a stray answer comes before later ones.
+        let has_stray = earlier.is_some_and(|slot| self.table[slot].has_stray(head));
+        let early = early.filter(|_| !has_stray);
         let (slot, side) = early.unwrap_or_else(|| (self.open(head, 0), 0));
         let transaction = &mut self.table[slot];
         transaction.ends.rotate_left(side);
@@ -221,7 +224,7 @@ impl<T: Copy + Default> Dialogues<T> {
         transaction.begin = Some(begin);
         (transaction.start, transaction.path) = (head.time, head.path);
         if let Some(earlier) = earlier {
-            self.supersede(earlier, slot, head, early.is_none(), changes);
+            self.supersede(earlier, slot, head, changes);
         }
         (slot, 0, true)
     }
@@ -262,7 +265,6 @@ impl<T: Copy + Default> Dialogues<T> {
         earlier: Slot,
         slot: Slot,
         head: &Head,
-        may_take: bool,
         changes: &mut Changes,
     ) {
         self.reuses_ids = true;
@@ -270,7 +272,7 @@ impl<T: Copy + Default> Dialogues<T> {
         let old = &mut self.table[earlier];
         old.superseded = old.superseded.min(head.time);
         changes.superseded = Some(old.number);
-        if may_take && (head.time - DISORDER..=head.time).contains(&old.stray) {
+        if old.has_stray(head) {
             let since = std::mem::replace(&mut old.stray, Time::MIN);
             let (from, responder, recent) = (old.number, old.ends[1], old.recent.take_strays());
             let since = Duration::from_nanos(since.unsigned_abs());
@@ -292,15 +294,16 @@ impl<T: Copy + Default> Dialogues<T> {
             .flatten()
             .flat_map(|&it| [(it, 0), (it, 1)]);
         let mut fitting = sides.filter(|&(slot, side)| self.table[slot].admits(head, side));
-        let mut best = fitting.next();
+        let (mut best, mut has_rival) = (fitting.next(), false);
         for other in fitting {
+            has_rival |= best != Some(other);
             let rank = |(slot, side)| self.rank(slot, side, head);
             best = best.map(|best| match best == other || rank(best) >= rank(other) {
                 true => best,
                 false => other,
             });
         }
-        let best = best.filter(|&(slot, side)| !self.is_of_a_new_dialogue(slot, side, head));
+        let best = best.filter(|&(slot, side)| !self.is_of_a_new_dialogue(slot, side, head, has_rival));
         let (slot, side) = best.unwrap_or_else(|| (self.open(head, 1), 1));
         if head.is_returned {
             return (slot, side, false);
@@ -334,7 +337,8 @@ impl<T: Copy + Default> Dialogues<T> {
     }
 
     /// Whether a message that fits a dialogue is rather the first that is seen of another.
-    fn is_of_a_new_dialogue(&self, slot: Slot, side: usize, head: &Head) -> bool {
+    /// `has_rival` says that it fits several.
+    fn is_of_a_new_dialogue(&self, slot: Slot, side: usize, head: &Head, has_rival: bool) -> bool {
         let transaction = &self.table[slot];
         let is_second_end = head.kind == MessageKind::End && transaction.ends[side].has_closed;
         // A Continue cannot have crossed an End that was the only answer to its Begin.
@@ -343,7 +347,7 @@ impl<T: Copy + Default> Dialogues<T> {
             && head.kind == MessageKind::Continue;
         let is_second_answer = head.has_context && transaction.is_established(head);
         // Where answers are known to come before their Begins, this is one more of those.
-        let may_lead = transaction.begin.is_none() || self.reuses_ids && self.lead > 0;
+        let may_lead = transaction.begin.is_none() || has_rival || self.reuses_ids && self.lead > 0;
         transaction.recent.count(head) == 0
             && match transaction.is_closed {
                 true => is_second_end && self.reuses_ids || follows_only_answer || is_second_answer,
@@ -444,6 +448,11 @@ impl<T> Transaction<T> {
     /// Whether the answer that names the context lies behind it, seen or not.
     fn is_established(&self, head: &Head) -> bool {
         self.is_opened || self.ends[1].has_spoken && head.time - self.start > SLOWEST_ANSWER
+    }
+
+    /// Whether it holds an answer that may be to this Begin.
+    fn has_stray(&self, begin: &Head) -> bool {
+        (begin.time - DISORDER..=begin.time).contains(&self.stray)
     }
 
     /// Whether a responder's message looks like an answer to a Begin that has not been seen yet.

@@ -1,6 +1,7 @@
 //! The model against the checker.
 
 mod probes;
+mod variants;
 
 use std::collections::BTreeSet;
 
@@ -28,7 +29,7 @@ fn runner(cases: u32) -> TestRunner {
     let config = Config {
         cases: cases * factor,
         max_global_rejects: u32::MAX,
-        max_shrink_iters: 2000,
+        max_shrink_iters: 600,
         failure_persistence: None,
         ..Config::default()
     };
