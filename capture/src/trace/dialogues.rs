@@ -260,13 +260,7 @@ impl<T: Copy + Default> Dialogues<T> {
     }
 
     /// Ends the dialogue whose id the Begin of `slot` has taken.
-    fn supersede(
-        &mut self,
-        earlier: Slot,
-        slot: Slot,
-        head: &Head,
-        changes: &mut Changes,
-    ) {
+    fn supersede(&mut self, earlier: Slot, slot: Slot, head: &Head, changes: &mut Changes) {
         self.reuses_ids = true;
         self.table.close(earlier, head.time);
         let old = &mut self.table[earlier];
@@ -303,7 +297,8 @@ impl<T: Copy + Default> Dialogues<T> {
                 false => other,
             });
         }
-        let best = best.filter(|&(slot, side)| !self.is_of_a_new_dialogue(slot, side, head, has_rival));
+        let best =
+            best.filter(|&(slot, side)| !self.is_of_a_new_dialogue(slot, side, head, has_rival));
         let (slot, side) = best.unwrap_or_else(|| (self.open(head, 1), 1));
         if head.is_returned {
             return (slot, side, false);

@@ -175,7 +175,9 @@ fn wrong_arguments_and_bad_input_are_refused_in_words() {
             .stdout,
         ""
     );
-    sh("sigcodec generate CALL --variant map3").says(2, "does not control calls");
+    let bare = Folder::new().with("bare.asn", "VARIANT bare USES camel2");
+    let generated = bare.sh("sigcodec --schema bare.asn generate CALL --variant bare");
+    generated.says(2, "does not control calls");
     let cut = Folder::with_sample().sh("head -c 900 samples/prepaid-call.pcap | sigcodec calls -");
     assert!(cut.says(1, "cut short").stdout.contains("1 open"));
 }

@@ -5,6 +5,7 @@
 //! down, so any list is a whole call, and proptest shrinks a call by taking moves out.
 
 use super::faults::Fault;
+use super::map::Request;
 use super::wire::{self, Dialect, tlv, when};
 use crate::dice::Stream;
 
@@ -115,6 +116,7 @@ pub struct Machine<'d> {
 
     /// The transaction ids of the switch and of the service.
     ids: [u32; 2],
+    pub context: Vec<u8>,
     pub is_established: bool,
     last_ids: [u8; 2],
     /// The components that have not been sent yet.
@@ -124,7 +126,9 @@ pub struct Machine<'d> {
     pub blamed: Option<usize>,
 
     /// A fault has put a dialogue of MAP in the place of the call.
-    pub is_map: bool,
+    pub is_replaced: bool,
+    /// What a dialogue of a MAP variant asks.
+    pub request: Option<Request>,
     pub caller: String,
     pub outcome: &'static str,
     pub release_cause: Option<u8>,
@@ -148,6 +152,9 @@ impl<'d> Machine<'d> {
     ) -> Option<Self> {
         let (&first, moves) = moves.split_first().unwrap_or((&0, &[]));
         let mut call = Self::new(dialect, ids, Stream::new(first));
+        if dialect.is_map {
+            return call.play_map(fault).map(|()| call);
+        }
         call.begin();
         for &seed in moves {
             call.random = Stream::new(seed);
@@ -185,12 +192,14 @@ impl<'d> Machine<'d> {
             named: Vec::new(),
             is_evident: true,
             ids,
+            context: dialect.context.clone(),
             is_established: false,
             last_ids: [0; 2],
             draft: None,
             sent: Vec::new(),
             blamed: None,
-            is_map: false,
+            is_replaced: false,
+            request: None,
             caller: subscriber(&mut random),
             outcome: "open",
             release_cause: None,
@@ -325,7 +334,11 @@ impl<'d> Machine<'d> {
 
     pub fn invoke(&mut self, party: Party, code: u8, argument: &[u8]) -> u8 {
         let id = self.next_id(party);
-        self.say(party, &wire::invoke(id, None, code, argument));
+        let argument = self
+            .dialect
+            .vendor
+            .extend((code, false), argument, &mut self.random);
+        self.say(party, &wire::invoke(id, None, code, &argument));
         self.invoked
             .extend((party == Party::Service).then_some(code));
         id
@@ -361,9 +374,7 @@ impl<'d> Machine<'d> {
         });
         let dtid = when(kind != Kind::Begin, || id(0x49, from.other()));
         let is_first_answer = from == Party::Service && !self.is_established;
-        let usual = when(is_first_answer, || {
-            wire::response(&self.dialect.context, true)
-        });
+        let usual = when(is_first_answer, || wire::response(&self.context, true));
         let components = self
             .draft
             .take()

@@ -7,10 +7,12 @@
 mod faults;
 mod legs;
 mod machine;
+mod map;
 mod service;
 mod switch;
 #[cfg(test)]
 mod tests;
+mod vendor;
 mod wire;
 
 use std::collections::{BTreeMap, VecDeque};
@@ -18,7 +20,7 @@ use std::io::Write;
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use sigcodec::{Catalogue, Variant, hex};
+use sigcodec::{Catalogue, Operation, Variant, hex};
 use sigcodec_capture::{End, WriteError, Writer};
 
 use crate::dice::Stream;
@@ -76,8 +78,14 @@ pub struct Call<'c> {
     pub number: u64,
     /// Its variant, unless a fault made it a dialogue of MAP.
     pub variant: Option<&'c Variant>,
-    /// The calling party's number, if it has a variant.
+    /// The calling party's number, unless it is a dialogue of MAP.
     pub calling: Option<String>,
+    /// In a MAP variant, the operation that opens it.
+    pub operation: Option<&'c Operation>,
+    /// The error that answers that operation.
+    pub error: Option<&'c Operation>,
+    /// The MSISDN or the IMSI that the operation is about.
+    pub subscriber: Option<String>,
     /// The frame of each message.
     pub frames: Vec<u64>,
     /// The octets of each TCAP message.
@@ -104,6 +112,11 @@ impl Call<'_> {
             "cause": self.cause,
             "chargedSeconds": self.charged.map(|time| time.as_millis() as f64 / 1e3),
         });
+        if let Some(operation) = self.operation {
+            line["operation"] = operation.name().into();
+            line["error"] = self.error.map(Operation::name).into();
+            line["subscriber"] = self.subscriber.clone().into();
+        }
         if let Some((rule, frame)) = self.finding {
             line["finding"] = json!({"rule": rule, "frame": frame});
         }
@@ -118,7 +131,8 @@ struct Pending<'c> {
     count: usize,
     /// The rule, and the place of the message that breaks it.
     blame: Option<(&'static str, usize)>,
-    ssn: u8,
+    /// Of the switch and of the service.
+    subsystems: [u8; 2],
 }
 
 /// Writes the messages of several calls in the order of their times.
@@ -148,13 +162,20 @@ impl<'c, W: Write> Mixer<'c, W> {
         played: Machine<'_>,
         fault: Option<&Fault>,
     ) {
-        let variant = Some(variant).filter(|_| !played.is_map);
+        let variant = Some(variant).filter(|_| !played.is_replaced);
         let subsystem = variant.and_then(|variant| variant.subsystems().first());
+        let (subsystem, request) = (
+            subsystem.copied().unwrap_or(MAP_SUBSYSTEM),
+            played.request.as_ref(),
+        );
         self.calls.push_back(Pending {
             call: Call {
                 number,
                 variant,
-                calling: variant.map(|_| played.caller),
+                calling: variant.filter(|_| request.is_none()).map(|_| played.caller),
+                operation: request.and_then(|it| variant?.operation(it.code.into())),
+                error: request.and_then(|it| variant?.error(it.error?.into())),
+                subscriber: request.map(|it| it.subscriber.clone()),
                 frames: Vec::new(),
                 messages: Vec::new(),
                 outcome: played.outcome,
@@ -166,7 +187,7 @@ impl<'c, W: Write> Mixer<'c, W> {
             },
             count: played.sent.len(),
             blame: fault.map(|fault| fault.rule).zip(played.blamed),
-            ssn: subsystem.copied().unwrap_or(MAP_SUBSYSTEM),
+            subsystems: request.map_or([subsystem; 2], |it| it.subsystems),
         });
         let all = played.sent.into_iter().enumerate();
         self.queue
@@ -179,16 +200,21 @@ impl<'c, W: Write> Mixer<'c, W> {
             let ((time, number, at), sent) = first.remove_entry();
             let place = (number - self.calls[0].call.number) as usize;
             let Pending {
-                call, blame, ssn, ..
+                call,
+                blame,
+                subsystems,
+                ..
             } = &mut self.calls[place];
             let switch = number as usize % SWITCHES.len();
-            let mut ends = [(11 + switch as u32, SWITCHES[switch]), (2, SERVICE)].map(
-                |(point_code, title)| End {
-                    point_code,
-                    ssn: *ssn,
-                    global_title: Some(title),
-                },
-            );
+            let mut ends = [
+                (11 + switch as u32, SWITCHES[switch], subsystems[0]),
+                (2, SERVICE, subsystems[1]),
+            ]
+            .map(|(point_code, title, ssn)| End {
+                point_code,
+                ssn,
+                global_title: Some(title),
+            });
             ends.rotate_left(usize::from(sent.from == Party::Service));
             let time = Duration::from_millis(START + time);
             self.writer.write(time, &ends[0], &ends[1], &sent.octets)?;
@@ -238,7 +264,8 @@ impl<'c> Traffic<'c> {
         Self::of(variants.filter_map(Dialect::of).collect())
     }
 
-    /// Sound calls of one variant, unless it does not control calls.
+    /// Sound calls of one variant, with a vendor's members if it is a vendor's. For MAP they are
+    /// look-ups, short messages and USSD. `None` if the variant has the operations of neither.
     pub fn of_variant(variant: &'c Variant) -> Option<Self> {
         Some(Self::of(vec![Dialect::of(variant)?]))
     }
@@ -271,9 +298,12 @@ impl<'c> Traffic<'c> {
     fn faults(&self) -> Vec<&'static Fault> {
         let is_possible = |fault: &&Fault| {
             let played = play(&self.dialects, 1, Some(fault), &mut Stream::new(0));
-            played.is_some_and(|(_, call)| !call.is_map || self.dialects.len() > 1)
+            played.is_some_and(|(_, call)| !call.is_replaced || self.dialects.len() > 1)
         };
-        faults::all().filter(is_possible).collect()
+        match self.dialects.iter().any(|it| it.is_map) {
+            true => map::FAULTS.iter().filter(is_possible).collect(),
+            false => faults::all().filter(is_possible).collect(),
+        }
     }
 
     /// Writes the first `count` calls as a pcap file, in a fixed amount of memory. `each` gets them

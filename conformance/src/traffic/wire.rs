@@ -5,6 +5,8 @@
 use sigcodec::schema::{Kind, Member};
 use sigcodec::{Family, Variant, tcap};
 
+use super::map;
+use super::vendor::Vendor;
 use crate::ber::push_length;
 
 pub const INITIAL_DP: u8 = 0;
@@ -42,6 +44,9 @@ pub const UNEXPECTED_DATA_VALUE: u8 = 15;
 pub struct Dialect<'c> {
     pub variant: &'c Variant,
     pub is_camel: bool,
+    pub is_map: bool,
+    pub vendor: Vendor<'c>,
+    /// The context of a call.
     pub context: Vec<u8>,
     /// The values of EventTypeBCSM.
     pub events: Vec<i64>,
@@ -64,8 +69,22 @@ fn find<'a>(member: Member<'a>, part_of_name: &str, depth: u8) -> Option<Member<
 }
 
 impl<'c> Dialect<'c> {
-    /// None if the variant does not control calls.
+    /// None if the variant neither controls calls nor is one of MAP.
     pub fn of(variant: &'c Variant) -> Option<Self> {
+        if variant.family()? == Family::Map {
+            variant.operation(map::ROUTING_FOR_SM.into())?;
+            return Some(Self {
+                variant,
+                is_camel: false,
+                is_map: true,
+                vendor: Vendor::of(variant),
+                context: Vec::new(),
+                events: Vec::new(),
+                marks_expiry: false,
+                release_at_expiry: Vec::new(),
+                announcement_complete: Vec::new(),
+            });
+        }
         let member =
             |code: u8, name| find(variant.operation(code.into())?.argument()?.root(), name, 3);
         let basic = [
@@ -83,6 +102,8 @@ impl<'c> Dialect<'c> {
         Some(Self {
             variant,
             is_camel: variant.family()? == Family::Camel,
+            is_map: false,
+            vendor: Vendor::of(variant),
             context: identifier(&tcap::usual_context(variant, Some(INITIAL_DP.into()))?)?,
             events: events.map(|(_, number)| number).collect(),
             marks_expiry: member(CHARGING_REPORT, "AtTcpExpiry").is_some(),
@@ -185,7 +206,14 @@ fn portion(pdu: &[u8]) -> Vec<u8> {
 const VERSION_1: [u8; 4] = [0x80, 2, 0x07, 0x80];
 
 pub fn request(context: &[u8]) -> Vec<u8> {
-    portion(&tlv(0x60, &[&VERSION_1, &tlv(0xa1, &[context])]))
+    request_with(context, &[])
+}
+
+pub fn request_with(context: &[u8], user_information: &[u8]) -> Vec<u8> {
+    portion(&tlv(
+        0x60,
+        &[&VERSION_1, &tlv(0xa1, &[context]), user_information],
+    ))
 }
 
 pub fn response(context: &[u8], accepts: bool) -> Vec<u8> {

@@ -1,12 +1,14 @@
 //! How each kind of input is changed. Most of libFuzzer's own changes break a length or a bracket,
 //! and the reader stops there, so these keep the structure around the one place that they change.
 
+mod calls;
 mod capture;
 mod json;
 mod text;
 
 use std::sync::OnceLock;
 
+pub use calls::calls;
 pub use capture::capture;
 use fastrand::Rng;
 pub(crate) use json::count_keys;

@@ -11,7 +11,7 @@ use crate::{Target, mutate};
 
 /// The input is a whole file.
 pub const TARGET: Target = Target {
-    mutate: mutate::capture,
+    mutate: mutate::calls,
     longest: 1 << 16,
     ..Target::new("calls", check)
 };
@@ -110,7 +110,8 @@ fn holds_together(dialogue: &Dialogue<'static>) {
         !dialogue.frames.is_empty() && dialogue.frames.is_sorted(),
         "frames come in order\n{line}"
     );
-    let of_findings = dialogue.findings.iter().map(|finding| finding.frame);
+    let of_findings =
+        (dialogue.findings.iter().chain(&dialogue.doubts)).map(|finding| finding.frame);
     let mut named = of_findings.chain(dialogue.operations.iter().filter_map(|it| it.frame));
     assert!(
         dialogue.omitted > 0 || named.all(|frame| dialogue.frames.contains(&frame)),

@@ -66,7 +66,7 @@ pub const FAULTS: &[Fault] = &[
         call.at_first_answer()?;
         let context = wire::identifier("0.4.0.0.1.0.2.1")?;
         let imsi = wire::digits(0x04, &[], "001010000000001");
-        (call.now, call.sent, call.is_map) = (0, Vec::new(), true);
+        (call.now, call.sent, call.is_replaced) = (0, Vec::new(), true);
         call.invoke(Switch, 3, &imsi);
         call.blame();
         call.send(Switch, Kind::Begin, Some(&wire::request(&context)));

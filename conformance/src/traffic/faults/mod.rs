@@ -16,7 +16,7 @@ pub struct Fault {
     pub commit: fn(&mut Machine<'_>) -> Option<()>,
 }
 
-const fn any(rule: &'static str, commit: fn(&mut Machine<'_>) -> Option<()>) -> Fault {
+pub const fn any(rule: &'static str, commit: fn(&mut Machine<'_>) -> Option<()>) -> Fault {
     Fault {
         rule,
         is_of_inap: true,
