@@ -21,6 +21,7 @@ __all__ = [
     "Schema",
     "SchemaError",
     "__version__",
+    "anonymise",
     "calls",
     "capture",
     "check",
@@ -35,6 +36,7 @@ __all__ = [
 ]
 
 _BUILTIN = Catalogue()
+anonymise = _BUILTIN.anonymise
 calls = _BUILTIN.calls
 capture = _BUILTIN.capture
 check = _BUILTIN.check

@@ -126,6 +126,17 @@ class Catalogue:
         ignore: list[str],
         judging: Judging,
     ) -> dict[str, Any]: ...
+    def anonymise(
+        self,
+        path: _File,
+        *more: _File,
+        output: _File,
+        keep_networks: bool = False,
+        force: bool = False,
+        variant: str | None = None,
+        ssn: dict[int, str] | None = None,
+        mtp3: _Label = "auto",
+    ) -> dict[str, int]: ...
     def _check(
         self,
         actions: tuple[_Action, _Action, _Action],

@@ -172,11 +172,7 @@ impl Adapter for Callables {
     }
 }
 
-pub fn run(
-    py: Python<'_>,
-    suite: Suite<'_>,
-    actions: Actions,
-) -> PyResult<Report> {
+pub fn run(py: Python<'_>, suite: Suite<'_>, actions: Actions) -> PyResult<Report> {
     let mut name = None;
     for action in [&actions.0, &actions.1, &actions.2].into_iter().flatten() {
         let action = action.bind(py);

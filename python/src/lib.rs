@@ -4,6 +4,7 @@
 // Each of Python's keyword arguments is a parameter.
 #![allow(clippy::too_many_arguments)]
 
+mod anonymise;
 mod arguments;
 mod cases;
 mod check;
@@ -269,6 +270,30 @@ impl Catalogue {
         let [old, new] = paths.map(|it| Tracing::new(it, &more, variant.clone(), ssn.clone(), mtp3));
         let report = compare::run(py, &self.0, [old?, new?], &ignore)?;
         tree::of_value(py, &reporting.deliver(report)?)
+    }
+
+    /// Write captures to `output` with other numbers, places, keys and texts, as `sigcodec anonymise` does.
+    ///
+    /// The dict counts the `messages`, the values `replaced` and the octets `blanked`. A damaged
+    /// frame or a guessed variant gives a `Notice`.
+    #[pyo3(signature = (
+        path, *more, output, keep_networks = false, force = false,
+        variant = None, ssn = None, mtp3 = "auto"
+    ))]
+    fn anonymise<'py>(
+        &self,
+        path: PathBuf,
+        more: &Bound<'py, PyTuple>,
+        output: PathBuf,
+        keep_networks: bool,
+        force: bool,
+        variant: Option<String>,
+        ssn: Option<BTreeMap<u8, String>>,
+        mtp3: &str,
+    ) -> PyResult<Object<'py>> {
+        let (py, tracing) = (more.py(), Tracing::new(path, more, variant, ssn, mtp3)?);
+        let counts = anonymise::write(py, &self.0, &tracing, &output, keep_networks, force)?;
+        tree::of_value(py, &counts)
     }
 
     fn _check<'py>(

@@ -26,7 +26,7 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
 /// Which captures to read, and how.
 pub struct Tracing {
-    paths: Vec<PathBuf>,
+    pub paths: Vec<PathBuf>,
     variant: Option<String>,
     subsystems: BTreeMap<u8, String>,
     label: Option<Label>,

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use sigcodec::{Catalogue, Options};
-use sigcodec_capture::{AnonymousWriter, Item, Notice, WriteError};
+use sigcodec_capture::{AnonymiseError, AnonymousWriter, Notice};
 
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, FileKind, OutputFile};
@@ -20,6 +20,9 @@ pub struct Arguments {
     /// The pcap file to write, or - for standard output
     #[arg(required = true, value_name = "OUT")]
     output: PathBuf,
+    /// Keep the real country codes, MCCs and MNCs, service codes such as *100# and emergency numbers
+    #[arg(long)]
+    keep_networks: bool,
     /// Replace OUT if it exists
     #[arg(long)]
     force: bool,
@@ -35,24 +38,17 @@ impl Arguments {
         let file = OutputFile::create(&self.output, FileKind::New { force: self.force })?;
         let name = self.output.display();
         let failed = |error: io::Error| Failure::writing(&name, &error);
-        let mut writer = AnonymousWriter::new(file).map_err(failed)?;
-        let mut is_whole = true;
-        while let Some(item) = trace.read() {
-            match item {
-                Item::Read(entry) => writer.write(&entry).map_err(|error| match error {
-                    WriteError::Io(error) => failed(error),
-                    error => Failure::Fault(format!("frame {}: {error}", entry.carrier().frame)),
-                })?,
-                Item::Notice(notice) => {
-                    output::note(&notice);
-                    match notice {
-                        Notice::Unopened { .. } => return Err(Failure::Reported),
-                        Notice::Fault(_) => is_whole = false,
-                        _ => {}
-                    }
-                }
-            }
-        }
+        let writer = AnonymousWriter::new(file).map_err(failed)?;
+        let (mut writer, mut is_whole) = (writer.keep_networks(self.keep_networks), true);
+        let tell = |notice: Notice| {
+            is_whole &= !matches!(notice, Notice::Fault(_));
+            output::note(notice);
+        };
+        let written = writer.write_trace(&mut trace, tell);
+        written.map_err(|error| match error {
+            AnonymiseError::Io(error) => failed(error),
+            error => Failure::Fault(error.to_string()),
+        })?;
         let written = writer.to_string();
         writer.finish().map_err(failed)?.finish()?;
         output::note(trace.summary());

@@ -23,6 +23,33 @@ fn an_anonymous_call_is_as_sound_as_the_original_and_has_none_of_its_numbers() {
 }
 
 #[test]
+fn the_real_networks_are_kept_only_when_that_is_asked_for() {
+    let folder = Folder::with_sample();
+    for (flag, is_kept) in [("", false), ("--keep-networks", true)] {
+        let command = format!("sigcodec anonymise {SAMPLE} - {flag} | sigcodec capture -");
+        let lines = folder.sh(&command).stdout;
+        for real in [
+            r#"Number_digits":"44"#,
+            r#""iMSI_digits":"00101"#,
+            r#""gt":"44"#,
+        ] {
+            assert_eq!(lines.contains(real), is_kept, "{real}");
+        }
+        assert!(!lines.contains("7700900"));
+    }
+}
+
+#[test]
+fn anonymising_says_when_it_guessed_a_variant() {
+    let frame = "09000305070242920242921364114901016c0ca10a02010102011604028090";
+    let folder = Folder::new().with("frame", frame);
+    let guessed = folder.sh("sigcodec anonymise frame a.pcap");
+    guessed.says(0, "the variant is a guess: camel3 for 1 message");
+    let named = folder.sh("sigcodec anonymise frame b.pcap --variant camel2");
+    assert!(!named.says(0, "1 message written").stderr.contains("guess"));
+}
+
+#[test]
 fn anonymising_never_replaces_an_original() {
     let folder = Folder::with_sample().with("text", "no capture");
     folder
