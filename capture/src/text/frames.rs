@@ -2,11 +2,16 @@
 
 use std::io::Read;
 
+use sigcodec::{Catalogue, Options, tcap};
+
 use super::extent::{Extent, measure};
 use super::{Error, Messages};
 use crate::record::Record;
 use crate::stack::outermost::{Outermost, recognise};
 use crate::{OpenError, Problem, stack};
+
+/// The link type that pcap has for SCTP.
+const SCTP: u16 = 248;
 
 /// The layer below TCAP that `octets` start with.
 pub(super) fn layer(octets: &[u8]) -> Option<Outermost> {
@@ -18,22 +23,59 @@ pub(super) fn is_whole(octets: &[u8]) -> bool {
     layer(octets).is_some() && stack::is_whole_frame(octets)
 }
 
+/// How many zeros would bring a whole frame to the multiple of four that SCTP and SIGTRAN fill.
+pub(super) fn missing_padding(frame: &[u8]) -> usize {
+    match layer(frame) {
+        Some(Outermost::Sigtran(_) | Outermost::Link(SCTP, _)) => frame.len().wrapping_neg() % 4,
+        _ => 0,
+    }
+}
+
 /// Whether `octets` may be the first rows of a frame. A link's header and the IP header after it
-/// take up to 48 octets, and people wrap their rows at 8, 10, 12, 16, 20 or 30.
+/// take up to 48 octets before they show a layer.
 pub(super) fn may_go_on(octets: &[u8]) -> bool {
-    let size = octets.len();
-    let is_rows = (8..48).contains(&size) && (size.is_multiple_of(4) || size.is_multiple_of(10));
     match recognise(octets) {
         Some(Outermost::Tcap) => false,
         Some(_) => !stack::is_whole_frame(octets),
-        None => is_rows && octets[0] != 0x30,
+        None => octets.len() < 48 && (octets.first() != Some(&0x30) || has_ether_type(octets)),
     }
+}
+
+/// Whether `octets`, which are one BER element, may also be the first row of a frame. SCCP's
+/// `09 00` is such a row. The usual tags of messages start no frame but an Ethernet one.
+pub(super) fn may_be_first_row(octets: &[u8]) -> bool {
+    let is_usual = matches!(octets, [0x04 | 0x30 | 0x61..=0x6c | 0xa0..=0xbf, ..]);
+    !is_usual || (octets.len() < 24 && has_ether_type(octets))
 }
 
 /// Whether `octets` are a frame, or the first row of one, and so not a series of BER messages.
 pub(super) fn opens(octets: &[u8]) -> bool {
-    let has_ether_type = matches!(octets.get(12..14), Some([0x08 | 0x81, 0] | [0x86, 0xdd]));
-    has_ether_type || layer(octets).is_some()
+    has_ether_type(octets) || layer(octets).is_some()
+}
+
+/// Whether both start as TCAP does, or as the same lower layer.
+pub(super) fn are_alike(one: &[u8], other: &[u8]) -> bool {
+    recognise(one).is_some_and(|layer| recognise(other) == Some(layer))
+}
+
+/// Whether `octets` are a TCAP message with no fault. Rows of two messages can pass for one that
+/// lenient decoding takes.
+pub(super) fn is_faultless(octets: &[u8]) -> bool {
+    let mut codec = tcap::Codec::new(Catalogue::builtin(), Options::new());
+    codec.decode(octets, None).is_ok()
+}
+
+/// Whether such a message stands anywhere in `frame`.
+pub(super) fn holds_message(frame: &[u8]) -> bool {
+    let mut rests = (0..frame.len()).map(|start| &frame[start..]);
+    rests.any(|rest| {
+        (0x61..=0x67).contains(&rest[0])
+            && matches!(measure(rest), Extent::Whole(size) if is_faultless(&rest[..size]))
+    })
+}
+
+fn has_ether_type(octets: &[u8]) -> bool {
+    matches!(octets.get(12..14), Some([0x08 | 0x81, 0] | [0x86, 0xdd]))
 }
 
 pub(crate) struct Frames<R> {

@@ -9,11 +9,14 @@ use super::hex_line::read_plain;
 use super::lines::{Line, Lines};
 use super::list::List;
 use super::notation::{Judge, Notation, Reading, nibbles_of, octets_of, unquoted};
+use super::tshark::Tshark;
 use super::wrapped::Wrapped;
 use super::{Error, Found, MESSAGE_LIMIT, Outcome, Place, frames, too_long};
 
 /// Text with this many lines before its first frame is no capture.
 const MOST_LEADING_PROSE: u64 = 10_000;
+/// Among prose, fewer octets than this that are no message are a number or a word such as "add".
+const FEWEST_MEANT: usize = 8;
 
 pub(super) struct HexText<R> {
     lines: Lines<R>,
@@ -22,11 +25,14 @@ pub(super) struct HexText<R> {
     notation: Notation,
     dump: Option<Dump>,
     headings: dump::Headings,
+    tshark: Tshark,
     list: Option<OpenList>,
     /// Messages that are whole and have not been given yet.
     ready: VecDeque<(u64, Result<Vec<u8>, String>)>,
     in_comment: bool,
     seen_hex: bool,
+    /// The last error was for a line without octets, so more such lines get none.
+    in_prose: bool,
     /// Lines that hold no frame are passed over, as those of a dissection before its dump.
     pub skips_prose: bool,
 }
@@ -45,10 +51,12 @@ impl<R: Read> HexText<R> {
             notation: Notation::Hex,
             dump: None,
             headings: dump::Headings::default(),
+            tshark: Tshark::default(),
             list: None,
             ready: VecDeque::new(),
             in_comment: false,
             seen_hex: false,
+            in_prose: false,
             skips_prose: false,
         }
     }
@@ -62,11 +70,23 @@ impl<R: Read> HexText<R> {
     }
 
     pub fn next(&mut self, message: &mut Vec<u8>, judge: Judge) -> Outcome<Option<Found>> {
+        let found = self.find(message, judge)?;
+        if let Some((_, Ok(()))) = found {
+            (self.seen_hex, self.in_prose) = (true, false);
+        }
+        Ok(found)
+    }
+
+    fn find(&mut self, message: &mut Vec<u8>, judge: Judge) -> Outcome<Option<Found>> {
         loop {
             if let Some((line, read)) = self.ready.pop_front() {
                 return Ok(Some((Place::Line(line), read.map(|new| *message = new))));
             }
-            if let Some(found) = self.wrapped.take_message(message) {
+            if let Some(found) = self.wrapped.take_message(message, judge) {
+                let is_word = || message.len() < FEWEST_MEANT && !judge.is_good(message);
+                if (self.skips_prose || self.in_prose) && is_word() {
+                    continue;
+                }
                 return Ok(Some(found));
             }
             if let Some(dump) = &mut self.dump
@@ -107,10 +127,8 @@ impl<R: Read> HexText<R> {
         if !mid_message
             && !self.in_comment
             && read_plain(self.lines.text(), message)
-            && Ruler::default().measure_within(message, self.lines.message_limit)
-                == Extent::Whole(message.len())
+            && self.stands_alone(message)
         {
-            self.seen_hex = true;
             return Ok(self.by_itself(Ok(())));
         }
 
@@ -121,7 +139,16 @@ impl<R: Read> HexText<R> {
         {
             return Ok(found);
         }
-        if !self.seen_hex && is_json(line) {
+        if !mid_message
+            && !self.in_comment
+            && let Some(frames) = self.tshark.read(line, self.lines.number())
+        {
+            let number = self.lines.number();
+            self.ready
+                .extend(frames.into_iter().map(|read| (number, read)));
+            return Ok(None);
+        }
+        if !self.seen_hex && !mid_message && is_json(line) {
             return Err(Error::Json(self.lines.number()));
         }
 
@@ -139,7 +166,6 @@ impl<R: Read> HexText<R> {
                 let kept = kept.filter(|octets| !self.skips_prose || frames::is_known(octets));
                 let line = self.lines.number();
                 self.ready.extend(kept.map(|octets| (line, Ok(octets))));
-                self.seen_hex |= !self.ready.is_empty();
                 return Ok(None);
             }
             Reading::Open(list) => {
@@ -148,7 +174,7 @@ impl<R: Read> HexText<R> {
                 return Ok(None);
             }
         };
-        if self.skips_prose && !mid_message && is_prose(line, notation, &read) {
+        if !mid_message && self.passes_over(line, notation, &read) {
             return Ok(None);
         }
         let found = self.part(notation, read, message, judge);
@@ -163,14 +189,39 @@ impl<R: Read> HexText<R> {
         Ok(found)
     }
 
+    /// Whether `line` has no octets, and is to get no error for that.
+    fn passes_over(
+        &mut self,
+        line: &str,
+        notation: Notation,
+        read: &Result<Vec<u8>, String>,
+    ) -> bool {
+        let digits = line.bytes().filter(u8::is_ascii_hexdigit).count();
+        let marks = line.bytes().filter(|c| !b" \t:,x".contains(c)).count();
+        if !self.skips_prose {
+            let is_prose = read.is_err() && digits * 4 < marks * 3;
+            return is_prose && std::mem::replace(&mut self.in_prose, true);
+        }
+        // A line that is nearly all hex is meant as a frame, however bad it is.
+        let is_meant = digits >= 2 * FEWEST_MEANT && digits * 10 >= marks * 9;
+        let opens = |octets: Vec<u8>| {
+            let may_be_row = notation != Notation::Hex || octets.len() < FEWEST_MEANT;
+            frames::is_known(&octets) || (may_be_row && frames::may_go_on(&octets))
+        };
+        !is_meant && !read.as_deref().ok().and_then(octets_of).is_some_and(opens)
+    }
+
     /// Takes a line that opens a dump or stands above one, with what comes of it.
     fn line_of_dump(&mut self, line: &str) -> Option<Option<Found>> {
         let mid_message = !self.wrapped.is_empty();
-        let row = Row::parse(line).filter(|row| !self.skips_prose || row.has_octets());
+        // A dissection has lines such as `0000 .... = Priority`.
+        let needs_proof = self.skips_prose || self.tshark.is_open;
+        let row = Row::parse(line).filter(|row| !needs_proof || row.has_octets());
         let row = row.filter(|row| row.opens_dump(mid_message));
         if mid_message {
             (row.is_some() || dump::is_caption(line)).then(|| self.by_itself(Ok(())))
         } else if let Some(row) = row {
+            self.tshark.has_dump();
             self.dump = Some(self.headings.dump(&row, self.lines.number()));
             Some(self.dump_row())
         } else {
@@ -192,15 +243,34 @@ impl<R: Read> HexText<R> {
             Ok(_) => return self.by_itself(Err(too_long("message", MESSAGE_LIMIT))),
             Err(problem) => return self.by_itself(Err(problem)),
         };
-        self.seen_hex = true;
-        let least_rank = if self.wrapped.is_empty() { 1 } else { 2 };
-        if let Some(octets) = octets_of(&nibbles).filter(|all| judge.rank(all) >= least_rank) {
+        self.seen_hex |= !self.skips_prose;
+        let (octets, is_first) = (
+            octets_of(&nibbles).unwrap_or_default(),
+            self.wrapped.is_empty(),
+        );
+        let is_plain = is_first && self.stands_alone(&octets);
+        // A few octets from the middle of a message can pass for a whole frame that has no TCAP.
+        let is_likely = || is_first || !frames::opens(&octets) || frames::holds_message(&octets);
+        let is_good = !is_plain && judge.is_good(&octets) && is_likely();
+        let is_alone = match is_first {
+            true => is_plain || is_good || frames::is_whole(&octets),
+            false => is_good && !self.wrapped.may_contain(&octets),
+        };
+        if is_alone {
             *message = octets;
             return self.by_itself(Ok(()));
         }
         self.notation = notation;
-        self.wrapped.push(self.lines.number(), &nibbles);
+        self.wrapped.push(self.lines.number(), &nibbles, is_good);
         None
+    }
+
+    /// Whether `octets` are one BER element, which no later line can make a part of something else.
+    fn stands_alone(&self, octets: &[u8]) -> bool {
+        let extent = Ruler::default().measure_within(octets, self.lines.message_limit);
+        // No frame is longer than the usual limit, which a type's records may be.
+        extent == Extent::Whole(octets.len())
+            && (octets.len() > MESSAGE_LIMIT || !frames::may_be_first_row(octets))
     }
 
     /// The current line continues no other. Lines that are waiting go first.
@@ -251,7 +321,8 @@ impl<R: Read> HexText<R> {
             Some(Ok((notation, octets))) => {
                 let mut start = 0;
                 for (line, end) in rows {
-                    self.wrapped.push(line, &nibbles_of(&octets[start..end]));
+                    self.wrapped
+                        .push(line, &nibbles_of(&octets[start..end]), false);
                     start = end;
                 }
                 self.notation = notation;
@@ -304,20 +375,10 @@ impl<R: Read> HexText<R> {
         if std::mem::take(&mut self.in_comment) {
             return self.by_itself(Err("a `/*` comment is never closed".into()));
         }
-        self.end_dump(message)
+        let lack = self.tshark.lack();
+        let lack = lack.map(|(line, problem)| (Place::Line(line), Err(problem)));
+        lack.or_else(|| self.end_dump(message))
     }
-}
-
-/// Whether a line is not meant as a frame. One that is nearly all hex is, however bad.
-fn is_prose(line: &str, notation: Notation, read: &Result<Vec<u8>, String>) -> bool {
-    let octets = read.as_deref().ok().and_then(octets_of);
-    let digits = line.bytes().filter(u8::is_ascii_hexdigit).count();
-    let marks = line.bytes().filter(|c| !b" \t:,x".contains(c)).count();
-    let is_meant = digits >= 16 && digits * 10 >= marks * 9;
-    let opens = |octets: Vec<u8>| {
-        frames::is_known(&octets) || (notation != Notation::Hex && frames::may_go_on(&octets))
-    };
-    !is_meant && !octets.is_some_and(opens)
 }
 
 /// Whether `line` starts with a JSON key. A bracket alone may open a C array.

@@ -37,6 +37,7 @@ mod records;
 #[cfg(test)]
 mod tests;
 mod trees;
+mod tshark;
 mod wrapped;
 
 use std::{fmt, io};

@@ -41,14 +41,14 @@ pub(super) struct Judge<'a>(pub Recogniser<'a>);
 impl Judge<'_> {
     /// 2 for a good message, 1 for one whose lengths agree, and 0 for anything else.
     pub fn rank(self, octets: &[u8]) -> u8 {
-        if !octets.is_empty() && self.0(octets) {
+        if self.is_good(octets) {
             return 2;
         }
         u8::from(measure(octets) == Extent::Whole(octets.len()) || frames::is_whole(octets))
     }
 
-    fn is_good(self, octets: &[u8]) -> bool {
-        self.rank(octets) == 2
+    pub fn is_good(self, octets: &[u8]) -> bool {
+        !octets.is_empty() && self.0(octets)
     }
 
     /// Reads `line`. `wrapped` is the notation of a message that earlier lines have begun.
@@ -58,7 +58,11 @@ impl Judge<'_> {
         let hex = read_nibbles(line, in_comment, &mut nibbles);
         let is_whole = || {
             let octets = octets_of(&nibbles).filter(|_| hex.is_ok());
-            octets.is_some_and(|octets| self.rank(&octets) > u8::from(wrapped.is_some()))
+            octets.is_some_and(|octets| match wrapped {
+                None => measure(&octets) == Extent::Whole(octets.len()) || self.rank(&octets) > 0,
+                Some(Notation::Hex) => true,
+                Some(_) => self.is_good(&octets),
+            })
         };
         let other = match wrapped {
             _ if was_in_comment || *in_comment || is_whole() => None,

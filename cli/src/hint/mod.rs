@@ -89,6 +89,14 @@ impl<'c> Hints<'c> {
                 "this looks like the hex of a capture file; `sigcodec capture` reads the file";
             return Some(hint.into());
         }
+        let rest = error.offset().and_then(|at| found.octets().get(at..));
+        if let Some(rest @ [filler @ (0x00 | 0xff), ..]) = rest
+            && error.kind() == ErrorKind::TrailingOctets
+            && error.path().is_empty()
+            && rest.iter().all(|octet| octet == filler)
+        {
+            return Some("this looks like padding, which --lenient leaves out".into());
+        }
         match found.schema() {
             Some(schema) => self.siblings(schema).reading_octets(found.octets()),
             None => finder

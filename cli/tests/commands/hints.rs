@@ -6,6 +6,14 @@ use crate::run::{DISCONNECT, Folder, fed};
 const PHASE_3_MEMBER: &str = "300780010191028090";
 
 #[test]
+fn padding_names_the_option_that_leaves_it_out() {
+    for message in ["TCAP 670349010100", "ReleaseCall 04028090ffff"] {
+        crate::run::fed(&format!("decode {message}"), "").says(1, "which --lenient leaves out");
+        crate::run::fed(&format!("decode --lenient {message}"), "").says(0, "warning");
+    }
+}
+
+#[test]
 fn a_capture_file_is_sent_to_capture() {
     for magic in [
         &b"\xd4\xc3\xb2\xa1\x02\0\x04\0"[..],

@@ -191,3 +191,49 @@ fn a_frame_wrapped_with_no_offsets_is_joined_by_its_own_lengths() {
         [at(1, cut), at(2, cut), at(3, M3UA)]
     );
 }
+
+#[test]
+fn of_tsharks_output_only_the_frames_are_read() {
+    let dissection = "Frame 1: 5 bytes on wire (40 bits), 5 bytes captured (40 bits)\n\
+        Camel\n    0000 00.. = Default (0)\n    dtid: 00000006\n    Parameter: 3003800109\n\n";
+    let summary = "    1   0.000000   101 → 202   Camel 5 invoke\n\n";
+    for above in [dissection, summary] {
+        let frame = format!("{above}0000  30 03 80 01 07   0....\n\n");
+        let lines = frame.lines().count() as u32;
+        let expected = [
+            at(lines - 1, SHORT),
+            at(2 * lines - 1, SHORT),
+            at(2 * lines + 1, LONG),
+        ];
+        assert_eq!(read(frame.repeat(2) + LONG), expected);
+    }
+    let packet = format!(
+        "  {{\n    \"_index\": \"packets\",\n    \"frame_raw\": [\n      \"{SHORT}\",\n      0\n    ],\n    \
+         \"eth_raw\": [\n      \"{LONG}\"\n    ]\n  }}"
+    );
+    assert_eq!(
+        read(format!("[\n{packet},\n{packet}\n]")),
+        [at(5, SHORT), at(15, SHORT)]
+    );
+    let one_line = format!("[{packet},{packet}]").replace('\n', "");
+    assert_eq!(read(one_line), [at(1, SHORT), at(1, SHORT)]);
+    let index = "{\"index\":{\"_index\":\"packets\"}}\n";
+    let ek =
+        format!("{index}{{\"layers\":{{\"frame_raw\":\"{SHORT}\",\"eth_raw\":\"{LONG}\"}}}}\n");
+    assert_eq!(read(ek.repeat(2)), [at(2, SHORT), at(4, SHORT)]);
+
+    for without_octets in [dissection, summary, index] {
+        let complaint = "this is tshark's output without the octets; run tshark with -x";
+        assert_eq!(read(without_octets.repeat(3)), [at(1, complaint)]);
+    }
+}
+
+#[test]
+fn text_without_octets_gets_one_error_and_each_mistyped_message_its_own() {
+    let prose = "Hello,\n\nthe switch sends this (see\n2024\nadd\nthe log), and it's refused.\n";
+    let error = at(1, "column 1: 'H' is not a hex digit");
+    assert_eq!(read(prose.repeat(3)), [error.as_str()]);
+    let items = read(format!("{prose}30038g0107\n30038h0107\n{SHORT}\n{prose}"));
+    let lines = Vec::from_iter(items.iter().map(|item| item.split(':').next().unwrap()));
+    assert_eq!(lines, ["line 1", "line 7", "line 8", "line 9", "line 10"]);
+}
