@@ -109,9 +109,11 @@ impl<'c> Vendor<'c> {
             schema.encode(&tree)
         });
         // Where the vendor has changed a type beyond that, any value of its own type must do.
-        extended.unwrap_or_else(|_| match schema.decode(octets) {
-            Ok(_) => octets.to_vec(),
-            Err(_) => sample.octets().to_vec(),
-        })
+        let is_sound = |octets: &Vec<u8>| {
+            let tree = schema.decode(octets);
+            tree.is_ok_and(|tree| tree.lint().findings().is_empty())
+        };
+        let sound = extended.into_iter().chain([octets.to_vec()]).find(is_sound);
+        sound.unwrap_or_else(|| sample.octets().to_vec())
     }
 }
