@@ -204,7 +204,7 @@ pub struct Case {
 }
 
 impl Case {
-    fn of_value(node: &Node<'_>) -> Self {
+    pub(crate) fn of_value(node: &Node<'_>) -> Self {
         Self {
             tree: node.given(),
             octets: node.element().octets(),

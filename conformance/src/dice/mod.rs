@@ -79,6 +79,20 @@ impl<'a> Dice<'a> {
         self.tape
     }
 
+    pub(crate) fn tape(&self) -> &Tape {
+        &self.tape
+    }
+
+    /// Gives all the answers of `tape` at once, if the dice are new and their script starts so.
+    pub(crate) fn skip(&mut self, tape: &Tape) -> bool {
+        let is_next = self.mark() == 0 && self.script.starts_with(&tape.answers);
+        if is_next {
+            self.tape.answers.extend_from_slice(&tape.answers);
+            self.tape.spans.extend_from_slice(&tape.spans);
+        }
+        is_next
+    }
+
     /// The next answer, if the script has one.
     pub fn scripted(&self) -> Option<u64> {
         self.script.get(self.mark()).copied()

@@ -53,7 +53,7 @@ pub(super) fn apply<'a>(
         (Fault::NoAlternative, _) => node.children.clear(),
         (Fault::BelowRange | Fault::AboveRange, _) => {
             let ends = member.range().map_or((0, 0), |range| range.into_inner());
-            node.body = Body::Leaf(integer_leaf(past(ends, fault == Fault::BelowRange)));
+            node.body = Body::Leaf(integer_leaf(past(ends, fault == Fault::BelowRange)).into());
             in_tree = true;
         }
         (Fault::UnknownKey, _) => {
@@ -65,7 +65,7 @@ pub(super) fn apply<'a>(
         }
         _ if in_octets => node.body = Body::Unknown(break_octets(node, fault, dice)),
         _ => {
-            if let Body::Leaf(leaf) = &mut node.body
+            if let Some(leaf) = node.leaf_mut()
                 && let suffix = break_sources(member, leaf, fault)
                 && !suffix.is_empty()
             {
@@ -87,7 +87,7 @@ pub(super) fn apply<'a>(
 }
 
 fn give_raw(node: &mut Node<'_>) {
-    if let Body::Leaf(leaf) = &mut node.body {
+    if let Some(leaf) = node.leaf_mut() {
         leaf.given = vec![("", leaf.raw.clone())];
     }
 }
@@ -98,8 +98,11 @@ pub(crate) fn past((least, most): (i64, i64), below: bool) -> i64 {
 
 /// The octets that stand in place of the value's.
 fn break_octets(node: &mut Node<'_>, fault: Fault, dice: &mut Dice<'_>) -> Vec<u8> {
-    if let (Fault::WrongLength, Body::Leaf(leaf)) = (fault, &mut node.body) {
-        match node.member.kind() {
+    let kind = node.member.kind();
+    if fault == Fault::WrongLength
+        && let Some(leaf) = node.leaf_mut()
+    {
+        match kind {
             Kind::Integer | Kind::Enumerated => leaf.contents.clear(),
             _ => leaf.contents.push(0),
         }

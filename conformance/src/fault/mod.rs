@@ -131,7 +131,16 @@ impl InvalidCase {
 
 /// Draws a valid case and breaks it in a `wanted` way, or cuts it if there is none.
 pub(crate) fn draw(plan: &Plan<'_>, dice: &mut Dice<'_>, wanted: fn(Fault) -> bool) -> InvalidCase {
-    let root = plan.draw(dice);
+    broken(plan, plan.draw(dice), dice, wanted)
+}
+
+/// The second half of [`draw`].
+pub(crate) fn broken<'a>(
+    plan: &Plan<'a>,
+    root: Node<'a>,
+    dice: &mut Dice<'_>,
+    wanted: fn(Fault) -> bool,
+) -> InvalidCase {
     let sites = sites::find(plan, &root, wanted, dice.scripted());
     let site = dice.keyed(&sites, |site| site.key);
     let (route, fault) = site.map_or((&[][..], Fault::Cut), |site| (&site.route, site.fault));

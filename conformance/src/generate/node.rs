@@ -1,5 +1,7 @@
 //! A generated value. Its tree and its octets both follow from it, and neither from the codec.
 
+use std::sync::Arc;
+
 use serde_json::Value;
 use sigcodec::schema::{Form, Member, Wrapper};
 
@@ -26,7 +28,8 @@ pub(crate) enum Body<'a> {
         blank: Option<&'a str>,
     },
     List,
-    Leaf(Leaf),
+    /// It is shared, since cases are copied far more often than a leaf is changed.
+    Leaf(Arc<Leaf>),
     /// An element that the schema does not know. Its member and place are those of its parent.
     Unknown(Vec<u8>),
 }
@@ -115,6 +118,13 @@ impl<'a> Node<'a> {
     pub fn leaf(&self) -> Option<&Leaf> {
         match &self.body {
             Body::Leaf(leaf) => Some(leaf),
+            _ => None,
+        }
+    }
+
+    pub fn leaf_mut(&mut self) -> Option<&mut Leaf> {
+        match &mut self.body {
+            Body::Leaf(leaf) => Some(Arc::make_mut(leaf)),
             _ => None,
         }
     }

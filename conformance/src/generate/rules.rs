@@ -10,7 +10,7 @@ use sigcodec::hex;
 use sigcodec::schema::{Demand, Kind, Member, State, Test};
 
 use super::scalar::named_leaf;
-use super::{Body, Leaf, Node, Plan};
+use super::{Leaf, Node, Plan};
 
 /// Mending one rule may break another. A vendor's rules may even contradict each other.
 const MOST_MENDS: usize = 64;
@@ -193,7 +193,7 @@ fn nearest(values: &Values, number: i64) -> Option<i64> {
 /// Brings a number or an OCTET STRING within its own rules, and within `also`.
 fn restrict(node: &mut Node<'_>, also: Option<&Values>) {
     let member = node.member;
-    let Body::Leaf(leaf) = &mut node.body else {
+    let Some(leaf) = node.leaf_mut() else {
         return;
     };
     let fits = |number: i64| allows(member, number) && also.is_none_or(|also| has(also, number));

@@ -33,9 +33,10 @@ pub(super) fn stretch(plan: &Plan<'_>, root: &mut Node<'_>, dice: &mut Dice<'_>)
         };
         let contents = { filler }.octets(length);
         let raw = hex::encode(&contents).into();
-        root.at_mut(route).body = Body::Leaf(Leaf {
+        let leaf = Leaf {
             parts: None,
             ..Leaf::plain(contents, raw)
-        });
+        };
+        root.at_mut(route).body = Body::Leaf(leaf.into());
     }
 }

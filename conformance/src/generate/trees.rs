@@ -1,5 +1,6 @@
 //! The attribute trees of a generated value: the one to encode, and those that decoding must give.
 
+use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Map, Value, json};
 use sigcodec::hex;
 use sigcodec::schema::{Form, Kind};
@@ -8,6 +9,8 @@ use super::{Body, Leaf, Node};
 
 /// In an expected tree, the suffix that lets a field have any helpers beside those stated.
 pub(crate) const ANY_HELPERS: &str = "*";
+
+const UNKNOWN: &str = "_unknown";
 
 type Entries = Vec<(String, Value)>;
 
@@ -54,32 +57,14 @@ impl Node<'_> {
 
     /// The raw view, with its keys in order.
     pub fn raw(&self, defaults: bool) -> Value {
-        let show = |node: &Self| node.raw(defaults);
-        match &self.body {
-            Body::Object { .. } => {
-                let mut entries = self.entries(|child, entries| {
-                    entries.push((child.member.name().to_owned(), show(child)));
-                });
-                if defaults && self.member.kind() == Kind::Sequence {
-                    self.fill_in_defaults(&mut entries);
-                }
-                Value::Object(Map::from_iter(entries))
-            }
-            Body::Leaf(leaf) => leaf.raw.clone(),
-            _ => self.children.iter().map(show).collect(),
-        }
+        serde_json::to_value(self.raw_view(defaults)).expect("its keys are strings")
     }
 
-    fn fill_in_defaults(&self, entries: &mut Entries) {
-        let mut at = 0;
-        for member in self.member.members() {
-            if entries.get(at).is_none_or(|(key, _)| key != member.name()) {
-                let Some(default) = member.default() else {
-                    continue;
-                };
-                entries.insert(at, (member.name().to_owned(), default));
-            }
-            at += 1;
+    /// The same, to be written as text with no value in between.
+    pub fn raw_view(&self, defaults: bool) -> impl Serialize {
+        RawView {
+            node: self,
+            defaults,
         }
     }
 
@@ -164,18 +149,68 @@ impl Node<'_> {
     /// What `add` makes of each member, then `_unknown`.
     fn entries(&self, add: impl Fn(&Self, &mut Entries)) -> Entries {
         let mut entries = Vec::with_capacity(2 * self.children.len());
+        for child in self.children.iter().filter(|child| !child.is_unknown()) {
+            add(child, &mut entries);
+        }
+        entries.extend(self.unknown().map(|all| (UNKNOWN.to_owned(), all)));
+        entries
+    }
+
+    /// The unknown elements among its members, if it has any.
+    fn unknown(&self) -> Option<Value> {
         let (mut unknown, mut after) = (Vec::new(), None);
         for child in &self.children {
-            if let Body::Unknown(octets) = &child.body {
-                unknown.push(json!({"after": after, "hex": hex::encode(octets)}));
-            } else {
-                after = Some(child.member.name());
-                add(child, &mut entries);
+            match &child.body {
+                Body::Unknown(octets) => {
+                    unknown.push(json!({"after": after, "hex": hex::encode(octets)}))
+                }
+                _ => after = Some(child.member.name()),
             }
         }
-        if !unknown.is_empty() {
-            entries.push(("_unknown".to_owned(), unknown.into()));
+        (!unknown.is_empty()).then(|| unknown.into())
+    }
+}
+
+struct RawView<'n, 'a> {
+    node: &'n Node<'a>,
+    defaults: bool,
+}
+
+impl Serialize for RawView<'_, '_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self { node, defaults } = *self;
+        match &node.body {
+            Body::Object { .. } => {}
+            Body::Leaf(leaf) => return leaf.raw.serialize(serializer),
+            _ => {
+                return serializer
+                    .collect_seq(node.children.iter().map(|node| RawView { node, defaults }));
+            }
         }
-        entries
+        let mut object = serializer.serialize_map(None)?;
+        let mut present = node
+            .children
+            .iter()
+            .filter(|child| !child.is_unknown())
+            .peekable();
+        if defaults && node.member.kind() == Kind::Sequence {
+            for member in node.member.members() {
+                match present.next_if(|child| child.member.id() == member.id()) {
+                    Some(node) => {
+                        object.serialize_entry(member.name(), &RawView { node, defaults })?
+                    }
+                    None => member.default().map_or(Ok(()), |default| {
+                        object.serialize_entry(member.name(), &default)
+                    })?,
+                }
+            }
+        }
+        for node in present {
+            object.serialize_entry(node.member.name(), &RawView { node, defaults })?;
+        }
+        if let Some(unknown) = node.unknown() {
+            object.serialize_entry(UNKNOWN, &unknown)?;
+        }
+        object.end()
     }
 }

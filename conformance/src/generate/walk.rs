@@ -78,7 +78,7 @@ impl<'w, 'a, 'd> Walk<'w, 'a, 'd> {
             Kind::Sequence => self.within(|walk| walk.sequence(place)),
             Kind::Choice => self.within(|walk| walk.choice(place)),
             Kind::List => self.within(|walk| walk.list(place)),
-            _ => (Vec::new(), Body::Leaf(self.leaf(place, keyed))),
+            _ => (Vec::new(), Body::Leaf(self.leaf(place, keyed).into())),
         };
         let mut node = Node {
             member,

@@ -57,22 +57,24 @@ pub(super) fn on_invalid(oracle: &Oracle, case: &InvalidCase) -> Verdict {
 
 /// Any value. Its tags come from the schema, so this judges the engine only.
 pub(super) fn generic(schema: &Schema, case: &Node<'_>) -> Verdict {
-    let (element, tree) = (case.element(), case.raw(false));
+    let (element, tree) = (case.element(), case.raw_view(false));
     expect::judge(
-        || Some(tree.clone()),
+        || Some(case.raw(false)),
         Some(&element.octets()),
         || {
             let unfit = "the oracle cannot hold the case";
             let element = expect::accepted(unfit, translated(&element))?;
             let theirs = expect::accepted(unfit, generic::write(&element))?;
-            expect::same_octets(OTHER_OCTETS, &theirs, schema.encode(&tree))?;
+            let text = expect::accepted(unfit, serde_json::to_string(&tree))?;
+            let mut reader = Codec::new(WITHOUT_DEFAULTS.view(View::Raw));
+            let ours = reader.read_json(schema, &text).map(|tree| tree.encode());
+            expect::same_octets(OTHER_OCTETS, &theirs, ours)?;
             if generic::read(&theirs).as_ref() != Ok(&element) {
                 return Err(expect::failure(
                     unfit,
                     "it reads other elements than it wrote",
                 ));
             }
-            let mut reader = Codec::new(WITHOUT_DEFAULTS.view(View::Raw));
             let ours = expect::decoded(&mut reader, schema, &theirs)?.to_json();
             expect::same_json("the oracle's octets decode to another tree", &tree, &ours)
         },

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use serde::Serialize;
 use serde_json::{Map, Value};
 use sigcodec::{Codec, Options, Schema, Tree, hex};
 
@@ -65,11 +66,12 @@ pub(crate) fn same_octets(
 }
 
 /// Compares as text, so that the order of the keys counts.
-pub(crate) fn same_json(cause: &str, expected: &Value, found: &str) -> Checked {
+pub(crate) fn same_json(cause: &str, expected: &impl Serialize, found: &str) -> Checked {
     if serde_json::to_vec(expected).is_ok_and(|text| text == found.as_bytes()) {
         return Ok(());
     }
-    same_tree(cause, expected, &accepted(cause, found.parse::<Value>())?)?;
+    let expected = accepted(cause, serde_json::to_value(expected))?;
+    same_tree(cause, &expected, &accepted(cause, found.parse::<Value>())?)?;
     Err(failure(
         cause,
         format!("expected {expected}, found {found}"),
@@ -106,7 +108,11 @@ fn difference<'v>(
             let mut stated = expected
                 .iter()
                 .filter(|(key, _)| !key.ends_with(ANY_HELPERS));
-            let mut surplus = found.iter().filter(|(key, _)| !is_allowed(expected, key));
+            // If every stated key is found, only a greater count can hold another.
+            let has_more = found.len() > stated.clone().count();
+            let mut surplus = found
+                .iter()
+                .filter(|(key, _)| has_more && !is_allowed(expected, key));
             stated
                 .find_map(|(key, value)| within(Step::Key(key), Some(value), found.get(key)))
                 .or_else(|| {

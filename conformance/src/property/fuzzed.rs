@@ -3,7 +3,8 @@
 use arbitrary::Unstructured;
 use sigcodec::Schema;
 
-use super::{agreement, refusal, round_trip, spelling};
+use super::{RoundTrip, agreement, refusal, spelling};
+use crate::cases::Case;
 use crate::dice::Dice;
 use crate::fault;
 use crate::generate::{Plan, Scope};
@@ -22,26 +23,23 @@ impl<'a> Fuzzed<'a> {
         Self { schema, plan }
     }
 
-    /// Describes the first property that fails. The valid case is that of `Generator::arbitrary`.
-    pub fn check(&self, bytes: &[u8]) -> Result<(), String> {
+    /// The valid case, which is that of `Generator::arbitrary`, or else the first property that fails.
+    pub fn check(&self, bytes: &[u8]) -> Result<Case, String> {
         let Self { schema, plan } = self;
-        let valid = Dice::consuming(&mut Unstructured::new(bytes), |dice| {
+        Dice::consuming(&mut Unstructured::new(bytes), |dice| {
             let case = plan.draw(dice);
-            [
-                round_trip::test(schema, &case),
+            let verdicts = [
+                RoundTrip::new(schema).test(&case),
                 agreement::generic(schema, &case),
-                spelling::test(schema, case, dice),
-            ]
-        });
-        let invalid = Dice::consuming(&mut Unstructured::new(bytes), |dice| {
-            refusal::test(schema, &fault::draw(plan, dice, |_| true))
-        });
-        valid
-            .iter()
-            .chain([&invalid])
-            .try_for_each(|verdict| match verdict {
-                Verdict::Failed(failure) => Err(format!("{schema:?}: {failure:?}")),
-                _ => Ok(()),
-            })
+                refusal::test(schema, &fault::broken(plan, case.clone(), dice, |_| true)),
+                spelling::test(schema, case.clone(), dice),
+            ];
+            for verdict in verdicts {
+                if let Verdict::Failed(failure) = verdict {
+                    return Err(format!("{schema:?}: {failure:?}"));
+                }
+            }
+            Ok(Case::of_value(&case))
+        })
     }
 }

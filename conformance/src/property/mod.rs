@@ -10,13 +10,13 @@ mod spelling;
 mod table;
 
 use directed::Directed;
+use round_trip::RoundTrip;
 use sigcodec::explain::Explanation;
 use sigcodec::{Codec, Schema};
 pub(crate) use table::{Table, oracle_of};
 
 use crate::coverage::{Coverage, EdgeMeter, Meter};
 use crate::dice::Dice;
-use crate::fault;
 use crate::generate::{Plan, Scope};
 use crate::report::Heading;
 use crate::runner::{Subject, Verdict};
@@ -68,9 +68,10 @@ impl<'a> Properties<'a> {
 
     /// The round trips of the edge values of one place.
     fn edges(&self, place: usize) -> Vec<Verdict> {
+        let mut round_trip = RoundTrip::new(self.schema);
         let (edges, mut verdicts) = (self.standard.edge_values(place), Vec::new());
         self.standard.each_edge_message(place, &edges, |message| {
-            verdicts.push(round_trip::test(self.schema, message).minimal())
+            verdicts.push(round_trip.test_edge(message))
         });
         self.edge_meter
             .record(&self.standard, place, &edges, |index| {
@@ -119,12 +120,12 @@ impl Subject for Properties<'_> {
             (ROUND_TRIP, _) => {
                 let case = plan.draw(dice);
                 self.meter.record(plan, &case);
-                round_trip::test(schema, &case)
+                RoundTrip::new(schema).test(&case)
             }
             (ORACLE, Some(table)) if dice.chance(5, 6) => table.test(dice),
             (ORACLE, _) => agreement::generic(schema, &plan.draw(dice)),
             (SPELLINGS, _) => spelling::test(schema, plan.draw(dice), dice),
-            _ => refusal::test(schema, &fault::draw(plan, dice, |_| true)),
+            _ => refusal::test(schema, &self.whole.draw_invalid(dice)),
         }
     }
 

@@ -14,10 +14,10 @@ pub(super) fn test(schema: &Schema, mut case: Node<'_>, dice: &mut Dice<'_>) -> 
     for _ in 0..dice.weighted(&[3, 2, 1]) {
         unknown::insert(&mut case, dice, Placement::Anywhere);
     }
-    let (element, expected) = (case.element(), case.raw(false));
+    let (element, expected) = (case.element(), case.raw_view(false));
     let (canonical, octets) = (element.octets(), spelling.write(&element));
     expect::judge(
-        || Some(expected.clone()),
+        || Some(case.raw(false)),
         Some(&octets),
         || {
             let mut reader = Codec::new(WITHOUT_DEFAULTS.view(View::Raw));
@@ -26,7 +26,11 @@ pub(super) fn test(schema: &Schema, mut case: Node<'_>, dice: &mut Dice<'_>) -> 
             expect::same_json("decoding gives another tree", &expected, &text)?;
             let cause = "encoding does not give the shortest spelling";
             expect::same_octets(cause, &canonical, Ok::<_, &str>(tree.encode()))?;
-            expect::same_octets(cause, &canonical, schema.encode_json(&text))
+            expect::same_octets(
+                cause,
+                &canonical,
+                reader.read_json(schema, &text).map(|tree| tree.encode()),
+            )
         },
     )
 }

@@ -6,7 +6,6 @@ use sigcodec::schema::Part;
 use super::agreement;
 use super::directed::Directed;
 use crate::dice::Dice;
-use crate::fault;
 use crate::generate::Scope;
 use crate::oracle::Oracle;
 use crate::runner::Verdict;
@@ -47,7 +46,7 @@ impl<'a> Table<'a> {
     pub fn test(&self, dice: &mut Dice<'_>) -> Verdict {
         let plan = &self.cases.plan;
         if dice.chance(1, 3) {
-            agreement::on_invalid(&self.oracle, &fault::draw(plan, dice, |_| true))
+            agreement::on_invalid(&self.oracle, &self.cases.draw_invalid(dice))
         } else {
             agreement::on_valid(self.schema, &self.oracle, &plan.draw(dice))
         }

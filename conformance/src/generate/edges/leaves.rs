@@ -113,7 +113,7 @@ impl<'a> Plan<'a> {
             member: self.places[place].member,
             place,
             children: Vec::new(),
-            body: Body::Leaf(leaf),
+            body: Body::Leaf(leaf.into()),
         };
         self.mend(&mut node, 0);
         node

@@ -113,6 +113,8 @@ pub(in crate::generate) struct Lengths {
     takes_any: bool,
     contents: Vec<Option<Sizes>>,
     whole: Vec<Sizes>,
+    /// The [`rests`](Self::rests) of each SEQUENCE, and the [`repeats`](Self::repeats) of each list.
+    steps: Vec<Vec<Sizes>>,
 }
 
 impl Lengths {
@@ -124,6 +126,7 @@ impl Lengths {
                 takes_any,
                 contents: vec![None; leaves.len()],
                 whole: vec![Sizes::default(); leaves.len()],
+                steps: vec![Vec::new(); leaves.len()],
             };
             lengths.measure(plan, &leaves, 0, 0);
             lengths
@@ -140,12 +143,17 @@ impl Lengths {
         for &child in &place.children {
             self.measure(plan, leaves, child, depth + 1);
         }
+        self.steps[at] = match place.member.kind() {
+            Kind::Sequence => self.rests(plan, at),
+            Kind::List => self.repeats(plan, at),
+            _ => Vec::new(),
+        };
         let contents = match place.member.kind() {
-            Kind::Sequence => self.rests(plan, at)[0],
+            Kind::Sequence => self.steps[at][0],
             Kind::Choice => self.any_of(&place.children),
-            Kind::List => self
-                .repeats(plan, at)
-                .into_iter()
+            Kind::List => self.steps[at]
+                .iter()
+                .copied()
                 .skip(least_entries(place.member))
                 .fold(Sizes::default(), BitOr::bitor),
             Kind::Any if !self.takes_any => Sizes::default(),
@@ -220,7 +228,7 @@ impl Lengths {
         };
         match place.member.kind() {
             Kind::Sequence => {
-                for (rivals, &rest) in plan.rivals(at).zip(&self.rests(plan, at)[1..]) {
+                for (rivals, &rest) in plan.rivals(at).zip(&self.steps[at][1..]) {
                     let may_go = !plan.places[rivals[0]].member.is_required() && rest.has(size);
                     if may_go && random.below(4) > 0 {
                         continue;
@@ -233,7 +241,7 @@ impl Lengths {
             }
             Kind::Choice => share(&place.children, Sizes::ZERO, &mut size, random)?,
             Kind::List => {
-                let repeats = self.repeats(plan, at);
+                let repeats = &self.steps[at];
                 let count = (least_entries(place.member)..repeats.len())
                     .find(|&count| repeats[count].has(size))?;
                 for &rest in repeats[..count].iter().rev() {
