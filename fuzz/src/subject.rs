@@ -19,7 +19,7 @@ pub enum Input<'a> {
     Value(&'a Value),
 }
 
-/// All that a tree or message shows.
+/// All that a tree or message shows. The parts that were not [wanted](Parts) are empty.
 #[derive(Debug, PartialEq)]
 pub struct Reading {
     pub tree: Value,
@@ -29,24 +29,61 @@ pub struct Reading {
     pub report: Report,
 }
 
-fn read(converter: &mut Converter<'_>, input: Input<'_>) -> Result<Reading, Error> {
+/// The parts of a reading that a law looks at, beside its octets and its warnings. A tree as a value
+/// costs more than all the rest.
+#[derive(Clone, Copy)]
+pub enum Parts<'a> {
+    Octets,
+    /// The tree as a value.
+    Tree,
+    /// The text, and the tree too unless the text is one of these.
+    Shown(&'a [String]),
+    /// The text and the findings.
+    Findings,
+    All,
+}
+
+fn read(
+    converter: &mut Converter<'_>,
+    input: Input<'_>,
+    parts: Parts<'_>,
+) -> Result<Reading, Error> {
     let content = match input {
         Input::Octets(octets) => converter.decode(octets),
         Input::Text(text) => converter.read_json(text),
         Input::Value(tree) => converter.read_value(tree),
     }?;
+    let text = match parts {
+        Parts::Octets | Parts::Tree => String::new(),
+        _ => content.to_json(),
+    };
     Ok(Reading {
-        tree: content.to_value(),
-        text: content.to_json(),
+        tree: match parts {
+            Parts::Octets | Parts::Findings => Value::Null,
+            Parts::Shown(known) if known.contains(&text) => Value::Null,
+            _ => content.to_value(),
+        },
+        text,
         octets: content.encode(),
         warnings: content.warnings().to_vec(),
-        report: content.lint(),
+        report: match parts {
+            Parts::Findings | Parts::All => content.lint(),
+            _ => Report::default(),
+        },
     })
+}
+
+impl Reading {
+    /// Whether the two have the same [findings](Parts::Findings), text, octets and warnings.
+    pub fn shows_as(&self, other: &Self) -> bool {
+        (&self.text, &self.octets, &self.warnings, &self.report)
+            == (&other.text, &other.octets, &other.warnings, &other.report)
+    }
 }
 
 /// Something that reads and writes messages.
 pub trait Subject: Debug {
-    fn read(&self, input: Input<'_>, options: Options) -> Result<Reading, Error>;
+    fn read(&self, input: Input<'_>, options: Options, parts: Parts<'_>) -> Result<Reading, Error>;
 
     fn explain(&self, octets: &[u8], options: Options) -> Explanation;
 
@@ -81,7 +118,7 @@ pub struct Parameter<'a> {
 
 impl<'a> Parameter<'a> {
     pub fn new(schema: &'a Schema) -> Self {
-        let codecs = RefCell::default();
+        let codecs = RefCell::new(Vec::with_capacity(12));
         Self { schema, codecs }
     }
 }
@@ -93,7 +130,7 @@ impl Debug for Parameter<'_> {
 }
 
 impl Subject for Parameter<'_> {
-    fn read(&self, input: Input<'_>, options: Options) -> Result<Reading, Error> {
+    fn read(&self, input: Input<'_>, options: Options, parts: Parts<'_>) -> Result<Reading, Error> {
         let mut codecs = self.codecs.borrow_mut();
         let used = codecs.iter().position(|(used, _)| *used == options);
         let index = used.unwrap_or_else(|| {
@@ -104,7 +141,7 @@ impl Subject for Parameter<'_> {
             ));
             codecs.len() - 1
         });
-        read(&mut codecs[index].1, input)
+        read(&mut codecs[index].1, input, parts)
     }
 
     fn explain(&self, octets: &[u8], options: Options) -> Explanation {
@@ -163,11 +200,12 @@ impl Subject for Tcap {
         named.all(|name| Some(name) == picked)
     }
 
-    fn read(&self, input: Input<'_>, options: Options) -> Result<Reading, Error> {
+    fn read(&self, input: Input<'_>, options: Options, parts: Parts<'_>) -> Result<Reading, Error> {
         let subject = sigcodec::Subject::Tcap(self.0);
         read(
             &mut Converter::new(Catalogue::builtin(), subject, options),
             input,
+            parts,
         )
     }
 

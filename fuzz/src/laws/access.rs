@@ -26,7 +26,10 @@ fn appended(write: impl FnOnce(&mut Vec<u8>)) -> Option<Vec<u8>> {
 }
 
 pub(crate) fn of_parameter(schema: &Schema, octets: &[u8]) {
-    let (mut fresh, mut used) = (Codec::new(LENIENT), warm::codec(LENIENT));
+    let (mut fresh, mut used) = (
+        Codec::new(LENIENT),
+        warm::codec(LENIENT, warm::room_for(octets)),
+    );
     // Nothing that a refused message leaves in the buffers may show.
     let _ = used.decode(schema, &octets[..octets.len().saturating_sub(1)]);
     let state = |one: &Tree<'_>| (one.to_json(), one.warnings().to_vec());
@@ -40,11 +43,14 @@ pub(crate) fn of_parameter(schema: &Schema, octets: &[u8]) {
     let Ok(tree) = tree else {
         return;
     };
-    let strict = schema.decode(octets).ok().map(|tree| tree.to_json());
-    let expected = tree.warnings().is_empty().then(|| tree.to_json());
-    same(schema, "Schema::decode", strict, expected);
-    of_tree(&tree);
-    let (text, plain) = (tree.to_json().into_bytes(), tree.encode());
+    let (text, strict) = (
+        tree.to_json(),
+        schema.decode(octets).ok().map(|tree| tree.to_json()),
+    );
+    let expected = tree.warnings().is_empty().then_some(&text);
+    same(schema, "Schema::decode", strict.as_ref(), expected);
+    of_tree(&tree, &tree.to_value());
+    let (text, plain) = (text.into_bytes(), tree.encode());
     same(
         schema,
         "write_json",
@@ -59,30 +65,31 @@ pub(crate) fn of_parameter(schema: &Schema, octets: &[u8]) {
     );
 }
 
-fn of_tree(tree: &Tree<'_>) {
-    let (schema, shown) = (tree.schema(), tree.to_value());
+/// `shown` is its value.
+fn of_tree(tree: &Tree<'_>, shown: &Value) {
+    let schema = tree.schema();
     same(
         schema,
         "deserialize",
         tree.deserialize().ok().as_ref(),
-        Some(&shown),
+        Some(shown),
     );
     same(
         schema,
         "serialize",
-        serde_json::to_value(tree).ok().as_ref(),
-        Some(&shown),
+        serde_json::to_string(tree).ok(),
+        serde_json::to_string(shown).ok(),
     );
-    let [typed, plain] = [schema.encode_from(&shown), schema.encode(&shown)];
+    let [typed, plain] = [schema.encode_from(shown), schema.encode(shown)];
     same(schema, "encode_from", typed, plain);
-    paths(tree, "", &shown);
-    fields(schema, tree.root(), &shown);
+    paths(tree, "", shown);
+    fields(schema, tree.root(), shown);
 }
 
 fn paths(tree: &Tree<'_>, path: &str, shown: &Value) {
     same(tree.schema(), path, tree.get(path).as_ref(), Some(shown));
     for (key, value) in shown.as_object().into_iter().flatten() {
-        let path = format!("{path}.{key}");
+        let path = [path, ".", key].concat();
         // A helper is one value, whatever it holds.
         match key.find('_') {
             Some(1..) => same(tree.schema(), &path, tree.get(&path).as_ref(), Some(value)),
@@ -122,7 +129,7 @@ fn fields(schema: &Schema, field: Field<'_>, shown: &Value) {
 
 pub(crate) fn of_message(subject: &dyn Debug, variant: Option<&'static Variant>, octets: &[u8]) {
     let mut fresh = tcap::Codec::new(Catalogue::builtin(), LENIENT);
-    let mut used = warm::tcap_codec(LENIENT);
+    let mut used = warm::tcap_codec(LENIENT, warm::room_for(octets));
     let state = |one: &Message<'_, '_>| (one.to_json(), one.warnings().to_vec(), one.lint());
     let (message, again) = (fresh.decode(octets, variant), used.decode(octets, variant));
     same(
@@ -185,7 +192,7 @@ pub(crate) fn of_message(subject: &dyn Debug, variant: Option<&'static Variant>,
         let Some(tree) = component.parameter() else {
             continue;
         };
-        of_tree(&tree);
+        of_tree(&tree, &shown["parameter"]);
         // A parameter reads alone as it does in its message.
         let (mut codec, octets) = (Codec::new(LENIENT), tree.encode());
         let alone = codec

@@ -4,7 +4,7 @@ use serde_json::Value;
 use sigcodec::{Error, ErrorKind, Options, View, hex};
 use sigcodec_conformance::Case;
 
-use crate::subject::{Input, Reading, Subject};
+use crate::subject::{Input, Parts, Reading, Subject};
 
 const STRICT: Options = Options::new();
 const LENIENT: Options = Options::new().lenient(true);
@@ -26,11 +26,16 @@ pub use text::of_text;
 
 /// Checks any octets, and tells whether they decode, leniently at least.
 pub fn of_octets(subject: &dyn Subject, octets: &[u8]) -> bool {
-    let [strict, lenient] = [STRICT, LENIENT].map(|options| {
-        let outcome = subject.read(Input::Octets(octets), options);
-        explains(subject, octets, options, &outcome);
-        outcome
-    });
+    let (strict, lenient) = read_both_ways(subject, Input::Octets(octets));
+    // Leniency has nothing to do in a valid message, so each of the two explains half of those.
+    for (turn, (options, outcome)) in [(STRICT, &strict), (LENIENT, &lenient)]
+        .into_iter()
+        .enumerate()
+    {
+        if strict.is_err() || octets.len() % 2 == turn {
+            explains(subject, octets, options, outcome);
+        }
+    }
     // The oracle has no limits, and takes wider tags. The reference decoder judges both.
     if strict.as_ref().err().and_then(Error::limit).is_none() {
         agrees_with_the_oracle(subject, octets, strict.as_ref().ok());
@@ -48,9 +53,20 @@ pub fn of_octets(subject: &dyn Subject, octets: &[u8]) -> bool {
         ..HUGE => ways.as_flattened(),
         size => &ways.as_flattened()[size % 6..][..1],
     };
-    for &(view, defaults) in ways {
+    // Most messages look alike in several of the ways, and each text is checked once.
+    let mut checked = [Vec::new(), Vec::new()];
+    if ways.contains(&(View::Full, true)) {
+        survives_json(subject, &reading, options, true);
+        checked[0].push(reading.text.clone());
+    }
+    for &(view, defaults) in ways.iter().filter(|&&way| way != (View::Full, true)) {
         let options = options.view(view).defaults(defaults);
-        let shown = accepted(subject, Input::Octets(octets), options);
+        let shown = accepted(
+            subject,
+            Input::Octets(octets),
+            options,
+            Parts::Shown(&checked[0]),
+        );
         law!(
             shown.octets == reading.octets,
             "a view changes no octet",
@@ -58,10 +74,27 @@ pub fn of_octets(subject: &dyn Subject, octets: &[u8]) -> bool {
             "{options:?}: {}",
             shown.text
         );
-        survives_json(subject, &shown, options, defaults);
+        if !checked[usize::from(!defaults)].contains(&shown.text) {
+            survives_json(subject, &shown, options, defaults);
+            checked[usize::from(!defaults)].push(shown.text);
+        }
     }
     survives_ber(subject, &reading, options);
     true
+}
+
+/// The strict reading and the lenient one. Only the stricter of two readings has its tree.
+fn read_both_ways(
+    subject: &dyn Subject,
+    input: Input<'_>,
+) -> (Result<Reading, Error>, Result<Reading, Error>) {
+    let strict = subject.read(input, STRICT, Parts::All);
+    let parts = if strict.is_ok() {
+        Parts::Findings
+    } else {
+        Parts::All
+    };
+    (strict, subject.read(input, LENIENT, parts))
 }
 
 fn agrees_with_the_oracle(subject: &dyn Subject, octets: &[u8], strict: Option<&Reading>) {
@@ -77,7 +110,7 @@ fn agrees_with_the_oracle(subject: &dyn Subject, octets: &[u8], strict: Option<&
 
 /// Checks a generated case against the octets and tree that were worked out without the codec.
 pub fn of_case(subject: &dyn Subject, case: &Case) {
-    let written = accepted(subject, Input::Value(case.tree()), STRICT).octets;
+    let written = accepted(subject, Input::Value(case.tree()), STRICT, Parts::Octets).octets;
     law!(
         written == case.octets(),
         "a tree encodes to its octets",
@@ -89,6 +122,7 @@ pub fn of_case(subject: &dyn Subject, case: &Case) {
         subject,
         Input::Octets(case.octets()),
         STRICT.view(View::Raw),
+        Parts::Tree,
     )
     .tree;
     law!(
@@ -98,11 +132,19 @@ pub fn of_case(subject: &dyn Subject, case: &Case) {
         "{case:?}\n{}, not\n{read}",
         case.decoded()
     );
-    of_text(subject, &case.tree().to_string());
+    of_text(
+        subject,
+        &serde_json::to_string(case.tree()).expect("a value can be written"),
+    );
 }
 
-fn accepted(subject: &dyn Subject, input: Input<'_>, options: Options) -> Reading {
-    subject.read(input, options).unwrap_or_else(|error| {
+fn accepted(
+    subject: &dyn Subject,
+    input: Input<'_>,
+    options: Options,
+    parts: Parts<'_>,
+) -> Reading {
+    subject.read(input, options, parts).unwrap_or_else(|error| {
         let input = match input {
             Input::Octets(octets) => hex::encode(octets),
             Input::Text(text) => text.into(),
@@ -136,7 +178,9 @@ fn strictest(
     match (strict, lenient) {
         (Ok(strict), lenient) => {
             law!(
-                lenient.as_ref() == Ok(&strict),
+                lenient
+                    .as_ref()
+                    .is_ok_and(|lenient| lenient.shows_as(&strict)),
                 "leniency changes nothing that is valid",
                 subject,
                 "{strict:?}\n{lenient:?}"
@@ -160,7 +204,12 @@ fn strictest(
 /// Encoding and decoding again gives the same tree and octets. Encoding mends some of what leniency
 /// lets pass, so only a valid message must keep its findings.
 fn survives_ber(subject: &dyn Subject, reading: &Reading, options: Options) {
-    let again = accepted(subject, Input::Octets(&reading.octets), options);
+    let again = accepted(
+        subject,
+        Input::Octets(&reading.octets),
+        options,
+        Parts::Findings,
+    );
     law!(
         again.text == reading.text && again.octets == reading.octets,
         "a tree survives encoding",
@@ -192,20 +241,23 @@ fn survives_ber(subject: &dyn Subject, reading: &Reading, options: Options) {
 /// What is shown encodes to a message that shows the same, and with no defaults filled in, to the
 /// very same octets.
 fn survives_json(subject: &dyn Subject, shown: &Reading, options: Options, defaults: bool) {
-    let parsed = serde_json::from_str::<Value>(&shown.text).ok();
+    // A text that has been checked comes without its tree. Writing a tree is cheaper than parsing.
+    let is_the_value = shown.tree.is_null()
+        || serde_json::to_vec(&shown.tree).is_ok_and(|text| text == shown.text.as_bytes())
+        || serde_json::from_str::<Value>(&shown.text).is_ok_and(|parsed| parsed == shown.tree);
     law!(
-        parsed.as_ref() == Some(&shown.tree) && is_printable(&shown.text),
+        is_the_value && is_printable(&shown.text),
         "the text is the value, and is printable",
         subject,
         "{}\n{}",
         shown.text,
         shown.tree
     );
-    let octets = accepted(subject, Input::Text(&shown.text), options).octets;
+    let octets = accepted(subject, Input::Text(&shown.text), options, Parts::Octets).octets;
     if octets == shown.octets {
         return;
     }
-    let again = accepted(subject, Input::Octets(&octets), options);
+    let again = accepted(subject, Input::Octets(&octets), options, Parts::Findings);
     law!(
         defaults && again.text == shown.text,
         "a tree survives JSON",
@@ -281,5 +333,8 @@ fn explains(
 
 /// Whether `text` can go to a terminal as it is.
 pub fn is_printable(text: &str) -> bool {
-    !text.contains(char::is_control)
+    // Each control character starts with one of these bytes. The test has no branch, for speed.
+    let is_suspect = |byte: u8| (byte < 0x20) | (byte == 0x7f) | (byte == 0xc2);
+    !text.bytes().fold(false, |any, byte| any | is_suspect(byte))
+        || !text.contains(char::is_control)
 }

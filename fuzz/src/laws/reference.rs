@@ -4,7 +4,7 @@ use sigcodec::{ErrorKind, Options, Schema, View, hex};
 use sigcodec_conformance::verdict::{Reference, with_shortest_lengths};
 
 use super::{STRICT, accepted};
-use crate::subject::{Input, Reading, Subject};
+use crate::subject::{Input, Parts, Reading, Subject};
 
 /// The default of `Options::max_depth`.
 const DEEPEST: usize = 64;
@@ -31,6 +31,7 @@ pub(crate) fn of_schema(subject: &dyn Subject, schema: &Schema, octets: &[u8], i
         subject,
         Input::Octets(octets),
         options.max_depth(expected.levels),
+        Parts::Tree,
     );
     law!(
         found.tree == expected.tree && found.octets == expected.octets,
@@ -54,7 +55,9 @@ pub(crate) fn of_tcap(subject: &dyn Subject, octets: &[u8], strict: Option<&Read
     let shortest = with_shortest_lengths(octets);
     if shortest.as_deref() != Some(octets) {
         let again = shortest.as_ref().and_then(|shortest| {
-            let again = subject.read(Input::Octets(shortest), STRICT).ok();
+            let again = subject
+                .read(Input::Octets(shortest), STRICT, Parts::Tree)
+                .ok();
             super::agrees_with_the_oracle(subject, shortest, again.as_ref());
             again
         });
@@ -73,7 +76,7 @@ pub(crate) fn of_tcap(subject: &dyn Subject, octets: &[u8], strict: Option<&Read
 }
 
 fn passes_a_limit(subject: &dyn Subject, octets: &[u8], options: Options) {
-    let outcome = subject.read(Input::Octets(octets), options);
+    let outcome = subject.read(Input::Octets(octets), options, Parts::Octets);
     law!(
         matches!(&outcome, Err(error) if error.kind() == ErrorKind::Limit),
         "a limit holds",

@@ -3,13 +3,13 @@
 use serde_json::Value;
 use sigcodec::{ErrorKind, hex};
 
-use super::{LENIENT, STRICT, accepted, of_octets, strictest, survives_ber};
+use super::{accepted, of_octets, read_both_ways, strictest, survives_ber};
 use crate::mutate::count_keys;
-use crate::subject::{Input, Subject};
+use crate::subject::{Input, Parts, Subject};
 
 /// Checks any text, and tells whether it encodes, leniently at least.
 pub fn of_text(subject: &dyn Subject, text: &str) -> bool {
-    let [strict, lenient] = [STRICT, LENIENT].map(|each| subject.read(Input::Text(text), each));
+    let (strict, lenient) = read_both_ways(subject, Input::Text(text));
     // RFC 8259 §8.1 lets a parser skip a byte order mark, and serde_json does not.
     let parsed = serde_json::from_str::<Value>(text.strip_prefix('\u{feff}').unwrap_or(text));
     if let (Err(error), Ok(_)) = (&lenient, &parsed) {
@@ -45,14 +45,14 @@ pub fn of_text(subject: &dyn Subject, text: &str) -> bool {
     };
     let tree = parsed.unwrap_or_else(|error| panic!("{text} is no JSON, but encodes: {error}"));
     law!(
-        count_keys(text) <= count_keys(&tree.to_string()),
+        count_keys(text) <= serde_json::to_string(&tree).map_or(0, |again| count_keys(&again)),
         "a repeated key is refused",
         subject,
         "{text}"
     );
-    let as_value = accepted(subject, Input::Value(&tree), options);
+    let as_value = accepted(subject, Input::Value(&tree), options, Parts::Findings);
     law!(
-        as_value == reading,
+        as_value.shows_as(&reading),
         "a value reads as its text does",
         subject,
         "{text}\n{reading:?}\n{as_value:?}"

@@ -11,7 +11,7 @@ use sigcodec::{Catalogue, Options, Schema, hex};
 use sigcodec_conformance::{Case, Generator};
 pub(crate) use tcap::messages;
 
-use crate::subject::{Input, Subject, Tcap};
+use crate::subject::{Input, Parts, Subject, Tcap};
 use crate::{files, home, selector};
 
 /// Between them they use every word of the notation.
@@ -60,7 +60,11 @@ pub fn all(extent: Extent) -> io::Result<Vec<Seed>> {
     }
     seeds.add_message("generated", 0, &[&[0], &decisions()[..]].concat());
     for (name, variant, message) in messages(extent) {
-        let reading = Tcap(selector::variant(variant)).read(Input::Value(&message), Options::new());
+        let reading = Tcap(selector::variant(variant)).read(
+            Input::Value(&message),
+            Options::new(),
+            Parts::Octets,
+        );
         let reading = reading.map_err(|error| io::Error::other(format!("{name}: {error}")))?;
         seeds.add_message(&name, variant, &reading.octets);
         seeds.add_message(

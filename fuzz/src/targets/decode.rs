@@ -23,8 +23,8 @@ const OPTIONS: Options = Options::new().lenient(true);
 
 thread_local! {
     static BUFFERS: RefCell<(Codec, tcap::Codec<'static>, Vec<u8>)> = RefCell::new((
-        warm::codec(OPTIONS),
-        warm::tcap_codec(OPTIONS),
+        warm::codec(OPTIONS, warm::VALUES),
+        warm::tcap_codec(OPTIONS, warm::VALUES),
         Vec::new(),
     ));
 }

@@ -3,9 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use arbitrary::Unstructured;
 use sigcodec::Schema;
-use sigcodec_conformance::Generator;
 use sigcodec_conformance::verdict::Fuzzed;
 
 use crate::subject::Parameter;
@@ -17,26 +15,21 @@ pub const TARGET: Target = Target {
     ..Target::new("trees", check)
 };
 
-type Sources = Arc<(Generator<'static>, Fuzzed<'static>)>;
-
 fn check(input: &[u8]) -> bool {
     let Some((schema, decisions)) = selector::split(input) else {
         return false;
     };
-    let (generator, properties) = &*sources(schema);
-    if let Err(failure) = properties.check(decisions) {
-        panic!("the properties of the suite hold\n{failure}");
-    }
-    let case = generator.arbitrary(&mut Unstructured::new(decisions));
+    let case = properties(schema).check(decisions);
+    let case = case.unwrap_or_else(|failure| panic!("the properties of the suite hold\n{failure}"));
     laws::of_case(&Parameter::new(schema), &case);
     true
 }
 
 /// Setting them up costs more than a case, so they are kept.
-fn sources(schema: &'static Schema) -> Sources {
-    static KEPT: Mutex<BTreeMap<Vec<u8>, Sources>> = Mutex::new(BTreeMap::new());
+fn properties(schema: &'static Schema) -> Arc<Fuzzed<'static>> {
+    static KEPT: Mutex<BTreeMap<Vec<u8>, Arc<Fuzzed<'static>>>> = Mutex::new(BTreeMap::new());
     let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
     let entry = kept.entry(selector::join(schema, &[]));
-    let new = || Arc::new((Generator::new(schema), Fuzzed::new(schema)));
+    let new = || Arc::new(Fuzzed::new(schema));
     entry.or_insert_with(new).clone()
 }
