@@ -127,6 +127,8 @@ pub(super) struct Member {
 pub(super) enum Presence {
     Required,
     Optional,
+    /// An addition that a peer of an earlier version cannot send, and that any other must.
+    Added,
     /// A default as the module has it, which is read once every type is known.
     Unread(Span, Scope),
     Default(String),

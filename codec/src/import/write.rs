@@ -246,9 +246,40 @@ impl Writer<'_, '_> {
                 self.line(0, definition.at);
                 self.put(format_args!("{} ::= ", definition.name));
                 self.ty(&definition.ty, 0, definition.at)?;
+                self.rules(&definition.name, &definition.ty, true);
             }
         }
         Ok(())
+    }
+
+    /// X.680 §7: a value with an addition has every mandatory addition before it. A rule can name
+    /// a type or one of its members, and nothing deeper.
+    fn rules(&mut self, name: &str, ty: &Type, is_definition: bool) {
+        let draft = self.draft;
+        let Core::Body(index) = ty.core else { return };
+        let (body, mut needed) = (&draft.bodies[index], None);
+        if draft.opaque(ty).is_some() {
+            return;
+        }
+        for member in body.members.iter().filter(|_| !body.is_list) {
+            if let Some(earlier) = needed.filter(|_| member.is_addition) {
+                self.line(0, member.at);
+                self.put(format_args!(
+                    "RULE {name} IF {} THEN {earlier}",
+                    member.name
+                ));
+            }
+            if matches!(member.presence, Presence::Added) {
+                needed = Some(&member.name);
+            }
+            if is_definition {
+                self.rules(&format!("{name}.{}", member.name), &member.ty, false);
+            }
+        }
+        // The rules of a list are about its entries.
+        if let (true, [entry]) = (body.is_list, &body.members[..]) {
+            self.rules(name, &entry.ty, false);
+        }
     }
 
     fn ty(&mut self, ty: &Type, level: usize, at: At) -> Outcome<()> {

@@ -137,7 +137,7 @@ impl Lowering<'_, '_> {
                 // A peer of an earlier version cannot send an addition.
                 if member.is_addition && !is_choice && matches!(member.presence, Presence::Required)
                 {
-                    member.presence = Presence::Optional;
+                    member.presence = Presence::Added;
                 }
             }
         }
