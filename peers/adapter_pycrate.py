@@ -1,4 +1,4 @@
-"""Serve `recode` with pycrate's ASN.1 modules: camel4, map2, map3 and TCAP.
+"""Serve pycrate's camel4, map2, map3 and TCAP, and its numbers for `unpack` and `pack`.
 
 sigcodec check --against 'python3 peers/adapter_pycrate.py'
 """
@@ -11,6 +11,7 @@ from importlib import import_module, metadata
 from typing import Any
 
 from pycrate_core.charpy import Charpy  # type: ignore[import-untyped]
+from pycrate_mobile.TS24008_IE import BufBCD  # type: ignore[import-untyped]
 
 MODULES = {"camel4": "TCAP_CAP", "map2": "TCAP_MAPv2", "map3": "TCAP_MAP"}
 
@@ -73,16 +74,40 @@ def recode(asn1_type: Any, octets: bytes) -> bytes:
     return bytes(asn1_type.to_ber())
 
 
+def unpack(family: str, octets: bytes) -> dict[str, Any] | None:
+    """Give the helpers of a packed field, or None for a family that is not mapped."""
+    if family == "tbcd":
+        return {"digits": BufBCD(val=octets).decode()}
+    return None
+
+
+def pack(family: str, value: dict[str, Any]) -> bytes | None:
+    """Do the reverse of `unpack`."""
+    if family == "tbcd":
+        return bytes(BufBCD(val=value["digits"]).to_bytes())
+    return None
+
+
+def reply_to(request: dict[str, Any]) -> dict[str, Any] | None:
+    """Carry out one action. None means unsupported, and an exception a refusal."""
+    action, octets = request["action"], bytes.fromhex(request.get("hex", ""))
+    if action == "unpack" and (value := unpack(request["family"], octets)):
+        return {"value": value}
+    if action == "pack" and (packed := pack(request["family"], request["value"])):
+        return {"hex": packed.hex()}
+    if action == "recode" and (asn1_type := type_for(request)) is not None:
+        return {"hex": recode(asn1_type, octets).hex()}
+    return None
+
+
 def answer(request: dict[str, Any]) -> dict[str, Any]:
     """Give the reply to one request."""
     if request["action"] == "hello":
         name = f"pycrate {metadata.version('pycrate')}"
-        return {"name": name, "actions": ["recode"], "variants": list(MODULES)}
-    asn1_type = type_for(request)
-    if request["action"] != "recode" or asn1_type is None:
-        return {"unsupported": True}
+        actions = ["recode", "unpack", "pack"]
+        return {"name": name, "actions": actions, "variants": list(MODULES)}
     try:
-        return {"hex": recode(asn1_type, bytes.fromhex(request["hex"])).hex()}
+        return reply_to(request) or {"unsupported": True}
     except Exception as error:  # noqa: BLE001 - pycrate refuses with many kinds of exception
         return {"error": f"{type(error).__name__}: {error}"}
 

@@ -4,12 +4,16 @@ import java.io.InputStreamReader;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
  * An adapter for a codec in Java 8 or later, with no dependency. Copy it, and fill in {@link #recode}.
+ * To have the meaning of numbers tested, fill in {@link #unpack} and {@link #pack} too.
  *
  * <pre>
  * javac -cp codec.jar Adapter.java
@@ -31,6 +35,31 @@ public class Adapter {
             throw new IllegalArgumentException("expected an OCTET STRING of the short form");
         }
         return octets;
+    }
+
+    /**
+     * Takes a packed field apart, into numbers and strings under the suffixes of its family's helpers.
+     * Return null for a family that the codec does not have. The body is an example: a Q.850 cause.
+     */
+    protected Map<String, Object> unpack(String family, byte[] octets) throws Exception {
+        if (!family.equals("cause")) {
+            return null;
+        }
+        Map<String, Object> value = new LinkedHashMap<>();
+        // Without its highest bit, the first octet has a recommendation after it.
+        value.put("cause", octets[(octets[0] & 0x80) == 0 ? 2 : 1] & 0x7f);
+        value.put("standard", octets[0] >> 5 & 3);
+        value.put("location", octets[0] & 15);
+        return value;
+    }
+
+    /** The reverse of {@link #unpack}. A number is given as its decimal digits. */
+    protected byte[] pack(String family, Map<String, String> value) throws Exception {
+        if (!family.equals("cause")) {
+            return null;
+        }
+        int origin = Integer.parseInt(value.get("standard")) << 5 | Integer.parseInt(value.get("location"));
+        return new byte[] {(byte) (0x80 | origin), (byte) (0x80 | Integer.parseInt(value.get("cause")))};
     }
 
     /** What names a value. */
@@ -65,9 +94,9 @@ public class Adapter {
         }
     }
 
-    // A recode request is one flat object, and none of its strings needs an escape.
+    // Outside the helpers of `pack`, no string of a request needs an escape.
     private static String value(String line, String key, String pattern) {
-        Matcher found = Pattern.compile("\"" + key + "\"\\s*:\\s*" + pattern).matcher(line);
+        Matcher found = Pattern.compile("\"" + key + "\"\\s*:\\s*" + pattern, Pattern.DOTALL).matcher(line);
         return found.find() ? found.group(1) : null;
     }
 
@@ -78,6 +107,36 @@ public class Adapter {
     private static Integer number(String line, String key) {
         String digits = value(line, key, "(-?[0-9]+)");
         return digits == null ? null : Integer.valueOf(digits);
+    }
+
+    private static Map<String, String> helpers(String line) {
+        Map<String, String> helpers = new LinkedHashMap<>();
+        Matcher pair = Pattern.compile("\"(\\w+)\":(?:\"((?:[^\"\\\\]++|\\\\.)*+)\"|([^,}]+))").matcher(value(line, "value", "\\{(.*)"));
+        while (pair.find()) {
+            helpers.put(pair.group(1), pair.group(2) == null ? pair.group(3) : unescaped(pair.group(2)));
+        }
+        return helpers;
+    }
+
+    private static String unescaped(String json) {
+        StringBuilder text = new StringBuilder();
+        for (int at = 0; at < json.length(); at++) {
+            char each = json.charAt(at);
+            if (each == '\\' && json.charAt(++at) == 'u') {
+                each = (char) Integer.parseInt(json.substring(at + 1, at + 5), 16);
+                at += 4;
+            } else if (each == '\\') {
+                each = "\"\\/\b\f\n\r\t".charAt("\"\\/bfnrt".indexOf(json.charAt(at)));
+            }
+            text.append(each);
+        }
+        return text.toString();
+    }
+
+    private static String object(Map<String, Object> helpers) {
+        StringJoiner json = new StringJoiner(",", "{", "}");
+        helpers.forEach((key, value) -> json.add(quoted(key) + ":" + (value instanceof Number ? value : quoted(value.toString()))));
+        return json.toString();
     }
 
     private static String quoted(String text) {
@@ -111,10 +170,20 @@ public class Adapter {
     private String answer(String line) {
         String action = text(line, "action");
         if ("hello".equals(action)) {
-            return "{\"name\":" + quoted(getClass().getName()) + ",\"actions\":[\"recode\"]}";
+            return "{\"name\":" + quoted(getClass().getName()) + ",\"actions\":[\"recode\",\"unpack\",\"pack\"]}";
         }
         try {
-            byte[] reply = "recode".equals(action) ? recode(new Request(line), octets(text(line, "hex"))) : null;
+            byte[] reply = null;
+            if ("recode".equals(action)) {
+                reply = recode(new Request(line), octets(text(line, "hex")));
+            } else if ("pack".equals(action)) {
+                reply = pack(text(line, "family"), helpers(line));
+            } else if ("unpack".equals(action)) {
+                Map<String, Object> value = unpack(text(line, "family"), octets(text(line, "hex")));
+                if (value != null) {
+                    return "{\"value\":" + object(value) + "}";
+                }
+            }
             return reply == null ? "{\"unsupported\":true}" : "{\"hex\":\"" + hex(reply) + "\"}";
         } catch (Exception refusal) {
             return "{\"error\":" + quoted(refusal.toString()) + "}";

@@ -4,6 +4,7 @@ mod against;
 mod mutants;
 mod progress;
 
+use std::hash::{BuildHasher, RandomState};
 use std::num::NonZero;
 
 use against::Against;
@@ -33,8 +34,8 @@ pub struct Arguments {
     /// How many random cases each schema gets for each property, beside the directed ones
     #[arg(long, value_name = "N", default_value_t = Suite::DEFAULT_CASES)]
     cases: u32,
-    /// The same seed gives the same cases
-    #[arg(long, value_name = "S", default_value_t = 1)]
+    /// The same seed gives the same cases; `random` picks a new one, which the report gives
+    #[arg(long, value_name = "S", default_value = "1", value_parser = seed)]
     seed: u64,
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N")]
@@ -49,6 +50,16 @@ pub struct Arguments {
     against: Against,
     #[command(flatten)]
     reports: ReportFlags,
+}
+
+fn seed(text: &str) -> Result<u64, &'static str> {
+    match text {
+        // With 32 bits it is easy to type, and exact as a JSON number.
+        "random" => Ok(RandomState::new().hash_one(()) >> 32),
+        _ => text
+            .parse()
+            .map_err(|_| "expected a whole number or `random`"),
+    }
 }
 
 fn shard(text: &str) -> Result<(u32, u32), &'static str> {

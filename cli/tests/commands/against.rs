@@ -11,8 +11,12 @@ const CHECK: &str = "sigcodec check ReleaseCall --variant camel2 --cases 5";
 fn misbehaving(misdeed: &str) -> Folder {
     let script = format!(
         r#"read -r line; echo '{{"name":"<b>mock","actions":["recode"]}}'
+        mkfifo in$$ out$$; sigcodec adapter <in$$ >out$$ 2>&1 & exec 3>in$$ 4<out$$; rm in$$ out$$
         while read -r line; do
-            case $line in *'"04028081"'*) {misdeed};; *) echo "$line" | sigcodec adapter;; esac
+            case $line in
+                *'"04028081"'*) {misdeed};;
+                *) printf '%s\n' "$line" >&3; read -r line <&4; printf '%s\n' "$line";;
+            esac
         done"#
     );
     Folder::new().with("mock.sh", script)
@@ -227,4 +231,59 @@ fn fuzzing_finds_a_crash_that_is_saved_and_can_be_known() {
     ] {
         assert_eq!(sh(&format!("sigcodec check {misuse}")).code, 2, "{misuse}");
     }
+}
+
+#[test]
+fn a_random_seed_differs_each_time_and_the_report_gives_it() {
+    let seed = || {
+        sh("sigcodec check ResetTimer --cases 1 --seed random --json").json()["seed"]
+            .as_u64()
+            .unwrap()
+    };
+    assert_ne!(seed(), seed());
+    sh("sigcodec check --seed any").says(2, "`random`");
+}
+
+/// The ids that a run finds in an adapter that does `step` before it passes each request on.
+fn ids_with(step: &str) -> Vec<String> {
+    let script = format!(
+        r#"read -r line; echo '{{"actions":["recode"]}}'
+        mkfifo in$$ out$$; sigcodec adapter <in$$ >out$$ 2>&1 & exec 3>in$$ 4<out$$; rm in$$ out$$
+        while read -r line; do
+            {step}
+            printf '%s\n' "$line" >&3; read -r reply <&4; printf '%s\n' "$reply"
+        done"#
+    );
+    let check =
+        "sigcodec check ReleaseCall --variant camel2 --jobs 1 --against 'sh mock.sh' --json";
+    let report: Value = Folder::new()
+        .with("mock.sh", script)
+        .sh(check)
+        .stdout
+        .parse()
+        .unwrap();
+    let findings = report["findings"].as_array().unwrap().iter();
+    findings
+        .map(|one| one["id"].as_str().unwrap().into())
+        .collect()
+}
+
+#[test]
+fn a_crash_on_the_message_after_a_refusal_is_leftover_state() {
+    let step = r#"case $reply$line in *wrong-form*04028*) exit 3;; esac"#;
+    assert_eq!(ids_with(step), ["leftover-state/dies"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn memory_that_grows_with_each_message_is_advice() {
+    let step = r#"n=$((n + 1)); eval "kept$n=\$(printf %16000s .)""#;
+    assert!(ids_with(step).contains(&"advice/grows/memory".into()));
+    assert_eq!(ids_with(":"), [""; 0]);
+}
+
+#[test]
+fn time_that_grows_with_each_message_is_advice() {
+    let step = r#"n=$((n + 1)); [ $n -lt 400 ] || [ $((n % 16)) != 0 ] || sleep 0.1"#;
+    assert_eq!(ids_with(step), ["advice/grows/time"]);
 }

@@ -1,6 +1,7 @@
 //! One running copy of an adapter. Its pipes are served by threads, so no wait is endless.
 
-use std::io::{self, BufReader, Read, Write};
+use std::fs;
+use std::io::{self, BufRead, Cursor, Read, Write};
 use std::process::{self, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::sync::{Arc, Mutex};
@@ -13,20 +14,69 @@ use super::{Breakdown, excerpt};
 /// How long a process that is ending by itself is given to do so.
 const GRACE: Duration = Duration::from_millis(500);
 
+/// A longer timeout would overflow a deadline.
+const LONGEST_WAIT: Duration = Duration::from_secs(u32::MAX as u64);
+
 /// The bytes of standard error that are kept, to say why an adapter died.
 const LAST_WORDS: usize = 240;
 
 enum Event {
-    Line(Vec<u8>),
-    TooLong,
+    Wrote(Vec<u8>),
     Closed(&'static str),
+}
+
+/// The adapter's standard output, which ends at a deadline.
+struct Output {
+    events: Receiver<Event>,
+    block: Cursor<Vec<u8>>,
+    deadline: Instant,
+    /// The pipe that the adapter has closed.
+    closed: Option<&'static str>,
+}
+
+impl Output {
+    fn take_in(&mut self, event: Event) {
+        match event {
+            Event::Wrote(block) => self.block = Cursor::new(block),
+            Event::Closed(pipe) => self.closed = Some(pipe),
+        }
+    }
+
+    fn is_drained(&self) -> bool {
+        self.block.position() >= self.block.get_ref().len() as u64 && self.closed.is_none()
+    }
+}
+
+impl BufRead for Output {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.is_drained() {
+            let left = self.deadline.checked_duration_since(Instant::now());
+            match left.map(|left| self.events.recv_timeout(left)) {
+                Some(Ok(event)) => self.take_in(event),
+                Some(Err(RecvTimeoutError::Disconnected)) => self.closed = Some("output"),
+                _ => return Err(io::ErrorKind::TimedOut.into()),
+            }
+        }
+        self.block.fill_buf()
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.block.consume(count);
+    }
+}
+
+impl Read for Output {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.fill_buf()?;
+        self.block.read(buffer)
+    }
 }
 
 pub(super) struct Child {
     process: process::Child,
     guard: Option<process::Child>,
-    requests: Option<Sender<String>>,
-    events: Receiver<Event>,
+    requests: Option<Sender<Vec<u8>>>,
+    output: Output,
     last_words: Arc<Mutex<Vec<u8>>>,
     listener: JoinHandle<()>,
 }
@@ -45,7 +95,7 @@ impl Child {
 
         let (requests, queue) = mpsc::channel();
         // Bounded, so that a flood fills the adapter's pipe and not our memory.
-        let (report, events) = mpsc::sync_channel(1);
+        let (report, events) = mpsc::sync_channel(64);
         let last_words = Arc::default();
         let (report_write, kept) = (report.clone(), Arc::clone(&last_words));
         thread::spawn(move || write(stdin, queue, &report_write));
@@ -54,46 +104,80 @@ impl Child {
             process,
             guard,
             requests: Some(requests),
-            events,
+            output: Output {
+                events,
+                block: Cursor::default(),
+                deadline: Instant::now(),
+                closed: None,
+            },
             last_words,
             listener: thread::spawn(move || listen(stderr, &kept)),
         })
     }
 
-    /// Sends one line and waits for one. After an error the child is of no more use.
-    pub fn exchange(
-        &mut self,
-        request: &str,
-        timeout: Duration,
-    ) -> Result<Vec<u8>, (Breakdown, String)> {
+    /// Sends whole lines, and does not wait.
+    pub fn send(&mut self, lines: Vec<u8>) {
         if let Some(requests) = &self.requests {
             // A writer that has gone has left an event that says why.
-            let _ = requests.send(format!("{request}\n"));
+            let _ = requests.send(lines);
         }
-        match self.events.recv_timeout(timeout) {
-            Ok(Event::Line(line)) => Ok(line),
-            Ok(Event::TooLong) => Err((Breakdown::Nonsense, format!("wrote {}", line::TOO_LONG))),
-            Ok(Event::Closed(pipe)) => Err(self.death(pipe)),
-            Err(RecvTimeoutError::Disconnected) => Err(self.death("output")),
-            Err(RecvTimeoutError::Timeout) => {
+    }
+
+    /// Waits for one line. After an error the child is of no more use.
+    pub fn receive(&mut self, timeout: Duration) -> Result<Vec<u8>, (Breakdown, String)> {
+        self.output.deadline = Instant::now() + timeout.min(LONGEST_WAIT);
+        match line::next(&mut self.output) {
+            Ok(Some(Line::Text(line))) => Ok(line),
+            Ok(Some(Line::TooLong)) => {
+                Err((Breakdown::Nonsense, format!("wrote {}", line::TOO_LONG)))
+            }
+            Ok(None) => Err(self.death(self.output.closed.unwrap_or("output"))),
+            Err(_) => {
                 let seconds = timeout.as_secs_f64();
-                let complaint = format!("gave no reply within {seconds} s{}", self.last_words());
-                Err((Breakdown::Hung, complaint))
+                let words = format!("gave no reply within {seconds} s{}", self.last_words());
+                Err((Breakdown::Hung, words))
             }
         }
     }
 
-    /// A line that no request asked for. It would be taken for the next reply.
-    pub fn stray_line(&mut self) -> Option<Vec<u8>> {
-        match self.events.try_recv() {
-            Ok(Event::Line(line)) => Some(line),
-            Ok(_) => {
-                // The next exchange then finds that the child has gone.
-                self.requests = None;
-                None
-            }
-            Err(_) => None,
+    /// Text that no request asked for. It would be taken for the next reply.
+    pub fn stray_text(&mut self) -> Option<String> {
+        if self.output.is_drained()
+            && let Ok(event) = self.output.events.try_recv()
+        {
+            self.output.take_in(event);
         }
+        let rest = self.output.block.fill_buf().ok()?.trim_ascii();
+        (!rest.is_empty()).then(|| excerpt(&String::from_utf8_lossy(rest)))
+    }
+
+    /// The bytes of memory that the adapter's processes hold. Only Linux tells.
+    pub fn resident_memory(&self) -> Option<u64> {
+        let group = self.guard.as_ref()?.id().to_string();
+        let kilobytes = |process: fs::DirEntry| {
+            // proc_pid_stat(5): the group is the third field after the name.
+            let stat = fs::read_to_string(process.path().join("stat")).ok()?;
+            stat.rsplit_once(") ")?
+                .1
+                .split(' ')
+                .nth(2)
+                .filter(|own| *own == group)?;
+            let status = fs::read_to_string(process.path().join("status")).ok()?;
+            status
+                .split_once("VmRSS:")?
+                .1
+                .split_whitespace()
+                .next()?
+                .parse::<u64>()
+                .ok()
+        };
+        Some(
+            1024 * fs::read_dir("/proc")
+                .ok()?
+                .flatten()
+                .filter_map(kilobytes)
+                .sum::<u64>(),
+        )
     }
 
     /// Closes the adapter's input and lets it end by itself, as it may have files to write.
@@ -180,29 +264,23 @@ fn within_grace<T>(mut poll: impl FnMut() -> Option<T>) -> Option<T> {
     }
 }
 
-fn write(mut stdin: impl Write, queue: Receiver<String>, report: &SyncSender<Event>) {
+fn write(mut stdin: impl Write, queue: Receiver<Vec<u8>>, report: &SyncSender<Event>) {
     for request in queue {
-        if stdin.write_all(request.as_bytes()).is_err() {
+        if stdin.write_all(&request).is_err() {
             let _ = report.send(Event::Closed("input"));
             return;
         }
     }
 }
 
-fn read(stdout: impl Read, report: &SyncSender<Event>) {
-    let mut stdout = BufReader::new(stdout);
-    let last = loop {
-        match line::next(&mut stdout) {
-            Ok(Some(Line::Text(line))) => {
-                if report.send(Event::Line(line)).is_err() {
-                    return;
-                }
-            }
-            Ok(Some(Line::TooLong)) => break Event::TooLong,
-            Ok(None) | Err(_) => break Event::Closed("output"),
+fn read(mut stdout: impl Read, report: &SyncSender<Event>) {
+    let mut block = vec![0; 1 << 16];
+    while let Ok(length @ 1..) = stdout.read(&mut block) {
+        if report.send(Event::Wrote(block[..length].into())).is_err() {
+            return;
         }
-    };
-    let _ = report.send(last);
+    }
+    let _ = report.send(Event::Closed("output"));
 }
 
 fn listen(mut stderr: impl Read, kept: &Mutex<Vec<u8>>) {

@@ -5,6 +5,8 @@ use std::io::{self, BufRead, Read};
 /// The most bytes in a line, as in any JSON document.
 const LIMIT: usize = 16 << 20;
 
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
 pub(super) const TOO_LONG: &str = "a line longer than the limit of 16 MiB";
 
 pub(super) enum Line {
@@ -23,9 +25,11 @@ pub(super) fn next(input: &mut impl BufRead) -> io::Result<Option<Line>> {
         if line.len() > LIMIT && !line.ends_with(b"\n") {
             return Ok(Some(Line::TooLong));
         }
-        let text = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line);
-        if !text.trim_ascii().is_empty() {
-            return Ok(Some(Line::Text(text.to_vec())));
+        if line.starts_with(BYTE_ORDER_MARK) {
+            line.drain(..BYTE_ORDER_MARK.len());
+        }
+        if !line.trim_ascii().is_empty() {
+            return Ok(Some(Line::Text(line)));
         }
     }
 }

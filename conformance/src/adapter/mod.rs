@@ -1,7 +1,9 @@
 //! Somebody else's codec, as the suite sees it: in this process, or behind a [`Program`].
 
 mod child;
+pub(crate) mod families;
 mod line;
+mod link;
 mod program;
 mod protocol;
 mod request;
@@ -14,7 +16,9 @@ use std::sync::LazyLock;
 use serde_json::Value;
 use sigcodec::{Catalogue, Schema, Subject, Variant};
 
+pub(crate) use link::Link;
 pub use program::{Program, StartError};
+pub(crate) use protocol::{parse_request, request_line};
 pub(crate) use request::{Action, Answer, Reply, Request};
 pub use server::replies;
 
@@ -51,6 +55,52 @@ pub trait Adapter: Sync {
         Err(Declined::unsupported())
     }
 
+    /// Takes a packed field apart. The result has the helpers of the `family` by their suffixes.
+    ///
+    /// [`recode`](Self::recode) cannot show a mistake that is made in both directions. This and
+    /// [`pack`](Self::pack) do, and each family is mapped once, wherever it occurs.
+    ///
+    /// ```
+    /// use serde_json::{Value, json};
+    /// use sigcodec::{Catalogue, Schema, hex};
+    /// use sigcodec_conformance::Suite;
+    /// use sigcodec_conformance::adapter::{Adapter, Declined};
+    ///
+    /// struct Swapped;
+    /// impl Adapter for Swapped {
+    ///     fn recode(&self, schema: &Schema, octets: &[u8]) -> Result<Vec<u8>, Declined> {
+    ///         Ok(schema.decode(octets)?.encode())
+    ///     }
+    ///
+    ///     fn unpack(&self, family: &str, octets: &[u8]) -> Result<Value, Declined> {
+    ///         match family {
+    ///             // The first digit is in the low half of an octet, so this is wrong.
+    ///             "tbcd" => Ok(json!({"digits": hex::encode(octets).replace('f', "")})),
+    ///             _ => Err(Declined::unsupported()),
+    ///         }
+    ///     }
+    /// }
+    /// let imsi = Catalogue::builtin().result("sendIMSI", Some("map3"))?;
+    /// let report = Suite::new([imsi]).against(&Swapped);
+    /// assert_eq!(report.findings()[0].id(), "wrong-meaning/tbcd.digits");
+    /// # Ok::<(), sigcodec::Error>(())
+    /// ```
+    fn unpack(&self, _family: &str, _octets: &[u8]) -> Result<Value, Declined> {
+        Err(Declined::unsupported())
+    }
+
+    /// The reverse of [`unpack`](Self::unpack).
+    fn pack(&self, _family: &str, _value: &Value) -> Result<Vec<u8>, Declined> {
+        Err(Declined::unsupported())
+    }
+
+    /// Puts a codec that keeps buffers or objects back as it was at the start, and gives true.
+    ///
+    /// An input that has failed is then sent again, to tell whether an earlier message is to blame.
+    fn reset(&self) -> bool {
+        false
+    }
+
     /// [`recode`](Self::recode) for a whole TCAP message. The variant is that of its components,
     /// where that is known.
     ///
@@ -84,6 +134,12 @@ pub trait Adapter: Sync {
     fn encode_tcap(&self, _variant: Option<&Variant>, _tree: &Value) -> Result<Vec<u8>, Declined> {
         Err(Declined::unsupported())
     }
+
+    /// The suite drives a [`Program`] directly, with several requests in flight.
+    #[doc(hidden)]
+    fn as_program(&self) -> Option<&Program> {
+        None
+    }
 }
 
 impl<F: Fn(&Schema, &[u8]) -> Result<Vec<u8>, Declined> + Sync> Adapter for F {
@@ -106,7 +162,7 @@ pub(crate) enum Reason {
     Abandoned(String),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Breakdown {
     Hung,
     Died,
@@ -131,6 +187,20 @@ impl<E: std::error::Error> From<E> for Declined {
     fn from(error: E) -> Self {
         Self::refused(error)
     }
+}
+
+/// The one key of the tree of a bare value or list, such as `initialCallSegment` in ReleaseCall.
+///
+/// ```
+/// use sigcodec_conformance::adapter::bare_key;
+///
+/// let all = sigcodec::Catalogue::builtin();
+/// assert_eq!(bare_key(all.argument("ReleaseCall", Some("camel2"))?), Some("initialCallSegment"));
+/// assert_eq!(bare_key(all.argument("Connect", Some("camel2"))?), None);
+/// # Ok::<(), sigcodec::Error>(())
+/// ```
+pub fn bare_key(schema: &Schema) -> Option<&str> {
+    protocol::bare_value(schema).map(|only| only.name())
 }
 
 /// Whether a variant is a standard's, and no user's.

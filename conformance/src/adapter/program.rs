@@ -4,11 +4,11 @@ use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
-use sigcodec::{Schema, Subject, Variant, hex};
+use sigcodec::{Schema, Subject, Variant};
 
 use super::child::Child;
 use super::protocol::{self, Greeting};
-use super::{Adapter, Breakdown, Declined, Reason, excerpt};
+use super::{Adapter, Answer, Declined, Link, Reason, Reply, Request, excerpt, families};
 
 /// An adapter is given up when its hangs and restarts have cost this many timeouts.
 const PATIENCE: u32 = 24;
@@ -28,6 +28,8 @@ struct State {
     idle: Vec<Child>,
     lost: Duration,
     abandoned: Option<String>,
+    /// Whether it answers several requests in flight as it does one at a time, once that is known.
+    takes_flights: Option<bool>,
 }
 
 /// A command that cannot be started, or does not answer `hello`.
@@ -47,6 +49,7 @@ impl Program {
                 idle: vec![child],
                 lost: Duration::ZERO,
                 abandoned: None,
+                takes_flights: None,
             }),
         })
     }
@@ -55,58 +58,72 @@ impl Program {
         self.state.lock().expect("no holder panics")
     }
 
-    fn ask<T>(
-        &self,
-        action: &str,
-        subject: Subject<'_>,
-        (key, input): (&str, Value),
-        read: fn(&[u8]) -> Result<T, Declined>,
-    ) -> Result<T, Declined> {
-        if !self.greeting.actions.contains(&action) {
-            return Err(Declined::unsupported());
-        }
-        let mut child = self.take_child()?;
-        let start = Instant::now();
-        let request = protocol::request(action, subject, key, input);
-        let answer = exchange(&mut child, &request, self.timeout)
-            .map_err(|(breakdown, complaint)| Declined(Reason::Broke(breakdown, complaint)))
-            .and_then(|line| read(&line));
-        if matches!(answer, Err(Declined(Reason::Broke(..)))) {
-            drop(child);
-            self.replace_child(start);
-        } else {
-            self.state().idle.push(child);
-        }
-        answer
+    pub(super) fn timeout(&self) -> Duration {
+        self.timeout
     }
 
-    fn take_child(&self) -> Result<Child, Declined> {
-        let abandoned = |reason: &String| Declined(Reason::Abandoned(reason.clone()));
-        let mut state = self.state();
-        if let Some(reason) = &state.abandoned {
-            return Err(abandoned(reason));
-        }
-        if let Some(child) = state.idle.pop() {
-            return Ok(child);
-        }
-        drop(state);
-        greet(&self.command, self.timeout)
-            .map(|(child, _)| child)
-            .map_err(|error| abandoned(self.state().abandoned.insert(error.0)))
+    pub(super) fn takes(&self, subject: Subject<'_>, request: &Request) -> bool {
+        self.greeting.takes(subject, request)
     }
 
-    /// Starts a copy in place of one that broke down on a request sent at `since`.
-    fn replace_child(&self, since: Instant) {
-        let fresh = greet(&self.command, self.timeout);
+    pub(super) fn takes_flights(&self) -> Option<bool> {
+        self.state().takes_flights
+    }
+
+    pub(super) fn set_takes_flights(&self, does: bool) {
+        self.state().takes_flights = Some(does);
+    }
+
+    /// An idle copy, or else a new one.
+    pub(super) fn lend(&self) -> Result<Child, Reason> {
+        let idle = self.state().idle.pop();
+        idle.map_or_else(|| self.start_copy(), Ok)
+    }
+
+    pub(super) fn take_back(&self, child: Child) {
+        self.state().idle.push(child);
+    }
+
+    pub(super) fn start_copy(&self) -> Result<Child, Reason> {
+        if let Some(reason) = &self.state().abandoned {
+            return Err(Reason::Abandoned(reason.clone()));
+        }
+        let copy = greet(&self.command, self.timeout).map(|(child, _)| child);
+        copy.map_err(|error| Reason::Abandoned(self.state().abandoned.insert(error.0).clone()))
+    }
+
+    /// A copy in place of one that broke down on a request sent at `since`.
+    pub(super) fn replacement(&self, since: Instant) -> Option<Child> {
+        let copy = self.start_copy().ok()?;
         let mut state = self.state();
         state.lost += since.elapsed();
-        match fresh {
-            Err(error) => state.abandoned = Some(error.0),
-            Ok(_) if state.lost / PATIENCE >= self.timeout => {
-                let reason = format!("hangs and restarts have cost {PATIENCE} times the timeout");
-                state.abandoned = Some(reason);
-            }
-            Ok((child, _)) => state.idle.push(child),
+        if state.lost / PATIENCE >= self.timeout {
+            let reason = format!("hangs and restarts have cost {PATIENCE} times the timeout");
+            state.abandoned = Some(reason);
+        }
+        state.abandoned.is_none().then_some(copy)
+    }
+
+    fn ask(&self, subject: Subject<'_>, request: Request) -> Result<Answer, Declined> {
+        let mut link = Link::default();
+        let reply: Option<Reply> = link.send(self, &[(subject, &request)]).pop();
+        link.close(self);
+        reply
+            .expect("the first request gets a reply")
+            .map_err(Declined)
+    }
+
+    fn octets(&self, subject: Subject<'_>, request: Request) -> Result<Vec<u8>, Declined> {
+        match self.ask(subject, request)? {
+            Answer::Octets(octets) => Ok(octets),
+            Answer::Tree(_) => unreachable!("the reply is read by its action"),
+        }
+    }
+
+    fn tree(&self, subject: Subject<'_>, request: Request) -> Result<Value, Declined> {
+        match self.ask(subject, request)? {
+            Answer::Tree(tree) => Ok(tree),
+            Answer::Octets(_) => unreachable!("the reply is read by its action"),
         }
     }
 }
@@ -115,27 +132,13 @@ fn greet(command: &str, timeout: Duration) -> Result<(Child, Greeting), StartErr
     let shown = excerpt(command);
     let mut child = Child::spawn(command)
         .map_err(|error| StartError(format!("cannot start the adapter `{shown}`: {error}")))?;
+    child.send(protocol::HELLO.into());
     let greeting = child
-        .exchange(protocol::HELLO, timeout)
-        .map_err(|(_, complaint)| format!("it {complaint}"))
+        .receive(timeout)
+        .map_err(|(_, words)| format!("it {words}"))
         .and_then(|line| protocol::greeting(&line))
         .map_err(|why| StartError(format!("the adapter `{shown}` did not answer hello: {why}")))?;
     Ok((child, greeting))
-}
-
-fn exchange(
-    child: &mut Child,
-    request: &str,
-    timeout: Duration,
-) -> Result<Vec<u8>, (Breakdown, String)> {
-    match child.stray_line() {
-        None => child.exchange(request, timeout),
-        Some(line) => {
-            let line = excerpt(&String::from_utf8_lossy(&line));
-            let complaint = format!("wrote a line that no request asked for: {line}");
-            Err((Breakdown::Nonsense, complaint))
-        }
-    }
 }
 
 impl Adapter for Program {
@@ -148,42 +151,44 @@ impl Adapter for Program {
     }
 
     fn recode(&self, schema: &Schema, octets: &[u8]) -> Result<Vec<u8>, Declined> {
-        let input = ("hex", hex::encode(octets).into());
-        self.ask(
-            "recode",
-            Subject::Operation(schema),
-            input,
-            protocol::octets,
-        )
+        self.octets(Subject::Operation(schema), Request::Recode(octets.into()))
     }
 
     fn decode(&self, schema: &Schema, octets: &[u8]) -> Result<Value, Declined> {
-        let input = ("hex", hex::encode(octets).into());
-        self.ask("decode", Subject::Operation(schema), input, protocol::tree)
+        self.tree(Subject::Operation(schema), Request::Decode(octets.into()))
     }
 
     fn encode(&self, schema: &Schema, tree: &Value) -> Result<Vec<u8>, Declined> {
-        self.ask(
-            "encode",
-            Subject::Operation(schema),
-            ("tree", tree.clone()),
-            protocol::octets,
+        self.octets(Subject::Operation(schema), Request::Encode(tree.clone()))
+    }
+
+    fn unpack(&self, family: &str, octets: &[u8]) -> Result<Value, Declined> {
+        let family = families::named(family).ok_or_else(Declined::unsupported)?;
+        self.tree(
+            family.subject(),
+            Request::Unpack(family.name, octets.into()),
         )
     }
 
+    fn pack(&self, family: &str, value: &Value) -> Result<Vec<u8>, Declined> {
+        let family = families::named(family).ok_or_else(Declined::unsupported)?;
+        self.octets(family.subject(), Request::Pack(family.name, value.clone()))
+    }
+
     fn recode_tcap(&self, variant: Option<&Variant>, octets: &[u8]) -> Result<Vec<u8>, Declined> {
-        let input = ("hex", hex::encode(octets).into());
-        self.ask("recode", Subject::Tcap(variant), input, protocol::octets)
+        self.octets(Subject::Tcap(variant), Request::Recode(octets.into()))
     }
 
     fn decode_tcap(&self, variant: Option<&Variant>, octets: &[u8]) -> Result<Value, Declined> {
-        let input = ("hex", hex::encode(octets).into());
-        self.ask("decode", Subject::Tcap(variant), input, protocol::tree)
+        self.tree(Subject::Tcap(variant), Request::Decode(octets.into()))
     }
 
     fn encode_tcap(&self, variant: Option<&Variant>, tree: &Value) -> Result<Vec<u8>, Declined> {
-        let input = ("tree", tree.clone());
-        self.ask("encode", Subject::Tcap(variant), input, protocol::octets)
+        self.octets(Subject::Tcap(variant), Request::Encode(tree.clone()))
+    }
+
+    fn as_program(&self) -> Option<&Program> {
+        Some(self)
     }
 }
 

@@ -3,13 +3,12 @@
 use std::collections::HashMap;
 use std::io::{self, BufRead};
 
+use serde_json::json;
 use serde_json::value::RawValue;
-use serde_json::{Value, json};
-use sigcodec::{Catalogue, Options, Schema, Variant, hex, tcap};
+use sigcodec::{Catalogue, Converter, Options, Subject, hex};
 
 use super::line::{self, Line};
-use super::protocol::ACTIONS;
-use super::{Declined, Reason};
+use super::{Action, Declined, Reason, families};
 
 /// The reply of sigcodec's codec to each line of `input`, as one line of JSON.
 ///
@@ -35,12 +34,11 @@ pub fn replies(
                 Err(Declined::refused(line::TOO_LONG))
             }
         };
-        let reply = match answer {
+        Ok(Some(match answer {
             Ok(reply) => reply,
-            Err(Declined(Reason::Refused(error))) => json!({"error": error}),
-            Err(_) => json!({"unsupported": true}),
-        };
-        Ok(Some(reply.to_string()))
+            Err(Declined(Reason::Refused(error))) => json!({"error": error}).to_string(),
+            Err(_) => json!({"unsupported": true}).to_string(),
+        }))
     };
     std::iter::from_fn(move || next().transpose())
 }
@@ -65,42 +63,44 @@ impl Request<'_> {
     }
 }
 
-enum Subject<'c> {
-    Value(&'c Schema),
-    Tcap(Option<&'c Variant>),
-}
-
-fn answer(catalogue: &Catalogue, line: &[u8]) -> Result<Value, Declined> {
+fn answer(catalogue: &Catalogue, line: &[u8]) -> Result<String, Declined> {
     let request = serde_json::from_slice(line)
         .map(Request)
         .map_err(|error| Declined::refused(format!("the request is no JSON object: {error}")))?;
     let action = request.text("action")?;
     if action == "hello" {
         let name = concat!("sigcodec ", env!("CARGO_PKG_VERSION"));
-        return Ok(json!({"name": name, "actions": ACTIONS, "tcap": true}));
+        let actions = Action::ALL.map(Action::name);
+        return Ok(json!({"name": name, "actions": actions, "tcap": true}).to_string());
     }
-    if !ACTIONS.contains(&&*action) {
-        return Err(Declined::unsupported());
-    }
-    let subject = subject(catalogue, &request)?;
-    let mut messages = tcap::Codec::new(catalogue, Options::new());
-    let written = |octets: Vec<u8>| json!({"hex": hex::encode(&octets)});
-    if action == "encode" {
-        let tree = request.raw("tree")?;
-        return Ok(written(match subject {
-            Subject::Value(schema) => schema.encode_json(tree)?,
-            Subject::Tcap(variant) => messages.read_json(tree, variant)?.encode(),
-        }));
-    }
-    let octets = hex::decode(&request.text("hex")?)?;
-    Ok(match (subject, action == "decode") {
-        (Subject::Value(schema), true) => json!({"tree": schema.decode(&octets)?.to_value()}),
-        (Subject::Value(schema), false) => written(schema.decode(&octets)?.encode()),
-        (Subject::Tcap(variant), true) => {
-            json!({"tree": messages.decode(&octets, variant)?.to_value()})
+    let action = Action::ALL.into_iter().find(|one| one.name() == action);
+    let converter = || {
+        Ok::<_, Declined>(Converter::new(
+            catalogue,
+            subject(catalogue, &request)?,
+            Options::new(),
+        ))
+    };
+    let family = || families::named(&request.text("family")?).ok_or_else(Declined::unsupported);
+    let octets = || Ok::<_, Declined>(hex::decode(&request.text("hex")?)?);
+    let written = match action.ok_or_else(Declined::unsupported)? {
+        Action::Recode => converter()?.decode(&octets()?)?.encode(),
+        Action::Encode => converter()?.read_json(request.raw("tree")?)?.encode(),
+        Action::Pack => family()?.pack(&request.optional("value")?.unwrap_or_default())?,
+        Action::Decode => {
+            return Ok(format!(
+                r#"{{"tree":{}}}"#,
+                converter()?.decode(&octets()?)?.to_json()
+            ));
         }
-        (Subject::Tcap(variant), false) => written(messages.decode(&octets, variant)?.encode()),
-    })
+        Action::Unpack => {
+            let value = family()?.unpack(&octets()?);
+            let value =
+                value.ok_or_else(|| Declined::refused("the octets do not fit the family"))?;
+            return Ok(json!({"value": value}).to_string());
+        }
+    };
+    Ok(format!(r#"{{"hex":"{}"}}"#, hex::encode(&written)))
 }
 
 fn subject<'c>(catalogue: &'c Catalogue, request: &Request) -> Result<Subject<'c>, Declined> {
@@ -117,21 +117,15 @@ fn subject<'c>(catalogue: &'c Catalogue, request: &Request) -> Result<Subject<'c
         (None, Some(code)) => code.to_string(),
         (None, None) => return Err(Declined::refused("the request has no `operation`")),
     };
-    let found = if operation.eq_ignore_ascii_case("tcap") {
-        let variant = variant.map(|name| catalogue.variant(&name));
-        variant.transpose().map(Subject::Tcap)
-    } else if request.optional("result")? == Some(true) {
-        let schema = catalogue.result(&operation, variant.as_deref());
-        schema.map(Subject::Value)
-    } else {
-        let schema = catalogue.argument(&operation, variant.as_deref());
-        schema.map(Subject::Value)
-    };
+    let is_result = request.optional("result")? == Some(true);
+    let found = Subject::named(catalogue, &operation, variant.as_deref(), is_result);
     found.map_err(|_| Declined::unsupported())
 }
 
 #[cfg(test)]
 mod tests {
+    use serde_json::Value;
+
     use super::*;
 
     fn replies_to(input: &str) -> Vec<Value> {
@@ -163,9 +157,20 @@ mod tests {
     }
 
     #[test]
+    fn a_packed_field_is_taken_apart_and_put_together() {
+        // TS 29.002 §17.7.8: an international E.164 number, with the first digit in the low half.
+        let (hex, value) = ("914477f0", json!({"digits": "44770", "noa": 1, "npi": 1}));
+        let unpacked = reply(json!({"action": "unpack", "family": "address", "hex": hex}));
+        assert_eq!(unpacked, json!({"value": value}));
+        let packed = reply(json!({"action": "pack", "family": "address", "value": value}));
+        assert_eq!(packed, json!({"hex": hex}));
+    }
+
+    #[test]
     fn what_is_not_known_is_unsupported() {
         for request in [
             json!({"action": "dance"}),
+            json!({"action": "unpack", "family": "dance", "hex": "00"}),
             json!({"action": "recode", "operation": "dance", "hex": "00"}),
             json!({"action": "recode", "operation": "connect", "variant": "map3", "hex": "00"}),
         ] {
@@ -198,6 +203,9 @@ mod tests {
         for ((_, words), reply) in bad.iter().zip(&replies) {
             assert!(reply["error"].as_str().unwrap().contains(words), "{reply}");
         }
-        assert_eq!(replies[bad.len()]["actions"], json!(ACTIONS));
+        assert_eq!(
+            replies[bad.len()]["actions"],
+            json!(Action::ALL.map(Action::name))
+        );
     }
 }

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use sigcodec::{Catalogue, Schema};
+use sigcodec::{Catalogue, Schema, Subject};
 
-use super::{Adapter, Breakdown, Declined, Program, Reason};
+use super::{Adapter, Answer, Breakdown, Declined, Link, Program, Reason, Reply, Request};
 
 const HELLO: &str = r#"read -r line; echo '{"name":"mock","actions":["recode"]}'"#;
 const PATIENT: Duration = Duration::from_secs(60);
@@ -165,12 +165,83 @@ fn an_error_code_is_not_sent_as_an_opcode() {
         .argument("unknownSubscriber", None)
         .unwrap();
     assert_eq!(
-        super::protocol::request(
-            "recode",
-            sigcodec::Subject::Operation(schema),
-            "hex",
-            "3000".into()
-        ),
+        super::request_line(Subject::Operation(schema), &Request::Recode(vec![0x30, 0])),
         r#"{"action":"recode","operation":"unknownSubscriber","variant":"map3","ancestors":[],"type":"UnknownSubscriberParam","opcode":null,"result":false,"errorCode":1,"hex":"3000"}"#
     );
+}
+
+#[test]
+fn a_request_names_the_key_of_a_bare_value() {
+    let schema = Catalogue::builtin().argument("releaseCall", Some("camel2"));
+    let line = super::request_line(
+        Subject::Operation(schema.unwrap()),
+        &Request::Decode(vec![]),
+    );
+    assert!(line.contains(r#""key":"initialCallSegment""#), "{line}");
+}
+
+/// Gives each input back, and does `misdeed` in place of that for `bad0`.
+fn echoing(misdeed: &str) -> String {
+    format!(
+        r#"{HELLO}; while read -r line; do
+            case $line in *bad0*) {misdeed};; *) printf '%s\n' "$line";; esac
+        done"#
+    )
+}
+
+/// Sends a harmless flight, and then one with `bad0` as the fourth of twelve inputs.
+fn second_flight(script: &str) -> Vec<Reply> {
+    let program = Program::start(script, HASTY).unwrap();
+    let mut link = Link::default();
+    let mut send = |bad| {
+        let input = |at| {
+            if at == bad {
+                vec![0xba, 0xd0]
+            } else {
+                vec![at]
+            }
+        };
+        let requests = Vec::from_iter((0..12).map(input).map(Request::Recode));
+        let flight = requests
+            .iter()
+            .map(|one| (Subject::Operation(release()), one));
+        link.send(&program, &Vec::from_iter(flight))
+    };
+    assert_eq!(send(99), echoes(12));
+    send(3)
+}
+
+fn echoes(count: u8) -> Vec<Reply> {
+    Vec::from_iter((0..count).map(|at| Ok(Answer::Octets(vec![at]))))
+}
+
+#[test]
+fn a_breakdown_among_several_requests_is_pinned_on_its_input() {
+    // The last gives no reply and reads on, so that each later reply comes one place early.
+    for (misdeed, expected) in [
+        ("exit 3", Breakdown::Died),
+        ("echo ready", Breakdown::Nonsense),
+        ("sleep 600", Breakdown::Hung),
+        (":", Breakdown::Hung),
+    ] {
+        let mut replies = second_flight(&echoing(misdeed));
+        let last = replies.pop().unwrap();
+        assert!(
+            matches!(last, Err(Reason::Broke(how, _)) if how == expected),
+            "{misdeed}: {last:?}"
+        );
+        assert_eq!(replies, echoes(3), "{misdeed}");
+    }
+}
+
+#[test]
+fn an_adapter_that_takes_each_read_for_one_line_gets_one_request_at_a_time() {
+    let script = format!(
+        r#"{HELLO}; while line=$(dd bs=65536 count=1 2>/dev/null) && [ "$line" ]; do
+            printf '%s\n' "$line" | tail -n 1
+        done"#
+    );
+    let mut expected = echoes(12);
+    expected[3] = Ok(Answer::Octets(vec![0xba, 0xd0]));
+    assert_eq!(second_flight(&script), expected);
 }

@@ -10,6 +10,7 @@
 
 mod cases;
 mod diagnose;
+mod growth;
 mod judge;
 mod naming;
 mod place;
@@ -22,9 +23,9 @@ mod vector;
 
 use std::io;
 use std::path::Path;
-use std::time::Instant;
+use std::sync::atomic::Ordering::Relaxed;
 
-use cases::{FuzzCases, FuzzState, Replay, SchemaCases, TcapCases};
+use cases::{FuzzCases, FuzzState, Replay, Runnable, SchemaCases, Source, TcapCases};
 pub use diagnose::assert_agrees;
 use session::Session;
 use target::Target;
@@ -35,6 +36,8 @@ use crate::report::{Report, Row, Settings};
 use crate::runner::{Subject, parallel};
 use crate::suite::Suite;
 
+const NO_MEANING: &str = "meaning was not tested: no helper was compared, so digits that are swapped \
+    in both directions would pass. The actions `unpack` and `pack` test it";
 const UNSUPPORTED: &str = "the adapter supports none of these schemas";
 
 impl<'a> Suite<'a> {
@@ -67,21 +70,36 @@ impl<'a> Suite<'a> {
         adapter: &dyn Adapter,
         progress: impl Fn(u64, u64) + Sync,
     ) -> Report {
-        let (started, session) = (Instant::now(), Session::new(adapter));
+        let session = Session::new(adapter);
         let targets = self.targets(adapter);
         let testers = Vec::from_iter(targets.iter().map(|&one| Tester::new(&session, one)));
-        let shared = FuzzState::default();
-        let sources = parallel::map(self.settings.jobs, &testers, |tester| {
-            let source: Box<dyn Subject + Send> = match tester.target {
-                _ if self.settings.is_stopped() => return None,
-                _ if self.settings.time.is_some() => Box::new(FuzzCases::new(tester, &shared)?),
-                Target::Value(_) => Box::new(SchemaCases::new(tester)?),
-                Target::Tcap(all, variant) => Box::new(TcapCases::new(tester, all, variant)?),
-            };
-            Some(source)
+        let (shared, settings) = (FuzzState::default(), &self.settings);
+        let is_fuzzing = settings.time.is_some();
+        parallel::map(settings.jobs, &testers, |one| {
+            settings.is_stopped() || one.actions().is_empty()
         });
-        let subjects = Vec::from_iter(sources.iter().flatten().map(|own| &**own as &dyn Subject));
-        let mut report = run(&self.settings, &session, &testers, &subjects, &progress);
+        let fields = match is_fuzzing || settings.is_stopped() {
+            true => Vec::from_iter(testers.iter().map(|_| Vec::new())),
+            false => cases::packed_fields(&testers),
+        };
+        let pairs = Vec::from_iter(testers.iter().zip(&fields));
+        let sources = parallel::map(settings.jobs, &pairs, |&(tester, fields)| {
+            let source: Box<dyn Source<'_> + Send> = match tester.target {
+                _ if settings.is_stopped() || tester.actions().is_empty() => return None,
+                _ if is_fuzzing => Box::new(FuzzCases::new(tester, &shared)?),
+                Target::Value(schema) => Box::new(SchemaCases::new(tester, schema, fields)),
+                Target::Tcap(all, variant) => Box::new(TcapCases::new(tester, all, variant)),
+            };
+            Some(Runnable(source))
+        });
+        let mut report = run(
+            settings,
+            &session,
+            &testers,
+            sources.iter().flatten(),
+            !is_fuzzing,
+            &progress,
+        );
         // An adapter that was given up has not said what it lacks.
         if session.shortfall.get().is_none() && !self.settings.is_stopped() {
             let lacking = targets
@@ -93,7 +111,7 @@ impl<'a> Suite<'a> {
                 report.shortfall = Some(UNSUPPORTED.into());
             }
         }
-        report.elapsed = started.elapsed();
+        report.elapsed = session.started.elapsed();
         report
     }
 
@@ -122,8 +140,15 @@ impl<'a> Suite<'a> {
             cases: 0,
             ..self.settings.clone()
         };
-        let subjects = Vec::from_iter(replays.iter().map(|own| own as &dyn Subject));
-        let mut report = run(&settings, &session, &testers, &subjects, &|_, _| {});
+        let sources = Vec::from_iter(replays.into_iter().map(|own| Runnable(Box::new(own))));
+        let mut report = run(
+            &settings,
+            &session,
+            &testers,
+            sources.iter(),
+            false,
+            &|_, _| {},
+        );
         let is_idle = |row: &Row| row.cells.iter().all(|cell| cell.cases == 0);
         let is_unsupported = |row: &mut Row| is_idle(row) && row.cells[0].skipped > 0;
         if report.is_complete() {
@@ -137,16 +162,31 @@ impl<'a> Suite<'a> {
     }
 }
 
-fn run(
+/// `is_directed` says that the sources have the directed cases of their schemas.
+fn run<'s, 'a: 's>(
     settings: &Settings,
     session: &Session<'_>,
     testers: &[Tester<'_>],
-    subjects: &[&dyn Subject],
+    sources: impl Iterator<Item = &'s Runnable<'a>>,
+    is_directed: bool,
     progress: &(dyn Fn(u64, u64) + Sync),
 ) -> Report {
-    let mut report = settings.run_merging(subjects, progress, &|all| session.names.merge(all));
-    if !settings.is_stopped() {
+    let subjects = Vec::from_iter(sources.map(|own| own as &dyn Subject));
+    let mut report = settings.run_merging(&subjects, progress, &|all| {
+        session.names.merge(all, is_directed)
+    });
+    let is_going = || !settings.is_stopped() && session.shortfall.get().is_none();
+    if is_directed && is_going() {
+        growth::advice(session)
+            .into_iter()
+            .for_each(|finding| report.add(finding));
+    }
+    if is_going() {
         testers.iter().for_each(Tester::confirm_support);
+    }
+    session.close();
+    if !subjects.is_empty() && !session.has_compared_helpers.load(Relaxed) {
+        report.note(NO_MEANING);
     }
     report.is_of_adapter = true;
     report.codec = excerpt(&session.adapter.name());

@@ -6,6 +6,8 @@ use serde_json::Value;
 use sigcodec::schema::Member;
 use sigcodec::{Catalogue, Schema};
 
+use crate::generate::Plan;
+
 #[derive(Clone)]
 pub struct Place<'a> {
     /// The nearest named type around it, and the keys from there. An entry has the label of its list.
@@ -14,6 +16,8 @@ pub struct Place<'a> {
     pub own_type: String,
     /// The parts of a TCAP message have no member.
     pub member: Option<Member<'a>>,
+    /// Where it lies in the tree at hand.
+    pub pointer: String,
 }
 
 impl<'a> Place<'a> {
@@ -36,7 +40,11 @@ impl<'a> Place<'a> {
                     (rest, schema_of(catalogue, component))
                     && !inner.is_empty()
                 {
-                    return Self::in_schema(schema, &format!("/{}", inner.join("/")));
+                    let place = Self::in_schema(schema, &format!("/{}", inner.join("/")));
+                    return Self {
+                        pointer: pointer.into(),
+                        ..place
+                    };
                 }
                 let kind = kind(component, "kind").unwrap_or("component".into());
                 (Some(kind), &rest[..rest.len().min(1)])
@@ -53,6 +61,7 @@ impl<'a> Place<'a> {
             own_type: label.clone(),
             label,
             member: None,
+            pointer: pointer.into(),
         }
     }
 
@@ -80,7 +89,19 @@ impl<'a> Place<'a> {
             label,
             own_type,
             member: Some(member),
+            pointer: pointer.into(),
         }
+    }
+
+    /// The place with this index in a schema's plan.
+    pub fn in_plan(schema: &'a Schema, plan: &Plan<'_>, mut index: usize) -> Self {
+        let mut pointer = String::new();
+        while index > 0 {
+            let name = plan.places[index].member.name();
+            pointer = format!("/{}{pointer}", if name.is_empty() { "0" } else { name });
+            index = plan.places[index].holder;
+        }
+        Self::in_schema(schema, &pointer)
     }
 
     /// The type in whose definition it stands.

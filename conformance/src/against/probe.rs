@@ -11,7 +11,8 @@ pub struct Probe {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Expected {
-    /// The value that these octets hold. They have the shortest, definite lengths.
+    /// The value that these octets hold. They have the shortest, definite lengths, or are the
+    /// contents of one packed field.
     Value(Vec<u8>),
     /// The kind and the path of the error, as a vector has them.
     Refusal { kind: String, path: String },
@@ -28,9 +29,13 @@ impl Probe {
         })
     }
 
-    /// The octets that are sent, or those of a valid tree that is sent.
+    /// The message that is sent, as octets or as a valid tree.
     pub fn octets(&self) -> Option<&[u8]> {
-        self.request.octets().or(self.expected.plain())
+        let plain = self
+            .expected
+            .plain()
+            .filter(|_| self.request.family().is_none());
+        self.request.octets().or(plain)
     }
 }
 

@@ -7,6 +7,7 @@ use sigcodec::schema::{Class, Kind, Member};
 use super::place::{Place, pointer, pointers};
 use super::target::Target;
 use crate::ber::{CONSTRUCTED, Header, Liberty, element, indefinite, liberties_in, push_length};
+use crate::report::slug;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rewrite {
@@ -61,6 +62,20 @@ impl Rewrite {
 
     pub fn name(self) -> &'static str {
         self.facts().0
+    }
+
+    /// The rule that it tries at a place, and the label of that place.
+    pub fn rule_at(self, place: &Place<'_>) -> (String, String) {
+        let rule = match (self, place.member.map(Member::kind)) {
+            (Segments, Some(kind @ (Kind::CharacterString | Kind::BitString))) => {
+                format!("constructed-{}", slug(&kind.to_string()))
+            }
+            _ => self.name().into(),
+        };
+        match Self::EXTENSIONS.contains(&self) {
+            true => (rule, place.own_type.clone()),
+            false => (rule, place.label.clone()),
+        }
     }
 
     /// Whether the elements around it have an indefinite length too.

@@ -62,6 +62,18 @@ impl<'a> Target<'a> {
         Ok(self.converter(RAW).decode(octets)?.to_value())
     }
 
+    /// Whether two messages have the same raw view. It is quicker than to [read](Self::read) them.
+    pub fn reads_alike(self, one: &[u8], other: &[u8]) -> bool {
+        let mut converter = self.converter(RAW);
+        let mut text = |octets| {
+            converter
+                .decode(octets)
+                .ok()
+                .map(|content| content.to_json())
+        };
+        text(one).is_some_and(|own| Some(own) == text(other))
+    }
+
     /// The same members with the shortest, definite lengths.
     pub fn plain(self, octets: &[u8]) -> Result<Vec<u8>, Error> {
         Ok(self.converter(RAW).decode(octets)?.encode())
@@ -99,6 +111,7 @@ impl<'a> Target<'a> {
             Action::Recode => Request::Recode(octets.into()),
             Action::Decode => Request::Decode(octets.into()),
             Action::Encode => Request::Encode(self.sent(octets)?),
+            Action::Unpack | Action::Pack => return None,
         };
         Some(Probe { request, expected })
     }

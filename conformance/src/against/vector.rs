@@ -1,6 +1,5 @@
 //! Probes as vector files, and back.
 
-use std::fs;
 use std::io;
 use std::path::Path;
 
@@ -12,6 +11,7 @@ use super::probe::{Expected, Probe};
 use super::target::Target;
 use crate::adapter::Request;
 use crate::dice::Stream;
+use crate::files::write_whole;
 use crate::report::{Report, slug};
 
 /// The key that marks the vector of a mutated message, so that a replay judges it in the same way.
@@ -41,6 +41,10 @@ pub fn write(target: Target<'_>, probe: &Probe, cause: &str) -> Value {
         "result": result,
     });
     match (&probe.expected, &probe.request) {
+        (expected, Request::Unpack(family, _) | Request::Pack(family, _)) => {
+            vector["family"] = (*family).into();
+            vector["hex"] = hex::encode(expected.plain().unwrap_or_default()).into();
+        }
         (Expected::Value(plain), request) => {
             let sent = request.octets().unwrap_or(plain);
             vector["hex"] = hex::encode(sent).into();
@@ -55,10 +59,8 @@ pub fn write(target: Target<'_>, probe: &Probe, cause: &str) -> Value {
         }
         (Expected::Refusal { kind, path }, request) => {
             match request {
-                Request::Recode(sent) | Request::Decode(sent) => {
-                    vector["hex"] = hex::encode(sent).into()
-                }
                 Request::Encode(tree) => vector["tree"] = tree.clone(),
+                _ => vector["hex"] = hex::encode(request.octets().unwrap_or_default()).into(),
             }
             vector["error"] = json!({"kind": kind, "path": path});
         }
@@ -140,8 +142,7 @@ impl Report {
                 .join(&heading.operation);
             let text = format!("{vector:#}\n");
             let path = folder.join(file_name(&failure.cause, &text));
-            fs::create_dir_all(&folder)?;
-            fs::write(&path, text)?;
+            write_whole(&path, text.as_bytes())?;
             saved.insert(path);
         }
         Ok(saved.len())

@@ -9,6 +9,7 @@ pub(crate) use apply::{STRANGER, damage, past};
 use serde_json::Value;
 use sigcodec::ErrorKind;
 use sigcodec::schema::Kind;
+pub(crate) use sites::KEYS_A_PLACE;
 
 use crate::dice::Dice;
 use crate::generate::{Node, Plan};

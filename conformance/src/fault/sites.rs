@@ -23,7 +23,7 @@ struct Offers {
 }
 
 /// More than the faults that are offered for one value.
-const KEYS_A_PLACE: u32 = 64;
+pub(crate) const KEYS_A_PLACE: u32 = 64;
 
 impl Offers {
     fn offer(&mut self, fault: Fault, applies: bool) {

@@ -21,6 +21,7 @@ pub(crate) use family::any_element;
 pub(crate) use goals::Goals;
 pub(crate) use node::{Body, Leaf, Node, Part, joined};
 pub(crate) use plan::{Place, Plan, Scope};
+pub(crate) use samples::of as samples_of;
 pub(crate) use scalar::{any_number, integer_leaf, width_edges};
 use steer::Steer;
 pub(crate) use string::EDGES;

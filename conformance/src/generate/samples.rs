@@ -81,7 +81,7 @@ const SAMPLES: &[(&[&str], &[&str])] = &[
     (&["ext-qos-subscribed"], &["02739640407403ffff"]),
 ];
 
-pub(super) fn of(member: Member<'_>) -> Option<&'static [&'static str]> {
+pub(crate) fn of(member: Member<'_>) -> Option<&'static [&'static str]> {
     let is_known = |name: &str| {
         let mut own = member.type_name().into_iter().chain([member.name()]);
         own.any(|own| own.eq_ignore_ascii_case(name))

@@ -18,13 +18,13 @@ use crate::report::{Cell, Failure, Report, Row, Settings};
 /// The cases that a thread takes at a time.
 const BATCH: u64 = 32;
 
-/// Given every failure of a run, names the finding of those that are not one by themselves.
-pub(crate) type Merge<'m> = &'m dyn Fn(&[&Failure]) -> HashMap<String, String>;
+/// Given every failure of a run, renames the finding of those that are not one by themselves.
+pub(crate) type Merge<'m> = &'m dyn Fn(&mut [&mut Failure]);
 
 impl Settings {
     /// `progress` is told the batches done and their total.
     pub fn run(&self, subjects: &[&dyn Subject], progress: &(dyn Fn(u64, u64) + Sync)) -> Report {
-        self.run_merging(subjects, progress, &|_| HashMap::new())
+        self.run_merging(subjects, progress, &|_| {})
     }
 
     pub fn run_merging(
@@ -62,17 +62,17 @@ impl Settings {
             // One shard has all of a subject's directed cases, and so can state its coverage.
             let turn =
                 |number: u64| series.row as u64 + (number + 1).saturating_sub(series.directed);
-            for number in (first..end).filter(|&number| self.is_in_shard(turn(number))) {
-                if self.is_stopped() {
-                    return;
-                }
-                series.run(number);
+            if self.is_stopped() {
+                return;
             }
+            series.run(&Vec::from_iter(
+                (first..end).filter(|&number| self.is_in_shard(turn(number))),
+            ));
             progress(done.fetch_add(1, Ordering::Relaxed) + 1, batches);
         });
     }
 
-    /// The series take turns with one case each until the time is up.
+    /// The series take turns until the time is up. Each turn has one case more, up to a batch.
     fn run_in_turns(
         &self,
         all: &[Series<'_>],
@@ -83,14 +83,16 @@ impl Settings {
         parallel::each(self.jobs, self.jobs as u64, |_| {
             while count > 0 && !self.is_stopped() {
                 let turn = next.fetch_add(1, Ordering::Relaxed);
-                let (index, number) = (turn % count, turn / count);
-                if self.is_in_shard(index + number) {
-                    all[index as usize].run(number);
-                }
+                let (index, round) = (turn % count, turn / count);
+                let numbers = round * BATCH..round * BATCH + BATCH.min(round + 1);
+                let own = numbers
+                    .clone()
+                    .filter(|number| self.is_in_shard(index + round + number % BATCH));
+                all[index as usize].run(&Vec::from_iter(own));
                 let overtime = all[index as usize].subject.overtime() / self.jobs as u32;
                 let gone = started.elapsed().checked_sub(overtime);
                 let shown = gone.unwrap_or_default().min(time);
-                progress(shown.as_millis() as u64, time.as_millis() as u64);
+                numbers.for_each(|_| progress(shown.as_millis() as u64, time.as_millis() as u64));
                 if gone >= Some(time) {
                     break;
                 }
@@ -100,13 +102,18 @@ impl Settings {
 
     /// Gives each failure its finding, and shrinks the smallest sample of each finding.
     fn shrink_findings(&self, all: &[Series<'_>], tallies: &mut [Tally], merge: Merge<'_>) {
-        let samples = tallies.iter().flat_map(|tally| tally.samples.values());
-        let merged = merge(&Vec::from_iter(samples.map(|sample| &sample.failure)));
+        let samples = tallies
+            .iter_mut()
+            .flat_map(|tally| tally.samples.values_mut());
+        let mut failures = Vec::from_iter(samples.map(|sample| &mut sample.failure));
+        failures
+            .iter_mut()
+            .for_each(|one| one.finding = one.id.clone());
+        merge(&mut failures);
         let mut smallest = HashMap::<String, (&Series<'_>, &mut Sample)>::new();
         for (series, tally) in all.iter().zip(tallies) {
             for sample in tally.samples.values_mut() {
-                let failure = &mut sample.failure;
-                failure.finding = merged.get(&failure.id).unwrap_or(&failure.id).clone();
+                let failure = &sample.failure;
                 let rival = smallest.get(&failure.finding);
                 if rival.is_none_or(|(_, rival)| failure.size() < rival.failure.size()) {
                     smallest.insert(failure.finding.clone(), (series, sample));

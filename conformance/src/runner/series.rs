@@ -73,19 +73,28 @@ impl Tally {
 }
 
 impl Series<'_> {
-    pub fn run(&self, number: u64) {
-        let (script, stream) = match number.checked_sub(self.directed) {
+    /// Runs the cases with these numbers as one batch.
+    pub fn run(&self, numbers: &[u64]) {
+        let start = |&number: &u64| match number.checked_sub(self.directed) {
             Some(random) => (Vec::new(), self.stream.fork(random)),
             None => (
                 self.subject.script(self.property, number as usize),
                 self.stream.fork(!number),
             ),
         };
-        let mut dice = Dice::resuming(&script, stream);
-        let verdicts = self.subject.test_each(self.property, &mut dice);
-        let (tape, mut tally) = (dice.into_tape(), self.tally());
-        for verdict in verdicts {
-            tally.add(number, &tape, self.named(verdict));
+        let starts = Vec::from_iter(numbers.iter().map(start));
+        let mut dice = Vec::from_iter(
+            starts
+                .iter()
+                .map(|(script, stream)| Dice::resuming(script, *stream)),
+        );
+        let all = self.subject.test_all(self.property, &mut dice);
+        let mut tally = self.tally();
+        for ((&number, dice), verdicts) in numbers.iter().zip(dice).zip(all) {
+            let tape = dice.into_tape();
+            for verdict in verdicts {
+                tally.add(number, &tape, self.named(verdict));
+            }
         }
     }
 
@@ -139,6 +148,7 @@ impl Series<'_> {
         let octets = simplest.octets.as_deref();
         Failure {
             finding: sample.failure.finding.clone(),
+            wider: sample.failure.wider.clone(),
             cases: sample.failure.cases,
             explanation: octets.map(|octets| self.subject.explain(octets)),
             ..simplest

@@ -33,6 +33,11 @@ pub(crate) trait Subject: Sync {
         vec![self.test(property, dice)]
     }
 
+    /// [`test_each`](Self::test_each) for a batch, whose requests to an adapter can go out together.
+    fn test_all(&self, property: usize, dice: &mut [Dice<'_>]) -> Vec<Vec<Verdict>> {
+        Vec::from_iter(dice.iter_mut().map(|dice| self.test_each(property, dice)))
+    }
+
     /// Shrinks a failure that does not follow from the dice alone. Without this the runner edits them.
     fn shrink(&self, _failure: &Failure) -> Option<Failure> {
         None

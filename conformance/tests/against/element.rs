@@ -29,7 +29,7 @@ impl Element {
         edit(self);
     }
 
-    pub fn write(&self, length: fn(usize) -> Vec<u8>) -> Vec<u8> {
+    pub fn write(&self, length: impl Fn(usize) -> Vec<u8> + Copy) -> Vec<u8> {
         let mut contents = self.contents.clone();
         contents.extend(self.inner.iter().flat_map(|inner| inner.write(length)));
         [self.tag.clone(), length(contents.len()), contents].concat()

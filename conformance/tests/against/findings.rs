@@ -172,7 +172,7 @@ fn so_may_a_later_member_that_is_never_sent_alone() {
     };
     let report = Suite::new([later]).against(&adapter);
     let ids = ids(&report);
-    assert!(ids.contains(&"advice/lost/Arg.b"), "{report}");
+    assert!(ids.contains(&"lost/Arg.b"), "{report}");
     assert!(
         !ids.iter().any(|id| id.starts_with("accepted/malformed")),
         "{report}"

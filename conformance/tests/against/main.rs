@@ -1,5 +1,6 @@
 //! Plants faults in adapters, and requires the battery to tell them from what the standards allow.
 
+mod by_default;
 mod element;
 mod fairness;
 mod families;

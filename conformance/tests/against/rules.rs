@@ -30,10 +30,9 @@ fn a_codec_that_enforces_the_rules_is_sent_nothing_that_breaks_one() {
 }
 
 #[test]
-fn losing_a_member_after_the_extension_marker_is_advice_with_its_clause() {
+fn losing_a_member_fails_on_either_side_of_the_extension_marker() {
     let title = "map3 sendRoutingInfoForSMResult";
-    let report = dropping(title, "imsNodeIndicator");
-    assert!(report.passed() && !findings(&report).is_empty(), "{report}");
+    assert!(!dropping(title, "imsNodeIndicator").passed());
     assert!(!dropping(title, "lmsi").passed());
 }
 

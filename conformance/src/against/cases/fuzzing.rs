@@ -8,21 +8,18 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use sigcodec::explain::Explanation;
-
-use crate::adapter::{Action, Adapter, Breakdown};
+use super::{Case, Source};
+use crate::adapter::{Action, Adapter, Breakdown, Request};
 use crate::against::judge::{self, Symptom};
 use crate::against::probe::{Expected, Probe};
 use crate::against::session::locked;
 use crate::against::target::Target;
 use crate::against::tester::Tester;
-use crate::coverage::Coverage;
 use crate::dice::Dice;
 use crate::mutator::Mutator;
 use crate::mutator::hazard::{self, Hazard};
 use crate::mutator::shrink::shrink;
-use crate::report::{Failure, Heading, Report};
-use crate::runner::{Subject, Verdict};
+use crate::report::{Failure, Report};
 use crate::suite::Suite;
 use crate::tcap::Messages;
 
@@ -99,7 +96,7 @@ pub struct FuzzCases<'a> {
 impl<'a> FuzzCases<'a> {
     /// There is none if the adapter does not read such messages.
     pub fn new(tester: &'a Tester<'a>, shared: &'a FuzzState) -> Option<Self> {
-        let mut actions = tester.actions()?;
+        let mut actions = tester.actions().to_vec();
         actions.retain(|&action| action != Action::Encode);
         let (mutator, messages) = match tester.target {
             _ if actions.is_empty() => return None,
@@ -158,12 +155,7 @@ impl<'a> FuzzCases<'a> {
                 && !known.is_empty()
                 && known.iter().all(|one| own.contains(one))
         };
-        locked(&self.shared.strikes).iter().any(covers)
-            || (probe
-                .expected
-                .plain()
-                .and_then(|plain| self.tester.target.read(plain).ok()))
-            .is_some_and(|tree| self.tester.is_avoided(&tree))
+        locked(&self.shared.strikes).iter().any(covers) || self.tester.avoids(probe)
     }
 
     fn strike(&self, probe: &Probe, count: u32) {
@@ -173,7 +165,7 @@ impl<'a> FuzzCases<'a> {
 
     fn send(&self, action: Action, octets: &[u8]) -> Option<Vec<Failure>> {
         let probe = self.tester.probe_of(action, octets);
-        if self.is_avoided(&probe) {
+        if self.tester.held(&probe.request).is_none() && self.is_avoided(&probe) {
             return None;
         }
         let started = Instant::now();
@@ -220,9 +212,9 @@ impl<'a> FuzzCases<'a> {
     }
 }
 
-impl Subject for FuzzCases<'_> {
-    fn heading(&self) -> Heading {
-        self.tester.target.heading()
+impl<'a> Source<'a> for FuzzCases<'a> {
+    fn tester(&self) -> &'a Tester<'a> {
+        self.tester
     }
 
     fn properties(&self) -> &'static [&'static str] {
@@ -237,16 +229,30 @@ impl Subject for FuzzCases<'_> {
         Vec::new()
     }
 
-    fn test(&self, _: usize, dice: &mut Dice<'_>) -> Verdict {
+    fn cases(&self, _: usize, dice: &mut Dice<'_>) -> Vec<Case<'a, '_>> {
         // The first cases of a run each bring one example, whichever schema they are of.
         let number = self.shared.examples.fetch_add(1, Relaxed);
         let example = (number < hazard::EXAMPLES).then(|| hazard::example(&self.plainest, number));
-        let messages = example.into_iter().chain([self.draw(dice)]);
-        let each = messages.flat_map(|octets| {
-            let actions = self.actions.iter();
-            actions.map(move |&action| self.send(action, &octets))
-        });
-        each.collect()
+        let case = |octets: Vec<u8>| {
+            let first = self.tester.probe_of(self.actions[0], &octets);
+            let requests = Request::reading(octets).into_iter();
+            let requests = requests.filter(|one| self.actions.contains(&one.action()));
+            Case::new(Probe::each(requests, &first.expected), |probes| {
+                let requests = probes.iter().map(|probe| &probe.request);
+                requests
+                    .map(|one| self.send(one.action(), one.octets()?))
+                    .collect()
+            })
+        };
+        example
+            .into_iter()
+            .chain([self.draw(dice)])
+            .map(case)
+            .collect()
+    }
+
+    fn avoids(&self, probe: &Probe) -> bool {
+        self.is_avoided(probe)
     }
 
     fn shrink(&self, failure: &Failure) -> Option<Failure> {
@@ -276,13 +282,5 @@ impl Subject for FuzzCases<'_> {
             ..hazard::EXAMPLES => Duration::MAX,
             _ => locked(&self.shared.costs).values().sum(),
         }
-    }
-
-    fn coverage(&self) -> Option<Coverage> {
-        None
-    }
-
-    fn explain(&self, octets: &[u8]) -> Explanation {
-        self.tester.target.explain(octets)
     }
 }

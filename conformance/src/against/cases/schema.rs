@@ -1,25 +1,25 @@
 //! The generated cases that another codec gets for one schema.
 
-use serde_json::Value;
-use sigcodec::explain::Explanation;
-use sigcodec::schema::Kind;
+use std::sync::Arc;
 
+use sigcodec::Schema;
+
+use super::meaning::PackedField;
+use super::{Case, Source};
 use crate::adapter::{Action, Request};
 use crate::against::judge;
-use crate::against::place::with;
+use crate::against::place::{Place, with};
 use crate::against::probe::{Expected, Probe};
-use crate::against::rewrite::Rewrite;
+use crate::against::rewrite::{Rewrite, rewritten};
 use crate::against::tester::Tester;
 use crate::ber::{Liberties, Spelling};
-use crate::coverage::Coverage;
 use crate::dice::Dice;
 use crate::fault::{self, Fault, InvalidCase, Offence};
 use crate::generate::unknown::{self, Placement};
 use crate::generate::{Node, Plan};
-use crate::report::{Failure, Heading};
-use crate::runner::{Subject, Verdict};
+use crate::runner::Verdict;
 
-const NAMES: [&str; 8] = [
+const NAMES: [&str; 10] = [
     "recode",
     "members",
     "spellings",
@@ -28,6 +28,8 @@ const NAMES: [&str; 8] = [
     "decode",
     "encode",
     "invalid trees",
+    "meaning",
+    "state",
 ];
 const RECODE: usize = 0;
 const MEMBERS: usize = 1;
@@ -37,20 +39,24 @@ const INVALID: usize = 4;
 const DECODE: usize = 5;
 const ENCODE: usize = 6;
 const INVALID_TREES: usize = 7;
+const MEANING: usize = 8;
+const STATE: usize = 9;
 
-/// How many values of a member are drawn to find its extremes, and how many more for each name.
-const DRAWS: usize = 24;
-const DRAWS_A_NAME: usize = 8;
+/// A type does well at a place if one of its first so many values there passes.
+const TELLING_VALUES: usize = 8;
 
 pub struct SchemaCases<'a> {
-    tester: &'a Tester<'a>,
-    /// Those that the adapter has for this schema.
-    actions: Vec<Action>,
-    valid: Vec<Vec<u64>>,
+    pub(super) tester: &'a Tester<'a>,
+    schema: &'a Schema,
+    pub(super) plan: &'a Plan<'a>,
+    pub(super) valid: Vec<Vec<u64>>,
     /// For `invalid` and `invalid trees`: an index into `valid`, and the answer that breaks it.
-    broken: [Vec<(usize, u64)>; 2],
+    pub(super) broken: [Vec<(usize, u64)>; 2],
     /// For `spellings` and `extensions`: each place with each rewrite that it can have.
     rewrites: [Vec<(usize, Rewrite)>; 2],
+    fields: &'a [PackedField],
+    /// The scripts of `state`.
+    sequences: Vec<Vec<u64>>,
 }
 
 fn shows_in_octets(fault: Fault) -> bool {
@@ -63,12 +69,10 @@ fn shows_in_trees(fault: Fault) -> bool {
 }
 
 impl<'a> SchemaCases<'a> {
-    /// There is none if the adapter does not have the schema.
-    pub fn new(tester: &'a Tester<'a>) -> Option<Self> {
-        let actions = tester.actions()?;
-        let plan = tester.plan()?;
+    pub fn new(tester: &'a Tester<'a>, schema: &'a Schema, fields: &'a [PackedField]) -> Self {
+        let plan = tester.plan().expect("a schema has a plan");
         let valid = plan.directed();
-        let has_trees = actions.contains(&Action::Encode);
+        let has_trees = tester.actions().contains(&Action::Encode);
         let broken = [
             fault::directed_answers(plan, &valid, shows_in_octets),
             fault::directed_answers(plan, if has_trees { &valid } else { &[] }, shows_in_trees),
@@ -78,144 +82,199 @@ impl<'a> SchemaCases<'a> {
                 (0..plan.places.len()).flat_map(|place| all.iter().map(move |&how| (place, how)));
             Vec::from_iter(pairs.filter(|&(place, how)| how.suits(plan.places[place].member)))
         });
-        Some(Self {
+        let mut own = Self {
             tester,
-            actions,
+            schema,
+            plan,
             valid,
             broken,
             rewrites,
+            fields,
+            sequences: Vec::new(),
+        };
+        own.sequences = own.state_scripts();
+        own
+    }
+
+    /// The requests that put a value to each of these actions, if the adapter has it.
+    pub(super) fn requests(
+        &self,
+        value: &Node<'_>,
+        plain: &[u8],
+        actions: &[Action],
+    ) -> Vec<Request> {
+        let mut requests = Vec::new();
+        for action in actions
+            .iter()
+            .filter(|one| self.tester.actions().contains(one))
+        {
+            match action {
+                Action::Recode => requests.push(Request::Recode(plain.into())),
+                Action::Decode => requests.push(Request::Decode(plain.into())),
+                _ => requests.extend([value.raw(false), value.given()].map(Request::Encode)),
+            }
+        }
+        requests.dedup();
+        requests
+    }
+
+    /// With `is_minimal`, the input of a failure needs no shrinking.
+    pub(super) fn valid(
+        &self,
+        value: &Node<'_>,
+        actions: &[Action],
+        is_minimal: bool,
+    ) -> Case<'a, '_> {
+        let plain = value.element().octets();
+        let requests = self.requests(value, &plain, actions);
+        self.case(Probe::each(requests, &Expected::Value(plain)), is_minimal)
+    }
+
+    fn case(&self, probes: impl IntoIterator<Item = Probe>, is_minimal: bool) -> Case<'a, '_> {
+        let tester = self.tester;
+        Case::new(probes, move |probes| {
+            let verdict = tester.examine(standard(tester, probes));
+            if is_minimal {
+                verdict.minimal()
+            } else {
+                verdict
+            }
         })
     }
 
-    fn plan(&self) -> &Plan<'a> {
-        self.tester.plan().expect("a schema has a plan")
-    }
-
-    fn probes(&self, requests: Vec<Request>, expected: &Expected) -> Vec<Probe> {
-        let is_sent = |request: &Request| {
-            let octets = request.octets().or(expected.plain());
-            self.actions.contains(&request.action())
-                && octets.is_none_or(|octets| judge::is_standard(self.tester.target, octets))
-        };
-        Probe::each(requests.into_iter().filter(is_sent), expected).collect()
-    }
-
-    fn valid(&self, case: &Node<'_>, mut requests: Vec<Request>) -> Verdict {
-        requests.dedup();
-        let expected = Expected::Value(case.element().octets());
-        self.tester.examine(self.probes(requests, &expected))
-    }
-
-    /// One member with nothing optional beside it, so that no fault at another hides its own.
-    fn alone(&self, dice: &mut Dice<'_>) -> Verdict {
-        let (plan, tester) = (self.plan(), self.tester);
-        let place = dice.below(plan.places.len());
-        let values = match dice.up_to(u32::MAX.into()) {
-            0 => extremes(plan, place),
-            seed => vec![plan.sample(place, seed).raw(false)],
-        };
-        let of_action = |&action: &Action| {
-            let (around, pointer) = tester.opening(action, place)?;
-            let mut all: Option<Vec<Failure>> = None;
-            for value in &values {
-                let Some(failures) = tester.value(action, &with(&around, &pointer, value)) else {
-                    continue;
-                };
-                if failures.is_empty() {
-                    let place = tester.target.place(&around, &pointer);
-                    tester.session.names.note(&place.own_type, &place.label);
-                }
-                all.get_or_insert_default().extend(failures);
-            }
-            all.iter_mut()
-                .flatten()
-                .for_each(|one| one.is_minimal = true);
-            all
-        };
-        self.actions.iter().map(of_action).collect()
-    }
-
-    /// A directed case has one rewrite at one place. A random one mixes many.
-    fn rewrites(&self, property: usize, dice: &mut Dice<'_>) -> Verdict {
-        if dice.chance(0, 1) {
-            let (place, how) = dice.one_of(&self.rewrites[property - SPELLINGS]);
-            let failures = self.tester.rewrite_alone(self.actions[0], place, how);
-            return [failures].into_iter().collect();
+    /// Each edge value of one member, with nothing optional beside it, so that no fault at another
+    /// member hides its own. A random case has one value.
+    fn members(&self, dice: &mut Dice<'_>) -> Vec<Case<'a, '_>> {
+        let (plan, tester) = (self.plan, self.tester);
+        let index = dice.below(plan.places.len());
+        if let seed @ 1.. = dice.up_to(u32::MAX.into()) {
+            let value = plan.sample(index, seed).raw(false);
+            let probe = |&action: &Action| {
+                let (around, pointer) = tester.opening(action, index)?;
+                let octets = tester
+                    .target
+                    .encode(&with(&around, &pointer, &value))
+                    .ok()?;
+                tester
+                    .target
+                    .probe(action, &octets)
+                    .filter(|_| judge::is_standard(tester.target, &octets))
+            };
+            return vec![self.case(tester.actions().iter().filter_map(probe), true)];
         }
-        let mut case = self.plan().draw(dice);
+        let place = Place::in_plan(self.schema, plan, index);
+        tester.session.names.note_tried(&place);
+        let case = |(number, message): (usize, &Node<'_>)| Case {
+            proves: (number < TELLING_VALUES)
+                .then(|| (place.own_type.clone(), place.label.clone())),
+            ..self.valid(message, &Action::ON_MESSAGES, true)
+        };
+        let messages = plan
+            .simplest_message(index)
+            .into_iter()
+            .chain(plan.edge_messages(index));
+        Vec::from_iter(Vec::from_iter(messages).iter().enumerate().map(case))
+    }
+
+    /// One rewrite at one place, in a message that has little else.
+    fn rewritten(&self, index: usize, how: Rewrite) -> Option<Case<'a, '_>> {
+        let (tester, action) = (self.tester, self.tester.actions()[0]);
+        let (tree, at) = &*tester.context(action, index)?;
+        let (plain, place) = (
+            tester.target.encode(tree).ok()?,
+            tester.target.place(tree, at),
+        );
+        let all = rewritten(tester.target, &plain, at, &place, how);
+        let probes = all
+            .iter()
+            .filter_map(|octets| tester.target.probe(action, octets));
+        Some(Case {
+            proves: Some(how.rule_at(&place)),
+            ..Case::new(probes, move |_| {
+                Verdict::from_iter([tester.rewrite_alone(action, index, how)])
+            })
+        })
+    }
+
+    /// Any value, with spellings and unknown extensions mixed.
+    fn mixed(&self, property: usize, dice: &mut Dice<'_>) -> Option<Case<'a, '_>> {
+        let mut value = self.plan.draw(dice);
         let mut spelling = Spelling::canonical();
         if property == EXTENSIONS {
-            if unknown::insert(&mut case, dice, Placement::Extension).is_none() {
-                return Verdict::Skipped;
-            }
+            unknown::insert(&mut value, dice, Placement::Extension)?;
             if dice.chance(1, 3) {
-                unknown::insert(&mut case, dice, Placement::Extension);
+                unknown::insert(&mut value, dice, Placement::Extension);
             }
         }
         if property == SPELLINGS || dice.chance(1, 2) {
             spelling = Spelling::draw(dice, Liberties::LEGAL);
         }
-        let requests = Request::reading(spelling.write(&case.element()));
-        self.valid(&case, requests.into())
+        let element = value.element();
+        let requests = Request::reading(spelling.write(&element)).into_iter();
+        let requests = requests.filter(|one| self.tester.actions().contains(&one.action()));
+        let expected = Expected::Value(element.octets());
+        Some(self.case(Probe::each(requests, &expected), false))
+    }
+
+    /// The same fault in a message with little else, and in a whole one.
+    pub(super) fn broken(&self, of_trees: bool, dice: &mut Dice<'_>) -> [Vec<Probe>; 2] {
+        let wanted = if of_trees {
+            shows_in_trees
+        } else {
+            shows_in_octets
+        };
+        let probes = |case: InvalidCase| {
+            let expected = Expected::refusal_of(&case);
+            let mut requests = match of_trees {
+                true => Vec::from_iter(case.tree.map(Request::Encode)),
+                false => Vec::from_iter(case.octets.into_iter().flat_map(Request::reading)),
+            };
+            requests.retain(|one| self.tester.actions().contains(&one.action()));
+            Vec::from_iter(Probe::each(requests, &expected))
+        };
+        fault::draw_with_pruned(self.plan, dice, wanted).map(probes)
     }
 
     /// A fault goes first into a message with little else, which nothing else can get refused.
-    fn invalid(&self, property: usize, dice: &mut Dice<'_>) -> Verdict {
-        let wanted = match property {
-            INVALID => shows_in_octets,
-            _ => shows_in_trees,
-        };
-        let examine = |case: &InvalidCase, is_crowded| {
-            let requests = match property {
-                INVALID => case
-                    .octets
-                    .iter()
-                    .cloned()
-                    .flat_map(Request::reading)
-                    .collect(),
-                _ => case.tree.iter().cloned().map(Request::Encode).collect(),
-            };
-            let probes = self.probes(requests, &Expected::refusal_of(case));
-            self.tester.examine_as(probes, is_crowded)
-        };
-        let [pruned, whole] = fault::draw_with_pruned(self.plan(), dice, wanted);
-        match examine(&pruned, false) {
-            Verdict::Passed if whole != pruned => match examine(&whole, true) {
-                Verdict::Skipped => Verdict::Passed,
+    fn invalid(&self, property: usize, dice: &mut Dice<'_>) -> Case<'a, '_> {
+        let (tester, is_directed) = (self.tester, dice.scripted().is_some());
+        let [pruned, mut whole] = self.broken(property == INVALID_TREES, dice);
+        whole.retain(|probe| !pruned.contains(probe));
+        let count = pruned.len();
+        let proves = pruned
+            .first()
+            .filter(|_| is_directed)
+            .and_then(|one| tester.rule_broken_by(one));
+        let diagnosis = move |probes: &[Arc<Probe>]| {
+            let (pruned, whole) = probes.split_at(count);
+            match tester.examine(standard(tester, pruned)) {
+                Verdict::Passed => match tester.examine_as(standard(tester, whole), true) {
+                    Verdict::Skipped => Verdict::Passed,
+                    verdict => verdict,
+                },
                 verdict => verdict,
-            },
-            verdict => verdict,
+            }
+        };
+        Case {
+            proves,
+            ..Case::new(pruned.into_iter().chain(whole), diagnosis)
         }
     }
 }
 
-/// The values of a member at which a codec most often goes wrong: the plainest, each that has a
-/// name, and the least and the most. They do not depend on the seed.
-fn extremes(plan: &Plan<'_>, place: usize) -> Vec<Value> {
-    let member = plan.places[place].member;
-    let mut all = vec![plan.simplest(place).raw(false)];
-    if matches!(member.kind(), Kind::Sequence | Kind::Choice) {
-        return all;
-    }
-    let draws = 1..=(DRAWS + DRAWS_A_NAME * member.named_values().len()) as u64;
-    let mut drawn = Vec::from_iter(draws.map(|seed| plan.sample(place, seed).raw(false)));
-    drawn.sort_by_key(|value| match value {
-        Value::String(text) => text.len() as i64,
-        Value::Array(list) => list.len() as i64,
-        value => value.as_i64().unwrap_or((*value == true).into()),
-    });
-    drawn.dedup();
-    if member.kind() != Kind::Enumerated && drawn.len() > 2 {
-        drawn.drain(1..drawn.len() - 1);
-    }
-    drawn.retain(|value| *value != all[0]);
-    all.extend(drawn);
-    all
+/// An extension can take a string with BER inside past its size. The answer is then not judged.
+fn standard<'p>(tester: &Tester<'_>, probes: &'p [Arc<Probe>]) -> impl Iterator<Item = &'p Probe> {
+    let is_standard = |probe: &&Probe| {
+        probe
+            .octets()
+            .is_none_or(|octets| judge::is_standard(tester.target, octets))
+    };
+    probes.iter().map(Arc::as_ref).filter(is_standard)
 }
 
-impl Subject for SchemaCases<'_> {
-    fn heading(&self) -> Heading {
-        self.tester.target.heading()
+impl<'a> Source<'a> for SchemaCases<'a> {
+    fn tester(&self) -> &'a Tester<'a> {
+        self.tester
     }
 
     fn properties(&self) -> &'static [&'static str] {
@@ -224,57 +283,55 @@ impl Subject for SchemaCases<'_> {
 
     fn has(&self, property: usize) -> bool {
         let is_offered = |&action: &Action| match property {
-            MEMBERS => true,
+            MEMBERS | MEANING | STATE => true,
             SPELLINGS | EXTENSIONS | INVALID => action != Action::Encode,
             INVALID_TREES => action == Action::Encode,
             _ => action.name() == NAMES[property],
         };
-        self.actions.iter().any(is_offered) && self.directed(property) > 0
+        self.tester.actions().iter().any(is_offered) && self.directed(property) > 0
     }
 
     fn directed(&self, property: usize) -> usize {
         match property {
-            MEMBERS => self.plan().places.len(),
+            MEMBERS => self.plan.places.len(),
             SPELLINGS | EXTENSIONS => self.rewrites[property - SPELLINGS].len(),
             INVALID | INVALID_TREES => self.broken[usize::from(property != INVALID)].len(),
+            MEANING => self.fields.len(),
+            STATE => self.sequences.len(),
             _ => self.valid.len(),
         }
     }
 
     fn script(&self, property: usize, index: usize) -> Vec<u64> {
         match property {
-            MEMBERS => vec![index as u64, 0],
+            MEMBERS | MEANING => vec![index as u64, 0],
             SPELLINGS | EXTENSIONS => vec![1, index as u64],
             INVALID | INVALID_TREES => {
                 let (valid, answer) = self.broken[usize::from(property != INVALID)][index];
                 // The zeros make the rest of the fault the same under every seed.
                 [&self.valid[valid][..], &[answer, 0, 0]].concat()
             }
+            STATE => self.sequences[index].clone(),
             _ => self.valid[index].clone(),
         }
     }
 
-    fn test(&self, property: usize, dice: &mut Dice<'_>) -> Verdict {
+    fn cases(&self, property: usize, dice: &mut Dice<'_>) -> Vec<Case<'a, '_>> {
         let case = match property {
-            MEMBERS => return self.alone(dice),
-            SPELLINGS | EXTENSIONS => return self.rewrites(property, dice),
-            INVALID | INVALID_TREES => return self.invalid(property, dice),
-            _ => self.plan().draw(dice),
+            MEMBERS => return self.members(dice),
+            MEANING => return self.fields[dice.below(self.fields.len())].cases(self.tester, dice),
+            STATE => return self.sequences(dice),
+            SPELLINGS | EXTENSIONS if dice.chance(0, 1) => {
+                let (place, how) = dice.one_of(&self.rewrites[property - SPELLINGS]);
+                self.rewritten(place, how)
+            }
+            SPELLINGS | EXTENSIONS => self.mixed(property, dice),
+            INVALID | INVALID_TREES => Some(self.invalid(property, dice)),
+            RECODE => Some(self.valid(&self.plan.draw(dice), &[Action::Recode], false)),
+            DECODE => Some(self.valid(&self.plan.draw(dice), &[Action::Decode], false)),
+            ENCODE => Some(self.valid(&self.plan.draw(dice), &[Action::Encode], false)),
+            _ => None,
         };
-        let requests = match property {
-            RECODE => vec![Request::Recode(case.element().octets())],
-            DECODE => vec![Request::Decode(case.element().octets())],
-            ENCODE => [case.raw(false), case.given()].map(Request::Encode).into(),
-            _ => unreachable!("the other properties have returned"),
-        };
-        self.valid(&case, requests)
-    }
-
-    fn coverage(&self) -> Option<Coverage> {
-        None
-    }
-
-    fn explain(&self, octets: &[u8]) -> Explanation {
-        self.tester.target.explain(octets)
+        vec![case.unwrap_or_else(Case::skipped)]
     }
 }

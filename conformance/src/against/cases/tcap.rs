@@ -1,72 +1,118 @@
 //! The generated cases that another codec gets for whole TCAP messages.
 
-use sigcodec::explain::Explanation;
+use std::sync::Arc;
+
 use sigcodec::{Catalogue, Variant};
 
+use super::{Case, Source};
 use crate::adapter::{Action, Request};
 use crate::against::probe::{Expected, Probe};
 use crate::against::tester::Tester;
 use crate::ber::{Liberties, Spelling};
-use crate::coverage::Coverage;
 use crate::dice::Dice;
-use crate::report::Heading;
-use crate::runner::{Subject, Verdict};
 use crate::tcap::{self, Form, Messages};
 
-const NAMES: [&str; 5] = ["recode", "spellings", "invalid", "decode", "encode"];
+const NAMES: [&str; 7] = [
+    "recode",
+    "members",
+    "spellings",
+    "invalid",
+    "decode",
+    "encode",
+    "state",
+];
 const RECODE: usize = 0;
-const SPELLINGS: usize = 1;
-const INVALID: usize = 2;
-const DECODE: usize = 3;
+const MEMBERS: usize = 1;
+const SPELLINGS: usize = 2;
+const INVALID: usize = 3;
+const DECODE: usize = 4;
+const STATE: usize = 6;
 
 /// The first directed cases have every kind of message and component. Later ones add operations.
 const SPELT: usize = 60;
 
 pub struct TcapCases<'a> {
     tester: &'a Tester<'a>,
-    actions: Vec<Action>,
     messages: Messages<'a>,
     valid: Vec<Vec<u64>>,
     invalid: Vec<Vec<u64>>,
 }
 
 impl<'a> TcapCases<'a> {
-    /// There is none if the adapter does not take whole messages.
     pub fn new(
         tester: &'a Tester<'a>,
         catalogue: &'a Catalogue,
         variant: Option<&'a Variant>,
-    ) -> Option<Self> {
-        let actions = tester.actions()?;
+    ) -> Self {
         let messages = Messages::new(catalogue, variant, true);
         let (valid, _) = messages.survey();
-        Some(Self {
+        Self {
             tester,
-            actions,
             invalid: messages.breaking(&valid),
             messages,
             valid,
-        })
-    }
-
-    fn scripts(&self, property: usize) -> &[Vec<u64>] {
-        match property {
-            INVALID => &self.invalid,
-            SPELLINGS => &self.valid[..self.valid.len().min(SPELT)],
-            _ => &self.valid,
         }
     }
 
-    fn ask(&self, requests: Vec<Request>, expected: &Expected) -> Verdict {
-        let requests = requests.into_iter();
-        let offered = requests.filter(|request| self.actions.contains(&request.action()));
-        self.tester.examine(Probe::each(offered, expected))
+    fn probes(
+        &self,
+        requests: impl IntoIterator<Item = Request>,
+        expected: &Expected,
+    ) -> Vec<Probe> {
+        let is_offered = |request: &Request| self.tester.actions().contains(&request.action());
+        Probe::each(requests.into_iter().filter(is_offered), expected).collect()
+    }
+
+    fn case(&self, probes: Vec<Probe>, is_minimal: bool) -> Case<'a, '_> {
+        Case::new(probes, move |probes| {
+            let verdict = self.tester.examine(probes.iter().map(Arc::as_ref));
+            if is_minimal {
+                verdict.minimal()
+            } else {
+                verdict
+            }
+        })
+    }
+
+    /// The probes of a plain message, for every action.
+    fn plain(&self, octets: &[u8]) -> Vec<Probe> {
+        let actions = self.tester.actions().iter();
+        Vec::from_iter(actions.filter_map(|&action| self.tester.target.probe(action, octets)))
+    }
+
+    fn broken(&self, dice: &mut Dice<'_>) -> Vec<Probe> {
+        // A fault that only a tree can have is passed over.
+        let drawn = std::iter::repeat_with(|| tcap::fault::draw(&self.messages, dice));
+        let case = drawn.take(8).find(|case| case.octets.is_some());
+        case.map_or(Vec::new(), |case| {
+            let requests = case.octets.iter().cloned().flat_map(Request::reading);
+            self.probes(requests, &Expected::refusal_of(&case))
+        })
+    }
+
+    /// The plainest message after a refused one, or after any valid one.
+    fn sequences(&self, dice: &mut Dice<'_>) -> Vec<Case<'a, '_>> {
+        let firsts = match dice.chance(1, 2) {
+            true => self.broken(dice),
+            false => self.plain(&self.messages.draw(dice).0.element().octets()),
+        };
+        let case = |first: Probe| {
+            let probe = self
+                .tester
+                .target
+                .probe(first.request.action(), &self.tester.plainest());
+            Case {
+                before: vec![self.tester.addressed(Arc::new(first))],
+                ..self.case(Vec::from_iter(probe), true)
+            }
+        };
+        firsts.into_iter().map(case).collect()
     }
 }
 
-impl Subject for TcapCases<'_> {
-    fn heading(&self) -> Heading {
-        self.tester.target.heading()
+impl<'a> Source<'a> for TcapCases<'a> {
+    fn tester(&self) -> &'a Tester<'a> {
+        self.tester
     }
 
     fn properties(&self) -> &'static [&'static str] {
@@ -74,29 +120,45 @@ impl Subject for TcapCases<'_> {
     }
 
     fn has(&self, property: usize) -> bool {
-        self.actions.iter().any(|&action| match property {
+        self.tester.actions().iter().any(|&action| match property {
+            MEMBERS | STATE => true,
             SPELLINGS | INVALID => action != Action::Encode,
             _ => action.name() == NAMES[property],
         })
     }
 
     fn directed(&self, property: usize) -> usize {
-        self.scripts(property).len()
+        match property {
+            MEMBERS => 1,
+            INVALID => self.invalid.len(),
+            SPELLINGS => self.valid.len().min(SPELT),
+            STATE => self.invalid.len() + self.directed(SPELLINGS),
+            _ => self.valid.len(),
+        }
     }
 
     fn script(&self, property: usize, index: usize) -> Vec<u64> {
-        self.scripts(property)[index].clone()
+        match (property, index.checked_sub(self.invalid.len())) {
+            (MEMBERS, _) => vec![1],
+            (INVALID, _) => self.invalid[index].clone(),
+            (STATE, None) => [&[1], &self.invalid[index][..]].concat(),
+            (STATE, Some(index)) => [&[0], &self.valid[index][..]].concat(),
+            _ => self.valid[index].clone(),
+        }
     }
 
-    fn test(&self, property: usize, dice: &mut Dice<'_>) -> Verdict {
-        if property == INVALID {
-            // A fault that only a tree can have is passed over.
-            let drawn = std::iter::repeat_with(|| tcap::fault::draw(&self.messages, dice));
-            let Some(case) = drawn.take(8).find(|case| case.octets.is_some()) else {
-                return Verdict::Skipped;
-            };
-            let requests = case.octets.iter().cloned().flat_map(Request::reading);
-            return self.ask(requests.collect(), &Expected::refusal_of(&case));
+    fn cases(&self, property: usize, dice: &mut Dice<'_>) -> Vec<Case<'a, '_>> {
+        match property {
+            INVALID => return vec![self.case(self.broken(dice), false)],
+            STATE => return self.sequences(dice),
+            // The other properties have the random messages.
+            MEMBERS if !dice.chance(0, 1) => return Vec::new(),
+            MEMBERS => {
+                let edges = self.messages.edge_messages().into_iter();
+                let probes = edges.map(|edge| self.plain(&edge.message.element().octets()));
+                return probes.map(|probes| self.case(probes, true)).collect();
+            }
+            _ => {}
         }
         let (message, _) = self.messages.draw(dice);
         let element = message.element();
@@ -109,14 +171,6 @@ impl Subject for TcapCases<'_> {
             }
             _ => vec![Request::Encode(message.tree(Form::Raw))],
         };
-        self.ask(requests, &Expected::Value(plain))
-    }
-
-    fn coverage(&self) -> Option<Coverage> {
-        None
-    }
-
-    fn explain(&self, octets: &[u8]) -> Explanation {
-        self.tester.target.explain(octets)
+        vec![self.case(self.probes(requests, &Expected::Value(plain)), false)]
     }
 }

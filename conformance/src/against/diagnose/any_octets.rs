@@ -10,7 +10,7 @@ use sigcodec::{ErrorKind, Schema, hex};
 use crate::adapter::{Action, Adapter, Request};
 use crate::against::judge::{Mismatch, Symptom};
 use crate::against::naming::Cause;
-use crate::against::place::pointer;
+use crate::against::place::{is_within, pointer};
 use crate::against::probe::{Expected, Probe};
 use crate::against::session::Session;
 use crate::against::target::Target;
@@ -20,7 +20,7 @@ use crate::baseline::Baseline;
 use crate::gate::{Gate, Standing};
 use crate::mutator::hazard::{Hazard, has_a_long_tag};
 use crate::mutator::quirk::{Quirk, is_passed_over};
-use crate::report::{Failure, slug};
+use crate::report::{Failure, Rank, slug};
 use crate::runner::Verdict;
 
 /// Panics if a decoder of your own disagrees with sigcodec on `octets`, which may be any.
@@ -92,23 +92,16 @@ impl Tester<'_> {
     pub fn diagnose_any(&self, probe: &Probe) -> Option<Vec<Failure>> {
         let octets = probe.request.octets()?;
         let mismatches = self.ask(probe)?;
-        let Some(first) = mismatches.first() else {
+        let gravest = mismatches
+            .iter()
+            .find(|one| one.symptom != Symptom::Dropped);
+        let Some(first) = gravest.or(mismatches.first()) else {
             return Some(Vec::new());
         };
         let mut failures = match self.circumstance(octets, first) {
-            Some((name, is_advice)) => {
-                let mismatch = Mismatch {
-                    cause: format!("{} with {name}", first.symptom.phrase()),
-                    clause: None,
-                    is_advice,
-                    ..first.clone()
-                };
-                let bare = ["a ", "an "].map(|article| name.strip_prefix(article));
-                let rule = slug(bare.into_iter().flatten().next().unwrap_or(name));
-                vec![self.failure(probe, &mismatch, &Cause::Anywhere(&rule))]
-            }
-            None => match self.examine([probe.clone()]) {
-                Verdict::Failed(failures) => failures,
+            Some((name, is_advice)) => vec![self.failure_with(probe, first, name, is_advice)],
+            None => match self.examine([probe]) {
+                Verdict::Failed(failures) => self.without_doubtful(failures, probe, &mismatches),
                 Verdict::Passed => Vec::new(),
                 Verdict::Skipped => return None,
             },
@@ -121,6 +114,59 @@ impl Tester<'_> {
             vector[MUTATED] = true.into();
         }
         Some(failures)
+    }
+
+    /// A failure that goes by the `name` of what the input has.
+    fn failure_with(
+        &self,
+        probe: &Probe,
+        mismatch: &Mismatch,
+        name: &str,
+        is_advice: bool,
+    ) -> Failure {
+        let mismatch = Mismatch {
+            cause: format!("{} with {name}", mismatch.symptom.phrase()),
+            clause: None,
+            is_advice,
+            ..mismatch.clone()
+        };
+        let bare = ["a ", "an "].map(|article| name.strip_prefix(article));
+        let rule = slug(bare.into_iter().flatten().next().unwrap_or(name));
+        self.failure(probe, &mismatch, &Cause::Anywhere(&rule))
+    }
+
+    /// Puts one piece of advice in place of the failures that doubtful values may account for.
+    fn without_doubtful(
+        &self,
+        mut failures: Vec<Failure>,
+        probe: &Probe,
+        mismatches: &[Mismatch],
+    ) -> Vec<Failure> {
+        let doubts = self.doubts(probe.octets().unwrap_or_default());
+        let explained = mismatches.iter().find_map(|one| {
+            let is_near =
+                |(at, _): &&(String, _)| is_within(at, &one.pointer) || is_within(&one.pointer, at);
+            let doubt = doubts
+                .iter()
+                .find(|doubt| one.symptom.is_fatal() || is_near(doubt));
+            doubt
+                .filter(|_| !one.is_advice && !one.is_breakdown())
+                .map(|&(_, name)| (one, name))
+        });
+        let Some((mismatch, name)) = explained else {
+            return failures;
+        };
+        let count = failures.len();
+        failures.retain(|one| {
+            one.rank == Rank::Breakdown
+                || self
+                    .doubts(one.octets.as_deref().unwrap_or_default())
+                    .is_empty()
+        });
+        if failures.len() < count {
+            failures.push(self.failure_with(probe, mismatch, name, true));
+        }
+        failures
     }
 
     /// What in the input accounts for a mismatch, and whether that makes it advice.
@@ -159,6 +205,9 @@ impl Tester<'_> {
         match self.target {
             Target::Value(schema) if is_passed_over(schema.root(), octets, offset) => {
                 Some("a fault in an opaque element")
+            }
+            _ if self.follows_an_unknown_element(octets, offset) => {
+                Some("a fault after an unknown element")
             }
             _ if is_identifier && error.kind() == ErrorKind::Malformed => {
                 (arcs.any(|arc| arc.len() >= WIDEST_ARC)).then_some(Quirk::WideNumber.name())

@@ -3,70 +3,131 @@
 //! A refusal does not say which member caused it, and it hides whatever else is wrong. So the value
 //! is sent again in its plainest spelling. [`members`] finds the members at fault, and the value
 //! without them shows the remaining differences. [`spelling`] finds what goes wrong only in the
-//! spelling that was sent.
+//! spelling that was sent, and [`state`] what goes wrong only after another message.
 
 mod any_octets;
 mod context;
+mod doubtful;
 mod failure;
 mod members;
 mod spelling;
+mod state;
 mod tcap;
 
 pub use any_octets::assert_agrees;
 use members::{FaultyMember, MemberSearch, Trigger};
 use serde_json::Value;
+use sigcodec::hex;
 use sigcodec::schema::Kind;
 
 use super::judge::{Mismatch, Symptom};
-use super::naming::Cause;
+use super::naming::{Cause, Shape, width_of};
 use super::place::{self, Place};
 use super::probe::{Expected, Probe};
 use super::rewrite::Rewrite;
 use super::tester::Tester;
-use crate::adapter::{Action, Request};
+use crate::adapter::{Action, Breakdown, Request};
 use crate::report::{Failure, slug};
 use crate::runner::Verdict;
 
+/// A member is no longer sent once so many of its values have made the adapter hang, or crash.
+const MOST_HANGS: usize = 3;
+const MOST_CRASHES: usize = 12;
+
 impl Tester<'_> {
     /// The verdict on the probes of one case, with a failure for each fault.
-    pub fn examine(&self, probes: impl IntoIterator<Item = Probe>) -> Verdict {
+    pub fn examine<'p>(&self, probes: impl IntoIterator<Item = &'p Probe>) -> Verdict {
         self.examine_as(probes, false)
     }
 
     /// With `is_crowded`, the same fault in a smaller message has been refused as it must be.
-    pub fn examine_as(&self, probes: impl IntoIterator<Item = Probe>, is_crowded: bool) -> Verdict {
-        let each = probes.into_iter().map(|probe| match &probe.expected {
-            Expected::Value(plain) => self.valid(&probe, plain),
-            Expected::Refusal { kind, path } => self.invalid(&probe, kind, path, is_crowded),
-        });
+    pub fn examine_as<'p>(
+        &self,
+        probes: impl IntoIterator<Item = &'p Probe>,
+        is_crowded: bool,
+    ) -> Verdict {
+        let each =
+            probes
+                .into_iter()
+                .map(|probe| match (&probe.expected, probe.request.family()) {
+                    _ if self.held(&probe.request).is_none() && self.avoids(probe) => None,
+                    (Expected::Value(contents), Some(family)) => {
+                        self.packed_field(probe, family, contents)
+                    }
+                    (Expected::Value(plain), None) => self.valid(probe, plain),
+                    (Expected::Refusal { path, .. }, _) => self.invalid(probe, path, is_crowded),
+                });
         each.collect()
     }
 
-    /// Whether `tree` has a member that has cost too many restarts.
-    pub fn is_avoided(&self, tree: &Value) -> bool {
-        let label = |pointer: &String| self.target.place(tree, pointer).label;
-        (self.session).avoids(|| place::pointers(tree).iter().map(label).collect())
+    /// Whether a probe has a member, a spelling, a fault or a size that has cost too many restarts.
+    pub fn avoids(&self, probe: &Probe) -> bool {
+        self.session.avoids(|| {
+            if let Some(family) = probe.request.family() {
+                return vec![family.into()];
+            }
+            let octets = probe.octets().unwrap_or_default();
+            let tree = match &probe.request {
+                Request::Encode(tree) if octets.is_empty() => tree.clone(),
+                _ => self.target.read(octets).unwrap_or_default(),
+            };
+            let mut pointers = place::pointers(&tree);
+            let mut names = Vec::from_iter(Shape::of(octets).lengths().map(String::from));
+            if let Some(plain) = probe.expected.plain() {
+                let rewrites = Rewrite::all_in(octets, plain, &tree);
+                names.extend(rewrites.iter().map(|one| one.name().into()));
+            } else {
+                let explanation = self.target.explain(octets);
+                pointers.extend(
+                    explanation
+                        .rows()
+                        .iter()
+                        .map(|row| place::pointer(row.path())),
+                );
+                names.extend(
+                    self.rule_broken_by(probe)
+                        .into_iter()
+                        .flat_map(<[_; 2]>::from),
+                );
+            }
+            for pointer in &pointers {
+                names.push(self.target.place(&tree, pointer).label);
+                names.extend(
+                    tree.pointer(pointer)
+                        .and_then(Value::as_i64)
+                        .and_then(width_of),
+                );
+            }
+            names
+        })
+    }
+
+    fn packed_field(&self, probe: &Probe, family: &str, contents: &[u8]) -> Option<Vec<Failure>> {
+        let mut mismatches = self.ask(probe)?.to_vec();
+        for mismatch in mismatches.iter_mut().filter(|one| one.symptom.is_fatal()) {
+            let field = hex::encode(contents);
+            mismatch.detail = format!("{family} {field}: {}", mismatch.detail);
+            if mismatch.symptom.costs_a_restart() {
+                self.session.note_breakdown(family, &field, MOST_HANGS);
+            }
+        }
+        let failure = |mismatch| self.failure(probe, mismatch, &Cause::Family(family));
+        Some(mismatches.iter().map(failure).collect())
     }
 
     /// The failures of a value in its plainest spelling.
     pub fn value(&self, action: Action, tree: &Value) -> Option<Vec<Failure>> {
-        let octets = self.target.encode(tree).ok();
-        let octets = octets.filter(|_| !self.is_avoided(tree))?;
+        let octets = self.target.encode(tree).ok()?;
+        let probe = self
+            .target
+            .probe(action, &octets)
+            .filter(|probe| !self.avoids(probe))?;
         let mismatches = self.trial(action, &octets)?;
-        if mismatches.is_empty() {
-            return Some(Vec::new());
-        }
-        Some(self.plain(&self.target.probe(action, &octets)?, tree, &mismatches))
+        Some(self.plain(&probe, tree, &mismatches))
     }
 
     fn valid(&self, probe: &Probe, plain: &[u8]) -> Option<Vec<Failure>> {
-        let expected = &self.target.read(plain).ok()?;
         let (action, sent) = (probe.request.action(), probe.request.octets());
-        let rewrites = || Rewrite::all_in(sent.unwrap_or(plain), plain, expected);
-        let rules = || rewrites().iter().map(|one| one.name().into()).collect();
-        if self.is_avoided(expected) || self.session.avoids(rules) {
-            return None;
-        }
         let mismatches = self.ask(probe)?;
         let each = |rule: &str| {
             let all = mismatches.iter();
@@ -75,6 +136,7 @@ impl Tester<'_> {
         let Some(first) = mismatches.first() else {
             return Some(Vec::new());
         };
+        let expected = &self.target.read(plain).ok()?;
         if let Some(feature) = first.beyond {
             return Some(each(&slug(feature)));
         }
@@ -95,7 +157,7 @@ impl Tester<'_> {
         let (dropped, fresh) = new_mismatches(&mismatches, &before);
         failures.extend(dropped.map(|one| self.failure(probe, one, &Cause::Anywhere(""))));
         if action != Action::Encode && !fresh.is_empty() {
-            let rewrites = rewrites();
+            let rewrites = Rewrite::all_in(sent.unwrap_or(plain), plain, expected);
             let found = self.failing_rewrites(action, &bare, &rewrites);
             if !found.is_empty() {
                 return Some([failures, found].concat());
@@ -156,7 +218,15 @@ impl Tester<'_> {
             false => &member.pointer,
         };
         let place = self.target.place(&self.target.sent(&octets)?, pointer);
-        (self.session).note_breakdown(&place.label, mismatch.symptom, is_certain);
+        if mismatch.symptom.costs_a_restart() {
+            let most = match mismatch.symptom {
+                _ if is_certain => 1,
+                Symptom::Broke(Breakdown::Hung) => MOST_HANGS,
+                _ => MOST_CRASHES,
+            };
+            let instance = format!("{} {}", action.name(), hex::encode(&octets));
+            self.session.note_breakdown(&place.label, &instance, most);
+        }
         let cause = match member.trigger {
             Trigger::Always => Cause::Member(&place),
             Trigger::SomeValues => Cause::Values(&place),
@@ -169,38 +239,20 @@ impl Tester<'_> {
         })
     }
 
-    fn invalid(
-        &self,
-        probe: &Probe,
-        kind: &str,
-        path: &str,
-        is_crowded: bool,
-    ) -> Option<Vec<Failure>> {
-        let place = self.target.place(&Value::Null, &place::pointer(path));
-        let rule = rule_against(&probe.request, kind, path, &place);
-        let names = || {
-            let pointers = match &probe.request {
-                Request::Encode(tree) => place::pointers(tree),
-                Request::Recode(octets) | Request::Decode(octets) => {
-                    let explanation = self.target.explain(octets);
-                    Vec::from_iter(
-                        explanation
-                            .rows()
-                            .iter()
-                            .map(|row| place::pointer(row.path())),
-                    )
-                }
-            };
-            let label = |pointer: &String| self.target.place(&Value::Null, pointer).label;
-            pointers
-                .iter()
-                .map(label)
-                .chain([rule.clone(), place.label.clone()])
-                .collect()
-        };
-        if self.session.avoids(names) {
+    /// The rule that an invalid input breaks, and the label of the place at which it does.
+    pub fn rule_broken_by(&self, probe: &Probe) -> Option<(String, String)> {
+        let Expected::Refusal { kind, path } = &probe.expected else {
             return None;
-        }
+        };
+        let place = self.target.place(&Value::Null, &place::pointer(path));
+        Some((
+            rule_against(&probe.request, kind, path, &place),
+            place.label,
+        ))
+    }
+
+    fn invalid(&self, probe: &Probe, path: &str, is_crowded: bool) -> Option<Vec<Failure>> {
+        let (rule, label) = self.rule_broken_by(probe)?;
         let mismatches = self.ask(probe)?;
         // A codec that takes a member for an unknown extension cannot know what it must hold.
         if let Some(first) = mismatches.first()
@@ -213,13 +265,15 @@ impl Tester<'_> {
         {
             return None;
         }
-        self.session.names.note(&rule, &place.label);
+        self.session.names.note(&rule, &label);
         let cause = match is_crowded {
-            true => Cause::Crowded(&rule, &place.label),
-            false => Cause::Rule(&rule, &place.label),
+            true => Cause::Crowded(&rule, &label),
+            false => Cause::Rule(&rule, &label),
         };
         let failure = |mismatch: &Mismatch| {
-            self.session.note_breakdown(&rule, mismatch.symptom, true);
+            if mismatch.symptom.costs_a_restart() {
+                self.session.note_breakdown(&rule, "", 1);
+            }
             self.failure(probe, mismatch, &cause)
         };
         Some(mismatches.iter().map(failure).collect())

@@ -4,7 +4,6 @@
 //! fails too, so that the finding names one thing.
 
 use serde_json::Value;
-use sigcodec::schema::{Kind, Member};
 
 use super::members::child;
 use super::new_mismatches;
@@ -14,7 +13,7 @@ use crate::against::naming::Cause;
 use crate::against::place::{pointers, split};
 use crate::against::rewrite::{Rewrite, rewritten};
 use crate::against::tester::Tester;
-use crate::report::{Failure, slug};
+use crate::report::Failure;
 
 /// Whether it is more than the dropping of an unknown element, which any extension may show.
 fn is_own(failure: &Failure) -> bool {
@@ -51,20 +50,11 @@ impl Tester<'_> {
         }
         let plain = self.target.encode(tree).ok()?;
         let before = self.trial(action, &plain)?;
-        let rule = match (how, place.member.map(Member::kind)) {
-            (Rewrite::Segments, Some(kind @ (Kind::CharacterString | Kind::BitString))) => {
-                format!("constructed-{}", slug(&kind.to_string()))
-            }
-            _ => name.into(),
-        };
-        let label = match Rewrite::EXTENSIONS.contains(&how) {
-            true => &place.own_type,
-            false => &place.label,
-        };
+        let (rule, label) = &how.rule_at(&place);
         let cause = match self.plan() {
-            None => Cause::Anywhere(&rule),
-            Some(_) if is_alone => Cause::Rule(&rule, label),
-            Some(_) => Cause::Crowded(&rule, label),
+            None => Cause::Anywhere(rule),
+            Some(_) if is_alone => Cause::Rule(rule, label),
+            Some(_) => Cause::Crowded(rule, label),
         };
         let mut failures = None;
         for octets in rewritten(self.target, &plain, at, &place, how) {
@@ -74,11 +64,13 @@ impl Tester<'_> {
             let Some(mismatches) = self.trial(action, &octets) else {
                 continue;
             };
-            self.session.names.note(&rule, label);
+            self.session.names.note(rule, label);
             let (dropped, fresh) = new_mismatches(&mismatches, &before);
             let failures: &mut Vec<_> = failures.get_or_insert_default();
             for mismatch in fresh.first().copied().into_iter().chain(dropped) {
-                self.session.note_breakdown(name, mismatch.symptom, true);
+                if mismatch.symptom.costs_a_restart() {
+                    self.session.note_breakdown(name, "", 1);
+                }
                 let mut failure =
                     self.failure(&self.target.probe(action, &octets)?, mismatch, &cause);
                 if !mismatch.is_advice {

@@ -59,12 +59,12 @@ pub fn compare(
                 compare(child, &joined(path, child.name()), &ours, &theirs, all);
                 for one in &mut all[start..] {
                     // A member that is lost shows its default, if it has one.
-                    let allowance =
-                        match theirs.is_null() || child.default().as_ref() == Some(&theirs) {
-                            true => to_lose(member, child, expected),
-                            false => to_change(member, child, expected),
-                        };
-                    one.allow(allowance);
+                    let excuse = match theirs.is_null() || child.default().as_ref() == Some(&theirs)
+                    {
+                        true => to_lose(member, child, expected),
+                        false => to_change(member, child, expected),
+                    };
+                    one.excuse(excuse);
                 }
             }
             return all.extend(unknown(path, &expected["_unknown"], &found["_unknown"]));

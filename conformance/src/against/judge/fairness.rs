@@ -59,6 +59,7 @@ pub fn features(schema: &Schema, request: &Request, expected: &Value) -> Vec<Fea
             }
             schema.encode(tree).unwrap_or_default()
         }
+        Request::Unpack(..) | Request::Pack(..) => return found,
     };
     let Ok(tree) = schema.decode(&octets) else {
         return found;
@@ -193,6 +194,7 @@ pub fn allowance(schema: &Schema, request: &Request) -> Option<Allowance> {
     let error = match request {
         Request::Recode(octets) | Request::Decode(octets) => schema.decode(octets).err()?,
         Request::Encode(tree) => schema.encode(tree).err()?,
+        Request::Unpack(..) | Request::Pack(..) => return None,
     };
     let (reason, clause) = match (error.kind(), request.octets()) {
         (Kind::OutOfRange, _) => ("a range need not be enforced", None),

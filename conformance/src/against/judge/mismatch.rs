@@ -2,11 +2,12 @@
 
 use serde_json::Value;
 
-use super::rules::Allowance;
+use super::rules::{Allowance, Excuse};
 use crate::adapter::{Breakdown, excerpt};
 use crate::against::place::pointer;
+use crate::report::Rank;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Symptom {
     Changed,
     Lost,
@@ -34,6 +35,23 @@ impl Symptom {
             Self::Broke(Breakdown::Died | Breakdown::Panicked) => "dies",
             Self::Broke(Breakdown::Hung) => "hangs",
             Self::Broke(Breakdown::Nonsense) => "nonsense",
+        }
+    }
+
+    /// The first word of the id of a cause that can garble an answer in several ways.
+    pub fn class(self) -> &'static str {
+        match self {
+            Self::Changed | Self::Lost | Self::Added | Self::Unreadable => "corrupted",
+            _ => self.word(),
+        }
+    }
+
+    pub fn rank(self) -> Rank {
+        match self {
+            Self::Broke(_) => Rank::Breakdown,
+            Self::Refused => Rank::Refused,
+            Self::Accepted => Rank::Accepted,
+            _ => Rank::Wrong,
         }
     }
 
@@ -78,6 +96,8 @@ pub struct Mismatch {
     pub clause: Option<String>,
     /// The standards allow the behaviour.
     pub is_advice: bool,
+    /// It is a member or a value that a codec of an earlier release does not know.
+    pub is_of_a_later_release: bool,
     /// What the input has that no standard gives a meaning.
     pub beyond: Option<&'static str>,
     pub reply: Option<Vec<u8>>,
@@ -92,6 +112,7 @@ impl Mismatch {
             detail,
             clause: None,
             is_advice: symptom == Symptom::Dropped,
+            is_of_a_later_release: false,
             beyond: None,
             reply: None,
         }
@@ -114,6 +135,14 @@ impl Mismatch {
     pub fn allow(&mut self, allowance: Option<Allowance>) {
         if let Some(allowance) = allowance.filter(|_| self.clause.is_none()) {
             (self.is_advice, self.clause) = (true, allowance.clause);
+        }
+    }
+
+    pub fn excuse(&mut self, excuse: Option<Excuse>) {
+        match excuse {
+            Some(Excuse::Allowed(allowance)) => self.allow(Some(allowance)),
+            Some(Excuse::LaterRelease) => self.is_of_a_later_release = true,
+            None => {}
         }
     }
 

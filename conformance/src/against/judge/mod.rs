@@ -2,11 +2,13 @@
 
 mod compare;
 mod fairness;
+mod meaning;
 mod mismatch;
 mod rules;
 mod tcap;
 
 use fairness::{Feature, Obligation};
+pub use meaning::LegalContents;
 pub use mismatch::{Mismatch, Symptom};
 use serde_json::Value;
 use sigcodec::{Error, hex};
@@ -14,7 +16,7 @@ use sigcodec::{Error, hex};
 use super::place::{is_within, pointer, split};
 use super::probe::{Expected, Probe};
 use super::target::Target;
-use crate::adapter::{Answer, Reason, Reply, Request, excerpt};
+use crate::adapter::{Answer, Reason, Reply, Request, excerpt, families};
 use crate::ber::liberties_in;
 
 /// The answer is right if the list is empty. A [fatal](Symptom::is_fatal) mismatch comes first.
@@ -36,11 +38,12 @@ pub fn judge(target: Target<'_>, probe: &Probe, reply: &Reply) -> Option<Vec<Mis
             vec![Mismatch::new(Symptom::Refused, "", detail)]
         }
         (Ok(_), Expected::Refusal { kind, path }) => vec![accepted(target, request, kind, path)],
-        (Ok(answer), Expected::Value(plain)) => {
-            wrong_values(target.settled(probe), request, plain, answer)
-        }
+        (Ok(answer), Expected::Value(plain)) => match request.family().and_then(families::named) {
+            Some(family) => Vec::from_iter(meaning::wrong_helper(family, plain, answer)),
+            None => wrong_values(target, probe, plain, answer),
+        },
     };
-    let features = match all.is_empty() {
+    let features = match all.is_empty() || request.family().is_some() {
         true => Vec::new(),
         false => features(target.settled(probe), probe),
     };
@@ -148,12 +151,8 @@ fn unreadable(error: &Error) -> Mismatch {
 }
 
 /// How an answer differs from the value that `plain` holds.
-fn wrong_values(
-    target: Target<'_>,
-    request: &Request,
-    plain: &[u8],
-    answer: &Answer,
-) -> Vec<Mismatch> {
+fn wrong_values(target: Target<'_>, probe: &Probe, plain: &[u8], answer: &Answer) -> Vec<Mismatch> {
+    let (target, request) = (target.settled(probe), &probe.request);
     // A tree is read by encoding it, which also holds each helper in it against the raw field.
     let octets = match answer {
         Answer::Octets(octets) => octets,
@@ -162,7 +161,8 @@ fn wrong_values(
             Err(error) => return vec![unreadable(&error)],
         },
     };
-    if octets == plain {
+    // A tree often differs only in that it has its defaults.
+    if octets == plain || matches!(answer, Answer::Tree(_)) && target.reads_alike(octets, plain) {
         return Vec::new();
     }
     let expected = target.read(plain).unwrap_or_default();

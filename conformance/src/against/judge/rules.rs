@@ -19,11 +19,14 @@ impl Allowance {
         let clause = Some(rule.clause().into());
         Self { reason, clause }
     }
+}
 
-    fn of_a_later_release(reason: &'static str) -> Self {
-        let clause = Some(EXTENSIONS.into());
-        Self { reason, clause }
-    }
+/// Why a codec may have lost or changed a value.
+pub enum Excuse {
+    /// A rule of the standard lets a receiver discard it.
+    Allowed(Allowance),
+    /// It stands after an extension marker. That fails a run, until the baseline has it.
+    LaterRelease,
 }
 
 /// Whether the tree breaks a rule on members that has exceptions. `lint` lets such a tree pass.
@@ -67,17 +70,15 @@ pub fn has_an_added_value(field: Field<'_>) -> bool {
     field.integer().is_some_and(is_added) || field.children().any(has_an_added_value)
 }
 
-/// Why a codec may drop `child` from `tree`, which is a value of `parent`, if it may.
-pub fn to_lose(parent: Member<'_>, child: Member<'_>, tree: &Value) -> Option<Allowance> {
-    if child.is_addition() {
-        let reason = "a codec of an earlier release may not know the member";
-        return Some(Allowance::of_a_later_release(reason));
-    }
-    to_ignore(parent, child, tree).or_else(|| is_dispensable(child, &tree[child.name()]))
+/// Why a codec may have dropped `child` from `tree`, which is a value of `parent`.
+pub fn to_lose(parent: Member<'_>, child: Member<'_>, tree: &Value) -> Option<Excuse> {
+    let excuse =
+        to_ignore(parent, child, tree).or_else(|| is_dispensable(child, &tree[child.name()]));
+    excuse.or(child.is_addition().then_some(Excuse::LaterRelease))
 }
 
-/// Why a codec may give `child` another value, if it may.
-pub fn to_change(parent: Member<'_>, child: Member<'_>, tree: &Value) -> Option<Allowance> {
+/// Why a codec may have given `child` another value.
+pub fn to_change(parent: Member<'_>, child: Member<'_>, tree: &Value) -> Option<Excuse> {
     let value = &tree[child.name()];
     if value.is_object() || value.is_array() {
         return None;
@@ -85,12 +86,13 @@ pub fn to_change(parent: Member<'_>, child: Member<'_>, tree: &Value) -> Option<
     to_ignore(parent, child, tree).or_else(|| is_dispensable(child, value))
 }
 
-/// A value of a later release, or one that holds nothing but what may be lost.
-fn is_dispensable(member: Member<'_>, value: &Value) -> Option<Allowance> {
+/// The excuse of a value of a later release, or of one in which each member has an excuse.
+fn is_dispensable(member: Member<'_>, value: &Value) -> Option<Excuse> {
     if let Some(number) = value.as_i64() {
-        let reason = "a codec of an earlier release may not know the value";
-        let is_added = member.added_values().contains(&number);
-        return is_added.then(|| Allowance::of_a_later_release(reason));
+        return member
+            .added_values()
+            .contains(&number)
+            .then_some(Excuse::LaterRelease);
     }
     let is_sent = |child: &Member<'_>| {
         let own = value.get(child.name());
@@ -98,11 +100,12 @@ fn is_dispensable(member: Member<'_>, value: &Value) -> Option<Allowance> {
     };
     let sent = member.members().filter(is_sent);
     let all: Option<Vec<_>> = sent.map(|child| to_lose(member, child, value)).collect();
-    all?.pop()
+    all?.into_iter()
+        .max_by_key(|one| matches!(one, Excuse::LaterRelease))
 }
 
 /// The rule by which `child` is not sent here, or is discarded.
-fn to_ignore(parent: Member<'_>, child: Member<'_>, tree: &Value) -> Option<Allowance> {
+fn to_ignore(parent: Member<'_>, child: Member<'_>, tree: &Value) -> Option<Excuse> {
     let applies = |rule: &&Rule| match rule.demand() {
         Demand::Members { when, then, .. } => {
             matches!(then.state, State::Ignored | State::Absent)
@@ -113,5 +116,8 @@ fn to_ignore(parent: Member<'_>, child: Member<'_>, tree: &Value) -> Option<Allo
         _ => false,
     };
     let rule = parent.rules().iter().find(applies)?;
-    Some(Allowance::by(rule, "a receiver may discard the member"))
+    Some(Excuse::Allowed(Allowance::by(
+        rule,
+        "a receiver may discard the member",
+    )))
 }

@@ -78,6 +78,7 @@ pub fn features(target: Target<'_>, request: &Request) -> Vec<Feature> {
     let sent = match request {
         Request::Recode(octets) | Request::Decode(octets) => octets,
         Request::Encode(tree) => &target.encode(tree).unwrap_or_default(),
+        Request::Unpack(..) | Request::Pack(..) => return Vec::new(),
     };
     let Ok(plain) = target.plain(sent) else {
         return Vec::new();

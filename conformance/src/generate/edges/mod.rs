@@ -98,8 +98,14 @@ impl<'a> Plan<'a> {
         all
     }
 
+    /// The simplest message that has a place, if it can keep every rule.
+    pub fn simplest_message(&self, place: usize) -> Option<Node<'a>> {
+        let (mut message, _) = self.simplest_with(place);
+        self.mend_all(&mut message).then_some(message)
+    }
+
     /// Mends a value from the inside out, and says whether its strings with BER inside still fit.
-    fn mend_all(&self, node: &mut Node<'a>) -> bool {
+    pub fn mend_all(&self, node: &mut Node<'a>) -> bool {
         let fits = node.children.iter_mut().all(|child| self.mend_all(child));
         self.mend(node, 0);
         fits && node.fits_its_string()
