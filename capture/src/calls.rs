@@ -28,10 +28,12 @@ mod dialogue;
 mod failure;
 mod judgement;
 mod loss;
+mod note;
 mod numbers;
 mod order;
 mod record;
 mod rule;
+mod selection;
 mod show;
 mod step;
 mod summary;
@@ -43,10 +45,12 @@ pub use crate::trace::Calls;
 pub use check::ReportedTime;
 pub use checker::{Checker, Sighting};
 pub use dialogue::{Answer, Dialogue, Finding, Invoke, Kept, Node, Outcome};
-pub use failure::{Cause, FailureKind};
+pub use failure::{Cause, Failure, FailureKind};
 pub use numbers::Number;
 pub use rule::Rule;
-pub use show::{Ladder, Page};
+pub use selection::Moment;
+pub(crate) use selection::Selection;
+pub use show::{Csv, Extract, Ladder, Page};
 pub use summary::Summary;
 
 /// The most by which the clocks of two probes may differ.

@@ -37,7 +37,7 @@ pub struct ReportFlags {
     skip: Vec<String>,
     /// Let advice and doubts fail the run too
     #[arg(long)]
-    strict: bool,
+    pub strict: bool,
 }
 
 type Format = fn(&Report) -> String;

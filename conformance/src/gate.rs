@@ -136,6 +136,8 @@ impl Gate {
     }
 }
 
-fn with_rule(id: &str) -> [&str; 2] {
-    [id, id.split_once('/').map_or(id, |(rule, _)| rule)]
+/// The id, that of the finding which it doubts, and their rule.
+fn with_rule(id: &str) -> [&str; 3] {
+    let certain = id.strip_prefix(DOUBT).unwrap_or(id);
+    [id, certain, certain.split('/').next().unwrap_or(id)]
 }

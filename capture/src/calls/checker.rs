@@ -96,6 +96,8 @@ impl<'a, 'c> Sighting<'a, 'c> {
 pub struct Checker<'c> {
     bench: Bench<'c>,
     keeps_messages: bool,
+    /// Whether each kept message has its addresses too.
+    pub(crate) keeps_envelopes: bool,
     links: Links,
     cases: HashMap<u64, Box<Case<'c>>>,
     /// The numbers of the closed dialogues in the order of their closing, each with its timeout.
@@ -127,6 +129,7 @@ impl<'c> Checker<'c> {
         Self {
             bench: Bench::new(codec, Duration::from_secs(2)),
             keeps_messages: false,
+            keeps_envelopes: false,
             links: Links::default(),
             cases: HashMap::default(),
             closed: VecDeque::new(),
@@ -153,7 +156,7 @@ impl<'c> Checker<'c> {
     pub fn handle(&mut self, now: Duration, sighting: &Sighting<'_, 'c>) {
         let number = sighting.dialogue;
         let route = (sighting.carrier).map_or(Route::default(), |it| self.links.route(it));
-        let kept = self.keeps_messages.then(|| Kept::new(sighting));
+        let kept = self.keeps_messages.then(|| Kept::new(sighting, self.keeps_envelopes));
         let case = self.cases.entry(number).or_default();
         case.record.add(sighting, route, kept);
         if case.record.messages.len() >= MOST_STORED {

@@ -9,6 +9,7 @@ use super::action::Play;
 use super::checker::Sighting;
 use super::numbers::Number;
 use crate::Party;
+use crate::envelope::Envelope;
 
 /// A TCAP dialogue from its first message to its last.
 #[derive(Clone, Debug, Default)]
@@ -32,6 +33,12 @@ pub struct Dialogue<'c> {
     pub nodes: [Node; 2],
     /// The numbers of the subscribers.
     pub numbers: Vec<Number>,
+    /// The reference that the switch gave the call, as hex.
+    pub call_reference: Option<String>,
+    /// The digits of the address of the switch that serves the call.
+    pub msc_address: Option<String>,
+    /// The key that chose the service.
+    pub service_key: Option<i64>,
     /// The operations, in order.
     pub operations: Vec<Invoke<'c>>,
     /// How it closed.
@@ -56,6 +63,12 @@ pub struct Dialogue<'c> {
     pub omitted: u64,
     pub(crate) has_begin: bool,
     pub(super) has_only_begin: bool,
+    /// Whether the message that would have its references has been seen.
+    pub(super) has_references: bool,
+    /// The IMSI in a result, as a look-up has.
+    pub(super) returned_imsi: Option<String>,
+    /// The failures that its messages report.
+    pub(super) reported: Vec<super::failure::Reported>,
     /// Only if [ladders](super::Calls::ladders) were asked for.
     pub(super) messages: Vec<Kept<'c>>,
 }
@@ -253,11 +266,15 @@ pub struct Kept<'c> {
     pub octets: Box<[u8]>,
     /// `copy` if it had been seen before, and `returned` if the network returned it.
     pub remark: Option<&'static str>,
+    /// Only if [frames](super::Calls::frames) were asked for.
+    pub(super) envelope: Option<Box<Envelope>>,
 }
 
 impl<'c> Kept<'c> {
-    pub(super) fn new(sighting: &Sighting<'_, 'c>) -> Self {
+    pub(super) fn new(sighting: &Sighting<'_, 'c>, keeps_envelope: bool) -> Self {
+        let carrier = sighting.carrier.filter(|_| keeps_envelope);
         Self {
+            envelope: carrier.map(|it| Box::new(Envelope::of(it))),
             frame: sighting.frame,
             time: sighting.time,
             side: sighting.side,

@@ -3,11 +3,14 @@
 use std::fmt;
 
 use serde_json::Value;
-use sigcodec::Field;
 use sigcodec::schema::Kind;
 use sigcodec::tcap::{Component, ComponentKind, Message, MessageKind};
+use sigcodec::{Field, Side};
 
-use super::dialogue::Named;
+use super::checker::Sighting;
+use super::dialogue::{Dialogue, Invoke, Named};
+use super::step::opposite;
+use crate::wire::sccp::return_cause_name;
 
 /// The ways in which a dialogue fails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -46,12 +49,123 @@ pub struct Cause {
 
 impl fmt::Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", self.kind.name(), self.name)?;
+        let lead = match self.kind {
+            FailureKind::Return => "returned:",
+            FailureKind::Unanswered => "no answer to",
+            kind => kind.name(),
+        };
+        write!(f, "{lead} {}", self.name)?;
         self.detail.iter().try_for_each(|it| write!(f, " ({it})"))
     }
 }
 
+/// A failure of a [`Dialogue`]. It displays as its cause, after the operation that it befell.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Failure<'a, 'c> {
+    /// What failed.
+    pub cause: Cause,
+    /// The frame that reports it, or that got no answer.
+    pub frame: Option<u64>,
+    /// The side that reported it, that could not be reached or that did not answer.
+    pub peer: Side,
+    /// The invoke that an error or a reject answers, or that got no answer.
+    pub invoke: Option<&'a Invoke<'c>>,
+}
+
+impl fmt::Display for Failure<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let befallen = self.invoke.filter(|_| self.cause.kind != FailureKind::Unanswered);
+        befallen.map_or(Ok(()), |invoke| write!(f, "{invoke}: "))?;
+        self.cause.fmt(f)
+    }
+}
+
+/// A failure as a message reports it.
+#[derive(Clone, Debug)]
+pub(super) struct Reported {
+    cause: Cause,
+    invoke_id: Option<i64>,
+    frame: u64,
+    author: Side,
+    return_cause: Option<u8>,
+}
+
+impl Reported {
+    pub fn new((cause, invoke_id): (Cause, Option<i64>), sighting: &Sighting<'_, '_>) -> Self {
+        Self {
+            cause,
+            invoke_id,
+            frame: sighting.frame,
+            author: sighting.side,
+            return_cause: sighting.return_cause,
+        }
+    }
+
+    /// Whether `later` says the same, as a message does on its way out of a transfer point.
+    pub fn is_repeated_by(&self, later: &Self) -> bool {
+        (&self.cause, self.invoke_id, self.author) == (&later.cause, later.invoke_id, later.author)
+    }
+}
+
+impl<'c> Dialogue<'c> {
+    /// Its errors, rejects, aborts and returned messages, and then what got no answer. After an abort
+    /// or a return no answer can come, so that is no further failure.
+    pub fn failures(&self) -> impl Iterator<Item = Failure<'_, 'c>> {
+        let reported = self.reported.iter().map(|it| {
+            let is_answered = |invoke: &&Invoke<'c>| {
+                let is_here = invoke.answer.is_some_and(|answer| answer.frame == it.frame);
+                is_here && Some(invoke.id) == it.invoke_id && invoke.side != it.author
+            };
+            Failure {
+                cause: it.cause.clone(),
+                frame: Some(it.frame),
+                peer: it.return_cause.map_or(it.author, |_| opposite(it.author)),
+                invoke: self.operations.iter().find(is_answered),
+            }
+        });
+        let is_final = |it: &Reported| matches!(it.cause.kind, FailureKind::Abort | FailureKind::Return);
+        let waits = !self.reported.iter().any(is_final);
+        let open = self.operations.iter().filter(|it| it.is_unanswered());
+        // An operation of class 4 needs no answer, and a Begin with nothing else gets none.
+        let needs_answer = |it: &&Invoke<'c>| it.operation.and_then(|it| it.class()) != Some(4);
+        let first = self.operations.iter().find(needs_answer);
+        let is_silent = self.has_only_begin
+            && open.clone().next().is_none()
+            && (first.is_some() || self.operations.is_empty());
+        let unanswered = open.map(Some).chain(is_silent.then_some(first));
+        reported.chain(unanswered.filter(move |_| waits).map(|invoke| Failure {
+            cause: Cause {
+                kind: FailureKind::Unanswered,
+                name: invoke.map_or("Begin".to_owned(), ToString::to_string),
+                detail: None,
+            },
+            frame: invoke.map_or(self.frames.first().copied(), |it| it.frame),
+            peer: invoke.map_or(Side::Responder, |it| opposite(it.side)),
+            invoke,
+        }))
+    }
+
+    /// Whether it has a finding or a [failure](Self::failures).
+    pub fn has_failed(&self) -> bool {
+        !self.findings.is_empty() || self.failures().next().is_some()
+    }
+
+    /// The cause with which the network first returned one of its messages (Q.713 §3.12).
+    pub fn return_cause(&self) -> Option<u8> {
+        self.reported.iter().find_map(|it| it.return_cause)
+    }
+}
+
 impl Cause {
+    pub(super) fn of_return(cause: u8) -> Self {
+        Self {
+            kind: FailureKind::Return,
+            name: return_cause_name(cause).unwrap_or("of no known cause").to_owned(),
+            detail: Some(format!("returnCause {cause}")),
+        }
+    }
+
     /// The failure that a component reports, if it is an error or a reject.
     pub fn of_component(component: &Component<'_, '_>) -> Option<Self> {
         let (kind, name, detail) = match component.kind() {

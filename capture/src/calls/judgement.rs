@@ -105,6 +105,7 @@ impl<'c> Bench<'c> {
                 .decode_with(sighting.octets, |_| chosen.variant)
                 .ok();
             self.unreadable += u64::from(message.is_none() && !stored.is_counted);
+            super::note::note(dialogue, message.as_ref(), &sighting);
             let mut step = Step::new(&sighting, message, &mut self.numbers);
             (step.place, step.route) = (place, stored.route);
             step.is_repeat = stored.role == Role::Repeat;

@@ -1,5 +1,7 @@
 //! The totals of many dialogues.
 
+mod tallies;
+
 use std::collections::BTreeMap;
 use std::fmt;
 use std::time::Duration;
@@ -19,6 +21,10 @@ pub struct Summary<'c> {
     partial: u64,
     findings: u64,
     known: u64,
+    doubts: u64,
+    /// The dialogues with a finding or a failure.
+    failed: u64,
+    tallies: tallies::Tallies,
     /// Open dialogues that had to make room for others.
     pub(crate) given_up: u64,
     /// From a Begin to its first answer.
@@ -89,6 +95,9 @@ impl<'c> Summary<'c> {
         self.partial += u64::from(dialogue.is_partial);
         self.findings += dialogue.findings.len() as u64;
         self.known += dialogue.findings.iter().filter(|it| it.is_known).count() as u64;
+        self.doubts += dialogue.doubts.len() as u64;
+        self.failed += u64::from(dialogue.has_failed());
+        self.tallies.add(dialogue);
         match dialogue.answer_time {
             Some(time) => self.first_answers.add(time),
             None => self.silent += u64::from(dialogue.is_unanswered()),
@@ -164,6 +173,9 @@ impl<'c> Summary<'c> {
                 members.number("unanswered", self.silent);
                 members.number("findings", self.findings);
                 members.number("known", self.known);
+                members.number("doubts", self.doubts);
+                members.number("failed", self.failed);
+                self.tallies.write_json(members);
                 times(members.key("answerSeconds"), &self.first_answers);
                 array(
                     members.key("operations"),
@@ -215,6 +227,7 @@ impl fmt::Display for Summary<'_> {
             }
             f.write_str("\n\n")?;
         }
+        self.tallies.fmt(f)?;
         if self.first_answers.count() + self.silent > 0 {
             let [median, p99, longest] =
                 QUANTILES.map(|(_, it)| shown(self.first_answers.quantile(it)));
@@ -226,7 +239,14 @@ impl fmt::Display for Summary<'_> {
             if self.first_answers.count() > 0 {
                 write!(f, " (median {median}, p99 {p99}, longest {longest})")?;
             }
-            writeln!(f, ", {} unanswered", self.silent)?;
+            match self.operations.iter().map(|(_, row)| row.counts[4]).sum() {
+                0 => writeln!(f, ", {} unanswered", self.silent)?,
+                invokes => {
+                    let begins = (self.silent > 0).then(|| counted(self.silent, "Begin") + " and ");
+                    let invokes = counted(invokes, "invoke");
+                    writeln!(f, "; {}{invokes} unanswered", begins.unwrap_or_default())?;
+                }
+            }
         }
         if self.given_up > 0 {
             let count = counted(self.given_up, "dialogue");
@@ -239,13 +259,19 @@ impl fmt::Display for Summary<'_> {
             counted(self.dialogues(), "dialogue"),
             outcomes.join(", ")
         )?;
+        if self.failed > 0 {
+            write!(f, "{} failed; ", self.failed)?;
+        }
         if self.partial > 0 {
             write!(f, "{} seen and checked only in part; ", self.partial)?;
         }
         f.write_str(&counted(self.findings, "finding"))?;
-        match self.known {
+        if self.known > 0 {
+            write!(f, ", {} known", self.known)?;
+        }
+        match self.doubts {
             0 => Ok(()),
-            known => write!(f, ", {known} known"),
+            doubts => write!(f, "; {}", counted(doubts, "doubt")),
         }
     }
 }

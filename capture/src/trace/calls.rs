@@ -11,7 +11,7 @@ use super::decoder::Decoder;
 use super::dialogues::Transfer;
 use super::repeats::Repeats;
 use super::{Item, Notice, Trace};
-use crate::calls::{Checker, Dialogue, Finding, Sighting, Summary};
+use crate::calls::{Checker, Dialogue, Finding, Moment, Selection, Sighting, Summary};
 
 /// On a quiet link no later frame ends the wait of a closed dialogue, so this much silence does.
 const SILENCE: Duration = Duration::from_millis(250);
@@ -34,8 +34,7 @@ type Test<'c> = Option<Box<dyn Fn(&str) -> bool + Send + 'c>>;
 /// All that lies between a batch of messages and the dialogues that the caller wants.
 struct Driver<'c> {
     checker: Checker<'c>,
-    dialogues: Vec<u64>,
-    numbers: Vec<String>,
+    selection: Selection,
     keeps: Test<'c>,
     knows: Test<'c>,
     summary: Summary<'c>,
@@ -179,16 +178,14 @@ impl<'c> Driver<'c> {
         // It may be the rest of one that was given up, and has been counted.
         let may_be_rest = self.overflow.is_some_and(|last| dialogue.number > last);
         (dialogue.has_begin || !may_be_rest).then_some(())?;
-        let (numbers, dialogues) = (&self.numbers, &self.dialogues);
-        (dialogues.is_empty() || dialogues.contains(&dialogue.number)).then_some(())?;
-        (numbers.is_empty() || numbers.iter().any(|it| dialogue.has_number(it))).then_some(())?;
-        let is_kept = |finding: &mut Finding<'_>| {
-            let id = finding.id();
+        self.selection.takes(&dialogue).then_some(())?;
+        let is_kept = |prefix: &str, finding: &mut Finding<'_>| {
+            let id = format!("{prefix}{}", finding.id());
             finding.is_known = self.knows.as_ref().is_some_and(|knows| knows(&id));
             self.keeps.as_ref().is_none_or(|keeps| keeps(&id))
         };
-        dialogue.findings.retain_mut(is_kept);
-        dialogue.doubts.retain_mut(is_kept);
+        dialogue.findings.retain_mut(|it| is_kept("", it));
+        dialogue.doubts.retain_mut(|it| is_kept("doubt/", it));
         self.summary.add(&dialogue);
         Some(dialogue)
     }
@@ -211,8 +208,7 @@ impl<'c> Calls<'c> {
         Self {
             driver: Driver {
                 checker: Checker::new(trace.decoder.catalogue),
-                dialogues: Vec::new(),
-                numbers: Vec::new(),
+                selection: Selection::default(),
                 keeps: None,
                 knows: None,
                 summary: Summary::default(),
@@ -227,17 +223,46 @@ impl<'c> Calls<'c> {
         }
     }
 
-    /// Takes only the dialogues that [name this number](Dialogue::has_number). Each call adds one.
+    /// Takes only the dialogues that [name this number](Dialogue::has_number), or the IMSI that a
+    /// look-up of it has returned by then. Each call adds one.
     #[must_use]
     pub fn number(mut self, digits: &str) -> Self {
-        self.driver.numbers.push(digits.to_owned());
+        self.driver.selection.numbers.push(digits.to_owned());
         self
+    }
+
+    /// Reads `trace`, which is the same as its own, for the look-ups of its [numbers](Self::number). So
+    /// it takes the dialogues of their IMSIs from before the look-up too.
+    #[must_use]
+    pub fn look_ahead(mut self, trace: Trace<'c>) -> Self {
+        if !self.driver.selection.numbers.is_empty() {
+            let mut ahead = Self::new(trace);
+            ahead.driver.selection = self.driver.selection;
+            let Ok(()) = ahead.process(|_| Ok::<_, std::convert::Infallible>(()));
+            self.driver.selection = ahead.driver.selection;
+        }
+        self
+    }
+
+    /// Takes only the dialogues that start at `from` or later, and before `to`.
+    #[must_use]
+    pub fn between(mut self, from: Option<Moment>, to: Option<Moment>) -> Self {
+        (self.driver.selection.from, self.driver.selection.to) = (from, to);
+        self
+    }
+
+    /// Keeps the messages of each dialogue with their addresses, which an
+    /// [`Extract`](crate::calls::Extract) needs.
+    #[must_use]
+    pub fn frames(mut self) -> Self {
+        self.driver.checker.keeps_envelopes = true;
+        self.ladders()
     }
 
     /// Takes only the dialogue with this number. Each call adds one.
     #[must_use]
     pub fn dialogue(mut self, number: u64) -> Self {
-        self.driver.dialogues.push(number);
+        self.driver.selection.dialogues.push(number);
         self
     }
 
@@ -248,7 +273,7 @@ impl<'c> Calls<'c> {
         self
     }
 
-    /// Drops each finding whose [id](Finding::id) `keeps` refuses.
+    /// Drops each finding whose [id](Finding::id) `keeps` refuses. A doubt has `doubt/` before its id.
     #[must_use]
     pub fn findings(mut self, keeps: impl Fn(&str) -> bool + Send + 'c) -> Self {
         self.driver.keeps = Some(Box::new(keeps));

@@ -9,6 +9,7 @@ mod conversions;
 mod corpus;
 mod descriptions;
 mod examples;
+mod failures;
 mod fixtures;
 mod hints;
 mod input_forms;

@@ -28,6 +28,7 @@ pub(super) struct Transcript<'c> {
     pub digest: u64,
     /// Whether the dialogue had more messages than were kept.
     pub is_cut: bool,
+    start: Option<Duration>,
     messages: Box<[Sent<'c>]>,
     octets: Box<[u8]>,
     nodes: [String; 2],
@@ -165,6 +166,7 @@ impl<'c> Transcript<'c> {
             digest: (events.iter()).fold(0, |sum, it| digest((sum, it.key(), it.digest))),
             is_cut: dialogue.omitted > 0 && dialogue.messages().len() >= MOST_KEPT,
             events: events.into(),
+            start: dialogue.start,
             messages: messages.into(),
             octets: octets.into(),
             nodes: dialogue.nodes.each_ref().map(ToString::to_string),
@@ -208,6 +210,7 @@ impl<'c> Transcript<'c> {
     ) -> Ladder {
         let title = format!("The {build} trace, dialogue {}", self.number);
         let mut ladder = Ladder::between(title, self.nodes.clone());
+        ladder.set_start(self.start);
         for (sent, at) in self.messages.iter().zip(0..) {
             match self.message(at, codec) {
                 Some(message) => ladder.message(sent.offset, sent.side, &message),

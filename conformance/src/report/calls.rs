@@ -117,7 +117,7 @@ impl Verdict {
 }
 
 impl Report {
-    /// Adds the rules of calls that a dialogue breaks, each with the first ladder that shows it.
+    /// Adds the rules of calls that a dialogue breaks or seems to, each with the first ladder that shows it.
     pub fn add_dialogue<'c>(&mut self, dialogue: &Dialogue<'c>, catalogue: &'c Catalogue) {
         let invoked = dialogue.operations.iter().map(|it| it.operation);
         for operation in invoked.chain([None]) {
@@ -127,9 +127,10 @@ impl Report {
     }
 
     fn add_findings_of(&mut self, dialogue: &Dialogue<'_>, ladder: impl Fn() -> Option<Ladder>) {
-        for found in &dialogue.findings {
+        let doubts = dialogue.doubts.iter().map(|it| (it, of_rule(it).doubt()));
+        for (found, finding) in dialogue.findings.iter().map(|it| (it, of_rule(it))).chain(doubts) {
             let operation = found.operation.map(Operation::name);
-            let mut finding = of_rule(found).at(&place(dialogue.variant, operation));
+            let mut finding = finding.at(&place(dialogue.variant, operation));
             let earlier = self.added.get(finding.id()).map_or(0, Finding::cases);
             if earlier == 0 {
                 finding.ladders.extend(ladder());

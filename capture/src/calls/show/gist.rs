@@ -7,7 +7,7 @@ use sigcodec::tcap::{Component, ComponentKind, Message};
 use crate::calls::action::{Action, Usage};
 use crate::calls::check::Seconds;
 use crate::calls::dialogue::Named;
-use crate::calls::numbers;
+use crate::calls::{Cause, numbers};
 
 /// The type of a message, and what its dialogue portion says.
 pub fn heading(message: &Message<'_, '_>) -> String {
@@ -33,10 +33,12 @@ pub fn component(component: &Component<'_, '_>) -> (String, Vec<String>) {
             words.extend(action.iter().flat_map(|it| of_action(it, component)));
             name.to_string()
         }
-        ComponentKind::ReturnError => format!("error {name}"),
+        ComponentKind::ReturnError => {
+            words.extend(Cause::of_component(component).and_then(|it| it.detail));
+            format!("error {name}")
+        }
         ComponentKind::Reject => {
-            let problem = component.problem();
-            words.extend(problem.map(|(key, number)| format!("{key} {number}")));
+            words.extend(Cause::of_component(component).map(|it| it.name));
             "reject".to_owned()
         }
         ComponentKind::Unknown => "unknown component".to_owned(),

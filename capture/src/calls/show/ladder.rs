@@ -7,8 +7,9 @@ use serde_json::{Value, json};
 use sigcodec::display::printable;
 use sigcodec::{Catalogue, Options, Side, hex, tcap};
 
+use super::clock::date_and_clock;
 use super::gist;
-use crate::calls::Dialogue;
+use crate::calls::{Cause, Dialogue, FailureKind};
 use crate::html::{escaped, preformatted};
 
 /// The characters between the two posts.
@@ -31,6 +32,8 @@ const MARGIN: usize = 17;
 #[derive(Clone, Debug)]
 pub struct Ladder {
     title: String,
+    /// The time of the first message, since 1970.
+    start: Option<Duration>,
     sides: [String; 2],
     arrows: Vec<Arrow>,
 }
@@ -42,6 +45,8 @@ struct Arrow {
     /// The time since the start of the dialogue.
     offset: Option<Duration>,
     is_forward: bool,
+    /// Whether it is an abort, or has an error or a reject.
+    has_failure: bool,
     heading: String,
     components: Vec<(String, Vec<String>)>,
     /// What is wrong with the message.
@@ -55,6 +60,7 @@ impl Ladder {
     pub fn new<'c>(dialogue: &Dialogue<'c>, catalogue: &'c Catalogue) -> Self {
         let title = format!("Dialogue {}: {}", dialogue.number, facts(dialogue));
         let mut ladder = Self::between(title, dialogue.nodes.each_ref().map(ToString::to_string));
+        ladder.start = dialogue.start;
         let mut codec = tcap::Codec::new(catalogue, Options::new().lenient(true));
         for kept in &dialogue.messages {
             let times = kept.time.zip(dialogue.start);
@@ -73,6 +79,15 @@ impl Ladder {
                 arrow.heading += &format!(" ({remark})");
             }
         }
+        // The arrows show the other failures by themselves.
+        for failure in dialogue.failures() {
+            if let FailureKind::Return | FailureKind::Unanswered = failure.cause.kind {
+                ladder.mark_frame(failure.frame.unwrap_or_default(), failure.to_string());
+            }
+        }
+        for doubt in &dialogue.doubts {
+            ladder.mark_frame(doubt.frame, format!("doubt: {doubt}"));
+        }
         for finding in &dialogue.findings {
             ladder.mark_frame(finding.frame, finding.to_string());
         }
@@ -83,6 +98,7 @@ impl Ladder {
     pub fn between(title: impl Into<String>, sides: [impl Into<String>; 2]) -> Self {
         Self {
             title: title.into(),
+            start: None,
             sides: sides.map(Into::into),
             arrows: Vec::new(),
         }
@@ -96,6 +112,15 @@ impl Ladder {
     /// Adds an arrow for a message that `side` did not send, or that cannot be read, and says why.
     pub fn missing(&mut self, side: Side, text: impl Into<String>) {
         self.arrow(None, side, "?".into()).marks.push(text.into());
+    }
+
+    /// Sets the time of the first message, since 1970.
+    pub fn set_start(&mut self, start: Option<Duration>) {
+        self.start = start;
+    }
+
+    fn began(&self) -> Option<String> {
+        (self.start).map(|start| format!("Began {} UTC", date_and_clock(start)))
     }
 
     /// Gives the last message the number of its frame.
@@ -149,7 +174,10 @@ impl Ladder {
     ) -> &mut Arrow {
         let arrow = self.arrow(offset, side, gist::heading(message));
         let components = message.components().map(|it| gist::component(&it));
-        arrow.components = components.collect();
+        let abort = Cause::of_message(message).map(|cause| (cause.to_string(), Vec::new()));
+        arrow.components = components.chain(abort).collect();
+        let fails = |it: tcap::Component| Cause::of_component(&it).is_some();
+        arrow.has_failure = Cause::of_message(message).is_some() || message.components().any(fails);
         arrow.tree = Some(message.to_value());
         arrow
     }
@@ -159,8 +187,9 @@ impl Ladder {
     pub fn to_html(&self) -> String {
         let [left, right] = self.sides.each_ref().map(|side| escaped(side));
         format!(
-            "<div class=\"ladder\"><div class=\"row head\"><span>frame</span><span>seconds</span>\
+            "<div class=\"ladder\"><small>{}</small><div class=\"row head\"><span>frame</span><span>seconds</span>\
              <div><b>{left}</b><b>{right}</b></div></div>\n{}</div>\n",
+            self.began().unwrap_or_default(),
             String::from_iter(self.arrows.iter().map(Arrow::to_html))
         )
     }
@@ -191,7 +220,7 @@ impl Arrow {
 
     fn to_html(&self) -> String {
         let direction = if self.is_forward { "forward" } else { "back" };
-        let fault = if self.marks.is_empty() { "" } else { " fault" };
+        let fault = if self.marks.is_empty() && !self.has_failure { "" } else { " fault" };
         let [frame, offset] = self.margin();
         let components = self.components.iter().map(|(name, words)| {
             let (name, words) = (escaped(name), escaped(&words.join(", ")));
@@ -232,7 +261,9 @@ fn paragraph(f: &mut fmt::Formatter<'_>, lead: &str, pieces: &[String]) -> fmt::
 impl fmt::Display for Ladder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [left, right] = self.sides.each_ref().map(|side| printable(side));
-        writeln!(f, "{}\n", printable(&self.title))?;
+        writeln!(f, "{}", printable(&self.title))?;
+        self.began().map_or(Ok(()), |it| writeln!(f, "{it}"))?;
+        writeln!(f)?;
         let room = (WIDTH + 1).saturating_sub(left.len());
         write!(f, "{:>6} {:>9} {left} {right:>room$}", "FRAME", "SECONDS")?;
         for arrow in &self.arrows {

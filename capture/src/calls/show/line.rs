@@ -5,9 +5,10 @@ use std::time::Duration;
 use sigcodec::tcap::ComponentKind;
 
 use crate::calls::step::index;
-use crate::calls::{Dialogue, Finding, Invoke, Node, Number};
+use crate::calls::{Dialogue, Failure, Finding, Invoke, Node, Number};
 use crate::object::{Object, array, number, object, to_string};
 use crate::trace::seconds;
+use crate::wire::sccp::return_cause_name;
 
 const SIDES: [&str; 2] = ["initiator", "responder"];
 
@@ -33,13 +34,26 @@ impl Dialogue<'_> {
                 node(line.key(key), end);
             }
             numbers(line.key("numbers"), &self.numbers);
-            array(line.key("operations"), &self.operations, invoke);
+            or_null(line, "callReference", self.call_reference.as_deref(), name);
+            or_null(line, "mscAddress", self.msc_address.as_deref(), name);
+            or_null(line, "serviceKey", self.service_key, integer);
+            let failures = Vec::from_iter(self.failures());
+            array(line.key("operations"), &self.operations, |out, it| invoke(out, it, &failures));
             name(line.key("outcome"), self.outcome.name());
             or_null(line, "cause", self.cause.map(u64::from), number);
+            if let Some(cause) = self.return_cause() {
+                line.number("returnCause", cause);
+                or_null(line, "returnCause_name", return_cause_name(cause), name);
+            }
+            or_null(line, "answerTime", self.answered_at, seconds);
+            or_null(line, "releaseTime", self.released_at, seconds);
+            or_null(line, "grantedSeconds", self.granted, tenths);
             or_null(line, "chargedSeconds", self.charged, tenths);
             line.literal("partial", if self.is_partial { "true" } else { "false" });
             line.number_if_any("omitted", Some(self.omitted).filter(|&count| count > 0));
+            array(line.key("failures"), &failures, failure);
             array(line.key("findings"), &self.findings, finding);
+            array(line.key("doubts"), &self.doubts, finding);
         });
     }
 }
@@ -67,7 +81,7 @@ fn integer(out: &mut Vec<u8>, value: i64) {
     out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
 }
 
-fn tenths(out: &mut Vec<u8>, time: Duration) {
+pub(super) fn tenths(out: &mut Vec<u8>, time: Duration) {
     number(out, time.as_secs());
     if let tenths @ 1.. = time.subsec_millis() / 100 {
         out.extend([b'.', b'0' + tenths as u8]);
@@ -96,7 +110,7 @@ fn numbers(out: &mut Vec<u8>, numbers: &[Number]) {
     });
 }
 
-fn invoke(out: &mut Vec<u8>, invoke: &Invoke<'_>) {
+fn invoke(out: &mut Vec<u8>, invoke: &Invoke<'_>, failures: &[Failure<'_, '_>]) {
     object(out, |members| {
         match invoke.operation {
             Some(operation) => name(members.key("operation"), operation.name()),
@@ -118,8 +132,25 @@ fn invoke(out: &mut Vec<u8>, invoke: &Invoke<'_>) {
         if let Some(error) = answer.error {
             name(members.key("error"), error.name());
         }
+        let is_own = |it: &&Failure<'_, '_>| it.invoke.is_some_and(|it| (it.side, it.id, it.frame) == (invoke.side, invoke.id, invoke.frame));
+        match failures.iter().find(is_own).map(|it| &it.cause) {
+            Some(cause) if answer.kind == ComponentKind::Reject => members.text("problem", &cause.name),
+            Some(cause) => cause.detail.iter().for_each(|it| members.text("errorCause", it)),
+            None => {}
+        }
         members.number("answerFrame", answer.frame);
         or_null(members, "answerSeconds", answer.time, seconds);
+    });
+}
+
+fn failure(out: &mut Vec<u8>, failure: &Failure<'_, '_>) {
+    object(out, |members| {
+        name(members.key("kind"), failure.cause.kind.name());
+        members.text("name", &failure.cause.name);
+        or_null(members, "cause", failure.cause.detail.as_deref(), name);
+        or_null(members, "operation", failure.invoke.map(ToString::to_string).as_deref(), name);
+        or_null(members, "frame", failure.frame, number);
+        name(members.key("peer"), SIDES[index(failure.peer)]);
     });
 }
 

@@ -6,15 +6,17 @@ use sigcodec::Catalogue;
 use sigcodec::display::counted;
 
 use super::Ladder;
+use super::clock::date_and_clock;
 use crate::calls::{Dialogue, Summary};
 use crate::html::{self, escaped, preformatted};
 
-/// A browser opens this many at ease, of those with findings and of the others.
+/// A browser opens this many at ease, of those with findings, with failures and with neither.
 const MOST_LADDERS: u64 = 500;
-/// Ladders without findings start folded after this many.
+/// The ladders of each of those classes start folded after this many.
 const MOST_UNFOLDED: u64 = 10;
 
-/// The page that `sigcodec calls --html` writes. Each arrow opens to its message's tree.
+/// The page that `sigcodec calls --html` writes: a table of the dialogues, the failed ones first, and
+/// then their ladders. Each arrow opens to its message's tree.
 ///
 /// ```
 /// use sigcodec::{Catalogue, Options};
@@ -37,10 +39,17 @@ const MOST_UNFOLDED: u64 = 10;
 pub struct Page<'c, W> {
     output: W,
     catalogue: &'c Catalogue,
-    /// The dialogues without findings and with them, shown or not.
-    counts: [u64; 2],
-    /// The number and the HTML of each dialogue that is shown.
-    ladders: Vec<(u64, String)>,
+    /// The counts of the dialogues with findings or doubts, with failures and with neither.
+    counts: [u64; 3],
+    shown: Vec<Shown>,
+}
+
+#[derive(Debug)]
+struct Shown {
+    /// Its place in `counts`, and its number.
+    order: (usize, u64),
+    row: String,
+    ladder: String,
 }
 
 impl<'c, W: Write> Page<'c, W> {
@@ -49,57 +58,86 @@ impl<'c, W: Write> Page<'c, W> {
         Ok(Self {
             output,
             catalogue,
-            counts: [0; 2],
-            ladders: Vec::new(),
+            counts: [0; 3],
+            shown: Vec::new(),
         })
     }
 
-    /// Adds a dialogue's ladder. The page takes 500 with findings and 500 without, and counts the
-    /// rest.
+    /// Adds a dialogue. The page takes 500 with findings, 500 other failed ones and 500 sound ones, and
+    /// counts the rest.
     pub fn add(&mut self, dialogue: &Dialogue<'c>) -> io::Result<()> {
-        let has_findings = !dialogue.findings.is_empty();
-        let count = &mut self.counts[usize::from(has_findings)];
-        *count += 1;
-        if *count > MOST_LADDERS {
+        let class = match dialogue.findings.len() + dialogue.doubts.len() {
+            0 => 2 - usize::from(dialogue.has_failed()),
+            _ => 0,
+        };
+        self.counts[class] += 1;
+        if self.counts[class] > MOST_LADDERS {
             return Ok(());
         }
-        let is_open = has_findings || *count <= MOST_UNFOLDED;
         let (ladder, number) = (Ladder::new(dialogue, self.catalogue), dialogue.number);
         let numbers = dialogue.numbers.iter();
         let numbers = Vec::from_iter(numbers.map(|it| format!("{} {}", it.role, it.digits)));
-        let html = format!(
-            "<details class=\"dialogue\" id=\"d{number}\"{}><summary><b>{}</b>\
-             <small>{}</small></summary>\n{}</details>\n",
-            if is_open { " open" } else { "" },
+        // A link into the folded part unfolds it.
+        let ladder = format!(
+            "<details class=\"dialogue\"{}><summary><b>{}</b><small>{}</small></summary>\n\
+             <div id=\"d{number}\">{}</div></details>\n",
+            if self.counts[class] <= MOST_UNFOLDED { " open" } else { "" },
             escaped(ladder.title()),
             escaped(&numbers.join(", ")),
             ladder.to_html(),
         );
-        self.ladders.push((number, html));
+        let (order, row) = ((class, number), row(dialogue));
+        self.shown.push(Shown { order, row, ladder });
         Ok(())
     }
 
     /// Writes the page with this summary, and gives the output back.
     pub fn finish(mut self, summary: &Summary<'_>) -> io::Result<W> {
-        let page = html::page("Calls", &self.body(summary));
+        let page = html::page("Calls", &self.parts(summary).concat());
         self.output.write_all(page.as_bytes())?;
         self.output.flush()?;
         Ok(self.output)
     }
 
-    /// What stands below the title, for a page that has more than the dialogues.
+    /// The table with the summary, and the ladders, for a page that has more than the dialogues.
     #[doc(hidden)]
-    pub fn body(&mut self, summary: &Summary<'_>) -> String {
-        let summary = preformatted(&summary.to_string());
-        let mut body = format!("<div class=\"wide\">{summary}</div>\n");
-        let [sound, faulty] = self.counts.map(|count| count.saturating_sub(MOST_LADDERS));
-        if sound + faulty > 0 {
-            let count = counted(sound + faulty, "dialogue");
-            body +=
-                &format!("<p>This page leaves out {count}, {faulty} of them with findings.</p>");
+    pub fn parts(&mut self, summary: &Summary<'_>) -> [String; 2] {
+        self.shown.sort_by_key(|it| it.order);
+        let mut table = format!(
+            "<div class=\"wide tall\"><table class=\"grid words\"><thead><tr><th>dialogue<th>start (UTC)\
+             <th>operation<th>subscriber<th>called<th>outcome<th>charged<th>what failed<tbody>\n{}</table></div>\n",
+            String::from_iter(self.shown.iter().map(|it| &*it.row))
+        );
+        let [faulty, failed, sound] = self.counts.map(|count| count.saturating_sub(MOST_LADDERS));
+        if let rest @ 1.. = faulty + failed + sound {
+            let (rest, failed) = (counted(rest, "dialogue"), faulty + failed);
+            table += &format!("<p>This page leaves out {rest}, {failed} of them failed.</p>");
         }
-        self.ladders.sort_by_key(|&(number, _)| number);
-        body.extend(self.ladders.iter().map(|(_, html)| html.as_str()));
-        body
+        table += &format!("<div class=\"wide\">{}</div>\n", preformatted(&summary.to_string()));
+        [table, self.shown.iter().map(|it| &*it.ladder).collect()]
     }
+}
+
+fn row(dialogue: &Dialogue<'_>) -> String {
+    let [subscriber, called] = dialogue.parties();
+    let cells = [
+        dialogue.start.map(date_and_clock),
+        dialogue.operations.first().map(ToString::to_string),
+        Some(subscriber),
+        Some(called),
+        Some(dialogue.outcome.name().to_owned()),
+        dialogue.charged.map(|it| format!("{:.1} s", it.as_secs_f64())),
+    ];
+    let cells = cells.map(|it| format!("<td>{}", escaped(it.as_deref().unwrap_or("-"))));
+    let findings = dialogue.findings.iter().map(|it| it.rule.to_owned());
+    let doubts = dialogue.doubts.iter().map(|it| format!("doubt: {}", it.rule));
+    let failures = dialogue.failures().map(|it| it.cause.to_string());
+    let mut faults = Vec::from_iter(findings.chain(failures).chain(doubts));
+    faults.dedup();
+    format!(
+        "<tr><th><a href=\"#d{0}\">{0}</a>{1}<td class=\"finding\">{2}\n",
+        dialogue.number,
+        cells.concat(),
+        escaped(&faults.join("; "))
+    )
 }

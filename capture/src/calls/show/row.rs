@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Display};
 
-use crate::calls::Dialogue;
+use super::clock::clock;
+use crate::calls::{Dialogue, FailureKind};
 
 fn or_dash(value: Option<impl Display>) -> String {
     value.map_or("-".to_owned(), |value| value.to_string())
@@ -13,6 +14,12 @@ impl Dialogue<'_> {
     pub const HEADINGS: &'static str = "DIALOGUE   FRAME  START (UTC)   SECONDS  VARIANT  \
         SUBSCRIBER       CALLED           OUTCOME   CAUSE  CHARGED  OPERATIONS";
 
+    /// The subscriber's number and the called one.
+    pub(super) fn parties(&self) -> [String; 2] {
+        let roles: [&[&str]; 2] = [&["calling", "msisdn", "imsi", "reference"], &["called", "destination"]];
+        roles.map(|roles| or_dash(self.number_as(roles)))
+    }
+
     /// The first number in the first of these roles that it has.
     fn number_as(&self, roles: &[&str]) -> Option<&str> {
         let of_role = |role: &&str| self.numbers.iter().find(|it| it.role == *role);
@@ -20,14 +27,11 @@ impl Dialogue<'_> {
     }
 }
 
-/// One row, and below it a line for each invoke that got no answer and for each finding.
+/// One row that ends with the first failure. Below it stands a line for each further failure, for
+/// each finding and for each doubt.
 impl Display for Dialogue<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let start = self.start.map(|time| {
-            let (seconds, millis) = (time.as_secs() % 86_400, time.subsec_millis());
-            let (hours, minutes) = (seconds / 3600, seconds / 60 % 60);
-            format!("{hours:02}:{minutes:02}:{:02}.{millis:03}", seconds % 60)
-        });
+        let (start, [subscriber, called]) = (self.start.map(clock), self.parties());
         let duration = self
             .duration
             .map(|it| format!("{}.{:03}", it.as_secs(), it.subsec_millis()));
@@ -43,8 +47,8 @@ impl Display for Dialogue<'_> {
             or_dash(start),
             or_dash(duration),
             or_dash(self.variant.map(|it| format!("{}{guess}", it.name()))),
-            or_dash(self.number_as(&["calling", "msisdn", "imsi", "reference"])),
-            or_dash(self.number_as(&["called", "destination"])),
+            subscriber,
+            called,
             self.outcome.name(),
             or_dash(self.cause),
             or_dash(charged),
@@ -56,15 +60,18 @@ impl Display for Dialogue<'_> {
         if self.is_partial {
             f.write_str(" (seen in part)")?;
         }
+        for (at, failure) in self.failures().enumerate() {
+            match at {
+                0 => write!(f, "  FAILED: {}", failure.cause)?,
+                _ if failure.cause.kind == FailureKind::Unanswered => {}
+                _ => write!(f, "\n{:>16}  x {failure}", or_dash(failure.frame))?,
+            }
+        }
         for invoke in self.operations.iter().filter(|it| it.is_unanswered()) {
             let frame = or_dash(invoke.frame);
-            write!(
-                f,
-                "\n{frame:>16}  ? no answer to {invoke} #{} was seen",
-                invoke.id
-            )?;
+            write!(f, "\n{frame:>16}  ? no answer to {invoke} #{} was seen", invoke.id)?;
         }
-        let mut findings = self.findings.iter();
-        findings.try_for_each(|it| write!(f, "\n{:>16}  ! {it}", it.frame))
+        (self.findings.iter()).try_for_each(|it| write!(f, "\n{:>16}  ! {it}", it.frame))?;
+        (self.doubts.iter()).try_for_each(|it| write!(f, "\n{:>16}  ? doubt: {it}", it.frame))
     }
 }
