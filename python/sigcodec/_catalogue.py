@@ -65,7 +65,9 @@ class Catalogue(_native.Catalogue):
     ) -> Report:
         """Compare the captures of an old build and a new one, as `sigcodec compare` does."""
         judging = Judging.of(baseline, write_baseline, only, skip, strict)
-        return Report(**self._compare((old, new), variant, ssn, mtp3, listed(ignore), judging))
+        return Report(
+            **self._compare((old, new), variant, ssn, mtp3, listed(ignore), judging)
+        )
 
 
 def load(*files: File) -> Catalogue:

@@ -1,3 +1,4 @@
+import datetime
 import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, Self, TypeAlias, final
@@ -9,6 +10,7 @@ from ._report import Judging
 __all__ = ["Catalogue", "Lines", "Schema", "__version__", "decode_text"]
 __version__: str
 
+_Moment: TypeAlias = datetime.datetime | datetime.time | float | str
 _File: TypeAlias = str | os.PathLike[str]
 _Octets: TypeAlias = bytes | bytearray | memoryview | str
 _View: TypeAlias = Literal["full", "raw", "edit"]
@@ -32,6 +34,8 @@ class Schema:
 
 @final
 class Lines:
+    @property
+    def summary(self) -> dict[str, Any] | None: ...
     def __iter__(self) -> Self: ...
     def __next__(self) -> dict[str, Any]: ...
 
@@ -116,6 +120,13 @@ class Catalogue:
         ssn: dict[int, str] | None = None,
         mtp3: _Label = "auto",
         number: str | None = None,
+        failed: bool = False,
+        from_: _Moment | None = None,
+        to: _Moment | None = None,
+        csv: _File | None = None,
+        html: _File | None = None,
+        pcap: _File | None = None,
+        force: bool = False,
     ) -> Lines: ...
     def _compare(
         self,

@@ -6,6 +6,7 @@
 
 mod anonymise;
 mod arguments;
+mod calls;
 mod cases;
 mod check;
 mod compare;
@@ -23,8 +24,8 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 use sigcodec::{Converter, Options, Subject, describe};
-use sigcodec_capture::calls::Calls;
 use sigcodec_conformance::compare::Comparison;
+use sigcodec_conformance::files::FileKind;
 use sigcodec_conformance::{Report, Suite};
 
 use arguments::{showing, subject};
@@ -229,13 +230,18 @@ impl Catalogue {
         for operation in &operations {
             tracing.operations.push(arguments::name(operation)?.into());
         }
-        tracing.start(&self.0, lines::messages)
+        tracing.start(&self.0, |_, _, trace, send| lines::messages(trace, send))
     }
 
     /// Iterate over the dialogues of captures: the lines of `sigcodec calls --json`, as dicts.
     ///
-    /// Each comes when it ends. `number` takes those of one subscriber.
-    #[pyo3(signature = (path, *more, variant = None, ssn = None, mtp3 = "auto", number = None))]
+    /// Each comes when it ends. `number` takes those of one subscriber, `failed` those that failed,
+    /// and `from_` and `to` those that start between two times. The files `csv`, `html` and `pcap`
+    /// appear after the last dialogue, and so does the iterator's `summary`.
+    #[pyo3(signature = (
+        path, *more, variant = None, ssn = None, mtp3 = "auto", number = None, failed = false,
+        from_ = None, to = None, csv = None, html = None, pcap = None, force = false
+    ))]
     fn calls(
         &self,
         path: PathBuf,
@@ -244,15 +250,24 @@ impl Catalogue {
         ssn: Option<BTreeMap<u8, String>>,
         mtp3: &str,
         number: Option<String>,
+        failed: bool,
+        from_: Option<&Object<'_>>,
+        to: Option<&Object<'_>>,
+        csv: Option<PathBuf>,
+        html: Option<PathBuf>,
+        pcap: Option<PathBuf>,
+        force: bool,
     ) -> PyResult<Lines> {
         let tracing = Tracing::new(path, more, variant, ssn, mtp3)?;
-        let is_live = tracing.is_live();
-        tracing.start(&self.0, move |trace, send| {
-            let calls = Calls::new(trace);
-            let calls = if is_live { calls.live() } else { calls };
-            let numbers = number.iter().map(|digits| digits.trim_start_matches('+'));
-            lines::dialogues(numbers.fold(calls, Calls::number), send);
-        })
+        let request = calls::Request {
+            number,
+            failed,
+            between: [calls::moment(from_)?, calls::moment(to)?],
+            csv: calls::draft(csv, FileKind::Csv("dialogue"), &tracing)?,
+            html: calls::draft(html, FileKind::Page, &tracing)?,
+            pcap: calls::draft(pcap, FileKind::New { force }, &tracing)?,
+        };
+        tracing.start(&self.0, |tracing, catalogue, trace, send| request.read(tracing, catalogue, trace, send))
     }
 
     fn _compare<'py>(

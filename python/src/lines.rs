@@ -4,9 +4,9 @@
 //! catalogue, and a wait for a live pipe holds up neither other threads nor Ctrl-C.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread;
 use std::time::Duration;
 
@@ -14,8 +14,8 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 use sigcodec::{Catalogue, ErrorKind, Options};
-use sigcodec_capture::calls::Calls;
 use sigcodec_capture::{Item, Label, Notice, Trace};
+use sigcodec_conformance::files::real_path;
 
 use crate::arguments::one_of;
 use crate::error::{fault, refusal, warn};
@@ -23,6 +23,15 @@ use crate::tree;
 
 const LINES_AHEAD: usize = 256;
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+
+/// How the reading of a capture ends: with the JSON of its summary if it has one, or with an error.
+pub type Ending = PyResult<Option<String>>;
+
+enum Sent {
+    Item(Item<String>),
+    /// It tells the end of the capture from a panic.
+    End(Ending),
+}
 
 /// Which captures to read, and how.
 pub struct Tracing {
@@ -70,6 +79,11 @@ impl Tracing {
         self.paths.iter().any(|path| !path.is_file())
     }
 
+    pub fn reads(&self, path: &Path) -> bool {
+        let own = real_path(path).ok();
+        self.paths.iter().any(|it| real_path(it).ok() == own)
+    }
+
     pub fn trace<'c>(&self, catalogue: &'c Catalogue) -> Result<Trace<'c>, sigcodec::Error> {
         let trace = Trace::new(catalogue, self.options);
         let mut trace = self.label.into_iter().fold(trace, Trace::label);
@@ -90,7 +104,7 @@ impl Tracing {
     pub fn start(
         self,
         catalogue: &Arc<Catalogue>,
-        read: impl FnOnce(Trace<'_>, &dyn Fn(Item<String>) -> bool) + Send + 'static,
+        read: impl for<'c> FnOnce(&Self, &'c Catalogue, Trace<'c>, &dyn Fn(Item<String>) -> bool) -> Ending + Send + 'static,
     ) -> PyResult<Lines> {
         // A wrong name is refused at the call, and not at the first line.
         self.trace(catalogue).map_err(refusal)?;
@@ -98,30 +112,33 @@ impl Tracing {
         let catalogue = Arc::clone(catalogue);
         thread::Builder::new().spawn(move || {
             if let Ok(trace) = self.trace(&catalogue) {
-                read(trace, &|item| sender.send(Some(item)).is_ok());
-                drop(sender.send(None));
+                let send = |item| sender.send(Sent::Item(item)).is_ok();
+                drop(sender.send(Sent::End(read(&self, &catalogue, trace, &send))));
             }
         })?;
-        Ok(Lines(Mutex::new(Some(receiver))))
+        Ok(Lines {
+            receiver: Mutex::new(Some(receiver)),
+            summary: OnceLock::new(),
+        })
     }
 }
 
 /// An iterator of dicts, each a line that the command would print.
 #[pyclass(frozen, module = "sigcodec._native")]
-pub struct Lines(
-    /// The thread ends with `None`, which tells the end of the capture from a panic.
-    Mutex<Option<Receiver<Option<Item<String>>>>>,
-);
+pub struct Lines {
+    receiver: Mutex<Option<Receiver<Sent>>>,
+    summary: OnceLock<String>,
+}
 
 impl Lines {
-    fn receive(&self, patience: Duration) -> Result<Option<Item<String>>, RecvTimeoutError> {
-        let mut receiver = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+    fn receive(&self, patience: Duration) -> Result<Sent, RecvTimeoutError> {
+        let mut receiver = self.receiver.lock().unwrap_or_else(PoisonError::into_inner);
         let Some(open) = receiver.as_ref() else {
-            return Ok(None);
+            return Ok(Sent::End(Ok(None)));
         };
-        let item = open.recv_timeout(patience)?;
-        receiver.take_if(|_| item.is_none());
-        Ok(item)
+        let sent = open.recv_timeout(patience)?;
+        receiver.take_if(|_| matches!(sent, Sent::End(_)));
+        Ok(sent)
     }
 }
 
@@ -131,20 +148,30 @@ impl Lines {
         this
     }
 
+    /// The totals of `calls` once its last line has been taken, and None until then.
+    #[getter]
+    fn summary<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let json = self.summary.get();
+        json.map(|it| tree::of_json(py, it.as_bytes())).transpose()
+    }
+
     fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
         loop {
             py.check_signals()?;
             match py.detach(|| self.receive(SIGNAL_INTERVAL)) {
-                Ok(None) => return Ok(None),
-                Ok(Some(Item::Read(line))) => return tree::of_json(py, line.as_bytes()).map(Some),
-                Ok(Some(Item::Notice(Notice::Unopened { name, error }))) => {
+                Ok(Sent::End(ending)) => {
+                    ending?.map(|summary| self.summary.set(summary));
+                    return Ok(None);
+                }
+                Ok(Sent::Item(Item::Read(line))) => return tree::of_json(py, line.as_bytes()).map(Some),
+                Ok(Sent::Item(Item::Notice(Notice::Unopened { name, error }))) => {
                     return Err(fault(
                         ErrorKind::Unsupported,
                         "",
                         format!("{name}: {error}"),
                     ));
                 }
-                Ok(Some(Item::Notice(notice))) => warn(py, notice)?,
+                Ok(Sent::Item(Item::Notice(notice))) => warn(py, notice)?,
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => {
                     return Err(PyRuntimeError::new_err("the capture's reader broke down"));
@@ -154,23 +181,22 @@ impl Lines {
     }
 }
 
-pub fn messages(mut trace: Trace<'_>, send: &dyn Fn(Item<String>) -> bool) {
+pub fn messages(mut trace: Trace<'_>, send: &dyn Fn(Item<String>) -> bool) -> Ending {
     while let Some(item) = trace.read() {
         let is_wanted = send(match item {
             Item::Read(entry) => Item::Read(entry.to_json()),
             Item::Notice(notice) => Item::Notice(notice),
         });
         if !is_wanted {
-            return;
+            break;
         }
     }
+    Ok(None)
 }
 
-pub fn dialogues(calls: Calls<'_>, send: &dyn Fn(Item<String>) -> bool) {
-    calls
-        .map(|item| match item {
-            Item::Read(dialogue) => Item::Read(dialogue.to_json()),
-            Item::Notice(notice) => Item::Notice(notice),
-        })
-        .all(send);
+/// A loop over the dialogues of a capture with no message would seem to have checked them.
+pub fn require_messages(trace: &Trace<'_>) -> PyResult<()> {
+    let totals = trace.summary();
+    let text = || format!("no TCAP message was read: {totals}");
+    (totals.messages > 0).then_some(()).ok_or_else(|| fault(ErrorKind::Unsupported, "", text()))
 }

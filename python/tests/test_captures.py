@@ -1,3 +1,5 @@
+import csv
+import datetime
 import json
 import os
 import signal
@@ -69,8 +71,8 @@ def test_a_live_pipe_gives_lines_at_once_and_yields_to_ctrl_c(read, sample, tmp_
     assert list(lines) == []
 
 
-def test_two_builds_are_compared(tmp_path):
-    old, new = SAMPLE, tmp_path / "new.pcap"
+def test_two_builds_are_compared(sample, tmp_path):
+    old, new = sample, tmp_path / "new.pcap"
     # The first period of 60 s becomes one of 90 s.
     granted = bytes.fromhex("80020258")
     new.write_bytes(old.read_bytes().replace(granted, bytes.fromhex("80020384"), 1))
@@ -80,11 +82,35 @@ def test_two_builds_are_compared(tmp_path):
     assert sigcodec.compare(old, new, ignore="maxCallPeriodDuration")
 
 
-def test_a_baseline_replaces_no_other_file_and_a_pattern_must_fit(tmp_path):
+def test_a_baseline_replaces_no_other_file_and_a_pattern_must_fit(sample, tmp_path):
     copy = tmp_path / "a.pcap"
-    copy.write_bytes(SAMPLE.read_bytes())
+    copy.write_bytes(sample.read_bytes())
     with pytest.raises(FileExistsError, match="is not a baseline"):
         sigcodec.check(lambda _, octets: octets, "ReleaseCall", write_baseline=copy)
-    assert copy.read_bytes() == SAMPLE.read_bytes()
+    assert copy.read_bytes() == sample.read_bytes()
     with pytest.raises(ValueError, match="matches no id"):
-        sigcodec.compare(SAMPLE, SAMPLE, only="chnaged/*")
+        sigcodec.compare(sample, sample, only="chnaged/*")
+
+
+def test_calls_are_chosen_and_written_as_the_command_does(sample, tmp_path):
+    (call,) = sigcodec.calls(sample)
+    start = datetime.datetime.fromtimestamp(call["start"], datetime.timezone.utc)
+    assert list(sigcodec.calls(sample, from_=start, to="12:01")) == [call]
+    assert list(sigcodec.calls(sample, to=call["start"])) == []
+    assert list(sigcodec.calls(sample, failed=True)) == []
+    files = {kind: tmp_path / kind for kind in ["csv", "html", "pcap"]}
+    lines = sigcodec.calls(sample, **files)
+    assert list(lines) == [call] and lines.summary["dialogues"] == 1
+    (row,) = csv.DictReader(files["csv"].read_text().splitlines())
+    assert (row["chargedSeconds"], row["calling"]) == ("83.4", "447700900123")
+    assert "83.4 s charged" in files["html"].read_text(encoding="utf-8")
+    assert list(sigcodec.calls(files["pcap"])) == [call]
+    for wrong in [{"pcap": files["pcap"], "force": True}, {"csv": files["html"]}]:
+        with pytest.raises(FileExistsError):
+            sigcodec.calls(files["pcap"], **wrong)
+
+
+def test_calls_of_a_capture_with_no_message_are_an_error(sample, tmp_path):
+    (tmp_path / "empty").write_bytes(sample.read_bytes()[:24])
+    with pytest.raises(sigcodec.Error, match="no TCAP message"):
+        list(sigcodec.calls(tmp_path / "empty"))

@@ -12,7 +12,7 @@ const SWITCH: &str = "447700900600";
 fn line(id: u8, mut tcap: Value) -> Value {
     let is_begin = tcap["type"] == "begin";
     tcap[if is_begin { "otid" } else { "dtid" }] = json!(format!("{id:02x}"));
-    let mut ends = [CENTRE, SWITCH].map(|digits| json!({"ssn": 8, "gt": {"digits": digits}}));
+    let mut ends = [CENTRE, SWITCH].map(|digits| json!({"ssn": 8, "gt": digits}));
     ends.rotate_left(usize::from(!is_begin));
     let time = 1_772_366_400 + 60 * u64::from(id) + u64::from(!is_begin);
     json!({"time": time, "calling": ends[0], "called": ends[1], "tcap": tcap})
@@ -81,7 +81,7 @@ const CAUSES: [&str; 5] = [
     "reject mistypedParameter",
     "abort resourceLimitation",
     "returned: no translation for this specific address (returnCause 1)",
-    "no answer to mt-forwardSM",
+    "no answer to mt-ForwardSM",
 ];
 
 #[test]
@@ -158,8 +158,8 @@ fn a_row_of_csv_has_the_values_of_the_line_and_no_formula() {
     assert_eq!(line["mscAddress"], sent["mscAddress_digits"]);
     assert_eq!(line["serviceKey"], sent["serviceKey"]);
     assert!(!line["mscAddress"].is_null() && !line["callReference"].is_null());
-    // The sample grants 60 s twice, and is answered after 6.5 s.
-    assert_eq!(line["grantedSeconds"], 120);
+    // The sample grants 60 s and 45 s, and is answered after 6.5 s.
+    assert_eq!(line["grantedSeconds"], 105);
     assert_eq!(line["answerTime"].as_f64().unwrap() - line["start"].as_f64().unwrap(), 6.5);
     for key in ["start", "answerTime", "releaseTime", "grantedSeconds", "chargedSeconds", "serviceKey"] {
         assert_eq!(cells[key].as_str().unwrap().parse().ok(), line[key].as_f64(), "{key}");
