@@ -156,7 +156,9 @@ impl<'c> Checker<'c> {
     pub fn handle(&mut self, now: Duration, sighting: &Sighting<'_, 'c>) {
         let number = sighting.dialogue;
         let route = (sighting.carrier).map_or(Route::default(), |it| self.links.route(it));
-        let kept = self.keeps_messages.then(|| Kept::new(sighting, self.keeps_envelopes));
+        let kept = self
+            .keeps_messages
+            .then(|| Kept::new(sighting, self.keeps_envelopes));
         let case = self.cases.entry(number).or_default();
         case.record.add(sighting, route, kept);
         if case.record.messages.len() >= MOST_STORED {

@@ -75,7 +75,9 @@ pub struct Failure<'a, 'c> {
 
 impl fmt::Display for Failure<'_, '_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let befallen = self.invoke.filter(|_| self.cause.kind != FailureKind::Unanswered);
+        let befallen = self
+            .invoke
+            .filter(|_| self.cause.kind != FailureKind::Unanswered);
         befallen.map_or(Ok(()), |invoke| write!(f, "{invoke}: "))?;
         self.cause.fmt(f)
     }
@@ -124,7 +126,8 @@ impl<'c> Dialogue<'c> {
                 invoke: self.operations.iter().find(is_answered),
             }
         });
-        let is_final = |it: &Reported| matches!(it.cause.kind, FailureKind::Abort | FailureKind::Return);
+        let is_final =
+            |it: &Reported| matches!(it.cause.kind, FailureKind::Abort | FailureKind::Return);
         let waits = !self.reported.iter().any(is_final);
         let open = self.operations.iter().filter(|it| it.is_unanswered());
         // An operation of class 4 needs no answer, and a Begin with nothing else gets none.
@@ -161,7 +164,9 @@ impl Cause {
     pub(super) fn of_return(cause: u8) -> Self {
         Self {
             kind: FailureKind::Return,
-            name: return_cause_name(cause).unwrap_or("of no known cause").to_owned(),
+            name: return_cause_name(cause)
+                .unwrap_or("of no known cause")
+                .to_owned(),
             detail: Some(format!("returnCause {cause}")),
         }
     }

@@ -13,12 +13,19 @@ use super::failure::{Cause, Reported};
 const MOST_FAILURES: usize = 100;
 
 /// Takes a message that is no copy. `message` is `None` if it cannot be read.
-pub(super) fn note<'c>(dialogue: &mut Dialogue<'c>, message: Option<&Message<'_, 'c>>, sighting: &Sighting<'_, 'c>) {
+pub(super) fn note<'c>(
+    dialogue: &mut Dialogue<'c>,
+    message: Option<&Message<'_, 'c>>,
+    sighting: &Sighting<'_, 'c>,
+) {
     let fail = |dialogue: &mut Dialogue<'c>, cause| {
         let reported = Reported::new(cause, sighting);
         match dialogue.reported.len() {
             MOST_FAILURES => dialogue.omitted += 1,
-            _ if dialogue.reported.last().is_some_and(|it| it.is_repeated_by(&reported)) => {}
+            _ if dialogue
+                .reported
+                .last()
+                .is_some_and(|it| it.is_repeated_by(&reported)) => {}
             _ => dialogue.reported.push(reported),
         }
     };
@@ -43,7 +50,8 @@ pub(super) fn note<'c>(dialogue: &mut Dialogue<'c>, message: Option<&Message<'_,
         }
     }
     // The references are in the first message that has components.
-    dialogue.has_references |= message.components().len() > 0 && sighting.side == sigcodec::Side::Initiator;
+    dialogue.has_references |=
+        message.components().len() > 0 && sighting.side == sigcodec::Side::Initiator;
     if let Some(cause) = Cause::of_message(message) {
         fail(dialogue, (cause, None));
     }

@@ -34,7 +34,11 @@ impl FromStr for Moment {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let text = text.trim().trim_end_matches("UTC").trim_end().replacen('T', " ", 1);
+        let text = text
+            .trim()
+            .trim_end_matches("UTC")
+            .trim_end()
+            .replacen('T', " ", 1);
         let clock = ["%H:%M:%S%.f", "%H:%M"].into_iter().find_map(|form| {
             let zoned = DateTime::parse_from_str(&text, &format!("%F {form}%#z"));
             let plain = || NaiveDateTime::parse_from_str(&text, &format!("%F {form}"));
@@ -48,7 +52,10 @@ impl FromStr for Moment {
         let seconds = || {
             let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
             let nanos = format!("{fraction:0<9}").get(..9)?.parse().ok()?;
-            let whole = whole.parse().ok().filter(|_| (9..=10).contains(&whole.len()))?;
+            let whole = whole
+                .parse()
+                .ok()
+                .filter(|_| (9..=10).contains(&whole.len()))?;
             Some(Self::At(Duration::new(whole, nanos)))
         };
         (clock.or_else(day).or_else(seconds))
@@ -57,14 +64,19 @@ impl FromStr for Moment {
 }
 
 fn since_1970(time: NaiveDateTime) -> Option<Moment> {
-    (time.and_utc() - DateTime::UNIX_EPOCH).to_std().ok().map(Moment::At)
+    (time.and_utc() - DateTime::UNIX_EPOCH)
+        .to_std()
+        .ok()
+        .map(Moment::At)
 }
 
 impl Moment {
     fn is_after(self, time: Duration) -> bool {
         match self {
             Self::At(moment) => moment > time,
-            Self::Daily(moment) => moment > Duration::new(time.as_secs() % DAY, time.subsec_nanos()),
+            Self::Daily(moment) => {
+                moment > Duration::new(time.as_secs() % DAY, time.subsec_nanos())
+            }
         }
     }
 }
@@ -98,8 +110,12 @@ impl Selection {
     }
 
     fn spans(&self, start: Option<Duration>) -> bool {
-        let has_begun = self.from.is_none_or(|from| start.is_some_and(|it| !from.is_after(it)));
-        let lasts = self.to.is_none_or(|to| start.is_some_and(|it| to.is_after(it)));
+        let has_begun = self
+            .from
+            .is_none_or(|from| start.is_some_and(|it| !from.is_after(it)));
+        let lasts = self
+            .to
+            .is_none_or(|to| start.is_some_and(|it| to.is_after(it)));
         match (self.from, self.to) {
             // The hours pass midnight.
             (Some(Moment::Daily(from)), Some(Moment::Daily(to))) if from > to => has_begun || lasts,

@@ -146,18 +146,25 @@ impl Arguments {
             (self.csv, Form::Csv),
         ];
         match Vec::from_iter(printed.iter().filter(|it| it.0))[..] {
-            _ if is_capture && io::IsTerminal::is_terminal(&io::stdout()) => Err(crate::pcap::binary_on_terminal()),
+            _ if is_capture && io::IsTerminal::is_terminal(&io::stdout()) => {
+                Err(crate::pcap::binary_on_terminal())
+            }
             [] if self.dialogues.is_empty() => Ok(Form::Table),
             [] => Ok(Form::Ladders),
             [&(_, form)] => Ok(form),
-            _ => Err(Failure::Usage("only one report can go to standard output".into())),
+            _ => Err(Failure::Usage(
+                "only one report can go to standard output".into(),
+            )),
         }
     }
 
     fn calls<'c>(&self, catalogue: &'c Catalogue, reporting: &Reporting) -> Outcome<Calls<'c>> {
         let trace = || self.tracing.trace(catalogue, Options::new());
         let calls = Calls::new(trace()?).between(self.from, self.to);
-        let calls = self.numbers.iter().fold(calls, |it, digits| it.number(digits));
+        let calls = self
+            .numbers
+            .iter()
+            .fold(calls, |it, digits| it.number(digits));
         let calls = self.dialogues.iter().copied().fold(calls, Calls::dialogue);
         let [selecting, knowing] = [reporting.gate.clone(), reporting.gate.clone()];
         let calls = calls.findings(move |id| selecting.selects(id));

@@ -128,7 +128,12 @@ impl Report {
 
     fn add_findings_of(&mut self, dialogue: &Dialogue<'_>, ladder: impl Fn() -> Option<Ladder>) {
         let doubts = dialogue.doubts.iter().map(|it| (it, of_rule(it).doubt()));
-        for (found, finding) in dialogue.findings.iter().map(|it| (it, of_rule(it))).chain(doubts) {
+        for (found, finding) in dialogue
+            .findings
+            .iter()
+            .map(|it| (it, of_rule(it)))
+            .chain(doubts)
+        {
             let operation = found.operation.map(Operation::name);
             let mut finding = finding.at(&place(dialogue.variant, operation));
             let earlier = self.added.get(finding.id()).map_or(0, Finding::cases);

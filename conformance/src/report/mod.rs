@@ -245,6 +245,9 @@ impl Report {
             Vec::from_iter(counts.map(|(count, what)| format!("{count} {what}"))).join(", ")
         };
         let cases = listed(&[(totals.new, "failed"), (totals.skipped, "skipped")]);
+        if self.settings.is_some() && totals.failed + totals.new == 0 {
+            line += ", 0 failed";
+        }
         let findings = listed(&[
             (self.count(Standing::Fails) as u64, "new"),
             (self.count(Standing::Known) as u64, "known"),

@@ -13,7 +13,9 @@ pub(super) fn clock(time: Duration) -> String {
 
 /// `2026-03-01 12:00:05.250`
 pub(super) fn date_and_clock(time: Duration) -> String {
-    let date = i64::try_from(time.as_secs()).ok().and_then(|it| DateTime::from_timestamp(it, 0));
+    let date = i64::try_from(time.as_secs())
+        .ok()
+        .and_then(|it| DateTime::from_timestamp(it, 0));
     let date = date.map_or("?".to_owned(), |it| it.date_naive().to_string());
     format!("{date} {}", clock(time))
 }

@@ -91,7 +91,9 @@ impl<W: Write> Csv<W> {
     /// Writes the headings.
     pub fn new(output: W) -> io::Result<Self> {
         let mut writer = csv::Writer::from_writer(output);
-        writer.write_record(COLUMNS.map(|(name, _)| name)).map_err(unwritten)?;
+        writer
+            .write_record(COLUMNS.map(|(name, _)| name))
+            .map_err(unwritten)?;
         Ok(Self(writer))
     }
 

@@ -35,7 +35,10 @@ impl Extract {
     /// Adds the messages of a dialogue that was read with [`frames`](crate::calls::Calls::frames),
     /// without their copies.
     pub fn add(&mut self, dialogue: &Dialogue<'_>) {
-        let kept = dialogue.messages.iter().filter(|it| it.remark != Some("copy"));
+        let kept = dialogue
+            .messages
+            .iter()
+            .filter(|it| it.remark != Some("copy"));
         let own = kept.filter_map(|it| Some((it.frame, it.envelope.clone()?, it.octets.clone())));
         self.messages.extend(own);
     }

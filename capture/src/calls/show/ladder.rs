@@ -220,7 +220,11 @@ impl Arrow {
 
     fn to_html(&self) -> String {
         let direction = if self.is_forward { "forward" } else { "back" };
-        let fault = if self.marks.is_empty() && !self.has_failure { "" } else { " fault" };
+        let fault = if self.marks.is_empty() && !self.has_failure {
+            ""
+        } else {
+            " fault"
+        };
         let [frame, offset] = self.margin();
         let components = self.components.iter().map(|(name, words)| {
             let (name, words) = (escaped(name), escaped(&words.join(", ")));

@@ -38,7 +38,9 @@ impl Dialogue<'_> {
             or_null(line, "mscAddress", self.msc_address.as_deref(), name);
             or_null(line, "serviceKey", self.service_key, integer);
             let failures = Vec::from_iter(self.failures());
-            array(line.key("operations"), &self.operations, |out, it| invoke(out, it, &failures));
+            array(line.key("operations"), &self.operations, |out, it| {
+                invoke(out, it, &failures)
+            });
             name(line.key("outcome"), self.outcome.name());
             or_null(line, "cause", self.cause.map(u64::from), number);
             if let Some(cause) = self.return_cause() {
@@ -132,10 +134,19 @@ fn invoke(out: &mut Vec<u8>, invoke: &Invoke<'_>, failures: &[Failure<'_, '_>]) 
         if let Some(error) = answer.error {
             name(members.key("error"), error.name());
         }
-        let is_own = |it: &&Failure<'_, '_>| it.invoke.is_some_and(|it| (it.side, it.id, it.frame) == (invoke.side, invoke.id, invoke.frame));
+        let is_own = |it: &&Failure<'_, '_>| {
+            it.invoke.is_some_and(|it| {
+                (it.side, it.id, it.frame) == (invoke.side, invoke.id, invoke.frame)
+            })
+        };
         match failures.iter().find(is_own).map(|it| &it.cause) {
-            Some(cause) if answer.kind == ComponentKind::Reject => members.text("problem", &cause.name),
-            Some(cause) => cause.detail.iter().for_each(|it| members.text("errorCause", it)),
+            Some(cause) if answer.kind == ComponentKind::Reject => {
+                members.text("problem", &cause.name)
+            }
+            Some(cause) => cause
+                .detail
+                .iter()
+                .for_each(|it| members.text("errorCause", it)),
             None => {}
         }
         members.number("answerFrame", answer.frame);
@@ -148,7 +159,12 @@ fn failure(out: &mut Vec<u8>, failure: &Failure<'_, '_>) {
         name(members.key("kind"), failure.cause.kind.name());
         members.text("name", &failure.cause.name);
         or_null(members, "cause", failure.cause.detail.as_deref(), name);
-        or_null(members, "operation", failure.invoke.map(ToString::to_string).as_deref(), name);
+        or_null(
+            members,
+            "operation",
+            failure.invoke.map(ToString::to_string).as_deref(),
+            name,
+        );
         or_null(members, "frame", failure.frame, number);
         name(members.key("peer"), SIDES[index(failure.peer)]);
     });

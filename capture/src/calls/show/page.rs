@@ -81,7 +81,11 @@ impl<'c, W: Write> Page<'c, W> {
         let ladder = format!(
             "<details class=\"dialogue\"{}><summary><b>{}</b><small>{}</small></summary>\n\
              <div id=\"d{number}\">{}</div></details>\n",
-            if self.counts[class] <= MOST_UNFOLDED { " open" } else { "" },
+            if self.counts[class] <= MOST_UNFOLDED {
+                " open"
+            } else {
+                ""
+            },
             escaped(ladder.title()),
             escaped(&numbers.join(", ")),
             ladder.to_html(),
@@ -113,7 +117,10 @@ impl<'c, W: Write> Page<'c, W> {
             let (rest, failed) = (counted(rest, "dialogue"), faulty + failed);
             table += &format!("<p>This page leaves out {rest}, {failed} of them failed.</p>");
         }
-        table += &format!("<div class=\"wide\">{}</div>\n", preformatted(&summary.to_string()));
+        table += &format!(
+            "<div class=\"wide\">{}</div>\n",
+            preformatted(&summary.to_string())
+        );
         [table, self.shown.iter().map(|it| &*it.ladder).collect()]
     }
 }
@@ -126,11 +133,16 @@ fn row(dialogue: &Dialogue<'_>) -> String {
         Some(subscriber),
         Some(called),
         Some(dialogue.outcome.name().to_owned()),
-        dialogue.charged.map(|it| format!("{:.1} s", it.as_secs_f64())),
+        dialogue
+            .charged
+            .map(|it| format!("{:.1} s", it.as_secs_f64())),
     ];
     let cells = cells.map(|it| format!("<td>{}", escaped(it.as_deref().unwrap_or("-"))));
     let findings = dialogue.findings.iter().map(|it| it.rule.to_owned());
-    let doubts = dialogue.doubts.iter().map(|it| format!("doubt: {}", it.rule));
+    let doubts = dialogue
+        .doubts
+        .iter()
+        .map(|it| format!("doubt: {}", it.rule));
     let failures = dialogue.failures().map(|it| it.cause.to_string());
     let mut faults = Vec::from_iter(findings.chain(failures).chain(doubts));
     faults.dedup();

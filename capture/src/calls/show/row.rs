@@ -16,7 +16,10 @@ impl Dialogue<'_> {
 
     /// The subscriber's number and the called one.
     pub(super) fn parties(&self) -> [String; 2] {
-        let roles: [&[&str]; 2] = [&["calling", "msisdn", "imsi", "reference"], &["called", "destination"]];
+        let roles: [&[&str]; 2] = [
+            &["calling", "msisdn", "imsi", "reference"],
+            &["called", "destination"],
+        ];
         roles.map(|roles| or_dash(self.number_as(roles)))
     }
 
@@ -69,7 +72,11 @@ impl Display for Dialogue<'_> {
         }
         for invoke in self.operations.iter().filter(|it| it.is_unanswered()) {
             let frame = or_dash(invoke.frame);
-            write!(f, "\n{frame:>16}  ? no answer to {invoke} #{} was seen", invoke.id)?;
+            write!(
+                f,
+                "\n{frame:>16}  ? no answer to {invoke} #{} was seen",
+                invoke.id
+            )?;
         }
         (self.findings.iter()).try_for_each(|it| write!(f, "\n{:>16}  ! {it}", it.frame))?;
         (self.doubts.iter()).try_for_each(|it| write!(f, "\n{:>16}  ? doubt: {it}", it.frame))

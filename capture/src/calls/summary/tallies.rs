@@ -32,7 +32,10 @@ impl Tallies {
             self.count(0, &failure.cause.to_string());
             self.count(1, &dialogue.nodes[index(failure.peer)].to_string());
         }
-        dialogue.findings.iter().for_each(|it| self.count(2, it.rule));
+        dialogue
+            .findings
+            .iter()
+            .for_each(|it| self.count(2, it.rule));
         dialogue.doubts.iter().for_each(|it| self.count(3, it.rule));
     }
 
@@ -41,7 +44,11 @@ impl Tallies {
         let has_room = counts.len() < MOST_NAMES;
         match counts.get_mut(name) {
             Some(count) => *count += 1,
-            None => *counts.entry(if has_room { name } else { OTHERS }.into()).or_default() += 1,
+            None => {
+                *counts
+                    .entry(if has_room { name } else { OTHERS }.into())
+                    .or_default() += 1
+            }
         }
     }
 
@@ -72,7 +79,8 @@ impl fmt::Display for Tallies {
             rows.extend((!rest.is_empty()).then(|| (OTHERS, rest.iter().map(|it| it.1).sum())));
             if !rows.is_empty() {
                 writeln!(f, "{counted:>8}  {named}")?;
-                (rows.iter()).try_for_each(|(name, count)| writeln!(f, "{count:>8}  {}", printable(name)))?;
+                (rows.iter())
+                    .try_for_each(|(name, count)| writeln!(f, "{count:>8}  {}", printable(name)))?;
                 writeln!(f)?;
             }
         }

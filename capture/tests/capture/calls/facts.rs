@@ -74,6 +74,10 @@ fn the_line_pairs_answers_with_invokes_and_names_those_with_none() {
                 "answer": "result", "answerFrame": 3, "answerSeconds": 0.05},
         ],
         "outcome": "open", "cause": null, "chargedSeconds": null, "partial": false, "findings": [],
+        "callReference": null, "mscAddress": null, "serviceKey": null, "doubts": [],
+        "answerTime": null, "releaseTime": null, "grantedSeconds": null,
+        "failures": [{"kind": "unanswered", "name": "updateLocation", "cause": null,
+            "operation": "updateLocation", "frame": 1, "peer": "responder"}],
     });
     assert_eq!(line, expected);
 }
