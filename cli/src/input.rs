@@ -15,6 +15,8 @@ pub struct Input {
     name: String,
     reader: Box<dyn Read>,
     terminal: bool,
+    /// It is a regular file, so reading it never waits for anybody.
+    is_file: bool,
     answers: Option<Stdout>,
 }
 
@@ -35,17 +37,22 @@ impl Input {
             name: name.into(),
             reader: Box::new(reader),
             terminal: false,
+            is_file: false,
             answers: None,
         }
     }
 
     fn file(path: &Path) -> Outcome<Self> {
-        Ok(Self::new(path.display().to_string(), open_file(path)?))
+        Ok(Self {
+            is_file: path.is_file(),
+            ..Self::new(path.display().to_string(), open_file(path)?)
+        })
     }
 
     fn standard_input() -> Self {
         let mut source = Self::new("standard input", io::stdin());
         source.terminal = io::stdin().is_terminal();
+        source.is_file = Path::new("/dev/stdin").is_file();
         if source.terminal {
             output::note("Reading from the terminal; Ctrl-D ends the input.");
         }
@@ -59,6 +66,10 @@ impl Input {
             }
             _ => Self::file(Path::new(input)),
         }
+    }
+
+    pub fn is_file(&self) -> bool {
+        self.is_file
     }
 
     pub fn is_terminal(&self) -> bool {

@@ -1,10 +1,12 @@
 //! Takes a command through its input, one message at a time. A bad message does not stop the rest.
 
+mod ahead;
+
 use std::ffi::OsStr;
 use std::fmt::Display;
 
 use sigcodec::{Error, ErrorKind, Schema};
-use sigcodec_capture::text::{Messages, Piece, Place, Trees};
+use sigcodec_capture::text::{Messages, Place};
 
 use crate::failure::{Failure, Outcome};
 use crate::input::Input;
@@ -45,40 +47,16 @@ impl Stream {
             messages = messages.records(schema, limit);
         }
         while let Some(item) = messages.read(is_good).map_err(&blame)? {
-            self.take(item, &mut answer)?;
+            self.place = Some(item.place);
+            match item.content {
+                Ok(octets) => answer(&mut self, octets)?,
+                Err(problem) => self.refuse(problem, None)?,
+            }
         }
         if messages.is_past_limit() {
             self.tell("note", RAISE_LIMIT)?;
         }
         self.finish()
-    }
-
-    /// Gives `answer` the text of each JSON tree of `input`.
-    pub fn trees(
-        mut self,
-        input: Option<&OsStr>,
-        max_message: usize,
-        mut answer: impl FnMut(&mut Self, &str) -> Outcome,
-    ) -> Outcome {
-        let source = Input::open(input, &self.stdout)?;
-        let blame = source.blame();
-        let mut trees = Trees::new(source).map_err(&blame)?.max_message(max_message);
-        while let Some(item) = trees.read().map_err(&blame)? {
-            self.take(item, &mut answer)?;
-        }
-        self.finish()
-    }
-
-    fn take<T: ?Sized>(
-        &mut self,
-        item: Piece<'_, T>,
-        answer: &mut impl FnMut(&mut Self, &T) -> Outcome,
-    ) -> Outcome {
-        self.place = Some(item.place);
-        match item.content {
-            Ok(content) => answer(self, content),
-            Err(problem) => self.refuse(problem, None),
-        }
     }
 
     fn finish(self) -> Outcome {

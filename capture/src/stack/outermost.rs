@@ -63,6 +63,13 @@ pub(crate) fn recognise(octets: &[u8]) -> Option<Outermost> {
         Ok(Payload::Ip(packet)) => is_ip(packet),
         _ => false,
     };
+    // Most bare parameters are this, and they come by the million. An SCCP service octet in the
+    // fourth place could still make it MTP2.
+    let is_parameter = matches!(octets, [0x04 | 0x30, _, _, service, ..] if service & 0x0f != mtp3::SCCP)
+        && element_size(octets) == Some(octets.len());
+    if is_parameter && (octets.len() < 34 || !holds_ip(&ABOVE_IP[0])) {
+        return None;
+    }
     // An Ethernet address may start as anything does.
     match ABOVE_IP.into_iter().find(holds_ip) {
         None if is_tcap => Some(Outermost::Tcap),

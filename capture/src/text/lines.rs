@@ -87,6 +87,14 @@ impl<R: Read> Lines<R> {
         self.put_back
     }
 
+    /// Whether [`advance`](Self::advance) can answer without reading.
+    pub fn has_line(&self) -> bool {
+        let rest = self
+            .buffer
+            .get(self.next + usize::from(self.after_carriage_return)..);
+        !self.inside_long_line && memchr::memchr2(b'\n', b'\r', rest.unwrap_or_default()).is_some()
+    }
+
     /// Moves to the next line.
     pub fn advance(&mut self) -> Outcome<Option<Line>> {
         if std::mem::take(&mut self.put_back) {

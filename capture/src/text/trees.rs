@@ -76,7 +76,16 @@ impl<R: Read> Trees<R> {
 
     /// The next tree. Its text keeps its line ends, so lines within it can be counted.
     pub fn read(&mut self) -> Result<Option<Piece<'_, str>>, Error> {
-        Ok(self.find()?.map(|(place, read)| Piece {
+        self.next(true)
+    }
+
+    /// The next tree if all of it has arrived already. It never waits for input.
+    pub fn read_arrived(&mut self) -> Result<Option<Piece<'_, str>>, Error> {
+        self.next(false)
+    }
+
+    fn next(&mut self, may_wait: bool) -> Outcome<Option<Piece<'_, str>>> {
+        Ok(self.find(may_wait)?.map(|(place, read)| Piece {
             place,
             content: read.and_then(|()| {
                 str::from_utf8(&self.text)
@@ -85,7 +94,7 @@ impl<R: Read> Trees<R> {
         }))
     }
 
-    fn find(&mut self) -> Outcome<Option<Found>> {
+    fn find(&mut self, may_wait: bool) -> Outcome<Option<Found>> {
         if let Some((line, text)) = self.rescued.take() {
             self.text = text;
             return Ok(Some((Place::Line(line), Ok(()))));
@@ -94,6 +103,7 @@ impl<R: Read> Trees<R> {
             let found = match self.column {
                 Some(column) if self.open.is_some() => self.inside(column),
                 Some(column) => self.between(column)?,
+                None if !may_wait && !self.lines.has_line() => return Ok(None),
                 None => match self.lines.advance()? {
                     Some(Line::Read) => self.start_line(),
                     Some(Line::TooLong) => {
@@ -186,6 +196,16 @@ impl<R: Read> Trees<R> {
         let (mut at, mut copied) = (column, column);
         let mut broken = false;
         while !broken && !is_finished(&line[at..]) {
+            // Nothing up to the next bracket matters but its last character.
+            let plain = match document.inner {
+                None => plain_size(&line[at..]),
+                Some(_) => 0,
+            };
+            if plain > 0 {
+                at += plain;
+                document.last = line[at - 1];
+                continue;
+            }
             let character = line[at];
             let mut size = 1;
             match character {
@@ -289,14 +309,44 @@ fn may_follow_tree(rest: &[u8]) -> bool {
 }
 
 /// The size of the string that `text` starts with, if it ends on this line.
+#[inline]
 fn string_size(text: &[u8]) -> Option<usize> {
+    const ONES: u64 = u64::MAX / 0xff;
+    // Strings are short, so looking at eight octets in place beats a call of `memchr`.
+    let marks = |word: u64, mark: u8| {
+        let other = word ^ (ONES * u64::from(mark));
+        other.wrapping_sub(ONES) & !other & (ONES << 7)
+    };
     let mut at = 1;
     loop {
-        at += memchr::memchr2(b'"', b'\\', text.get(at..)?)?;
-        if text[at] == b'"' {
-            return Some(at + 1);
+        while let Some(&word) = text.get(at..)?.first_chunk() {
+            let word = u64::from_le_bytes(word);
+            let found = marks(word, b'"') | marks(word, b'\\');
+            at += found.trailing_zeros() as usize / 8;
+            if found != 0 {
+                break;
+            }
         }
-        at += 2;
+        match text.get(at)? {
+            b'"' => return Some(at + 1),
+            b'\\' => at += 2,
+            _ => at += 1,
+        }
+    }
+}
+
+/// The size of the strings, numbers, words, colons and commas that `text` starts with.
+fn plain_size(text: &[u8]) -> usize {
+    let mut at = 0;
+    loop {
+        match text.get(at) {
+            Some(b'"') => match string_size(&text[at..]) {
+                Some(size) => at += size,
+                None => return at,
+            },
+            Some(b','..=b'.' | b'0'..=b':' | b'a'..=b'z') => at += 1,
+            _ => return at,
+        }
     }
 }
 

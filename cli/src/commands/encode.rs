@@ -4,7 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
 use sigcodec::{Catalogue, Content, Converter, Options, hex};
-use sigcodec_capture::{Carried, Line};
+use sigcodec_capture::{Carried, Line, LineError};
 
 use crate::failure::Outcome;
 use crate::hint::Hints;
@@ -53,30 +53,47 @@ impl Arguments {
         mut pcap: Option<&mut PcapFile>,
     ) -> Outcome {
         let options = self.form.limited(Options::new());
-        let mut converters = [self.lenient, true]
-            .map(|lenient| Converter::new(catalogue, subject, options.lenient(lenient)));
+        let converter = |lenient| Converter::new(catalogue, subject, options.lenient(lenient));
+        let mut converters = [self.lenient, true].map(converter);
         let mut hints = Hints::new("encode", catalogue, subject);
         let shows_hex = !self.pcap.as_deref().is_some_and(OutputFile::is_stdout);
-        Stream::new().trees(input, self.form.limit(), |stream, json| {
-            let line = match matches!(subject, Subject::Tcap(_)).then(|| Line::parse(json)) {
-                Some(Err(error)) => return stream.refuse(error, None),
-                Some(Ok(line)) => line,
-                None => None,
+        let needs_line = pcap.is_some();
+        // A tree that draws no remark, and that needs no addresses made up, is encoded on any thread.
+        let preparer = || {
+            let mut converter = converter(false);
+            move |json: &str| {
+                let line = line_of(subject, json).ok()?;
+                let tree = match line.as_ref().map(Line::carried) {
+                    Some(&Carried::Tree(tree)) => tree,
+                    None if !needs_line => json,
+                    _ => return None,
+                };
+                let content = converter.read_json(tree).ok()?;
+                let octets = (content.warnings().is_empty()).then(|| self.octets(&content))?;
+                Some((line.map(|line| line.without_message()), octets))
+            }
+        };
+        let limit = self.form.limit();
+        Stream::new().trees(input, limit, preparer, |stream, json, prepared| {
+            let (line, octets) = match prepared {
+                Some((line, octets)) => (line, Some(octets)),
+                None => match line_of(subject, json) {
+                    Ok(line) => (line, None),
+                    Err(error) => return stream.refuse(error, None),
+                },
             };
             let converter =
                 &mut converters[usize::from(line.as_ref().is_some_and(Line::has_warnings))];
-            let (content, octets) = match line.as_ref().map_or(&Carried::Tree(json), Line::carried)
-            {
-                Carried::Octets(octets) => (None, octets.clone()),
-                Carried::Tree(json) => match converter.read_json(json) {
+            let (content, octets) = match (
+                octets,
+                line.as_ref().map_or(&Carried::Tree(json), Line::carried),
+            ) {
+                (Some(octets), _) => (None, octets),
+                (None, Carried::Octets(octets)) => (None, octets.clone()),
+                (None, Carried::Tree(json)) => match converter.read_json(json) {
                     Ok(content) => {
                         stream.warn(content.warnings())?;
-                        let octets = match &content {
-                            Content::Operation(tree) if self.form.contents => {
-                                tree.encode_contents()
-                            }
-                            _ => content.encode(),
-                        };
+                        let octets = self.octets(&content);
                         (Some(content), octets)
                     }
                     Err(error) => return stream.refuse_tree(&error, hints.tree(json, &error)),
@@ -97,5 +114,20 @@ impl Arguments {
             }
             Ok(())
         })
+    }
+
+    fn octets(&self, content: &Content) -> Vec<u8> {
+        match content {
+            Content::Operation(tree) if self.form.contents => tree.encode_contents(),
+            _ => content.encode(),
+        }
+    }
+}
+
+/// The line of `capture` that `json` is, if it is one and whole messages are wanted.
+fn line_of<'a>(subject: Subject, json: &'a str) -> Result<Option<Line<'a>>, LineError> {
+    match subject {
+        Subject::Tcap(_) => Line::parse(json),
+        _ => Ok(None),
     }
 }

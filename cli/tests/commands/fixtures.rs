@@ -94,6 +94,30 @@ fn the_lines_of_a_capture_make_the_same_capture() {
 }
 
 #[test]
+fn many_lines_are_answered_in_order_from_a_file_or_a_pipe() {
+    let (mut lines, mut expected) = (String::new(), String::new());
+    for id in 1..=3000 {
+        let id = format!("{id:04x}");
+        let key = if id.ends_with("ff") { "otid" } else { "dtid" };
+        lines +=
+            &format!("{{\"calling\":{{}},\"tcap\":{{\"type\":\"abort\",\"{key}\":\"{id}\"}}}}\n");
+        expected += &if key == "dtid" {
+            format!("67044902{id}\n")
+        } else {
+            "error\n".into()
+        };
+    }
+    let folder = Folder::new().with("lines", lines);
+    for command in [
+        "sigcodec encode TCAP lines",
+        "cat lines | sigcodec encode TCAP",
+    ] {
+        let both = folder.sh(&format!("{command} 2>&1 | cut -d: -f1"));
+        assert!(both.stdout == expected, "{command}");
+    }
+}
+
+#[test]
 fn a_line_with_warnings_or_an_error_gives_its_octets_back() {
     let lenient = r#"{"tcap":{"type":"abort","dtid":"0102030405"},"warnings":[{}]}"#;
     assert_eq!(

@@ -93,13 +93,14 @@ impl Substitutes {
         // Each digit before the last ones is shifted by a draw from all that follow it, so a number
         // and the same with a prefix still end alike.
         let mut draw = self.draw(Purpose::Prefix).after(last.as_bytes());
-        let mut shifted = Vec::from(prefix);
-        for digit in shifted.iter_mut().rev() {
+        let mut shifted = std::mem::take(&mut self.scratch);
+        shifted.extend(prefix.bytes().rev().map(|digit| {
             let shift = draw.below(10) as u8;
-            draw = draw.after(&[*digit]);
-            *digit = b'0' + (*digit - b'0' + shift) % 10;
-        }
-        out.extend(shifted.into_iter().map(char::from));
+            draw = draw.after(&[digit]);
+            b'0' + (digit - b'0' + shift) % 10
+        }));
+        out.extend(shifted.drain(..).rev().map(char::from));
+        self.scratch = shifted;
         let value = self.decimal_digits(Purpose::Number, last, |_| true);
         push_decimal(value, last.len(), out);
     }

@@ -53,6 +53,8 @@ const EXAMPLE_ARC: [u8; 2] = [0x88, 0x37];
 pub struct Anonymiser {
     substitutes: Substitutes,
     pub(crate) announcements: Announcements,
+    /// An empty store, kept for its memory.
+    pub(crate) spare: Store,
     replaced: u64,
     blanked: u64,
 }
@@ -67,6 +69,7 @@ impl Anonymiser {
         Self {
             substitutes,
             announcements: Announcements::default(),
+            spare: Store::default(),
             replaced: 0,
             blanked: 0,
         }
@@ -289,11 +292,8 @@ impl Anonymiser {
         i16::MAX.into()
     }
 
-    /// Q.773 allows four octets, and a dialogue is known by them.
-    pub(crate) fn transaction_id(&mut self, id: &[u8]) -> Vec<u8> {
-        if id.len() <= 4 {
-            return id.to_vec();
-        }
+    /// The substitute of octets that have no form but their length.
+    pub(crate) fn token(&mut self, id: &[u8]) -> Vec<u8> {
         self.replaced += 1;
         self.substitutes.octets(id)
     }

@@ -79,6 +79,8 @@ pub(super) struct Substitutes {
     key: Draw,
     pub keeps_networks: bool,
     recent: Vec<Option<(Permuted, u64)>>,
+    /// An empty buffer, kept for its memory.
+    pub scratch: Vec<u8>,
 }
 
 impl Substitutes {
@@ -87,6 +89,7 @@ impl Substitutes {
             key: Draw(SipHasher24::new_with_key(&key)),
             keeps_networks: false,
             recent: Vec::new(),
+            scratch: Vec::new(),
         }
     }
 
@@ -94,6 +97,7 @@ impl Substitutes {
     pub fn fork(&self) -> Self {
         Self {
             recent: Vec::new(),
+            scratch: Vec::new(),
             ..*self
         }
     }

@@ -13,11 +13,15 @@ impl Anonymiser {
     pub fn message(&mut self, message: &Message<'_, '_>) -> Vec<u8> {
         self.announcements.start([message.dtid(), message.otid()]);
         let rewriter = Rewriter {
+            store: std::mem::take(&mut self.spare),
             anonymiser: self,
             message,
-            store: Store::default(),
         };
-        Message::new(&rewriter.parts(), &[], message.options).encode()
+        let parts = rewriter.parts();
+        let octets = Message::new(&parts, &[], message.options).encode();
+        self.spare = parts.store;
+        self.spare.clear();
+        octets
     }
 }
 
@@ -30,8 +34,7 @@ struct Rewriter<'r, 'a, 'c> {
 impl<'c> Rewriter<'_, '_, 'c> {
     fn parts(mut self) -> Parts<'c> {
         let old = self.message.parts;
-        let [otid, dtid] =
-            [old.otid, old.dtid].map(|id| id.map(|id| self.octets(id, Anonymiser::transaction_id)));
+        let [otid, dtid] = [old.otid, old.dtid].map(|id| id.map(|id| self.transaction_id(id)));
         let information = old.information.iter();
         Parts {
             kind: old.kind,
@@ -102,6 +105,14 @@ impl<'c> Rewriter<'_, '_, 'c> {
     fn octets(&mut self, old: Span, rule: impl FnOnce(&mut Anonymiser, &[u8]) -> Vec<u8>) -> Span {
         let new = rule(self.anonymiser, self.message.octets(old));
         own(&new, &mut self.store)
+    }
+
+    /// Q.773 allows four octets, and a dialogue is known by them.
+    fn transaction_id(&mut self, old: Span) -> Span {
+        match self.message.octets(old) {
+            id if id.len() <= 4 => own(id, &mut self.store),
+            _ => self.octets(old, Anonymiser::token),
+        }
     }
 
     fn identifier(&mut self, old: Span) -> Span {

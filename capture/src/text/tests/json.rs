@@ -89,6 +89,17 @@ fn a_whole_tree_is_given_without_waiting_for_more() {
 }
 
 #[test]
+fn a_tree_that_has_not_all_arrived_is_not_waited_for() {
+    for rest in ["", "# more\r\n", "{\r\n\"a\":", "{}"] {
+        let mut documents =
+            Trees::new(then_silence(format!("{{\"a\":1}}\r\n{{}}\r\n{rest}"))).unwrap();
+        assert!(documents.read().unwrap().is_some());
+        assert_eq!(documents.read_arrived().unwrap().unwrap().content, Ok("{}"));
+        assert!(documents.read_arrived().unwrap().is_none());
+    }
+}
+
+#[test]
 fn a_document_past_the_limit_costs_only_itself() {
     let member = format!("  \"a\": \"{}\",\n", "0".repeat(1 << 20));
     assert_eq!(
