@@ -20,7 +20,8 @@ pub(crate) struct Spot<'p> {
 impl Spot<'_> {
     /// Explains the same element under the path of `key`.
     pub fn step(self, key: &str, explain: impl FnOnce(Spot<'_>) -> Option<usize>) -> Option<usize> {
-        let mut path = self.path.to_owned();
+        let mut path = String::with_capacity(self.path.len() + 1 + key.len());
+        path.push_str(self.path);
         path::push_key(&mut path, key);
         explain(Spot {
             path: &path,
@@ -69,7 +70,7 @@ impl<'a> Walk<'a> {
             last_leaf: None,
             extension: None,
             explanation: Explanation {
-                rows: Vec::new(),
+                rows: Vec::with_capacity((input.len() / 2).min(64)),
                 warnings,
                 error,
             },
