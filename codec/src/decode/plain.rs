@@ -1,185 +1,217 @@
-//! The fast path: one loop that follows a schema's [`Plan`] through a valid message.
+//! The fast path: a small reader that follows a schema's [`Plan`] through a valid message.
 //!
 //! It makes every check, but explains nothing. At a fault, a constructed string or members out of
 //! order it gives up, and the general decoder starts over. Debug builds, and so all tests and fuzz
 //! targets, check that the two make the same tree.
 //!
-//! The loop does not recurse, and has no stack of its own. While a structure is being read, its
-//! node has no size or contents yet, so it holds the [`Place`] to go back to. For the event report
-//! `30 08 80 01 09 a3 03 81 01 01`:
+//! A member with a short length costs one look-up in its structure's index and one check of order.
+//! Everything else is kept out of line, so that the loop over the members stays in registers. For
+//! the event report `30 08 80 01 09 a3 03 81 01 01`:
 //!
 //! | Octets | The step says | Nodes |
 //! |---|---|---|
 //! | `30 08` | enter the root | the root is opened |
 //! | `80 01 09` | an integer, at position 0 | `eventTypeBCSM` |
-//! | `a3 03` | enter a CHOICE, at a later position | `legID` is opened, and keeps the root's place |
-//! | `81 01 01` | a string | `receivingSideID` |
-//! | the end | | `legID` gets size 2, and the root size 4 |
+//! | `a3 03 81 01 01` | enter a CHOICE, which holds only a string | `legID` and `receivingSideID` |
+//! | the end | | the root gets size 4 |
 
 use crate::ber::{contents, read};
 use crate::options::Options;
 use crate::schema::plan::{self, Action, Index, Plan, Step};
 use crate::store::{Node, Span};
 
-/// Which structure is being read.
-#[derive(Clone, Copy)]
-struct Place {
-    /// The number of its [`Index`] in the upper half, and [`Place::INDEFINITE`].
-    code: u32,
-    node: u32,
-}
-
-impl Place {
-    /// The structure ends at an end-of-contents mark.
-    const INDEFINITE: u32 = 0x100;
-    const NO_NODE: u32 = u32::MAX;
-}
-
 /// Decodes the value at `at` into the room that `nodes` has, and gives the offset after it.
+#[inline]
 pub(super) fn append(
     plan: &Plan,
     input: &[u8],
-    mut at: usize,
+    at: usize,
     options: &Options,
     nodes: &mut Vec<Node>,
 ) -> Option<usize> {
-    let (steps, indexes) = (&plan.steps[..], &plan.indexes[..]);
-    let mut index = indexes
-        .first()
-        .filter(|_| plan.levels <= options.max_depth)?;
-    let mut place = Place {
-        code: 0,
-        node: Place::NO_NODE,
+    // This also bounds the recursion, since a plan has few levels or is not used.
+    let root = (plan.indexes.first()).filter(|_| plan.levels <= options.max_depth)?;
+    let &[first, length] = input.get(at..)?.first_chunk()?;
+    let mut reader = Reader {
+        steps: &plan.steps,
+        plan,
+        options,
+        nodes,
     };
-    // The input up to the end of the structure, and the position of the next member that may come.
-    let (mut within, mut next) = (input, 0u8);
-    loop {
-        'elements: loop {
-            if at + 1 >= within.len() {
-                if at != within.len() || place.code & Place::INDEFINITE != 0 {
-                    return None;
-                }
-                break;
+    reader.element(root, input, at, [first, length], &mut 0)
+}
+
+/// Each method is given the input up to the end of what it may read, and gives the offset after
+/// what it has read.
+struct Reader<'a> {
+    steps: &'a [Step],
+    plan: &'a Plan,
+    options: &'a Options,
+    nodes: &'a mut Vec<Node>,
+}
+
+impl Reader<'_> {
+    /// Reads a structure's members up to its end, or up to its end-of-contents mark.
+    #[inline(never)]
+    fn members<const INDEFINITE: bool>(
+        &mut self,
+        index: &Index,
+        within: &[u8],
+        mut at: usize,
+    ) -> Option<usize> {
+        let mut next = 0;
+        while at < within.len() {
+            let opening = [within[at], *within.get(at + 1)?];
+            if INDEFINITE && opening == [0, 0] {
+                return (next >= index.required_end).then_some(at + 2);
             }
-            let (first, mut length, mut start) = (within[at], within[at + 1], at + 2);
-            let mut id = index.steps[usize::from(first)];
-            let mut step = match steps.get(usize::from(id)) {
-                Some(step) => step,
-                None => 'step: {
-                    if id == Index::HIGH_TAG {
-                        id = index.steps[plan::high_key(first, length)];
-                        length = *within.get(start)?;
-                        start += 1;
-                        if let Some(step) = steps.get(usize::from(id)) {
-                            break 'step step;
-                        }
-                    }
-                    if first == 0 && length == 0 && place.code & Place::INDEFINITE != 0 {
-                        at = start;
-                        break 'elements;
-                    }
-                    let end = match id {
-                        Index::UNKNOWN if first & 0x20 == 0 && length < 0x80 => {
-                            start + usize::from(length)
-                        }
-                        Index::UNKNOWN | Index::UNKEYED => {
-                            unknown(plan, options, index, id, within, at)?
-                        }
-                        _ => return None,
-                    };
-                    within.get(..end)?;
-                    push(nodes, Node::UNKNOWN, 1, Span::of_input(at, end))?;
-                    at = end;
-                    continue 'elements;
-                }
+            at = self.element(index, within, at, opening, &mut next)?;
+        }
+        (!INDEFINITE && next >= index.required_end).then_some(at)
+    }
+
+    /// Reads the element that starts with `opening`. `next` is the position of the first member
+    /// that may come.
+    #[inline(always)]
+    fn element(
+        &mut self,
+        index: &Index,
+        within: &[u8],
+        at: usize,
+        opening: [u8; 2],
+        next: &mut u8,
+    ) -> Option<usize> {
+        let (id, length, start) = look_up(index, within, at, opening)?;
+        if let Some(step) = self.steps.get(usize::from(id))
+            && length < 0x80
+            && step.action < Action::Unwrap
+            && step.follows(*next)
+        {
+            *next = step.resume;
+            return self.value(id, step, within.get(..start + usize::from(length))?, start);
+        }
+        let after;
+        (after, *next) = self.unusual(index, within, at, *next)?;
+        Some(after)
+    }
+
+    /// Reads an element that is unknown, has wrappers or a long length, or shares its tag with an
+    /// earlier member. It also gives the new position.
+    #[inline(never)]
+    fn unusual(&mut self, index: &Index, within: &[u8], at: usize, next: u8) -> Option<(usize, u8)> {
+        let (plan, options, opening) = (self.plan, self.options, *within.get(at..)?.first_chunk()?);
+        let (mut id, length, start) = look_up(index, within, at, opening)?;
+        let is_constructed = opening[0] & 0x20 != 0;
+        let Some(mut step) = self.steps.get(usize::from(id)) else {
+            let end = match id {
+                Index::UNKNOWN if !is_constructed && length < 0x80 => start + usize::from(length),
+                Index::UNKNOWN | Index::UNKEYED => unknown(plan, options, index, id, within, at)?,
+                _ => return None,
             };
-            while next.wrapping_sub(step.earliest) > step.leeway {
-                id = step.same_key;
-                step = steps.get(usize::from(id))?;
-            }
-            next = step.resume;
-
-            let (mut end, mut indefinite) = (start + usize::from(length), 0);
-            if length >= 0x80 || step.action >= Action::Unwrap {
-                if length == 0x80 && step.action == Action::Enter && first & 0x20 != 0 {
-                    (end, indefinite) = (within.len(), Place::INDEFINITE);
-                } else if length == 0x81 && step.action < Action::Unwrap {
-                    end = start + 1 + usize::from(*within.get(start)?);
-                    start += 1;
-                } else {
-                    let value = unwrap(plan, options, step, within, at)?;
-                    (step, start, end) = (value.step, value.start, value.end);
-                    if value.after != end {
-                        let valid = step.action == Action::String
-                            || is_valid(plan, options, step, &within[start..end]);
-                        valid.then(|| push(nodes, id.into(), 1, Span::of_input(start, end)))??;
-                        at = value.after;
-                        continue;
-                    }
-                }
-            }
-            let through = within.get(..end)?;
-            if step.action != Action::String {
-                if step.action == Action::Enter {
-                    let outer = Span {
-                        start: within.len() as u32,
-                        length: place.code | u32::from(next),
-                    };
-                    let node = nodes.len() as u32;
-                    push(nodes, id.into(), place.node, outer)?;
-                    place = Place {
-                        code: u32::from(step.inner) << 16 | indefinite,
-                        node,
-                    };
-                    index = indexes.get(usize::from(step.inner))?;
-                    (within, next, at) = (through, 0, start);
-                    continue;
-                }
-                let valid = match (step.action, through.get(start..)?) {
-                    (Action::Integer, &[value]) => step.admits((value as i8).into()),
-                    (Action::Integer, &[high, low]) => {
-                        step.admits(i16::from_be_bytes([high, low]).into())
-                    }
-                    (Action::Null, [])
-                    | (Action::Boolean, [_])
-                    | (Action::Bits, [0..=7, _, ..]) => true,
-                    (_, contents) => is_valid(plan, options, step, contents),
-                };
-                if !valid {
-                    return None;
-                }
-            }
-            push(nodes, id.into(), 1, Span::of_input(start, end))?;
-            at = end;
-        }
-
-        if next < index.required_end {
-            return None;
-        }
-        let size = (nodes.len() as u32).wrapping_sub(place.node);
-        let node = nodes.get_mut(place.node as usize)?;
-        let outer = std::mem::take(&mut node.contents);
-        place = Place {
-            code: outer.length & !0xff,
-            node: std::mem::replace(&mut node.size, size),
+            within.get(..end)?;
+            self.push(Node::UNKNOWN, 1, Span::of_input(at, end))?;
+            return Some((end, next));
         };
-        if place.node == Place::NO_NODE {
-            return Some(at);
+        while !step.follows(next) {
+            id = step.same_key;
+            step = self.steps.get(usize::from(id))?;
         }
-        (within, next) = (input.get(..outer.start as usize)?, outer.length as u8);
-        index = indexes.get((place.code >> 16) as usize)?;
+        let (own, start, end) = match length {
+            0x80 if step.action == Action::Enter && is_constructed => {
+                return Some((self.structure::<true>(id, step, within, start)?, step.resume));
+            }
+            0x81 if step.action < Action::Unwrap => {
+                (step, start + 1, start + 1 + usize::from(*within.get(start)?))
+            }
+            _ => {
+                let value = unwrap(plan, options, step, within, at)?;
+                if value.after != value.end {
+                    self.leaf(id, value.step, within.get(..value.end)?, value.start)?;
+                    return Some((value.after, step.resume));
+                }
+                (value.step, value.start, value.end)
+            }
+        };
+        Some((self.value(id, own, within.get(..end)?, start)?, step.resume))
+    }
+
+    /// Reads the value whose contents go from `start` to the end of `within`.
+    #[inline(always)]
+    fn value(&mut self, id: u16, step: &Step, within: &[u8], start: usize) -> Option<usize> {
+        if step.action != Action::Enter {
+            return self.leaf(id, step, within, start);
+        }
+        // Most CHOICEs hold one value without members, which is not worth a call.
+        if let [first, length @ ..0x80, contents @ ..] = within.get(start..)?
+            && usize::from(*length) == contents.len()
+            && let index = self.plan.indexes.get(usize::from(step.inner))?
+            && let only_id = index.steps[usize::from(*first)]
+            && let Some(only) = self.steps.get(usize::from(only_id))
+            && only.action < Action::Enter
+            && only.earliest == 0
+            && only.resume >= index.required_end
+        {
+            self.push(id.into(), 2, Span::default())?;
+            return self.leaf(only_id, only, within, start + 2);
+        }
+        self.structure::<false>(id, step, within, start)
+    }
+
+    #[inline(always)]
+    fn structure<const INDEFINITE: bool>(
+        &mut self,
+        id: u16,
+        step: &Step,
+        within: &[u8],
+        start: usize,
+    ) -> Option<usize> {
+        let (node, index) = (self.nodes.len(), self.plan.indexes.get(usize::from(step.inner))?);
+        self.push(id.into(), 0, Span::default())?;
+        let after = self.members::<INDEFINITE>(index, within, start)?;
+        let subtree = self.nodes.get_mut(node..)?;
+        let size = subtree.len() as u32;
+        subtree.first_mut()?.size = size;
+        Some(after)
+    }
+
+    #[inline(always)]
+    fn leaf(&mut self, id: u16, step: &Step, within: &[u8], start: usize) -> Option<usize> {
+        let is_valid = step.action == Action::String
+            || match within.get(start..)? {
+                &[value] if step.action == Action::Integer => step.admits((value as i8).into()),
+                &[high, low] if step.action == Action::Integer => {
+                    step.admits(i16::from_be_bytes([high, low]).into())
+                }
+                [] if step.action == Action::Null => true,
+                [_] if step.action == Action::Boolean => true,
+                [0..=7, _, ..] if step.action == Action::Bits => true,
+                contents => is_valid(self.plan, self.options, step, contents),
+            };
+        is_valid.then(|| self.push(id.into(), 1, Span::of_input(start, within.len())))??;
+        Some(within.len())
+    }
+
+    /// Growing is left to the general decoder, which keeps that call out of the loop.
+    #[inline(always)]
+    fn push(&mut self, slot: u32, size: u32, contents: Span) -> Option<()> {
+        (self.nodes.len() != self.nodes.capacity()).then(|| {
+            self.nodes.push(Node {
+                slot,
+                size,
+                contents,
+            })
+        })
     }
 }
 
-/// Growing is left to the general decoder, which keeps that call out of the loop.
+/// The step or mark of the element that starts with `opening`, the first octet of its length, and
+/// the offset after that octet.
 #[inline(always)]
-fn push(nodes: &mut Vec<Node>, slot: u32, size: u32, contents: Span) -> Option<()> {
-    (nodes.len() != nodes.capacity()).then(|| {
-        nodes.push(Node {
-            slot,
-            size,
-            contents,
-        })
+fn look_up(index: &Index, within: &[u8], at: usize, opening: [u8; 2]) -> Option<(u16, u8, usize)> {
+    let [first, second] = opening;
+    Some(match index.steps[usize::from(first)] {
+        Index::HIGH_TAG => (index.steps[plan::high_key(first, second)], *within.get(at + 2)?, at + 3),
+        id => (id, second, at + 2),
     })
 }
 

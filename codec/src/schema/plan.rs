@@ -93,6 +93,12 @@ pub(crate) struct Step {
 }
 
 impl Step {
+    /// Whether the element is in order where `next` is the first position that may come.
+    #[inline(always)]
+    pub fn follows(&self, next: u8) -> bool {
+        next.wrapping_sub(self.earliest) <= self.leeway
+    }
+
     #[inline(always)]
     pub fn admits(&self, value: i64) -> bool {
         self.range.0 <= value && value <= self.range.1
