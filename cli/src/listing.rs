@@ -47,7 +47,9 @@ impl Listing {
             let span = row.header().start..row.contents().end;
             text.clear();
             if !row.path().is_empty() {
-                self.paint(PATH, &mut text, |text| text.push_str(&printable(row.path())));
+                self.paint(PATH, &mut text, |text| {
+                    text.push_str(&printable(row.path()))
+                });
                 text.push_str(": ");
             }
             text.push_str(&printable(row.meaning()));
@@ -63,7 +65,13 @@ impl Listing {
             count => format!("{count} octets not read"),
         };
         let rest = read..octets.len();
-        self.octets(octets, rest, (octets.len(), FAULT), &(text + &marks), &mut line)
+        self.octets(
+            octets,
+            rest,
+            (octets.len(), FAULT),
+            &(text + &marks),
+            &mut line,
+        )
     }
 
     /// An arrow for each fault within `span`. One without an offset is the whole message's.
@@ -73,7 +81,9 @@ impl Listing {
         let all = warnings.chain(explanation.error().map(|fault| (fault, FAULT)));
         let mut marks = String::new();
         for (fault, style) in all.filter(|(fault, _)| is_here(fault)) {
-            self.paint(style, &mut marks, |out| out.extend(["  <-- ", fault.kind().name()]));
+            self.paint(style, &mut marks, |out| {
+                out.extend(["  <-- ", fault.kind().name()])
+            });
         }
         marks
     }

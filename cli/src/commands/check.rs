@@ -13,7 +13,7 @@ use sigcodec_conformance::{Report, Suite};
 
 use crate::failure::{Failure, Outcome};
 use crate::reporting::ReportFlags;
-use crate::selection::{SchemaFiles, Selection};
+use crate::selection::{SchemaFiles, Selection, TypeFlag};
 
 const EXAMPLES: &str = "Examples:
   sigcodec check
@@ -31,6 +31,8 @@ pub struct Arguments {
     operation: Option<String>,
     #[command(flatten)]
     selection: Selection,
+    #[command(flatten)]
+    type_flag: TypeFlag,
     /// How many random cases each schema gets for each property, beside the directed ones
     #[arg(long, value_name = "N", default_value_t = Suite::DEFAULT_CASES)]
     cases: u32,
@@ -91,6 +93,12 @@ impl Arguments {
     fn suite<'a>(&self, catalogue: &'a Catalogue) -> Outcome<Suite<'a>> {
         let (operation, Selection { variant, result }) =
             (self.operation.as_deref(), &self.selection);
+        if let Some(schema) =
+            self.type_flag
+                .schema(catalogue, &self.selection, operation.is_some())?
+        {
+            return Ok(Suite::new([schema]));
+        }
         if let Some(operation) = operation {
             // Its errors speak of the command's flags.
             crate::subject::named(operation, &self.selection, catalogue)?;

@@ -13,7 +13,7 @@ use sigcodec_conformance::{Case, Generator, InvalidCase};
 use crate::failure::{Failure, Outcome};
 use crate::output::{OutputFile, Stdout};
 use crate::pcap::PcapFile;
-use crate::selection::Selection;
+use crate::selection::{Selection, TypeFlag};
 use crate::subject::{self, Subject};
 
 const EXAMPLE: &str = "Examples:
@@ -27,10 +27,12 @@ const EXAMPLE: &str = "Examples:
 #[command(after_help = EXAMPLE)]
 pub struct Arguments {
     /// An operation's name or code, such as InitialDP or 0, TCAP for a whole message, or CALL for whole calls
-    #[arg(required_unless_present = "corpus")]
+    #[arg(required_unless_present_any = ["corpus", "type_name"], conflicts_with = "type_name")]
     operation: Option<String>,
     #[command(flatten)]
     selection: Selection,
+    #[command(flatten)]
+    type_flag: TypeFlag,
     /// How many cases to print [default: 10]
     #[arg(long, value_name = "N")]
     count: Option<usize>,
@@ -50,7 +52,7 @@ pub struct Arguments {
     #[arg(long, conflicts_with_all = ["count", "seed", "cover", "invalid"])]
     edges: bool,
     /// Also write a capture for Wireshark, one frame for each case that has octets; - writes it in place of the lines
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", conflicts_with = "type_name")]
     pcap: Option<PathBuf>,
     /// Write seed files and a dictionary for a fuzzer in place of the lines: the directed cases unless --count or --seed is given, and without OPERATION those of every operation and TCAP
     #[arg(long, value_name = "FOLDER", conflicts_with = "pcap")]
@@ -82,6 +84,9 @@ impl Arguments {
 
     /// The subject that is named, or else all those of the variant or the catalogue.
     fn subjects<'c>(&self, catalogue: &'c Catalogue) -> Outcome<Vec<Subject<'c>>> {
+        if let Some(schema) = self.type_flag.schema(catalogue, &self.selection, false)? {
+            return Ok(vec![Subject::Operation(schema)]);
+        }
         if let Some(operation) = &self.operation {
             return Ok(vec![subject::named(operation, &self.selection, catalogue)?]);
         }

@@ -97,3 +97,52 @@ fn max_size_raises_the_limit_in_both_directions() {
             == folder.read("json")
     );
 }
+
+#[test]
+fn a_type_is_generated_and_checked() {
+    let run = |arguments| folder().sh(&usage(arguments)).quiet();
+    assert_eq!(
+        run("generate --type Batch --count 3")
+            .matches(r#""hex":"61"#)
+            .count(),
+        3
+    );
+    assert!(run("check --type Record --cases 5").contains("usage Record"));
+    assert!(run("check --variant usage --cases 5").contains("of 2 schemas"));
+    let against = "check --type Record --cases 5 --against 'sigcodec --schema usage.asn adapter'";
+    assert!(run(against).contains("passed"));
+}
+
+#[test]
+fn generated_extensions_hold_their_types() {
+    let acme = "VARIANT acme EXTENDS camel4
+        zone EXTENSION ::= { CODE 1 TYPE INTEGER (0..9) }
+        payer EXTENSION ::= { CODE 1.2.3 TYPE SEQUENCE { number [0] OCTET STRING AS address } }";
+    let folder = Folder::new().with("acme.asn", acme);
+    let run = |command: &str| {
+        folder
+            .sh(&command.replace("sigcodec", "sigcodec --schema acme.asn"))
+            .quiet()
+    };
+    let cases = run("sigcodec generate --type ExtensionField --standard --count 60");
+    let hex = |line: &str| {
+        line.parse::<serde_json::Value>().unwrap()["hex"]
+            .as_str()
+            .unwrap()
+            .to_owned()
+            + "\n"
+    };
+    let trees = run(&format!(
+        "sigcodec decode --type ExtensionField '{}'",
+        String::from_iter(cases.lines().map(hex))
+    ));
+    for code in [r#""type":1,"#, r#""typeGlobal":"1.2.3","#] {
+        let known = Vec::from_iter(trees.lines().filter(|tree| tree.contains(code)));
+        assert!(
+            known.len() > 3 && known.iter().all(|tree| tree.contains("value_tree")),
+            "{trees}"
+        );
+    }
+    run("sigcodec check ResetTimer --cases 200");
+    run("sigcodec check --type PrivateExtension --variant map3 --cases 200");
+}

@@ -98,7 +98,13 @@ impl Reader<'_> {
     /// Reads an element that is unknown, has wrappers or a long length, or shares its tag with an
     /// earlier member. It also gives the new position.
     #[inline(never)]
-    fn unusual(&mut self, index: &Index, within: &[u8], at: usize, next: u8) -> Option<(usize, u8)> {
+    fn unusual(
+        &mut self,
+        index: &Index,
+        within: &[u8],
+        at: usize,
+        next: u8,
+    ) -> Option<(usize, u8)> {
         let (plan, options, opening) = (self.plan, self.options, *within.get(at..)?.first_chunk()?);
         let (mut id, length, start) = look_up(index, within, at, opening)?;
         let is_constructed = opening[0] & 0x20 != 0;
@@ -118,11 +124,16 @@ impl Reader<'_> {
         }
         let (own, start, end) = match length {
             0x80 if step.action == Action::Enter && is_constructed => {
-                return Some((self.structure::<true>(id, step, within, start)?, step.resume));
+                return Some((
+                    self.structure::<true>(id, step, within, start)?,
+                    step.resume,
+                ));
             }
-            0x81 if step.action < Action::Unwrap => {
-                (step, start + 1, start + 1 + usize::from(*within.get(start)?))
-            }
+            0x81 if step.action < Action::Unwrap => (
+                step,
+                start + 1,
+                start + 1 + usize::from(*within.get(start)?),
+            ),
             _ => {
                 let value = unwrap(plan, options, step, within, at)?;
                 if value.after != value.end {
@@ -165,7 +176,10 @@ impl Reader<'_> {
         within: &[u8],
         start: usize,
     ) -> Option<usize> {
-        let (node, index) = (self.nodes.len(), self.plan.indexes.get(usize::from(step.inner))?);
+        let (node, index) = (
+            self.nodes.len(),
+            self.plan.indexes.get(usize::from(step.inner))?,
+        );
         self.push(id.into(), 0, Span::default())?;
         let after = self.members::<INDEFINITE>(index, within, start)?;
         let subtree = self.nodes.get_mut(node..)?;
@@ -210,7 +224,11 @@ impl Reader<'_> {
 fn look_up(index: &Index, within: &[u8], at: usize, opening: [u8; 2]) -> Option<(u16, u8, usize)> {
     let [first, second] = opening;
     Some(match index.steps[usize::from(first)] {
-        Index::HIGH_TAG => (index.steps[plan::high_key(first, second)], *within.get(at + 2)?, at + 3),
+        Index::HIGH_TAG => (
+            index.steps[plan::high_key(first, second)],
+            *within.get(at + 2)?,
+            at + 3,
+        ),
         id => (id, second, at + 2),
     })
 }

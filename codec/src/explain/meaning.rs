@@ -48,8 +48,12 @@ pub(super) fn of_leaf(
     let mut words = Words {
         text: match slot.kind {
             Kind::Null => "present".to_owned(),
-            Kind::ObjectIdentifier if contents::check_oid(octets).is_ok() => contents::dotted(octets),
-            _ => field.integer().map_or_else(String::new, |number| number.to_string()),
+            Kind::ObjectIdentifier if contents::check_oid(octets).is_ok() => {
+                contents::dotted(octets)
+            }
+            _ => field
+                .integer()
+                .map_or_else(String::new, |number| number.to_string()),
         },
         helpers: field.member().helpers(),
         ..Words::default()
@@ -117,7 +121,9 @@ impl Sink for Words {
 
     fn text(&mut self, text: &str) {
         match self.is_quoted {
-            true => self.put(&write::to_string(|out| write::append(out, |sink| sink.text(text)))),
+            true => self.put(&write::to_string(|out| {
+                write::append(out, |sink| sink.text(text))
+            })),
             false => self.put(text),
         }
     }

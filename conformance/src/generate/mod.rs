@@ -1,6 +1,7 @@
 //! Cases derived from a schema.
 
 mod edges;
+mod extension;
 mod family;
 mod goals;
 mod node;
@@ -37,11 +38,13 @@ impl<'a> Plan<'a> {
     }
 
     fn draw_steered(&self, dice: &mut Dice<'_>, steer: Option<&mut Steer>) -> Node<'a> {
+        let is_directed = steer.is_some();
         let mut walk = Walk::new(self, dice, steer);
         let mut root = walk.node(0, false);
         if walk.undirected(1, 8) {
             stretch::stretch(self, &mut root, dice);
         }
+        self.extend(&mut root, dice, is_directed);
         if self.standard {
             self.fit_strings(&mut root);
         }

@@ -90,6 +90,10 @@ impl Node<'_> {
         if self.member.shows_hex() {
             entries.push((key(name, "hex"), leaf.raw.clone()));
         }
+        // The other helpers of a known extension depend on its type, and any code may be a known one.
+        if !self.member.extensions().is_empty() {
+            entries.push((key(name, ANY_HELPERS), Value::Null));
+        }
         match &leaf.parts {
             Some(parts) => {
                 entries.extend(

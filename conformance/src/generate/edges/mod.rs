@@ -91,6 +91,7 @@ impl<'a> Plan<'a> {
         let mut all = Vec::new();
         self.each_edge_message(place, &self.edge_values(place), |message| {
             let mut message = message.clone();
+            self.extend(&mut message, &mut Dice::replaying(&[]), true);
             if self.mend_all(&mut message) {
                 all.push(message);
             }
