@@ -121,6 +121,11 @@ impl<'c> Trace<'c> {
         self
     }
 
+    /// Whether its [jobs](Self::jobs) allow more than one thread.
+    pub fn has_threads(&self) -> bool {
+        self.jobs > 1
+    }
+
     /// Adds a capture, which notices call `name`. The captures of a trace are merged by time, so
     /// dialogues and fragments may span them. A note gives the number of each one's first frame.
     pub fn add(&mut self, name: impl Into<String>, input: impl Read + Send + 'c) {

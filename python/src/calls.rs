@@ -24,15 +24,26 @@ pub struct Request {
 
 /// A `datetime`, a `time`, seconds since 1970, or a text as `--from` takes it.
 pub fn moment(given: Option<&Bound<'_, PyAny>>) -> PyResult<Option<Moment>> {
-    let read = |given: &Bound<'_, PyAny>| given.str()?.to_cow()?.parse().map_err(PyValueError::new_err);
+    let read = |given: &Bound<'_, PyAny>| {
+        given
+            .str()?
+            .to_cow()?
+            .parse()
+            .map_err(PyValueError::new_err)
+    };
     given.map(read).transpose()
 }
 
 /// Starts a file that takes the place neither of an input nor of a file of another kind.
 pub fn draft(path: Option<PathBuf>, kind: FileKind, tracing: &Tracing) -> PyResult<Option<Draft>> {
     let create = |path: &Path| match kind.objection(path) {
-        _ if tracing.reads(path) => Err(PyFileExistsError::new_err(format!("{} is an input", path.display()))),
-        Some(objection) => Err(PyFileExistsError::new_err(objection.replace("--force", "force=True"))),
+        _ if tracing.reads(path) => Err(PyFileExistsError::new_err(format!(
+            "{} is an input",
+            path.display()
+        ))),
+        Some(objection) => Err(PyFileExistsError::new_err(
+            objection.replace("--force", "force=True"),
+        )),
         None => Ok(Draft::create(path)?),
     };
     path.as_deref().map(create).transpose()
@@ -80,7 +91,9 @@ impl Request {
         csv.map_or(Ok(()), |it| it.finish()?.finish())?;
         page.map_or(Ok(()), |it| it.finish(calls.summary())?.finish())?;
         if let Some((file, extract)) = extract {
-            let file = extract.write(BufWriter::new(file)).map_err(io::Error::other)?;
+            let file = extract
+                .write(BufWriter::new(file))
+                .map_err(io::Error::other)?;
             file.into_inner().map_err(io::Error::from)?.finish()?;
         }
         Ok(Some(calls.summary().to_json()))

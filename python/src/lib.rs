@@ -267,7 +267,9 @@ impl Catalogue {
             html: calls::draft(html, FileKind::Page, &tracing)?,
             pcap: calls::draft(pcap, FileKind::New { force }, &tracing)?,
         };
-        tracing.start(&self.0, |tracing, catalogue, trace, send| request.read(tracing, catalogue, trace, send))
+        tracing.start(&self.0, |tracing, catalogue, trace, send| {
+            request.read(tracing, catalogue, trace, send)
+        })
     }
 
     fn _compare<'py>(
@@ -282,7 +284,8 @@ impl Catalogue {
     ) -> PyResult<Object<'py>> {
         let reporting = judging.open(Comparison::IDS)?;
         let more = PyTuple::empty(py);
-        let [old, new] = paths.map(|it| Tracing::new(it, &more, variant.clone(), ssn.clone(), mtp3));
+        let [old, new] =
+            paths.map(|it| Tracing::new(it, &more, variant.clone(), ssn.clone(), mtp3));
         let report = compare::run(py, &self.0, [old?, new?], &ignore)?;
         tree::of_value(py, &reporting.deliver(report)?)
     }

@@ -104,7 +104,14 @@ impl Tracing {
     pub fn start(
         self,
         catalogue: &Arc<Catalogue>,
-        read: impl for<'c> FnOnce(&Self, &'c Catalogue, Trace<'c>, &dyn Fn(Item<String>) -> bool) -> Ending + Send + 'static,
+        read: impl for<'c> FnOnce(
+            &Self,
+            &'c Catalogue,
+            Trace<'c>,
+            &dyn Fn(Item<String>) -> bool,
+        ) -> Ending
+        + Send
+        + 'static,
     ) -> PyResult<Lines> {
         // A wrong name is refused at the call, and not at the first line.
         self.trace(catalogue).map_err(refusal)?;
@@ -163,7 +170,9 @@ impl Lines {
                     ending?.map(|summary| self.summary.set(summary));
                     return Ok(None);
                 }
-                Ok(Sent::Item(Item::Read(line))) => return tree::of_json(py, line.as_bytes()).map(Some),
+                Ok(Sent::Item(Item::Read(line))) => {
+                    return tree::of_json(py, line.as_bytes()).map(Some);
+                }
                 Ok(Sent::Item(Item::Notice(Notice::Unopened { name, error }))) => {
                     return Err(fault(
                         ErrorKind::Unsupported,
@@ -198,5 +207,7 @@ pub fn messages(mut trace: Trace<'_>, send: &dyn Fn(Item<String>) -> bool) -> En
 pub fn require_messages(trace: &Trace<'_>) -> PyResult<()> {
     let totals = trace.summary();
     let text = || format!("no TCAP message was read: {totals}");
-    (totals.messages > 0).then_some(()).ok_or_else(|| fault(ErrorKind::Unsupported, "", text()))
+    (totals.messages > 0)
+        .then_some(())
+        .ok_or_else(|| fault(ErrorKind::Unsupported, "", text()))
 }

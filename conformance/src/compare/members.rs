@@ -9,6 +9,7 @@ use serde_json::{Map, Value};
 use sigcodec::schema::{Fact, Helper, Kind};
 use sigcodec::tcap::Component;
 use sigcodec::{Field, hex};
+use smallvec::SmallVec;
 
 use super::align::align;
 use crate::baseline::fits;
@@ -178,13 +179,13 @@ fn shown(field: Field<'_>) -> String {
 struct Walk<'a> {
     ignored: &'a Ignored,
     /// The operation, and the members down to the one in hand.
-    path: Vec<&'a str>,
+    path: SmallVec<[&'a str; 8]>,
     changes: Vec<Change>,
 }
 
 impl<'a> Walk<'a> {
     fn new(ignored: &'a Ignored, operation: &'a str) -> Self {
-        let mut path = Vec::with_capacity(8);
+        let mut path = SmallVec::new();
         path.push(operation);
         let changes = Vec::new();
         Self {
@@ -238,8 +239,12 @@ impl<'a> Walk<'a> {
             Kind::Sequence | Kind::Choice | Kind::List => {
                 let (mut ordered, mut unordered) = (FixedState::default().build_hasher(), 0u64);
                 for child in field.children() {
-                    let own = self.within(child.name(), |walk| walk.digest(child));
-                    match own.map(|own| (child.name(), own)) {
+                    let name = child.name();
+                    let own = match self.ignored.0.is_empty() {
+                        true => Some(self.digest(child)),
+                        false => self.within(name, |walk| walk.digest(child)),
+                    };
+                    match own.map(|own| (name, own)) {
                         Some(own) if member.is_set() => {
                             unordered = unordered.wrapping_add(digest(own))
                         }

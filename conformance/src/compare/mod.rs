@@ -23,8 +23,10 @@ mod pair;
 mod times;
 mod transcript;
 
+use std::panic::resume_unwind;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
 use std::time::Instant;
 
 use foldhash::HashMap;
@@ -96,7 +98,7 @@ impl<'c> Comparison<'c> {
     /// the traces.
     pub fn run(&self, old: Trace<'c>, new: Trace<'c>, mut tell: impl FnMut(Notice)) -> Report {
         let started = Instant::now();
-        let [old, new] = [old, new].map(|trace| self.record(trace, &mut tell));
+        let [old, new] = self.record_both([old, new], &mut tell);
         let transcripts = [&old.transcripts[..], &new.transcripts];
         let partners = pair_up(transcripts);
         let mut findings = Findings::new(self.catalogue, &self.ignored);
@@ -132,6 +134,26 @@ impl<'c> Comparison<'c> {
         times::compare([old.times, new.times], &mut report);
         report.set_elapsed(started.elapsed());
         report
+    }
+
+    /// The new trace is read on a thread of its own if its [jobs](Trace::jobs) allow it. Its notices
+    /// come after those of the old one either way.
+    fn record_both(
+        &self,
+        [old, new]: [Trace<'c>; 2],
+        tell: &mut dyn FnMut(Notice),
+    ) -> [Recording<'c>; 2] {
+        if !new.has_threads() {
+            return [old, new].map(|trace| self.record(trace, tell));
+        }
+        let mut notices = Vec::new();
+        let both = thread::scope(|scope| {
+            let new = scope.spawn(|| self.record(new, &mut |notice| notices.push(notice)));
+            let old = self.record(old, tell);
+            [old, new.join().unwrap_or_else(|panic| resume_unwind(panic))]
+        });
+        notices.into_iter().for_each(tell);
+        both
     }
 
     fn record(&self, trace: Trace<'c>, tell: &mut dyn FnMut(Notice)) -> Recording<'c> {

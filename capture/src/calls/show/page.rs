@@ -107,9 +107,16 @@ impl<'c, W: Write> Page<'c, W> {
     #[doc(hidden)]
     pub fn parts(&mut self, summary: &Summary<'_>) -> [String; 2] {
         self.shown.sort_by_key(|it| it.order);
-        let mut table = format!(
-            "<div class=\"wide tall\"><table class=\"grid words\"><thead><tr><th>dialogue<th>start (UTC)\
-             <th>operation<th>subscriber<th>called<th>outcome<th>charged<th>what failed<tbody>\n{}</table></div>\n",
+        let summary = summary.to_string();
+        let (counts, totals) = summary.rsplit_once("\n\n").unwrap_or(("", &summary));
+        let totals = totals
+            .lines()
+            .rev()
+            .map(|line| format!("<p>{}</p>", escaped(line)));
+        let mut table = String::from_iter(totals);
+        table += &format!(
+            "<div class=\"wide tall\"><table class=\"grid words\"><thead><tr><th>dialogue<th>what failed<th>start (UTC)\
+             <th>operation<th>subscriber<th>called<th>outcome<th>charged<tbody>\n{}</table></div>\n",
             String::from_iter(self.shown.iter().map(|it| &*it.row))
         );
         let [faulty, failed, sound] = self.counts.map(|count| count.saturating_sub(MOST_LADDERS));
@@ -118,8 +125,9 @@ impl<'c, W: Write> Page<'c, W> {
             table += &format!("<p>This page leaves out {rest}, {failed} of them failed.</p>");
         }
         table += &format!(
-            "<div class=\"wide\">{}</div>\n",
-            preformatted(&summary.to_string())
+            "<details><summary>Answer times, and counts by cause, peer and rule</summary>\
+             <div class=\"wide\">{}</div></details>\n",
+            preformatted(counts)
         );
         [table, self.shown.iter().map(|it| &*it.ladder).collect()]
     }
@@ -147,7 +155,7 @@ fn row(dialogue: &Dialogue<'_>) -> String {
     let mut faults = Vec::from_iter(findings.chain(failures).chain(doubts));
     faults.dedup();
     format!(
-        "<tr><th><a href=\"#d{0}\">{0}</a>{1}<td class=\"finding\">{2}\n",
+        "<tr><th><a href=\"#d{0}\">{0}</a><td class=\"finding\">{2}{1}\n",
         dialogue.number,
         cells.concat(),
         escaped(&faults.join("; "))
