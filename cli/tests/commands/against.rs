@@ -270,20 +270,20 @@ fn ids_with(step: &str) -> Vec<String> {
 
 #[test]
 fn a_crash_on_the_message_after_a_refusal_is_leftover_state() {
-    let step = r#"case $reply$line in *wrong-form*04028*) exit 3;; esac"#;
+    let step = r#"case $reply$line in *error*04028*) exit 3;; esac"#;
     assert_eq!(ids_with(step), ["leftover-state/dies"]);
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn memory_that_grows_with_each_message_is_advice() {
-    let step = r#"n=$((n + 1)); eval "kept$n=\$(printf %16000s .)""#;
+    let step = r#"n=$((n + 1)); : "${big:=$(printf %16000s .)}"; eval "kept$n=\$big""#;
     assert!(ids_with(step).contains(&"advice/grows/memory".into()));
     assert_eq!(ids_with(":"), [""; 0]);
 }
 
 #[test]
 fn time_that_grows_with_each_message_is_advice() {
-    let step = r#"n=$((n + 1)); [ $n -lt 400 ] || [ $((n % 16)) != 0 ] || sleep 0.1"#;
+    let step = r#"n=$((n + 1)); [ $n -lt 400 ] || [ $((n % 16)) != 0 ] || sleep 0.4"#;
     assert_eq!(ids_with(step), ["advice/grows/time"]);
 }

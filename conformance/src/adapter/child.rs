@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::io::{self, BufRead, Cursor, Read, Write};
+use std::path::PathBuf;
 use std::process::{self, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::sync::{Arc, Mutex};
@@ -151,18 +152,22 @@ impl Child {
         (!rest.is_empty()).then(|| excerpt(&String::from_utf8_lossy(rest)))
     }
 
-    /// The bytes of memory that the adapter's processes hold. Only Linux tells.
-    pub fn resident_memory(&self) -> Option<u64> {
+    /// The folder in `/proc` of each of the adapter's processes. Only Linux has them.
+    fn processes(&self) -> Option<impl Iterator<Item = PathBuf>> {
         let group = self.guard.as_ref()?.id().to_string();
-        let kilobytes = |process: fs::DirEntry| {
+        let is_own = move |process: &PathBuf| {
             // proc_pid_stat(5): the group is the third field after the name.
-            let stat = fs::read_to_string(process.path().join("stat")).ok()?;
-            stat.rsplit_once(") ")?
-                .1
-                .split(' ')
-                .nth(2)
-                .filter(|own| *own == group)?;
-            let status = fs::read_to_string(process.path().join("status")).ok()?;
+            let stat = fs::read_to_string(process.join("stat")).unwrap_or_default();
+            let fields = stat.rsplit_once(") ").unwrap_or_default().1;
+            fields.split(' ').nth(2) == Some(&group)
+        };
+        Some(folders_in("/proc".into()).filter(is_own))
+    }
+
+    /// The bytes of memory that the adapter's processes hold.
+    pub fn resident_memory(&self) -> Option<u64> {
+        let kilobytes = |process: PathBuf| {
+            let status = fs::read_to_string(process.join("status")).ok()?;
             status
                 .split_once("VmRSS:")?
                 .1
@@ -171,13 +176,22 @@ impl Child {
                 .parse::<u64>()
                 .ok()
         };
-        Some(
-            1024 * fs::read_dir("/proc")
-                .ok()?
-                .flatten()
-                .filter_map(kilobytes)
-                .sum::<u64>(),
-        )
+        Some(1024 * self.processes()?.filter_map(kilobytes).sum::<u64>())
+    }
+
+    /// How long the adapter's threads and ours have waited for a core so far.
+    pub fn time_queued(&self) -> Duration {
+        let processes = self
+            .processes()
+            .into_iter()
+            .flatten()
+            .chain(["/proc/self".into()]);
+        let nanoseconds = |thread: PathBuf| {
+            let counts = fs::read_to_string(thread.join("schedstat")).ok()?;
+            counts.split(' ').nth(1)?.parse::<u64>().ok()
+        };
+        let threads = processes.flat_map(|process| folders_in(process.join("task")));
+        Duration::from_nanos(threads.filter_map(nanoseconds).sum())
     }
 
     /// Closes the adapter's input and lets it end by itself, as it may have files to write.
@@ -252,6 +266,11 @@ fn shell(command: &str) -> io::Result<(Command, Option<process::Child>)> {
     let mut shell = Command::new("cmd");
     shell.arg("/C").raw_arg(command);
     Ok((shell, None))
+}
+
+fn folders_in(folder: PathBuf) -> impl Iterator<Item = PathBuf> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.map(|entry| entry.path())
 }
 
 fn within_grace<T>(mut poll: impl FnMut() -> Option<T>) -> Option<T> {

@@ -79,6 +79,10 @@ impl Link {
         self.0.as_ref()?.resident_memory()
     }
 
+    pub fn time_queued(&self) -> Duration {
+        self.0.as_ref().map_or(Duration::ZERO, Child::time_queued)
+    }
+
     /// Gives the copy back to its program, which lets it end by itself.
     pub fn close(self, adapter: &dyn Adapter) {
         if let Some((program, child)) = adapter.as_program().zip(self.0) {

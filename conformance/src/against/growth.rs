@@ -79,16 +79,24 @@ fn slowdown<'a>(
     copy: &mut Connection<'a>,
     flight: &[Sent<'a>],
 ) -> Option<u128> {
-    let best = |copy: &mut Connection<'a>| {
-        let time = |_| {
-            let started = Instant::now();
-            copy.send(adapter, flight);
-            started.elapsed() / flight.len().max(1) as u32
-        };
-        (0..TRIES).map(time).min()
+    let time = |copy: &mut Connection<'a>| {
+        let started = Instant::now();
+        copy.send(adapter, flight);
+        started.elapsed()
     };
-    let used = best(copy).filter(|&time| time > SLOW)?;
+    // A busy machine must not make the used copy look slow, so waits for a core are taken off.
+    let mut used = Duration::MAX;
+    for _ in 0..TRIES {
+        let (queued, taken) = (copy.link.time_queued(), time(copy));
+        used = used.min(taken.saturating_sub(copy.link.time_queued().saturating_sub(queued)));
+        if used <= SLOW * flight.len() as u32 {
+            return None;
+        }
+    }
     copy.restart(adapter);
-    let fresh = best(copy).filter(|&time| used > SLOWER * time)?;
+    let fresh = (0..TRIES)
+        .map(|_| time(copy))
+        .min()
+        .filter(|&fresh| used > SLOWER * fresh)?;
     used.as_nanos().checked_div(fresh.as_nanos())
 }

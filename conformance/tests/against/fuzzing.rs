@@ -1,6 +1,6 @@
 //! Mutated messages find what the battery cannot, and fail no codec that keeps to the standards.
 
-use std::panic::catch_unwind;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
@@ -153,4 +153,30 @@ fn a_fuzz_target_panics_with_the_id_of_a_new_finding() {
     let words = check("lost/*").unwrap_err().downcast::<String>().unwrap();
     assert!(words.starts_with("accepted/truncated"), "{words}");
     assert!(check("accepted/truncated").is_ok());
+}
+
+#[test]
+fn reserved_contents_and_what_follows_an_unknown_element_give_only_advice() {
+    let agrees = |title, adapter: &dyn Adapter, text| {
+        let octets = hex::decode(text).unwrap();
+        catch_unwind(AssertUnwindSafe(|| {
+            assert_agrees(schema(title), adapter, &octets, "")
+        }))
+        .is_ok()
+    };
+    // The mscAddress has the numbering plan 5, which TS 29.002 §17.7.8 has as spare, or else 1.
+    for (first, text, is_fair) in [
+        (0x85, "30088001009f37028590", true),
+        (0x91, "30088001009f37029190", false),
+    ] {
+        let strict = refusing(move |_, octets| has(octets, &[0x9f, 0x37, 0x02, first]));
+        assert_eq!(agrees("camel2 initialDP", &strict, text), is_fair, "{text}");
+    }
+    // An empty INTEGER stands after an unknown element, or after none.
+    let skipping = |_: &Schema, _: &[u8]| Ok(vec![0x30, 0x03, 0x81, 0x01, 0x00]);
+    assert!(agrees(RESET, &skipping, "30059f63008100"));
+    assert!(!agrees(RESET, &skipping, "30028100"));
+    // An element within an unknown one has no end, and a tag is padded.
+    assert!(agrees(RESET, &skipping, "3009810100bf6303bf6380"));
+    assert!(agrees(RESET, &skipping, "3f801003810100"));
 }

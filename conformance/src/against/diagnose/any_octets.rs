@@ -17,6 +17,7 @@ use crate::against::target::Target;
 use crate::against::tester::Tester;
 use crate::against::vector::MUTATED;
 use crate::baseline::Baseline;
+use crate::ber::{HIGH_TAG, Liberty};
 use crate::gate::{Gate, Standing};
 use crate::mutator::hazard::{Hazard, has_a_long_tag};
 use crate::mutator::quirk::{Quirk, is_passed_over};
@@ -196,6 +197,9 @@ impl Tester<'_> {
             return Hazard::of(octets).map(Hazard::name);
         }
         let offset = error.offset()?;
+        let is_cut = error.kind() == ErrorKind::Truncated;
+        // What is missing at the end of an element is blamed on the octet after it.
+        let inside = offset.saturating_sub(is_cut.into());
         let place = pointer(error.path());
         let is_identifier = match self.target.place(&Value::Null, &place).member {
             Some(member) => member.kind() == Kind::ObjectIdentifier,
@@ -203,8 +207,12 @@ impl Tester<'_> {
         };
         let mut arcs = octets.get(offset..)?.split_inclusive(|&group| group < 0x80);
         match self.target {
-            Target::Value(schema) if is_passed_over(schema.root(), octets, offset) => {
+            Target::Value(schema) if is_passed_over(schema.root(), octets, inside) => {
                 Some("a fault in an opaque element")
+            }
+            // sigcodec itself takes a low number in the high form of a tag.
+            _ if matches!(octets[offset..], [first, 0x80, ..] if first & HIGH_TAG == HIGH_TAG) => {
+                Some(Liberty::PaddedTag.name())
             }
             _ if self.follows_an_unknown_element(octets, offset) => {
                 Some("a fault after an unknown element")

@@ -98,6 +98,8 @@ pub struct Mismatch {
     pub is_advice: bool,
     /// It is a member or a value that a codec of an earlier release does not know.
     pub is_of_a_later_release: bool,
+    /// The input is invalid, and the answer has fewer elements than it.
+    pub skips_an_element: bool,
     /// What the input has that no standard gives a meaning.
     pub beyond: Option<&'static str>,
     pub reply: Option<Vec<u8>>,
@@ -113,6 +115,7 @@ impl Mismatch {
             clause: None,
             is_advice: symptom == Symptom::Dropped,
             is_of_a_later_release: false,
+            skips_an_element: false,
             beyond: None,
             reply: None,
         }

@@ -17,7 +17,7 @@ use super::place::{is_within, pointer, split};
 use super::probe::{Expected, Probe};
 use super::target::Target;
 use crate::adapter::{Answer, Reason, Reply, Request, excerpt, families};
-use crate::ber::liberties_in;
+use crate::ber::{Layout, liberties_in};
 
 /// The answer is right if the list is empty. A [fatal](Symptom::is_fatal) mismatch comes first.
 /// There is no list if the adapter did not take the request.
@@ -37,7 +37,17 @@ pub fn judge(target: Target<'_>, probe: &Probe, reply: &Reply) -> Option<Vec<Mis
             let detail = format!("the adapter says: {words}");
             vec![Mismatch::new(Symptom::Refused, "", detail)]
         }
-        (Ok(_), Expected::Refusal { kind, path }) => vec![accepted(target, request, kind, path)],
+        (Ok(answer), Expected::Refusal { kind, path }) => {
+            let count = |octets| Layout::of(octets).spans.len();
+            let pair = request.octets().zip(match answer {
+                Answer::Octets(octets) => Some(octets),
+                Answer::Tree(_) => None,
+            });
+            vec![Mismatch {
+                skips_an_element: pair.is_some_and(|(sent, back)| count(back) < count(sent)),
+                ..accepted(target, request, kind, path)
+            }]
+        }
         (Ok(answer), Expected::Value(plain)) => match request.family().and_then(families::named) {
             Some(family) => Vec::from_iter(meaning::wrong_helper(family, plain, answer)),
             None => wrong_values(target, probe, plain, answer),

@@ -24,7 +24,7 @@ const ONE_IN: usize = 4;
 /// A failure that could go by several groups goes by the one of the first level.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Level {
-    /// A length, a size or a range of integers.
+    /// A length, a size, a range of integers, or an element that is skipped.
     Value,
     Kin,
     /// A type, or a rule of BER.
@@ -40,6 +40,8 @@ pub(super) enum Spread {
     AtLeast(usize),
     /// They are at members of two types or more.
     Types,
+    /// They break two rules or more, which a codec is likely to check in one place.
+    Rules,
     /// The type with this name fails at two places or more, and does well at none.
     Everywhere(String),
     /// Each member that is noted under this name fails, and there are two or more.
@@ -64,6 +66,7 @@ struct Evidence {
     groups: Vec<Group>,
     /// The label and the type of the member at fault, if there is one.
     member: Option<(String, String)>,
+    rule: Option<String>,
     class: &'static str,
     counts: bool,
     shapes: BTreeMap<Action, Failing>,
@@ -148,6 +151,7 @@ impl Names {
             member: cause
                 .place()
                 .map(|place| (place.label.clone(), place.own_type.clone())),
+            rule: cause.rule().map(String::from),
             class: mismatch.symptom.class(),
             counts: cause.place().is_some()
                 && !mismatch.is_advice
@@ -182,12 +186,12 @@ impl Names {
             } else {
                 Level::Value
             },
-            spread: if proof == Proof::Some {
+            spread: if proof == Proof::Some || !own.counts {
                 Spread::Types
             } else {
                 Spread::AtLeast(1)
             },
-            counts: own.counts && proof != Proof::None,
+            counts: own.counts,
         };
         causes.into_iter().map(group).collect()
     }
@@ -222,10 +226,13 @@ impl Names {
                     own,
                     counts: group.counts,
                 };
-                let members = &mut groups
+                let (known, members) = groups
                     .entry(group.id.clone())
-                    .or_insert((group, Vec::new()))
-                    .1;
+                    .or_insert((group.clone(), Vec::new()));
+                // One id that proves a cause is enough for the whole group.
+                if group.counts && group.spread == Spread::AtLeast(1) {
+                    *known = group;
+                }
                 members.retain(|other| other.id != id);
                 members.push(member);
             }
@@ -274,6 +281,7 @@ impl Names {
         match spread {
             Spread::AtLeast(least) => count >= *least,
             Spread::Types => types > 1,
+            Spread::Rules => HashSet::<_>::from_iter(counted().map(|one| &one.own.rule)).len() > 1,
             Spread::Everywhere(name) => count > 1 && noted(name).all(fails_at),
             Spread::AllOf(name) => {
                 places > 1 && noted(name).count() > 1 && noted(name).all(fails_at)

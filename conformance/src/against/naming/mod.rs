@@ -38,6 +38,13 @@ pub enum Cause<'b> {
 }
 
 impl Cause<'_> {
+    fn rule(&self) -> Option<&str> {
+        match self {
+            Self::Rule(rule, _) | Self::Crowded(rule, _) => Some(rule),
+            _ => None,
+        }
+    }
+
     pub fn place(&self) -> Option<&Place<'_>> {
         match self {
             Self::Member(place)
@@ -165,6 +172,38 @@ impl Ids {
                 id("meaning", family)
             }
         };
+        if let (Some(rule), Symptom::Accepted) = (cause.rule(), symptom) {
+            let counts = !mismatch.is_advice && matches!(cause, Cause::Rule(..));
+            let (kind, of_type) = rule.split_once('/').unwrap_or((rule, ""));
+            let check = match (kind, of_type) {
+                ("multiple-alternatives" | "octets-after-an-inner-value", _) => {
+                    "rest-of-an-explicit-tag"
+                }
+                ("malformed", "integer" | "enumerated") => "malformed/numbers",
+                ("wrong-form", _) => "wrong-form",
+                _ => "",
+            };
+            if !check.is_empty() {
+                join(
+                    format!("accepted/{check}"),
+                    Level::Kin,
+                    Spread::Rules,
+                    counts,
+                );
+            }
+            let is_misfit = matches!(
+                kind,
+                "wrong-form" | "malformed" | "repeated-member" | "out-of-order"
+            );
+            if is_misfit && mismatch.skips_an_element {
+                join(
+                    "accepted/skipped-element".into(),
+                    Level::Value,
+                    Spread::Rules,
+                    counts,
+                );
+            }
+        }
         Self { own, groups }
     }
 

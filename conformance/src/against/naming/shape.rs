@@ -38,10 +38,8 @@ pub(super) struct Failing {
 }
 
 /// How far the failures with one id show that something is their cause.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Proof {
-    /// They go by the cause only if other failures show it.
-    None,
     /// It takes members of two types.
     Some,
     Enough,
@@ -139,31 +137,26 @@ impl Failing {
             let is_it = |form: usize| passed.measures[form] == most && is_beyond(form);
             causes.extend((0..3).any(is_it).then_some((name, Proof::Enough)));
         }
-        // A length is certainly to blame if a longer element of the same kind has passed.
-        let gaps = |index: usize, is_certain: bool| {
-            let is_gap = |&form: &usize| !is_certain || passed.measures[form] > LENGTHS[index].0;
-            (0..3)
-                .filter(is_gap)
-                .map(|form| bit(form, index))
-                .sum::<u16>()
-                & !passed.exact
+        // A length that fails may pass elsewhere, as within an ANY, which a codec only copies. It is
+        // certainly to blame if it passes in no element of some kind, and a greater one does.
+        let anywhere = |index| (0..3).map(|form| bit(form, index)).sum::<u16>();
+        let gaps = |index: usize| {
+            let forms = (0..3).filter(|&form| passed.measures[form] > LENGTHS[index].0);
+            forms.map(|form| bit(form, index)).sum::<u16>() & !passed.exact
         };
-        let all_gaps: u16 = (0..LENGTHS.len()).map(|index| gaps(index, false)).sum();
-        if self.exact.iter().all(|own| own & all_gaps != 0) {
-            let first = |is_certain| {
-                let has = |&index: &usize| {
-                    self.exact
-                        .iter()
-                        .any(|own| own & gaps(index, is_certain) != 0)
-                };
-                (0..LENGTHS.len())
-                    .filter(has)
-                    .map(|index| LENGTHS[index].1)
-                    .collect::<Vec<_>>()
+        for (index, &(_, name)) in LENGTHS.iter().enumerate() {
+            let has_gap = |own: &u16| own & gaps(index) != 0;
+            let is_explained = |own: &u16| {
+                own & anywhere(index) != 0 || (0..LENGTHS.len()).any(|other| own & gaps(other) != 0)
             };
-            match first(true)[..] {
-                [name, ..] => causes.push((name, Proof::Enough)),
-                [] => causes.extend(first(false).into_iter().map(|name| (name, Proof::None))),
+            if self.exact.iter().all(is_explained) {
+                match self.exact.iter().any(has_gap) {
+                    true => causes.push((name, Proof::Enough)),
+                    false if self.exact.iter().all(|own| own & anywhere(index) != 0) => {
+                        causes.push((name, Proof::Some))
+                    }
+                    false => {}
+                }
             }
         }
         let others = [

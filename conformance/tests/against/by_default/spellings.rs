@@ -87,3 +87,22 @@ fn a_second_alternative_is_passed_over() {
         &["accepted/multiple-alternatives"],
     );
 }
+
+#[test]
+fn any_element_that_does_not_fit_is_skipped() {
+    let adapter = || {
+        |schema: &Schema, octets: &[u8]| {
+            let Some(error) = schema.decode(octets).err() else {
+                return faithful(schema, octets);
+            };
+            let is_misfit =
+                [ErrorKind::WrongForm, ErrorKind::RepeatedMember].contains(&error.kind());
+            let mut root = Element::read(&mut &octets[..])
+                .filter(|_| is_misfit)
+                .ok_or_else(refusal)?;
+            root.inner.pop();
+            faithful(schema, &root.write(shortest))
+        }
+    };
+    let _ = caught(&[RESET], adapter, &["accepted/skipped-element"]);
+}
