@@ -46,9 +46,7 @@ impl FileKind {
             let read = File::open(path).and_then(|file| file.take(HEAD).read_to_end(&mut head));
             head.extend(read.err().map(|_| u8::MAX));
         }
-        // Without its zeros and its byte-order mark, ASCII reads the same in UTF-16 as in UTF-8.
-        let text = String::from_utf8_lossy(&head).replace('\0', "");
-        let text = text.trim_start_matches(['\u{feff}', '\u{fffd}']);
+        let text = &sigcodec_capture::text::read_to_string(&head[..]).unwrap_or_default();
         let (is_alike, name) = match self {
             _ if head.is_empty() => return None,
             Self::New { force: true } => return None,

@@ -9,6 +9,9 @@ use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
 use super::lines::{Line, Lines};
 use super::{Error, TEXT_LIMIT};
 
+/// So many octets, from the first that is not ASCII, show the code page of a module.
+const SAMPLE: usize = 256 << 10;
+
 /// Gives UTF-8 if a byte-order mark or `encoding` says what `input` is, and else `input` as it is.
 pub(super) fn decoded<R: Read>(
     input: R,
@@ -33,7 +36,11 @@ pub fn read_module(input: impl Read) -> Result<String, Error> {
         return Err(Error::TooLong);
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(&octets, true);
+    // The detector is slow, and the folder of the modules may hold large files of other kinds.
+    let end = octets
+        .len()
+        .min(Encoding::ascii_valid_up_to(&octets) + SAMPLE);
+    detector.feed(&octets[..end], end == octets.len());
     // The standards are in English, which the detector is told as a top-level domain.
     let encoding = detector.guess(Some(b"uk"), Utf8Detection::Allow);
     read_as(&octets[..], encoding)

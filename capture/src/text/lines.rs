@@ -143,3 +143,9 @@ impl<R: Read> Lines<R> {
         Line::Read
     }
 }
+
+/// Whether `line` opens or closes a block of code in Markdown, as a chat or a ticket has it.
+pub(super) fn is_fence(line: &[u8]) -> bool {
+    let language = line.trim_ascii().strip_prefix(b"```");
+    language.is_some_and(|name| name.iter().all(u8::is_ascii_alphabetic))
+}

@@ -5,6 +5,7 @@
 
 use super::extent::{Extent, measure};
 use super::hex_line::{count_digits, read_nibbles};
+use super::lines::is_fence;
 use super::list::List;
 use super::literal::{Literal, base64};
 use super::{Recogniser, columns, frames};
@@ -187,11 +188,11 @@ pub(super) fn octets_of(nibbles: &[u8]) -> Option<Vec<u8>> {
     Some(pairs.iter().map(|[high, low]| high << 4 | low).collect())
 }
 
-/// `line` without the `>` marks of quoted mail or of a prompt.
+/// `line` without the `>` marks of quoted mail or of a prompt. Nothing is left of a fence.
 pub(super) fn unquoted(line: &str) -> &str {
     let mut rest = line;
     while let Some(after) = rest.trim_start().strip_prefix('>') {
         rest = after.strip_prefix(' ').unwrap_or(after);
     }
-    rest
+    if is_fence(rest.as_bytes()) { "" } else { rest }
 }

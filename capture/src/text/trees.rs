@@ -5,7 +5,7 @@
 
 use std::io::Read;
 
-use super::lines::{Line, Lines};
+use super::lines::{Line, Lines, is_fence};
 use super::opening::{Opened, Text, open};
 use super::{Error, Found, Outcome, Piece, Place, too_long};
 
@@ -156,7 +156,7 @@ impl<R: Read> Trees<R> {
         let rest = &line[column..];
         self.column = Some(column + 1);
         match rest.first() {
-            _ if is_finished(rest) => self.column = None,
+            _ if is_finished(rest) || is_fence(rest) => self.column = None,
             Some(b',') => {}
             Some(b'[') if self.array.is_none() => self.array = Some(number),
             Some(b']') if self.array.is_some() => self.array = None,

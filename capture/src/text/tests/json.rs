@@ -24,6 +24,7 @@ fn trees_are_found_in_each_layout() {
         read("# two\n[\n  {\n    \"a\": [1] # one\n  },\n\n  {}\n]\n"),
         ["line 3: {\n    \"a\": [1] \n  }", "line 7: {}"]
     );
+    assert_eq!(read("```json\n{}\n```\n"), ["line 2: {}"]);
     let flush_left = "{\"a\":[\n{\"b\":1},\n{\"b\":2}\n],\"c\":\n{}\n}";
     assert_eq!(read(flush_left), [format!("line 1: {flush_left}")]);
 }

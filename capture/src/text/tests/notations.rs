@@ -171,6 +171,7 @@ fn the_dumps_of_editors_and_libraries_are_read() {
 
 #[test]
 fn quoted_mail_is_read_without_its_marks() {
+    assert_eq!(read("```text\n3003\n800107\n```"), [at(2, SHORT)]);
     assert_eq!(
         read("> 3003\n>\n>> 800107\n> <<48,3,128,1,7>>"),
         [at(1, SHORT), at(4, SHORT)]
