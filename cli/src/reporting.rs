@@ -116,7 +116,6 @@ impl Reporting {
     }
 
     /// Says that Ctrl-C is how this run ends, and no reason to fail it.
-    #[allow(dead_code, reason = "only a command that serves needs it")]
     pub fn ends_by_interrupt(&mut self) {
         self.is_interrupt_expected = true;
     }

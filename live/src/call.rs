@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use sigcodec::tcap::{self, MessageKind};
 use sigcodec::{Catalogue, Options, Side, Variant};
-use sigcodec_capture::calls::Ladder;
+use sigcodec_capture::calls::{Ladder, ReportedTime};
 
 use crate::address::{self, Ends};
 use crate::fault::Fault;
@@ -68,6 +68,15 @@ pub struct Logged<'a> {
     pub octets: &'a [u8],
 }
 
+/// The charging reports of the other side.
+#[derive(Debug, Default)]
+struct Reports {
+    meter: ReportedTime,
+    total: Duration,
+    /// The time of the last one on the call's clock.
+    last: Option<Duration>,
+}
+
 /// A dialogue that the tester plays one side of.
 #[derive(Debug)]
 pub struct Call<'c> {
@@ -97,12 +106,17 @@ pub struct Call<'c> {
     pub(crate) skipped: Duration,
     /// The time of its latest message on its own clock.
     pub(crate) latest: Duration,
+    /// The time between that message and the one before it.
+    gap: Duration,
+    /// Where that message starts in the log.
+    latest_at: usize,
     /// When the tester sent the message that has had no answer yet, on the clock of the run.
     pub(crate) asked: Option<Duration>,
     pub(crate) deadline: Option<Duration>,
     /// The time of its entry in the queue of timers, which may be before its deadline.
     pub(crate) queued: Option<Duration>,
     pub(crate) count: u32,
+    reports: Option<Box<Reports>>,
     log: Vec<u8>,
 }
 
@@ -127,10 +141,13 @@ impl<'c> Call<'c> {
             late: 0,
             skipped: Duration::ZERO,
             latest: Duration::ZERO,
+            gap: Duration::ZERO,
+            latest_at: 0,
             asked: None,
             deadline: None,
             queued: None,
             count: 0,
+            reports: None,
             log: Vec::new(),
         }
     }
@@ -198,6 +215,32 @@ impl<'c> Call<'c> {
         }
     }
 
+    /// Lets the time that a switch reports pass on the call's clock, if the switch has skipped it.
+    pub(crate) fn follow_reports(&mut self, message: &tcap::Message<'_, '_>, now: Duration) {
+        /// What a switch that keeps its waits may be ahead by.
+        const SLACK: Duration = Duration::from_secs(1);
+        const DAY: Duration = Duration::from_secs(86_400);
+        let is_report = |it: &tcap::Component<'_, '_>| {
+            it.operation()
+                .is_some_and(|it| it.name() == "applyChargingReport")
+        };
+        for component in message.components().filter(is_report) {
+            let start = self.messages().next().map_or(now, |it| it.time);
+            let reports = self.reports.get_or_insert_default();
+            let added = reports
+                .meter
+                .advance(&component)
+                .unwrap_or_default()
+                .min(DAY);
+            reports.total += added;
+            if now + SLACK < start + reports.total {
+                let due = reports.last.unwrap_or(self.latest) + added;
+                self.skipped = self.skipped.max(due.saturating_sub(now));
+            }
+            reports.last = Some(now + self.skipped);
+        }
+    }
+
     pub(crate) fn size(&self) -> usize {
         self.log.len()
     }
@@ -205,6 +248,7 @@ impl<'c> Call<'c> {
     /// Logs a message, and gives the octets that this took.
     pub(crate) fn append(&mut self, logged: Logged<'_>) -> usize {
         let size = HEAD + logged.octets.len();
+        self.latest_at = self.log.len();
         // Doubling would waste a third of the memory of a run with many open calls.
         if self.log.capacity() - self.log.len() < size {
             self.log.reserve_exact(size.max(self.log.len() / 4) + 256);
@@ -220,8 +264,18 @@ impl<'c> Call<'c> {
             logged.return_cause.unwrap_or(0),
         ]);
         self.log.extend_from_slice(logged.octets);
+        self.gap = logged.time.saturating_sub(self.latest);
         (self.count, self.latest) = (self.count + 1, logged.time);
         size
+    }
+
+    /// Moves the latest message, and the clock, to at least `wait` after the message before it.
+    pub(crate) fn postpone_latest(&mut self, wait: Duration) {
+        let extra = wait.saturating_sub(self.gap);
+        if let Some(time) = self.log[self.latest_at..].first_chunk_mut() {
+            (self.latest, self.skipped) = (self.latest + extra, self.skipped + extra);
+            *time = (self.latest.as_micros() as u64).to_le_bytes();
+        }
     }
 
     /// Its messages, in order.
@@ -246,12 +300,16 @@ impl<'c> Call<'c> {
     /// Its messages as arrows, with each fault where it showed. A long call is cut to the messages
     /// around its first fault.
     pub fn ladder(&self, catalogue: &'c Catalogue) -> Ladder {
+        self.ladder_of(&self.faults, catalogue)
+    }
+
+    pub(crate) fn ladder_of(&self, faults: &[Fault], catalogue: &'c Catalogue) -> Ladder {
         const MOST_ARROWS: u32 = 60;
         let mut sides = [&self.ends.local, &self.ends.remote].map(address::title);
         sides.rotate_left(usize::from(self.side == Side::Responder));
         let name = self.name.as_ref().map(|name| format!(": {name}"));
         let mut title = format!("Call {}{}", self.number, name.unwrap_or_default());
-        let fault = self.faults.iter().map(|it| it.position).min().unwrap_or(0);
+        let fault = faults.iter().map(|it| it.position).min().unwrap_or(0);
         let first = fault.saturating_sub(MOST_ARROWS * 3 / 4).max(1);
         let last = self.count.min(first + MOST_ARROWS - 1);
         if (first, last) != (1, self.count) {
@@ -273,8 +331,12 @@ impl<'c> Call<'c> {
                     format!("{:.120}", sigcodec::hex::encode(logged.octets)),
                 ),
             }
-            let here = || self.faults.iter().filter(|it| it.position == position);
-            let text = |fault: &Fault| format!("{}: {}", fault.id, fault.message);
+            ladder.set_frame(position.into());
+            let here = || faults.iter().filter(|it| it.position == position);
+            let text = |fault: &Fault| {
+                let kind = fault.id.split('/').next().unwrap_or_default();
+                format!("{kind}: {}", fault.message)
+            };
             here()
                 .filter(|it| !it.is_missing)
                 .for_each(|it| ladder.mark(text(it)));

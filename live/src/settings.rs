@@ -17,7 +17,7 @@ pub struct Settings {
     /// The longest wait for an answer, or for the rest of a message.
     pub timeout: Duration,
     /// How long a link may take to come up, or to come back. Unless set, it is `timeout` for a
-    /// tester that connects, and one that listens waits for ever.
+    /// tester that connects, and one that listens waits for the load's duration or for ever.
     pub link_timeout: Option<Duration>,
     /// How long the link may be silent before a heartbeat is sent.
     pub heartbeat: Option<Duration>,

@@ -251,12 +251,9 @@ impl<'c> Transactions<'c> {
         self.octets > MOST_OCTETS || self.call(call).is_some_and(is_long)
     }
 
-    /// Logs a message that has come, after the call's clock has gone on by at least `wait`.
-    pub(crate) fn log(&mut self, call: CallId, mut logged: Logged<'_>, wait: Duration) {
+    /// Logs a message that has come.
+    pub(crate) fn log(&mut self, call: CallId, mut logged: Logged<'_>) {
         if let Some(call) = self.open.get_mut(&call) {
-            call.skipped = call
-                .skipped
-                .max((call.latest + wait).saturating_sub(self.now));
             logged.time = self.now + call.skipped;
             self.octets += call.append(logged);
         }

@@ -60,7 +60,7 @@ impl Verdicts {
         }
         let mut finding = fault.finding();
         if let Some((call, catalogue)) = call {
-            finding = finding.with_ladder(call.ladder(catalogue));
+            finding = finding.with_ladder(call.ladder_of(std::slice::from_ref(fault), catalogue));
         }
         let gathered = Gathered {
             finding,

@@ -10,16 +10,20 @@ functions as methods, and a vendor's variants too.
 
 from ._catalogue import Catalogue, load
 from ._errors import Error, Notice, SchemaError
+from ._live import Link, LiveReport, Server
 from ._native import Schema, __version__
 from ._report import Report
 
 __all__ = [
     "Catalogue",
     "Error",
+    "Link",
+    "LiveReport",
     "Notice",
     "Report",
     "Schema",
     "SchemaError",
+    "Server",
     "__version__",
     "anonymise",
     "calls",
@@ -33,6 +37,8 @@ __all__ = [
     "generate",
     "lint",
     "load",
+    "play",
+    "serve",
 ]
 
 _BUILTIN = Catalogue()
@@ -47,3 +53,5 @@ encode = _BUILTIN.encode
 explain = _BUILTIN.explain
 generate = _BUILTIN.generate
 lint = _BUILTIN.lint
+play = _BUILTIN.play
+serve = _BUILTIN.serve

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from . import _native
+from ._live import Link, LiveReport, Plan, Server, one_url
 from ._native import Schema
 from ._report import File, Judging, Report, listed
 
@@ -67,6 +68,84 @@ class Catalogue(_native.Catalogue):
         judging = Judging.of(baseline, write_baseline, only, skip, strict)
         return Report(
             **self._compare((old, new), variant, ssn, mtp3, listed(ignore), judging)
+        )
+
+    def play(
+        self,
+        file: File,
+        *more: File,
+        connect: str | None = None,
+        listen: str | None = None,
+        calls: int | None = None,
+        duration: float | None = None,
+        rate: float | None = None,
+        ramp: float = 0,
+        max_open: int | None = None,
+        thresholds: str | Iterable[str] = (),
+        link: Link | None = None,
+        timeout: float = 5,
+        real_time: bool = False,
+        pcap: File | None = None,
+        baseline: File | None = None,
+        write_baseline: File | None = None,
+        only: str | Iterable[str] = (),
+        skip: str | Iterable[str] = (),
+        strict: bool = False,
+    ) -> LiveReport:
+        """Play the side of captures or scenarios that begins each dialogue, as `sigcodec play` does."""
+        plan = Plan(
+            files=[file, *more],
+            begins=True,
+            url=one_url(connect, listen),
+            listens=connect is None,
+            link=link or Link(),
+            timeout=timeout,
+            real_time=real_time,
+            pcap=pcap,
+            calls=calls,
+            duration=duration,
+            rate=rate,
+            ramp=ramp,
+            max_open=max_open,
+            thresholds=listed(thresholds),
+        )
+        run = _native.Run(
+            self, plan, Judging.of(baseline, write_baseline, only, skip, strict)
+        )
+        run.wait()
+        return LiveReport(**run.wait())
+
+    def serve(
+        self,
+        file: File,
+        *more: File,
+        connect: str | None = None,
+        listen: str | None = None,
+        link: Link | None = None,
+        timeout: float = 5,
+        real_time: bool = False,
+        pcap: File | None = None,
+        baseline: File | None = None,
+        write_baseline: File | None = None,
+        only: str | Iterable[str] = (),
+        skip: str | Iterable[str] = (),
+        strict: bool = False,
+    ) -> Server:
+        """Start to play the side that answers, as `sigcodec serve --stay` does."""
+        plan = Plan(
+            files=[file, *more],
+            begins=False,
+            url=one_url(connect, listen),
+            listens=connect is None,
+            link=link or Link(),
+            timeout=timeout,
+            real_time=real_time,
+            pcap=pcap,
+        )
+        return Server(
+            _native.Run(
+                self, plan, Judging.of(baseline, write_baseline, only, skip, strict)
+            )
         )
 
 

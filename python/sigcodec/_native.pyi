@@ -5,9 +5,10 @@ from typing import Any, Literal, Self, TypeAlias, final
 
 from typing_extensions import disjoint_base
 
+from ._live import Plan
 from ._report import Judging
 
-__all__ = ["Catalogue", "Lines", "Schema", "__version__", "decode_text"]
+__all__ = ["Catalogue", "Lines", "Run", "Schema", "__version__", "decode_text"]
 __version__: str
 
 _Moment: TypeAlias = datetime.datetime | datetime.time | float | str
@@ -38,6 +39,12 @@ class Lines:
     def summary(self) -> dict[str, Any] | None: ...
     def __iter__(self) -> Self: ...
     def __next__(self) -> dict[str, Any]: ...
+
+@final
+class Run:
+    def __new__(cls, catalogue: Catalogue, plan: Plan, judging: Judging) -> Self: ...
+    def wait(self) -> Any: ...
+    def stop(self) -> None: ...
 
 def decode_text(octets: bytes) -> str: ...
 

@@ -12,6 +12,7 @@ mod check;
 mod compare;
 mod error;
 mod lines;
+mod live;
 mod objects;
 mod report;
 mod tree;
@@ -38,6 +39,7 @@ type Object<'py> = Bound<'py, PyAny>;
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Catalogue>()?;
     module.add_class::<Lines>()?;
+    module.add_class::<live::Run>()?;
     module.add_class::<check::Schema>()?;
     module.add_function(wrap_pyfunction!(decode_text, module)?)?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))

@@ -16,6 +16,8 @@ mod generate;
 mod import;
 mod lint;
 mod list;
+mod play;
+mod serve;
 
 use crate::failure::Outcome;
 use crate::selection::SchemaFiles;
@@ -52,6 +54,8 @@ enum Command {
     Anonymise(anonymise::Arguments),
     Calls(calls::Arguments),
     Compare(compare::Arguments),
+    Play(Box<play::Arguments>),
+    Serve(Box<serve::Arguments>),
     Completions(completions::Arguments),
 }
 
@@ -74,6 +78,8 @@ impl Cli {
             Command::Anonymise(arguments) => arguments.run(catalogue),
             Command::Calls(arguments) => arguments.run(catalogue),
             Command::Compare(arguments) => arguments.run(catalogue),
+            Command::Play(arguments) => arguments.run(catalogue),
+            Command::Serve(arguments) => arguments.run(catalogue),
             Command::Completions(arguments) => arguments.run(),
         }
     }

@@ -16,6 +16,7 @@ mod input_forms;
 mod json_schema;
 mod layers;
 mod limits;
+mod live;
 mod output;
 mod pcap;
 mod reach;

@@ -21,6 +21,16 @@ pub(crate) const SCHEMA_FILES: [(&str, &str); 3] = [
     ("scalars", include_str!("scalars.asn")),
 ];
 
+/// Each has both sides of its dialogue.
+pub(crate) const SCENARIO_FILES: [(&str, &str); 3] = [
+    (
+        "announcement",
+        include_str!("../../../samples/announcement.json"),
+    ),
+    ("busy", include_str!("../../../samples/busy.json")),
+    ("prepaid", include_str!("../../../samples/prepaid.json")),
+];
+
 /// How much of the catalogue seeds and dictionaries are made from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extent {
@@ -79,6 +89,15 @@ pub fn all(extent: Extent) -> io::Result<Vec<Seed>> {
             name,
             [text.as_bytes(), b"\0", &decisions()].concat(),
         );
+    }
+    for (name, text) in SCENARIO_FILES {
+        seeds.add("scenario", name, text.into());
+    }
+    for turns in [8, 24] {
+        let heard = crate::targets::link::conversation(turns);
+        for (side, input) in ["service", "switch"].into_iter().zip(heard) {
+            seeds.add("link", &format!("{side}-{turns}"), input);
+        }
     }
     seeds.add_vectors(extent)?;
     Ok(seeds.0)

@@ -5,8 +5,10 @@ pub mod capture;
 pub mod decode;
 pub mod import;
 pub mod json;
+pub mod link;
 pub mod notation;
 pub mod octets;
+pub mod scenario;
 pub mod tcap;
 pub mod text;
 pub mod trees;
@@ -18,8 +20,10 @@ pub const ALL: &[crate::Target] = &[
     decode::TARGET,
     import::TARGET,
     json::TARGET,
+    link::TARGET,
     notation::TARGET,
     octets::TARGET,
+    scenario::TARGET,
     tcap::TARGET,
     text::TARGET,
     trees::TARGET,

@@ -5,6 +5,7 @@
 //! every change, as `compare` does.
 
 use std::cell::OnceCell;
+use std::time::Duration;
 
 use serde_json::Value;
 use sigcodec::tcap::{Component, ComponentKind, Message, MessageKind};
@@ -27,6 +28,8 @@ pub(super) struct Outcome {
     pub has_progressed: bool,
     /// Whether a step took it that does not allow for a wait of the other side.
     pub is_answer: bool,
+    /// The wait of the other side before the steps that it started.
+    pub wait: Duration,
     /// Whether the scenario allows that the dialogue closes with it, whatever steps are left.
     pub may_close: bool,
 }
@@ -277,6 +280,10 @@ impl<'a, 'm, 'c> Matcher<'a, 'm, 'c> {
     /// Moves the call to a step.
     fn enter(&mut self, cursor: &mut Cursor, step: &Expectation) {
         let kind = self.message.kind();
+        if cursor.seen == 0 {
+            let wait = step.after.time(self.progress.values(self.scenario));
+            self.outcome.wait += wait.unwrap_or_default();
+        }
         if cursor.seen == 0 && step.details.is_some() {
             self.note(
                 &|| kind.name().to_owned(),

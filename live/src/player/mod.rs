@@ -299,6 +299,10 @@ impl<'c> Role<'c> for Player<'c> {
         if outcome.is_answer {
             calls.count_answer(call);
         }
+        // A service that has skipped its wait leaves the switch more time to report than has passed.
+        if self.scenarios.side == Side::Initiator && !calls.settings().real_time {
+            (calls.open.entry(call)).and_modify(|call| call.postpone_latest(outcome.wait));
+        }
         if !calls.is_open(call) {
             let fault = faults::cut_short(&list[progress.scenario], progress, message);
             if let Some(fault) = fault.filter(|_| !outcome.may_close) {

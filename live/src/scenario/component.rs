@@ -71,11 +71,11 @@ pub(crate) fn is_result(kind: ComponentKind) -> bool {
 
 /// What a finding calls a component. It has no space, so it can be part of an id.
 pub(crate) fn name(kind: ComponentKind, code: Option<i64>, known: Option<&Operation>) -> String {
-    let result = if is_result(kind) { "-result" } else { "" };
+    let result = if is_result(kind) { "Result" } else { "" };
     match (known, code) {
         (Some(operation), _) => format!("{}{result}", operation.name()),
-        (None, Some(code)) if kind == ComponentKind::ReturnError => format!("error-{code}"),
-        (None, Some(code)) => format!("code-{code}{result}"),
+        (None, Some(code)) if kind == ComponentKind::ReturnError => format!("error{code}"),
+        (None, Some(code)) => format!("operation{code}{result}"),
         (None, None) => kind.name().to_owned(),
     }
 }

@@ -304,6 +304,7 @@ impl<'c> Tester<'c> {
     fn link_timeout(&self) -> Option<Duration> {
         let settings = &self.calls.settings;
         let usual = self.calls.link.is_client.then_some(settings.timeout);
+        let usual = usual.or(settings.load.duration);
         settings.link_timeout.or(usual)
     }
 

@@ -132,8 +132,7 @@ impl<'c> Tester<'c> {
             .map(|call| (call.id, call.side))
         {
             Some((call, side)) => {
-                self.calls
-                    .log(call, delivery.logged(side, None), Duration::ZERO);
+                self.calls.log(call, delivery.logged(side, None));
                 self.calls.fault(call, fault);
                 self.calls.close(call);
             }
@@ -218,8 +217,11 @@ impl<'c> Tester<'c> {
             .filter(|remote| {
                 *remote != call.ends.remote && (remote.ssn.is_some() || remote.digits.is_some())
             });
-        let (side, wait) = (call.other_side(), Duration::ZERO);
-        self.calls.log(id, delivery.logged(side, Some(kind)), wait);
+        let (side, now) = (call.other_side(), self.calls.now);
+        if !self.calls.settings.real_time {
+            (self.calls.open.entry(id)).and_modify(|call| call.follow_reports(message, now));
+        }
+        self.calls.log(id, delivery.logged(side, Some(kind)));
         if let Some(call) = self.calls.open.get_mut(&id) {
             if let Some(remote) = moved {
                 call.answered_from = Some(Box::new(Ends {
@@ -273,8 +275,7 @@ impl<'c> Tester<'c> {
             call.set_remote_id(remote);
         }
         let (id, side) = (call.id, call.other_side());
-        self.calls
-            .log(id, delivery.logged(side, None), Duration::ZERO);
+        self.calls.log(id, delivery.logged(side, None));
         self.calls.fault(id, fault);
         self.calls.abort(id);
     }

@@ -5,7 +5,7 @@ use sigcodec::{Catalogue, Side};
 use sigcodec_capture::calls::Calls;
 use sigcodec_capture::{Item, WriteError};
 use sigcodec_conformance::calls::Traffic;
-use sigcodec_live::{Scenarios, Settings};
+use sigcodec_live::{Player, Scenarios, Settings, Simulation, Tester};
 
 use crate::{SAMPLE, assert_clean, ids, lines, message, open, read, run, trace};
 
@@ -94,7 +94,7 @@ fn a_changed_value_is_one_finding_and_the_call_goes_on() {
     assert!(
         run.switch.findings()[0].ladders()[0]
             .to_string()
-            .contains("! changed/applyCharging")
+            .contains("! changed: applyCharging")
     );
 }
 
@@ -196,4 +196,24 @@ fn generated_calls_of_every_variant_play_against_their_own_capture() {
     assert_clean(&run);
     assert_eq!(rules_broken(&run.recording), [""; 0]);
     assert_eq!(run.switch.to_json()["load"]["ended"], json!(150));
+}
+
+#[test]
+fn a_switch_that_skips_its_waits_is_followed_unless_the_time_is_real() {
+    let (switch, service) = (open(Side::Initiator, SAMPLE), open(Side::Responder, SAMPLE));
+    for (real_time, found) in [
+        (false, &[][..]),
+        (true, &["time-exceeds-clock/applyChargingReport"]),
+    ] {
+        let (mut settings, mut recording) = (Settings::default(), Vec::new());
+        let mut report = sigcodec_conformance::Report::new("serve", "", "call");
+        settings.real_time = real_time;
+        let peer = Tester::new(Catalogue::builtin(), settings).record(&mut recording);
+        let mut simulation = Simulation::new(peer, Player::new(&service));
+        assert!(switch.play(&mut simulation, Settings::default()).passed());
+        (simulation.peer).finish(&mut crate::Unplugged, &mut simulation.role, &mut report);
+        drop(simulation);
+        assert_eq!(ids(&report), found);
+        assert_eq!(rules_broken(&recording), found);
+    }
 }

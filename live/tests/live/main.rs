@@ -103,6 +103,11 @@ fn message<'a>(report: &'a Report, id: &str) -> &'a str {
 #[track_caller]
 fn assert_clean(run: &Run) {
     for report in [&run.switch, &run.service] {
-        assert!(report.passed() && report.findings().is_empty(), "{report}");
+        let ladders = report.findings().iter().flat_map(|it| it.ladders());
+        let ladders = String::from_iter(ladders.map(|it| format!("\n{it}")));
+        assert!(
+            report.passed() && report.findings().is_empty(),
+            "{report}{ladders}"
+        );
     }
 }

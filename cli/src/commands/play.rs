@@ -1,0 +1,46 @@
+//! `sigcodec play`
+
+use std::time::Duration;
+
+use sigcodec::{Catalogue, Side};
+
+use crate::failure::Outcome;
+use crate::link;
+use crate::playing::Playing;
+
+const EXAMPLES: &str = "It is for a lab, and not for a network with subscribers. Against a peer that listens:
+  sigcodec play samples/prepaid.json --connect tcp://127.0.0.1:2905
+  sigcodec play samples/prepaid.json --connect tcp://127.0.0.1:2905 --calls 10000 --rate 2000 --html load.html
+
+Example of a scenario:
+  sigcodec play samples/prepaid-call.pcap --write-scenario -";
+
+/// Test a running service: play the side of a capture or a scenario that begins each dialogue
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    playing: Playing,
+    /// Start this many calls a second, whether or not the earlier ones were answered
+    #[arg(long, value_name = "N", value_parser = rate, help_heading = "Load")]
+    rate: Option<f64>,
+    /// Reach the rate evenly over this time
+    #[arg(long, value_name = "SECONDS", value_parser = link::seconds, requires = "rate", help_heading = "Load")]
+    ramp: Option<Duration>,
+}
+
+fn rate(text: &str) -> Result<f64, &'static str> {
+    let rate = text
+        .parse()
+        .ok()
+        .filter(|rate| (0.001..=1e7).contains(rate));
+    rate.ok_or("expected 0.001 to 10000000 calls a second")
+}
+
+impl Arguments {
+    pub fn run(self, catalogue: &Catalogue) -> Outcome {
+        self.playing.run(catalogue, Side::Initiator, |load| {
+            (load.rate, load.ramp) = (self.rate, self.ramp.unwrap_or_default());
+        })
+    }
+}

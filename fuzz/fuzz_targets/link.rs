@@ -1,0 +1,4 @@
+//! The `link` fuzz target.
+#![cfg_attr(fuzzing, no_main)]
+
+sigcodec_fuzz::entry_point!(link);
