@@ -94,7 +94,7 @@ def test_a_baseline_replaces_no_other_file_and_a_pattern_must_fit(sample, tmp_pa
 
 def test_calls_are_chosen_and_written_as_the_command_does(sample, tmp_path):
     (call,) = sigcodec.calls(sample)
-    start = datetime.datetime.fromtimestamp(call["start"], datetime.timezone.utc)
+    start = datetime.datetime.fromtimestamp(call["start"]).astimezone()
     assert list(sigcodec.calls(sample, from_=start, to="12:01")) == [call]
     assert list(sigcodec.calls(sample, to=call["start"])) == []
     assert list(sigcodec.calls(sample, failed=True)) == []

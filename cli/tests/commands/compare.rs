@@ -275,3 +275,34 @@ fn a_comparison_of_nothing_fails() {
         .sh("sigcodec compare old.pcap new.pcap --only 'chnaged/*'")
         .says(2, "matches no id");
 }
+
+#[test]
+fn a_short_message_is_compared_without_its_time_stamp_and_an_error_is_one_change() {
+    // TS 23.040 §9.2.2.1: an SMS-DELIVER from 1234, with a time stamp that ends in `seconds`.
+    let exchange = |seconds: &str, text: &str, answer: &str| {
+        let unit = format!("040481214300006230102100{seconds}0001{text}");
+        let parameter =
+            json!({"sm-RP-DA": {"noSM-RP-DA": 1}, "sm-RP-OA": {"noSM-RP-OA": 1}, "sm-RP-UI": unit});
+        let invoke = json!({"kind": "invoke", "invokeID": 1, "code": 44, "parameter": parameter});
+        let begin = json!({"type": "begin", "otid": "01", "components": [invoke]});
+        let end =
+            format!(r#"{{"type":"end","dtid":"01","components":[{{"invokeID":1,{answer}}}]}}"#);
+        format!("{begin}\n{end}\n")
+    };
+    let (result, error) = (
+        r#""kind":"returnResultLast""#,
+        r#""kind":"returnError","code":31"#,
+    );
+    let compared = |new: String| {
+        let folder = Folder::new()
+            .with("old", exchange("00", "41", result))
+            .with("new", new);
+        let encode = "for f in old new; do sigcodec encode TCAP $f --variant map3 --pcap $f.pcap || exit; done";
+        folder.sh(encode).says(0, "");
+        found(&folder, "--variant map3")
+    };
+    assert_eq!(compared(exchange("10", "41", result)), [""; 0]);
+    assert!(compared(exchange("00", "42", result))[0].starts_with("unpaired/"));
+    let change = "changed/mt-ForwardSMResult: mt-ForwardSMResult: a result became error subscriberBusyForMT-SMS 1";
+    assert_eq!(compared(exchange("10", "41", error)), [change]);
+}
