@@ -62,10 +62,10 @@ fn country_code_length(start: u64) -> usize {
 /// The count of digits in the MNCs of a country, or nothing for an MCC of no country (E.212).
 fn mnc_length(mcc: u64) -> Option<usize> {
     match mcc {
-        302 | 310..=316 | 334 | 338 | 342 | 344 | 346 | 348 | 354 | 356 | 358 | 360 | 365 | 366 => {
+        302 | 310..=316 | 330 | 334 | 338 | 342 | 344 | 346 | 348 | 352 | 354 | 356 | 358 => {
             Some(3)
         }
-        376 | 405 | 708 | 722 | 732 | 750 => Some(3),
+        360 | 365 | 366 | 376 | 405 | 708 | 722 | 732 | 750 => Some(3),
         200..800 => Some(2),
         _ => None,
     }
