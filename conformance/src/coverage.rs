@@ -51,12 +51,28 @@ pub(crate) struct Share {
 }
 
 impl Coverage {
+    /// Adds a line to `missed` for each category of edge values that has goals left.
+    pub fn naming_untested(mut self) -> Self {
+        for (share, category) in self.shares.iter().zip(&CATEGORIES).skip(LENGTHS) {
+            if let left @ 1.. = share.total - share.reached {
+                self.missed
+                    .push(format!("{left} of the {}", category.title));
+            }
+        }
+        self
+    }
+
     pub fn total(&self) -> Share {
         self.shares.into_iter().fold(Share::default(), Add::add)
     }
 }
 
 impl Share {
+    pub fn count(&mut self, goals: usize, is_reached: bool) {
+        self.total += goals as u64;
+        self.reached += if is_reached { goals as u64 } else { 0 };
+    }
+
     /// Rounded down, so that only the whole is `100%`.
     pub fn percentage(self) -> String {
         if self.reached == self.total {
@@ -148,43 +164,18 @@ impl Meter {
 pub(crate) struct EdgeMeter(Mutex<BTreeMap<usize, Coverage>>);
 
 impl EdgeMeter {
-    /// Notes the edge values of a place. `is_tested` is asked about each by its index.
-    pub fn record(
-        &self,
-        plan: &Plan<'_>,
-        at: usize,
-        edges: &Edges<'_>,
-        is_tested: impl Fn(usize) -> bool,
-    ) {
-        let mut own = Coverage::default();
-        let mut miss = |what: String| {
-            own.missed
-                .push(format!("{} {what}", name(&plan.places[at], "")))
-        };
-        let mut shares = [Share::default(); CATEGORIES.len()];
-        for (index, edge) in edges.values.iter().enumerate() {
-            shares[edge.category].total += edge.goals as u64;
-            shares[edge.category].reached += if is_tested(index) {
-                edge.goals as u64
-            } else {
-                0
-            };
-        }
-        for (share, category) in shares.iter().zip(&CATEGORIES) {
-            if share.reached < share.total {
-                miss(format!(
-                    "with {} of its {}",
-                    share.total - share.reached,
-                    category.title
-                ));
-            }
+    /// Notes that the edge values of a place have been tested.
+    pub fn record(&self, plan: &Plan<'_>, at: usize, edges: &Edges<'_>) {
+        let (mut own, name) = (Coverage::default(), name(&plan.places[at], ""));
+        for edge in &edges.values {
+            own.shares[edge.category].count(edge.goals, true);
         }
         for (category, what) in &edges.unmet {
-            shares[*category].total += 1;
-            miss(what.clone());
+            own.shares[*category].count(1, false);
+            own.missed.push(format!("{name} {what}"));
         }
         let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        all.entry(at).or_insert(Coverage { shares, ..own });
+        all.insert(at, own);
     }
 
     /// Adds what has been noted to `coverage`.

@@ -45,6 +45,7 @@ mod traffic;
 #[doc(hidden)]
 pub mod verdict;
 
+pub use against::Snapshots;
 pub use baseline::Baseline;
 pub use cases::{Case, Generator};
 pub use fault::InvalidCase;

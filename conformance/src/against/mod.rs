@@ -17,6 +17,7 @@ mod place;
 mod probe;
 mod rewrite;
 mod session;
+mod snapshots;
 mod target;
 mod tester;
 mod vector;
@@ -28,6 +29,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use cases::{FuzzCases, FuzzState, Replay, Runnable, SchemaCases, Source, TcapCases};
 pub use diagnose::assert_agrees;
 use session::Session;
+pub use snapshots::Snapshots;
 use target::Target;
 use tester::Tester;
 
@@ -70,10 +72,19 @@ impl<'a> Suite<'a> {
         adapter: &dyn Adapter,
         progress: impl Fn(u64, u64) + Sync,
     ) -> Report {
+        self.run_against(adapter, &FuzzState::default(), progress)
+    }
+
+    fn run_against(
+        &self,
+        adapter: &dyn Adapter,
+        shared: &FuzzState,
+        progress: impl Fn(u64, u64) + Sync,
+    ) -> Report {
         let session = Session::new(adapter);
         let targets = self.targets(adapter);
         let testers = Vec::from_iter(targets.iter().map(|&one| Tester::new(&session, one)));
-        let (shared, settings) = (FuzzState::default(), &self.settings);
+        let settings = &self.settings;
         let is_fuzzing = settings.time.is_some();
         parallel::map(settings.jobs, &testers, |one| {
             settings.is_stopped() || one.actions().is_empty()
@@ -86,7 +97,7 @@ impl<'a> Suite<'a> {
         let sources = parallel::map(settings.jobs, &pairs, |&(tester, fields)| {
             let source: Box<dyn Source<'_> + Send> = match tester.target {
                 _ if settings.is_stopped() || tester.actions().is_empty() => return None,
-                _ if is_fuzzing => Box::new(FuzzCases::new(tester, &shared)?),
+                _ if is_fuzzing => Box::new(FuzzCases::new(tester, shared)?),
                 Target::Value(schema) => Box::new(SchemaCases::new(tester, schema, fields)),
                 Target::Tcap(all, variant) => Box::new(TcapCases::new(tester, all, variant)),
             };
@@ -116,13 +127,18 @@ impl<'a> Suite<'a> {
     }
 
     /// Beside schemas, whole messages go only to an adapter that says that it takes them.
+    fn is_wanted(&self, adapter: &dyn Adapter, target: Target<'_>) -> bool {
+        matches!(target, Target::Value(_))
+            || self.schemas.is_empty()
+            || adapter.supports(target.subject()) == Some(true)
+    }
+
     fn targets(&self, adapter: &dyn Adapter) -> Vec<Target<'a>> {
         let messages = self.tcap.map(|(all, variant)| Target::Tcap(all, variant));
-        let is_wanted = |target: &Target<'_>| {
-            self.schemas.is_empty() || adapter.supports(target.subject()) == Some(true)
-        };
         let values = self.schemas.iter().copied().map(Target::Value);
-        values.chain(messages.filter(is_wanted)).collect()
+        values
+            .chain(messages.filter(|&target| self.is_wanted(adapter, target)))
+            .collect()
     }
 
     /// Puts vectors to the adapter in place of generated cases: the file at `path`, or each `.json`

@@ -48,12 +48,16 @@ impl<'a> Target<'a> {
 
     /// The same target, with the variant that the context of the probe's message selects.
     pub fn settled(self, probe: &Probe) -> Self {
+        let octets = probe.expected.plain().or(probe.request.octets());
+        self.settled_by(octets.unwrap_or_default())
+    }
+
+    pub fn settled_by(self, octets: &[u8]) -> Self {
         let Self::Tcap(catalogue, given) = self else {
             return self;
         };
-        let octets = probe.expected.plain().or(probe.request.octets());
         let mut codec = tcap::Codec::new(catalogue, RAW);
-        let head = codec.decode_head(octets.unwrap_or_default(), given);
+        let head = codec.decode_head(octets, given);
         Self::Tcap(catalogue, head.map_or(given, |head| head.variant()))
     }
 

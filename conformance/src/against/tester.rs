@@ -11,6 +11,7 @@ use super::probe::Probe;
 use super::session::{History, Sent, Session, locked};
 use super::target::Target;
 use crate::adapter::{Action, Answer, Reason, Reply, Request};
+use crate::coverage::Coverage;
 use crate::generate::{Plan, Scope};
 
 /// All that is wrong with one answer. There is none if the request was not sent or is unsupported.
@@ -34,6 +35,8 @@ pub struct Tester<'a> {
     pub legal: Mutex<HashMap<usize, LegalContents>>,
     /// For the label of each integer that has failed, the first range of numbers that fails there.
     pub ranges: Mutex<HashMap<(Action, String), Option<&'static str>>>,
+    /// The goals of the edge cases so far. One is reached if the adapter answered its case.
+    pub coverage: Mutex<Coverage>,
     plan: OnceLock<Plan<'a>>,
     actions: OnceLock<Vec<Action>>,
     /// The requests that are not sent again: those that have cost a restart, and those of a case
@@ -57,6 +60,7 @@ impl<'a> Tester<'a> {
             contexts: Mutex::default(),
             legal: Mutex::default(),
             ranges: Mutex::default(),
+            coverage: Mutex::default(),
             plan: OnceLock::new(),
             actions: OnceLock::new(),
             held: Mutex::default(),

@@ -1,11 +1,14 @@
 //! Probes as vector files, and back.
 
-use std::io;
-use std::path::Path;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use serde_json::{Value, json};
 use sigcodec::schema::Part;
 use sigcodec::{Variant, hex};
+use sigcodec_capture::text::read_to_string;
+use walkdir::WalkDir;
 
 use super::probe::{Expected, Probe};
 use super::target::Target;
@@ -109,6 +112,33 @@ pub fn probes(vector: &Value, target: Target<'_>) -> Result<Vec<Probe>, String> 
     let trees = sources.chain(tree).cloned().map(Request::Encode);
     let requests = sent.into_iter().flat_map(Request::reading).chain(trees);
     Ok(Probe::each(requests, &expected).collect())
+}
+
+pub fn wrong(path: &Path, why: impl Display) -> io::Error {
+    io::Error::other(format!("{}: {why}", path.display()))
+}
+
+/// The file at `path`, or those with this extension under it by name. Links to folders are not followed.
+pub fn files(path: &Path, extension: &str) -> io::Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in WalkDir::new(path).sort_by_file_name() {
+        let entry = entry.map_err(|error| wrong(path, error))?;
+        let is_vector = entry.depth() == 0 || entry.path().extension() == Some(extension.as_ref());
+        if is_vector && !entry.path().is_dir() {
+            files.push(entry.into_path());
+        }
+    }
+    Ok(files)
+}
+
+pub fn read(file: &Path) -> io::Result<Value> {
+    let opened = fs::File::open(file).map_err(|error| wrong(file, error))?;
+    let text = read_to_string(opened).map_err(|error| wrong(file, error))?;
+    let vector: Value = serde_json::from_str(&text).map_err(|error| wrong(file, error))?;
+    match vector["operation"] {
+        Value::String(_) => Ok(vector),
+        _ => Err(wrong(file, "a vector needs `operation`")),
+    }
 }
 
 impl Report {

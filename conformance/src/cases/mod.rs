@@ -60,7 +60,7 @@ impl Maker for Plan<'_> {
     fn edge_cases(&self) -> Box<dyn Iterator<Item = Case> + '_> {
         let plan = Plan::new(self.schema, Scope::Standard);
         let messages = (0..plan.places.len()).flat_map(move |place| plan.edge_messages(place));
-        Box::new(messages.map(|message| Case::of_value(&message)))
+        Box::new(messages.map(|edge| Case::of_value(&edge.node)))
     }
 
     fn invalid_case(&self, dice: &mut Dice<'_>) -> InvalidCase {
@@ -85,7 +85,7 @@ impl Maker for Messages<'_> {
         Box::new(
             self.edge_messages()
                 .into_iter()
-                .map(|edge| Case::of_message(&edge.message)),
+                .map(|edge| Case::of_message(&edge.node)),
         )
     }
 

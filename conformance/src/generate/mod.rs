@@ -16,7 +16,7 @@ mod trees;
 pub(crate) mod unknown;
 mod walk;
 
-pub(crate) use edges::Edges;
+pub(crate) use edges::{Edge, Edges};
 pub(crate) use family::USSD_CODING;
 pub(crate) use family::any_element;
 pub(crate) use goals::Goals;

@@ -73,10 +73,7 @@ impl<'a> Properties<'a> {
         self.standard.each_edge_message(place, &edges, |message| {
             verdicts.push(round_trip.test_edge(message))
         });
-        self.edge_meter
-            .record(&self.standard, place, &edges, |index| {
-                index < verdicts.len()
-            });
+        self.edge_meter.record(&self.standard, place, &edges);
         verdicts
     }
 }

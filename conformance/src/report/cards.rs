@@ -89,7 +89,12 @@ fn card(f: &mut Formatter<'_>, finding: &Finding, unit: &str, is_open: bool) -> 
     ];
     for (term, text) in facts {
         if let Some(text) = text.filter(|text| !text.is_empty()) {
-            writeln!(f, "<dt>{term}<dd>{}", escaped(text))?;
+            let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
+            writeln!(f, "<dt>{term}<dd>{}", escaped(first))?;
+            if !rest.is_empty() {
+                let lines = Vec::from_iter(rest.lines().map(|line| escaped(line).to_string()));
+                writeln!(f, "<pre>{}</pre>", lines.join("\n"))?;
+            }
         }
     }
     list(f, "Operations", &titles)?;

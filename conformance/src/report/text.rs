@@ -165,7 +165,9 @@ impl Finding {
         };
         let cases = counted(self.cases(), unit);
         line("cause", &format!("{} in {cases}", self.cause()));
-        line("detail", self.message());
+        for (index, words) in self.message().lines().enumerate() {
+            line(if index == 0 { "detail" } else { "" }, words);
+        }
         line("clause", self.clause().unwrap_or_default());
         line("seen in", &self.occurrences.join("; "));
         if let [first, others @ ..] = &self.headings[..] {

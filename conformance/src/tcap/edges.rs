@@ -10,9 +10,9 @@ use super::draft::MessageDraft;
 use super::fault::at;
 use super::goals::{Goal, GoalsSeen};
 use super::piece::{Contents, Nest, Piece};
-use crate::coverage::{ALTERNATIVES, CATEGORIES, COMBINATIONS, Coverage, LENGTHS, MEMBERS, VALUES};
+use crate::coverage::{ALTERNATIVES, COMBINATIONS, LENGTHS, MEMBERS, VALUES};
 use crate::dice::{Dice, Stream};
-use crate::generate::{EDGES, width_edges};
+use crate::generate::{EDGES, Edge, width_edges};
 
 /// So many messages are drawn, and those that reach a new goal are kept.
 const DRAWS: u64 = 4000;
@@ -24,46 +24,10 @@ const TRANSACTION_IDS: [&str; 11] = [
     "ffffffff",
 ];
 
-pub(crate) struct EdgeMessage<'a> {
-    pub message: Piece<'a>,
-    /// The category of coverage that its goals count in.
-    category: usize,
-    /// The count of the goals that no earlier message reaches.
-    goals: usize,
-}
-
-impl EdgeMessage<'_> {
-    /// Adds the goals of `all` to `coverage`. `is_tested` is asked about each by its index.
-    pub fn counted(
-        all: &[Self],
-        is_tested: impl Fn(usize) -> bool,
-        mut coverage: Coverage,
-    ) -> Coverage {
-        for (index, edge) in all.iter().enumerate() {
-            let share = &mut coverage.shares[edge.category];
-            share.total += edge.goals as u64;
-            share.reached += if is_tested(index) {
-                edge.goals as u64
-            } else {
-                0
-            };
-        }
-        for category in [LENGTHS, VALUES, COMBINATIONS] {
-            let share = coverage.shares[category];
-            if let left @ 1.. = share.total - share.reached {
-                coverage
-                    .missed
-                    .push(format!("{left} of the {}", CATEGORIES[category].title));
-            }
-        }
-        coverage
-    }
-}
-
 /// The messages found so far, and the goals that they reach, each by its hash.
 struct Search<'m, 'a> {
     messages: &'m Messages<'a>,
-    found: Vec<EdgeMessage<'a>>,
+    found: Vec<Edge<Piece<'a>>>,
     reached: HashSet<u64>,
 }
 
@@ -74,7 +38,7 @@ fn hash(mut stream: Stream) -> u64 {
 impl<'a> Messages<'a> {
     /// Messages with lengths of 127, 128, 255 and 256 at each level, with each id at the edges of
     /// its range, and with every combination of a few of their parts.
-    pub fn edge_messages(&self) -> Vec<EdgeMessage<'a>> {
+    pub fn edge_messages(&self) -> Vec<Edge<Piece<'a>>> {
         let mut search = Search {
             messages: self,
             found: Vec::new(),
@@ -103,8 +67,8 @@ fn route_to_a_value(piece: &Piece<'_>) -> Option<Vec<usize>> {
 
 impl<'a> Search<'_, 'a> {
     fn add(&mut self, message: Piece<'a>, category: usize, goals: usize) {
-        self.found.push(EdgeMessage {
-            message,
+        self.found.push(Edge {
+            node: message,
             category,
             goals,
         });

@@ -16,7 +16,6 @@ use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
 use draft::MessageDraft;
-pub(crate) use edges::EdgeMessage;
 use goals::{Goal, GoalsSeen};
 pub(crate) use piece::{Form, Piece};
 pub(crate) use properties::{Properties, agreement};

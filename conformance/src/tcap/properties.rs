@@ -10,11 +10,12 @@ use sigcodec::{Catalogue, Error, Options, Variant, View, tcap};
 
 use super::goals::{self, Goal};
 use super::piece::{Contents, Form, Piece};
-use super::{EdgeMessage, Messages, fault};
+use super::{Messages, fault};
 use crate::ber::{Liberties, Spelling};
 use crate::coverage::Coverage;
 use crate::dice::Dice;
 use crate::fault::InvalidCase;
+use crate::generate::Edge;
 use crate::generate::unknown::{self, Placement};
 use crate::oracle::{self, Refusal, agrees};
 use crate::property::expect::{self, Checked, WITHOUT_DEFAULTS};
@@ -29,7 +30,7 @@ pub(crate) struct Properties<'a> {
     valid: Vec<Vec<u64>>,
     invalid: Vec<Vec<u64>>,
     goals: Vec<Goal<'a>>,
-    edges: Vec<EdgeMessage<'a>>,
+    edges: Vec<Edge<Piece<'a>>>,
     /// Whether each of the edge messages has been tested.
     tested: Vec<AtomicBool>,
     reached: Mutex<HashSet<Goal<'a>>>,
@@ -227,7 +228,7 @@ impl Subject for Properties<'_> {
         else {
             return vec![self.test(property, dice)];
         };
-        let message = &self.edges[index as usize].message;
+        let message = &self.edges[index as usize].node;
         let (given, octets) = (message.tree(Form::Given), message.element().octets());
         let checks = || {
             self.round_trip(message, &given, &octets)
@@ -260,12 +261,11 @@ impl Subject for Properties<'_> {
     }
 
     fn coverage(&self) -> Option<Coverage> {
-        let coverage = goals::coverage(&self.goals, &self.reached());
-        Some(EdgeMessage::counted(
-            &self.edges,
-            |index| self.tested[index].load(Relaxed),
-            coverage,
-        ))
+        let mut coverage = goals::coverage(&self.goals, &self.reached());
+        for (edge, is_tested) in self.edges.iter().zip(&self.tested) {
+            coverage.shares[edge.category].count(edge.goals, is_tested.load(Relaxed));
+        }
+        Some(coverage.naming_untested())
     }
 
     fn explain(&self, octets: &[u8]) -> Explanation {

@@ -9,5 +9,6 @@ mod fuzzing;
 mod messages;
 mod pitfalls;
 mod planted;
+mod repository;
 mod rules;
 mod runs;

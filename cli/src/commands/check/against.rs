@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use sigcodec_conformance::adapter::Program;
-use sigcodec_conformance::{Report, Suite};
+use sigcodec_conformance::{Report, Snapshots, Suite};
 
 use super::progress;
 use crate::failure::{Failure, Outcome};
@@ -31,6 +31,15 @@ pub struct Against {
     /// Send mutated messages for this long in place of generated cases
     #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "command", conflicts_with_all = ["replay", "cases"])]
     fuzz: Option<Duration>,
+    /// Keep the inputs of --fuzz in FOLDER, and go on from those of earlier runs
+    #[arg(long, value_name = "FOLDER", requires = "fuzz")]
+    corpus: Option<PathBuf>,
+    /// Compare the adapter's replies with those recorded in FOLDER; new inputs come from --replay, or else from the directed cases
+    #[arg(long, value_name = "FOLDER", requires = "command", conflicts_with_all = ["fuzz", "cases", "seed", "shard", "save"])]
+    snapshots: Option<PathBuf>,
+    /// Record each new or changed reply under --snapshots
+    #[arg(long, requires = "snapshots")]
+    update: bool,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -54,6 +63,19 @@ impl Against {
         }
         let adapter = Program::start(command, self.timeout.unwrap_or(DEFAULT_TIMEOUT))
             .map_err(|error| Failure::Fault(error.to_string()))?;
+        if let Some(folder) = &self.snapshots {
+            let snapshots = Snapshots::new(folder).update(self.update);
+            let snapshots = self.replay.iter().fold(snapshots, Snapshots::of_vectors);
+            let report = suite.snapshots(&adapter, &snapshots);
+            return report.map_err(|error| Failure::Usage(format!("cannot use {error}")));
+        }
+        if let Some((time, folder)) = self.fuzz.zip(self.corpus.as_ref()) {
+            let suite = suite.replay_flag("corpus", &folder.to_string_lossy());
+            let report = progress::shown(|progress| {
+                suite.fuzz_with_corpus(&adapter, time, folder, progress)
+            });
+            return report.map_err(|error| Failure::Usage(format!("cannot use {error}")));
+        }
         let Some(path) = &self.replay else {
             return Ok(progress::shown(|progress| match self.fuzz {
                 Some(time) => suite.fuzz_with_progress(&adapter, time, progress),

@@ -188,3 +188,22 @@ fn a_comment_ends_at_two_hyphens_or_with_its_line() {
         "3005 0500 010100",
     );
 }
+
+#[test]
+fn a_mandatory_addition_is_needed_only_beside_a_later_one() {
+    let text = "T ::= SEQUENCE { ..., a [0] NULL, b [1] SEQUENCE { ..., c [0] NULL, d [1] NULL } OPTIONAL }";
+    let schema = schema("IMPLICIT TAGS", text);
+    for (octets, missing) in [
+        ("3000", &[][..]),
+        ("30028000", &[]),
+        ("3002a100", &["a"]),
+        ("30068000a1028100", &["b.c"]),
+    ] {
+        let octets = sigcodec::hex::decode(octets).unwrap();
+        let report = schema.decode(&octets).unwrap().lint();
+        assert_eq!(
+            Vec::from_iter(report.findings().iter().map(|one| one.path())),
+            missing
+        );
+    }
+}

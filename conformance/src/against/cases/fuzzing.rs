@@ -4,10 +4,13 @@
 //! causes it, and inputs that have the same are no longer sent.
 
 use std::collections::HashMap;
+use std::io;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use super::corpus::{Corpus, file_of};
 use super::{Case, Source};
 use crate::adapter::{Action, Adapter, Breakdown, Request};
 use crate::against::judge::{self, Symptom};
@@ -15,6 +18,7 @@ use crate::against::probe::{Expected, Probe};
 use crate::against::session::locked;
 use crate::against::target::Target;
 use crate::against::tester::Tester;
+use crate::against::vector::wrong;
 use crate::dice::Dice;
 use crate::mutator::Mutator;
 use crate::mutator::hazard::{self, Hazard};
@@ -68,6 +72,48 @@ impl Suite<'_> {
         suite.settings.time = Some(time);
         suite.against_with_progress(adapter, progress)
     }
+
+    /// Like [`fuzz_with_progress`](Self::fuzz_with_progress), with a corpus in `folder` that each
+    /// run adds to. The inputs of earlier findings are sent first, however short the time, and the
+    /// other inputs are mutated further.
+    ///
+    /// # Errors
+    ///
+    /// If the corpus cannot be read. If it cannot be written, the report says so and does not pass.
+    pub fn fuzz_with_corpus(
+        &self,
+        adapter: &dyn Adapter,
+        time: Duration,
+        folder: impl AsRef<Path>,
+        progress: impl Fn(u64, u64) + Sync,
+    ) -> io::Result<Report> {
+        let (folder, mut shared) = (folder.as_ref(), FuzzState::default());
+        std::fs::create_dir_all(folder).map_err(|error| wrong(folder, error))?;
+        for target in self.targets(adapter) {
+            let file = file_of(folder, &target.heading());
+            let corpus = Mutex::new(Corpus::read(&file)?);
+            shared
+                .corpora
+                .insert(target.heading().arguments(), (file, corpus));
+        }
+        let mut suite = self.clone().cases(0);
+        suite.settings.time = Some(time);
+        let mut report = suite.run_against(adapter, &shared, progress);
+        for (row, _, failure) in report.failures() {
+            if let Some(((_, corpus), octets)) = shared
+                .corpora
+                .get(&row.heading.arguments())
+                .zip(failure.octets.as_ref())
+            {
+                locked(corpus).keep_finding(&failure.id, octets);
+            }
+        }
+        let mut all = shared.corpora.values();
+        if let Err(error) = all.try_for_each(|(file, corpus)| locked(corpus).write(file)) {
+            report.fall_short(format!("cannot keep the corpus: {error}"));
+        }
+        Ok(report)
+    }
 }
 
 /// What sets an input apart: its hazard, its kind of error, or its features.
@@ -81,6 +127,10 @@ pub struct FuzzState {
     strikes: Mutex<HashMap<Description, u32>>,
     /// What the first breakdown with each id has cost.
     costs: Mutex<HashMap<String, Duration>>,
+    /// The file and the corpus of each target, by the arguments that name the target.
+    corpora: HashMap<String, (PathBuf, Mutex<Corpus>)>,
+    /// How many inputs of earlier findings are still to be sent.
+    unsent: AtomicUsize,
 }
 
 pub struct FuzzCases<'a> {
@@ -91,6 +141,9 @@ pub struct FuzzCases<'a> {
     /// The source of whole messages. A schema has the tester's plan.
     messages: Option<Messages<'a>>,
     plainest: Vec<u8>,
+    corpus: Option<&'a Mutex<Corpus>>,
+    /// The inputs of earlier findings, until they are sent.
+    earlier: Mutex<Vec<Vec<u8>>>,
 }
 
 impl<'a> FuzzCases<'a> {
@@ -106,7 +159,15 @@ impl<'a> FuzzCases<'a> {
                 Some(Messages::new(all, variant, true)),
             ),
         };
+        let corpus = shared
+            .corpora
+            .get(&tester.target.heading().arguments())
+            .map(|(_, corpus)| corpus);
+        let earlier = corpus.map_or(Vec::new(), |corpus| locked(corpus).findings());
+        shared.unsent.fetch_add(earlier.len(), Relaxed);
         Some(Self {
+            corpus,
+            earlier: Mutex::new(earlier),
             plainest: tester.plainest(),
             tester,
             shared,
@@ -117,12 +178,16 @@ impl<'a> FuzzCases<'a> {
     }
 
     fn draw(&self, dice: &mut Dice<'_>) -> Vec<u8> {
-        let mut octets = match (&self.messages, self.tester.plan()) {
+        let kept = self
+            .corpus
+            .filter(|_| dice.chance(1, 2))
+            .and_then(|corpus| locked(corpus).pick(dice));
+        let mut octets = kept.unwrap_or_else(|| match (&self.messages, self.tester.plan()) {
             (Some(messages), _) => messages.draw(dice).0.element().octets(),
             // The mutator's own messages are small, so fewer known faults stand in their way.
             (_, Some(plan)) if dice.chance(1, 2) => plan.draw(dice).element().octets(),
             _ => self.mutator.mutate(&[], LONGEST, dice.up_to(u64::MAX)),
-        };
+        });
         if dice.chance(1, 400) {
             return hazard::example(&octets, dice.below(hazard::EXAMPLES));
         }
@@ -141,6 +206,17 @@ impl<'a> FuzzCases<'a> {
                 let features = judge::features(self.tester.target, probe);
                 features.iter().map(|one| one.name.into()).collect()
             }
+        }
+    }
+
+    /// Offers an input to the corpus, if there is one.
+    fn offer(&self, probe: &Probe) {
+        if let Some((corpus, octets)) = self.corpus.zip(probe.request.octets()) {
+            let mut words = self.describe(probe);
+            if let Expected::Refusal { path, .. } = &probe.expected {
+                words.push(path.clone());
+            }
+            locked(corpus).offer(&words.join(" "), octets);
         }
     }
 
@@ -235,6 +311,7 @@ impl<'a> Source<'a> for FuzzCases<'a> {
         let example = (number < hazard::EXAMPLES).then(|| hazard::example(&self.plainest, number));
         let case = |octets: Vec<u8>| {
             let first = self.tester.probe_of(self.actions[0], &octets);
+            self.offer(&first);
             let requests = Request::reading(octets).into_iter();
             let requests = requests.filter(|one| self.actions.contains(&one.action()));
             Case::new(Probe::each(requests, &first.expected), |probes| {
@@ -244,8 +321,10 @@ impl<'a> Source<'a> for FuzzCases<'a> {
                     .collect()
             })
         };
-        example
-            .into_iter()
+        let earlier = std::mem::take(&mut *locked(&self.earlier));
+        self.shared.unsent.fetch_sub(earlier.len(), Relaxed);
+        (earlier.into_iter())
+            .chain(example)
             .chain([self.draw(dice)])
             .map(case)
             .collect()
@@ -280,6 +359,7 @@ impl<'a> Source<'a> for FuzzCases<'a> {
     fn overtime(&self) -> Duration {
         match self.shared.examples.load(Relaxed) {
             ..hazard::EXAMPLES => Duration::MAX,
+            _ if self.shared.unsent.load(Relaxed) > 0 => Duration::MAX,
             _ => locked(&self.shared.costs).values().sum(),
         }
     }

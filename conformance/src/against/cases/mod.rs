@@ -3,6 +3,7 @@
 //! Most answers are right. So the probes of many cases go out in one flight, and only a case with a
 //! wrong answer is then diagnosed, one request at a time.
 
+mod corpus;
 mod fuzzing;
 mod meaning;
 mod replay;
@@ -23,7 +24,7 @@ use sigcodec::explain::Explanation;
 pub use tcap::TcapCases;
 
 use super::probe::Probe;
-use super::session::{History, Sent};
+use super::session::{History, Sent, locked};
 use super::tester::Tester;
 use crate::adapter::Reason;
 use crate::coverage::Coverage;
@@ -45,6 +46,8 @@ pub struct Case<'a, 's> {
     diagnosis: Diagnosis<'s>,
     /// A type or a rule, and the label of a place at which it does well if the case passes.
     proves: Option<(String, String)>,
+    /// The category of coverage and the count of the goals of an edge case.
+    goals: Option<(usize, usize)>,
 }
 
 impl<'s> Case<'_, 's> {
@@ -57,6 +60,7 @@ impl<'s> Case<'_, 's> {
             probes: probes.into_iter().map(Arc::new).collect(),
             diagnosis: Box::new(diagnosis),
             proves: None,
+            goals: None,
         }
     }
 
@@ -159,6 +163,10 @@ impl<'a> Runnable<'a> {
             if let (Verdict::Passed, Some((name, label))) = (&verdict, &case.proves) {
                 tester.session.names.note(name, label);
             }
+            if let Some((category, goals)) = case.goals {
+                let is_answered = !matches!(verdict, Verdict::Skipped);
+                locked(&tester.coverage).shares[category].count(goals, is_answered);
+            }
             verdicts.push(verdict);
         }
     }
@@ -214,7 +222,8 @@ impl Subject for Runnable<'_> {
     }
 
     fn coverage(&self) -> Option<Coverage> {
-        None
+        let coverage = locked(&self.0.tester().coverage).clone();
+        (coverage.total().total > 0).then(|| coverage.naming_untested())
     }
 
     fn explain(&self, octets: &[u8]) -> Explanation {

@@ -1,15 +1,11 @@
 //! Vector files as the cases of a run.
 
-use std::fmt::Display;
-use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde_json::Value;
 use sigcodec::hex;
-use sigcodec_capture::text::read_to_string;
-use walkdir::WalkDir;
 
 use super::stored::is_respelt;
 use super::{Case, Source, meaning};
@@ -17,7 +13,7 @@ use crate::adapter::{families, parse_request};
 use crate::against::probe::{Expected, Probe};
 use crate::against::session::Sent;
 use crate::against::tester::Tester;
-use crate::against::vector::{self, MUTATED};
+use crate::against::vector::{self, MUTATED, wrong};
 use crate::dice::Dice;
 use crate::runner::Verdict;
 
@@ -32,33 +28,6 @@ struct Vector<'a> {
     before: Vec<Sent<'a>>,
     probes: Vec<Probe>,
     is_mutated: bool,
-}
-
-fn wrong(path: &Path, why: impl Display) -> io::Error {
-    io::Error::other(format!("{}: {why}", path.display()))
-}
-
-/// The file at `path`, or the JSON files under it by name. Links to folders are not followed.
-fn files(path: &Path) -> io::Result<Vec<PathBuf>> {
-    let mut files = Vec::new();
-    for entry in WalkDir::new(path).sort_by_file_name() {
-        let entry = entry.map_err(|error| wrong(path, error))?;
-        let is_vector = entry.depth() == 0 || entry.path().extension() == Some("json".as_ref());
-        if is_vector && !entry.path().is_dir() {
-            files.push(entry.into_path());
-        }
-    }
-    Ok(files)
-}
-
-fn read(file: &Path) -> io::Result<Value> {
-    let opened = fs::File::open(file).map_err(|error| wrong(file, error))?;
-    let text = read_to_string(opened).map_err(|error| wrong(file, error))?;
-    let vector: Value = serde_json::from_str(&text).map_err(|error| wrong(file, error))?;
-    match vector["operation"] {
-        Value::String(_) => Ok(vector),
-        _ => Err(wrong(file, "a vector needs `operation`")),
-    }
 }
 
 fn probes(vector: &Value, tester: &Tester<'_>) -> Result<Vec<Probe>, String> {
@@ -101,8 +70,8 @@ impl<'a> Replay<'a> {
             vectors: Vec::new(),
         };
         let mut all: Vec<_> = testers.iter().map(empty).collect();
-        for file in files(path)? {
-            let vector = read(&file)?;
+        for file in vector::files(path, "json")? {
+            let vector = vector::read(&file)?;
             if is_respelt(&vector) {
                 continue;
             }

@@ -164,16 +164,18 @@ impl<'a> SchemaCases<'a> {
         }
         let place = Place::in_plan(self.schema, plan, index);
         tester.session.names.note_tried(&place);
-        let case = |(number, message): (usize, &Node<'_>)| Case {
+        let case = |(number, (message, goals)): (usize, (&Node<'_>, _))| Case {
+            goals,
             proves: (number < TELLING_VALUES)
                 .then(|| (place.own_type.clone(), place.label.clone())),
             ..self.valid(message, &Action::ON_MESSAGES, true)
         };
-        let messages = plan
-            .simplest_message(index)
-            .into_iter()
-            .chain(plan.edge_messages(index));
-        Vec::from_iter(Vec::from_iter(messages).iter().enumerate().map(case))
+        let (simplest, edges) = (plan.simplest_message(index), plan.edge_messages(index));
+        let edges = edges
+            .iter()
+            .map(|edge| (&edge.node, Some((edge.category, edge.goals))));
+        let messages = simplest.iter().map(|message| (message, None)).chain(edges);
+        messages.enumerate().map(case).collect()
     }
 
     /// One rewrite at one place, in a message that has little else.

@@ -10,7 +10,8 @@ use crate::against::probe::{Expected, Probe};
 use crate::against::tester::Tester;
 use crate::ber::{Liberties, Spelling};
 use crate::dice::Dice;
-use crate::tcap::{self, Form, Messages};
+use crate::generate::Edge;
+use crate::tcap::{self, Form, Messages, Piece};
 
 const NAMES: [&str; 7] = [
     "recode",
@@ -155,8 +156,11 @@ impl<'a> Source<'a> for TcapCases<'a> {
             MEMBERS if !dice.chance(0, 1) => return Vec::new(),
             MEMBERS => {
                 let edges = self.messages.edge_messages().into_iter();
-                let probes = edges.map(|edge| self.plain(&edge.message.element().octets()));
-                return probes.map(|probes| self.case(probes, true)).collect();
+                let case = |edge: Edge<Piece<'_>>| Case {
+                    goals: Some((edge.category, edge.goals)),
+                    ..self.case(self.plain(&edge.node.element().octets()), true)
+                };
+                return edges.map(case).collect();
             }
             _ => {}
         }

@@ -8,6 +8,8 @@ mod lengths;
 #[cfg(test)]
 mod tests;
 
+use std::cell::OnceCell;
+
 pub(super) use lengths::Lengths;
 use sigcodec::schema::Kind;
 
@@ -20,8 +22,9 @@ use crate::dice::{Dice, Stream};
 /// A longer list or string is not filled to its greatest size.
 const LARGEST: usize = 4096;
 
-pub(crate) struct Edge<'a> {
-    pub node: Node<'a>,
+/// A value or a whole message, and the goals that it is there for.
+pub(crate) struct Edge<N> {
+    pub node: N,
     /// The category of coverage that its goals count in.
     pub category: usize,
     /// The count of the goals that no earlier value of its place reaches.
@@ -31,7 +34,7 @@ pub(crate) struct Edge<'a> {
 /// The edge values of one place.
 #[derive(Default)]
 pub(crate) struct Edges<'a> {
-    pub values: Vec<Edge<'a>>,
+    pub values: Vec<Edge<Node<'a>>>,
     /// The category and the wording of each goal for which no value was found.
     pub unmet: Vec<(usize, String)>,
 }
@@ -74,34 +77,44 @@ impl<'a> Plan<'a> {
         if edges.values.is_empty() {
             return;
         }
-        let (mut root, route) = self.simplest_with(place);
+        let (mut root, route) = self.simplest_with(place, 0);
         for edge in &edges.values {
-            root.at_mut(&route).clone_from(&edge.node);
-            if let Some((_, above)) = route.split_last()
-                && edge.node.member.family() == Some(USSD_CODING)
-            {
-                self.follow_coding(root.at_mut(above));
-            }
+            self.replace(&mut root, &route, &edge.node);
             visit(&root);
         }
     }
 
-    /// A message for each edge value of each place, mended to keep every rule.
-    pub fn edge_messages(&self, place: usize) -> Vec<Node<'a>> {
-        let mut all = Vec::new();
-        self.each_edge_message(place, &self.edge_values(place), |message| {
-            let mut message = message.clone();
-            self.extend(&mut message, &mut Dice::replaying(&[]), true);
-            if self.mend_all(&mut message) {
-                all.push(message);
-            }
-        });
-        all
+    fn replace(&self, root: &mut Node<'a>, route: &[usize], value: &Node<'a>) {
+        root.at_mut(route).clone_from(value);
+        if let Some((_, above)) = route.split_last()
+            && value.member.family() == Some(USSD_CODING)
+        {
+            self.follow_coding(root.at_mut(above));
+        }
+    }
+
+    /// A small message that keeps every rule, for each edge value of a place. Mending may undo the
+    /// value, so a few messages are tried around it. A value that the rules leave in none has none.
+    pub fn edge_messages(&self, place: usize) -> Vec<Edge<Node<'a>>> {
+        let surroundings = [const { OnceCell::new() }; 12];
+        let with = |edge: &Edge<Node<'a>>, seed: usize| {
+            let (root, route) =
+                surroundings[seed].get_or_init(|| self.simplest_with(place, seed as u64));
+            let (mut node, mut is_kept) = (Node::clone(root), false);
+            self.replace(&mut node, route, &edge.node);
+            self.extend(&mut node, &mut Dice::replaying(&[]), true);
+            self.mend_all(&mut node).then_some(())?;
+            node.visit(&mut |own, _| is_kept |= own.is_same(&edge.node));
+            is_kept.then_some(Edge { node, ..*edge })
+        };
+        let edges = self.edge_values(place).values;
+        let first = |edge| (0..surroundings.len()).find_map(|seed| with(edge, seed));
+        edges.iter().filter_map(first).collect()
     }
 
     /// The simplest message that has a place, if it can keep every rule.
     pub fn simplest_message(&self, place: usize) -> Option<Node<'a>> {
-        let (mut message, _) = self.simplest_with(place);
+        let (mut message, _) = self.simplest_with(place, 0);
         self.mend_all(&mut message).then_some(message)
     }
 
@@ -112,12 +125,20 @@ impl<'a> Plan<'a> {
         fits && node.fits_its_string()
     }
 
-    /// The simplest message that has `place`, and the route to it.
-    fn simplest_with(&self, mut place: usize) -> (Node<'a>, Vec<usize>) {
+    /// The simplest message that has `place`, and the route to it. With a seed other than 0 the
+    /// required members around it have random values.
+    fn simplest_with(&self, mut place: usize, seed: u64) -> (Node<'a>, Vec<usize>) {
         let (mut node, mut route) = (self.simplest(place), Vec::new());
         while place > 0 {
             place = self.places[place].holder;
-            let child = std::mem::replace(&mut node, self.simplest(place));
+            let child = std::mem::replace(
+                &mut node,
+                if seed == 0 {
+                    self.simplest(place)
+                } else {
+                    self.sparse(place, seed)
+                },
+            );
             route.insert(0, self.put(&mut node, child));
         }
         (node, route)

@@ -44,15 +44,8 @@ fn digits(draft: &mut Draft<'_, '_>, header: usize, alphabet: &str, prefix: &[u8
             MOST_DIGITS.min(2 * octets)
         };
         let most = most.max(least);
-        let usual = if draft.sweep.is_some() {
-            most
-        } else {
-            count.clamp(least, most)
-        };
-        let count = draft
-            .unseen("count of digits", most - least + 1)
-            .map_or(usual, |more| least + more);
-        signals(draft, count, prefix)
+        let count = swept_count(draft, least, most).unwrap_or(count.clamp(least, most));
+        signals(draft, count, prefix, (4..most).contains(&count))
     } else {
         draft.digits("digits", count, alphabet.len())
     };
@@ -60,8 +53,27 @@ fn digits(draft: &mut Draft<'_, '_>, header: usize, alphabet: &str, prefix: &[u8
     digits
 }
 
-/// Decimal digits, of which one may be another signal that the field allows.
-fn signals(draft: &mut Draft<'_, '_>, count: usize, prefix: &[u8]) -> Vec<u8> {
+/// In a sweep: each usual count of digits, then each greater one, then ten of the longest numbers,
+/// which have each digit in each place. The other parts so come with numbers of a usual length, and
+/// a codec that refuses long ones is still tested on them.
+fn swept_count(draft: &mut Draft<'_, '_>, least: usize, most: usize) -> Option<usize> {
+    draft.sweep.as_ref()?;
+    let usual = MOST_DIGITS.clamp(least, most);
+    let count = (draft
+        .unseen("count of digits", usual - least + 1)
+        .map(|more| least + more))
+    .or_else(|| {
+        draft
+            .unseen("greater count", most - usual)
+            .map(|more| usual + 1 + more)
+    })
+    .or_else(|| draft.unseen("longest number", 10).map(|_| most));
+    Some(count.unwrap_or((most - 1).min(11).max(least)))
+}
+
+/// Decimal digits, of which one may be another signal that the field allows. A sweep puts such a
+/// signal only into a number that `is_spare`.
+fn signals(draft: &mut Draft<'_, '_>, count: usize, prefix: &[u8], is_spare: bool) -> Vec<u8> {
     const END_OF_PULSING: u8 = 15;
     let others: &[u8] = match (draft.member.family(), draft.member.type_name()) {
         // Q.763 §3.9: end of pulsing, code 11 and code 12
@@ -72,9 +84,8 @@ fn signals(draft: &mut Draft<'_, '_>, count: usize, prefix: &[u8]) -> Vec<u8> {
         (_, Some("CalledPartyBCDNumber")) => &[11, 10, 12, 13, 14],
         _ => &[],
     };
-    // A sweep has each in the first two places and in the last two of a long number.
-    let is_longest = 2 * draft.length <= count + 6;
-    let swept = is_longest
+    // A sweep has each in the first two places and in the last two.
+    let swept = is_spare
         .then(|| draft.unseen("signal", 4 * others.len()))
         .flatten();
     let other = match swept {
@@ -154,7 +165,11 @@ pub(super) fn typed_address(
         (plan, gsm::packed(&septets, 0), (7 * count).div_ceil(4))
     } else {
         let digits = digits(draft, 1, TBCD, TELEPHONE);
-        let plan = draft.bits("npi", 4, Some(1), plans);
+        // A number of E.212 starts with five digits of a network, so a shorter one is of E.164.
+        let is_short = digits.len() < 6;
+        let sweep = draft.sweep.take_if(|_| is_short);
+        let plan = draft.bits("npi", 4, Some(1), if is_short { &[1] } else { plans });
+        draft.sweep = draft.sweep.take().or(sweep);
         (plan, semi_octets(&digits, 15).collect(), digits.len())
     };
     ([vec![128 + 16 * nature + plan], value].concat(), halves)
@@ -284,7 +299,7 @@ pub(super) fn generic_digits(draft: &mut Draft<'_, '_>) -> Vec<u8> {
         _ => (2 * octets, HEX),
     };
     let digits = match scheme {
-        0 | 1 if draft.standard && is_keyed => signals(draft, count, &[]),
+        0 | 1 if draft.standard && is_keyed => signals(draft, count, &[], count >= 4),
         2 if draft.standard => {
             let keys = draft.digits("keys", count, 16).into_iter();
             keys.map(|key| if key > 13 { key + 2 } else { key })
