@@ -172,6 +172,21 @@ fn each_message_may_be_seen_on_both_sides_of_a_relay() {
 }
 
 #[test]
+fn a_relay_may_give_each_hop_its_own_point_codes_and_no_title() {
+    let [switch, relay, service] = [1, 99, 2].map(|point_code| untitled(point_code, 146));
+    let mut capture = Capture::default();
+    for (from, to, message) in [
+        (switch, service, begin(1, &request(CAMEL2), RELEASE)),
+        (service, switch, proceed(2, 1, "", RELEASE)),
+        (switch, service, end(2, RELEASE)),
+    ] {
+        capture = capture.send(from, relay, &message).send(relay, to, &message);
+    }
+    let lines = capture.run(&[]).lines;
+    assert_eq!(Vec::from_iter(lines.iter().map(|it| it["dialogue"].as_u64())), [Some(1); 6]);
+}
+
+#[test]
 fn a_returned_message_is_read_in_its_dialogue_and_ends_nothing() {
     let capture = call()
         .give_back(SERVICE, SWITCH, end(1, RELEASE))

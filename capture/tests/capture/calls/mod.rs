@@ -1,5 +1,6 @@
 //! Dialogues that are written out here message by message, apart from the model of calls.
 
+mod charging;
 mod facts;
 mod rules;
 
