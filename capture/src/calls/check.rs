@@ -143,8 +143,8 @@ impl<'c> Progress<'c> {
 
     /// Adds what the rules have learnt. `has_loss` says that the dialogue's links have lost frames.
     pub fn finish(self, dialogue: &mut Dialogue<'c>, has_loss: bool, crossing: Duration) {
-        let end = Some(self.now).filter(|_| self.has_closed() && !has_loss);
-        dialogue.is_partial |= self.has_gap || self.call.lacks_report(end, crossing);
+        let end = Some(self.now).filter(|_| self.has_closed());
+        dialogue.is_partial |= self.has_gap || self.call.lacks_report(end, has_loss, crossing);
         dialogue.has_begin = self.transaction.has_begin();
         dialogue.has_only_begin = self.has_only_begin() && !self.has_gap;
         self.call.finish(dialogue);

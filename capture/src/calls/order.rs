@@ -37,12 +37,14 @@ pub(super) struct Signs {
     pub hides_gap: bool,
 }
 
-/// Whether one message of a side was surely sent before another, which has an earlier time.
+/// Whether `later` was surely sent before `earlier`, which is of the same side.
 fn overtaken(later: &Step<'_>, earlier: &Step<'_>, counts_ids: bool) -> bool {
     if later.route.path() == earlier.route.path() {
         let both = later.route.sequence().zip(earlier.route.sequence());
-        return both.is_some_and(|(a, b)| a.wrapping_sub(b).cast_signed() < 0)
-            && later.distance(earlier) <= LATEST_COPY;
+        return match both.map(|(a, b)| a.wrapping_sub(b).cast_signed()) {
+            Some(step) if step != 0 && later.distance(earlier) <= LATEST_COPY => step < 0,
+            _ => later.place < earlier.place,
+        };
     }
     let stage = |step: &Step<'_>| match step.kind {
         Some(MessageKind::Begin) => 0,
@@ -79,8 +81,17 @@ pub(super) fn sort_side(steps: &mut [Step<'_>], signs: &mut Signs) {
         for at in 0..steps.len() {
             let end = steps.len().min(at + MOST_OVERTAKEN);
             let near = &mut steps[at..end];
-            let is_next =
+            let may_be_next =
                 |it: &Step<'_>| near.iter().all(|other| !overtaken(other, it, counts_ids));
+            // Nothing shows where an answer belongs among invokes, and coming later harms no rule.
+            let can_wait = |it: &Step<'_>| {
+                let is_rival = |other: &Step<'_>| {
+                    (other.ids.is_some() && other.distance(it) <= SKEW + JITTER)
+                        && may_be_next(other)
+                };
+                it.ids.is_none() && near.iter().any(is_rival)
+            };
+            let is_next = |it: &Step<'_>| may_be_next(it) && !can_wait(it);
             let next = near.iter().position(is_next).unwrap_or(0);
             near[..=next].rotate_right(1);
         }
@@ -209,7 +220,11 @@ pub(super) fn judge<'c>(
             } else {
                 0
             };
-            let sides = std::iter::repeat_n(1 - side, causes).chain([side]);
+            // After its causes a message is tried again, since it may have more.
+            let sides = match causes {
+                0 => std::iter::repeat_n(side, 1),
+                _ => std::iter::repeat_n(1 - side, causes),
+            };
             for step in sides.filter_map(|side| rest.pop(side)) {
                 taken.push((step.place, progress.is_copy(step)));
                 if progress.take(step, clocks, findings) > 0 && !seeks_causes {

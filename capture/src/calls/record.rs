@@ -45,6 +45,8 @@ pub(super) struct Stored<'c> {
     /// Its faults are counted elsewhere.
     pub is_counted: bool,
     pub role: Role,
+    /// Its time has been moved to that of an earlier probe.
+    is_moved: bool,
 }
 
 /// How a message travelled.
@@ -124,6 +126,7 @@ impl<'c> Record<'c> {
             is_counted: (sighting.variant.is_none() || sighting.is_guess)
                 || sighting.carrier.is_some_and(|it| it.is_cut),
             role: Role::Original,
+            is_moved: false,
         };
         self.push(stored, sighting.octets);
     }
@@ -131,10 +134,10 @@ impl<'c> Record<'c> {
     fn push(&mut self, mut stored: Stored<'c>, octets: &[u8]) {
         // A million dialogues may be open, so the lists grow by little more than they must.
         if self.messages.len() == self.messages.capacity() {
-            self.messages.reserve_exact(2 + self.messages.len() / 2);
+            self.messages.reserve_exact(2 + self.messages.len() / 4);
         }
         if self.octets.capacity() - self.octets.len() < octets.len() {
-            (self.octets).reserve_exact(octets.len() + 64 + self.octets.len() / 8);
+            (self.octets).reserve_exact(octets.len() + 32 + self.octets.len() / 8);
         }
         (stored.start, stored.length) = (self.octets.len() as u32, octets.len() as u32);
         self.octets.extend_from_slice(octets);
@@ -284,11 +287,11 @@ impl<'c> Record<'c> {
         for stored in self
             .messages
             .iter_mut()
-            .filter(|it| it.role == Role::Original)
+            .filter(|it| it.role == Role::Original && !it.is_moved)
         {
             if let Some(&(_, lag)) = lags.iter().find(|it| it.0 == stored.route.path()) {
                 stored.nanos = stored.nanos.saturating_sub(lag).max(stored.nanos.min(1));
-                stored.route.numbering = Numbering::None;
+                (stored.route.numbering, stored.is_moved) = (Numbering::None, true);
             }
         }
         self.messages.sort_by_key(|it| it.nanos);

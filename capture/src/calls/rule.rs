@@ -64,10 +64,8 @@ impl Rule {
 
     /// Whether the messages that were seen break it, whatever others the capture lacks.
     pub(super) fn is_certain(&self) -> bool {
-        const CERTAIN: [&Rule; 14] = [
+        const CERTAIN: [&Rule; 12] = [
             AFTER_END,
-            CONTEXT_CHANGED,
-            CONTEXT_OFFERED,
             CONTEXT_VERSION_1,
             OPERATION_NOT_IN_CONTEXT,
             WRONG_INVOKER,

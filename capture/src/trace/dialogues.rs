@@ -319,7 +319,10 @@ impl<T: Copy + Default> Dialogues<T> {
         if is_first && !author.is(head.from) {
             author.party = head.from;
         }
-        if transaction.begin.is_some() && is_first && side == 1 {
+        // An Abort that names no context may be of an earlier use of the id.
+        let is_answer = head.has_context || head.kind != MessageKind::Abort;
+        let begin = transaction.begin.filter(|_| is_first && side == 1 && is_answer);
+        if begin.is_some_and(|it| it.has_context == head.has_context) {
             self.learn_delay(slot, head, head.time - start);
         }
         for (side, id) in [(side, head.otid), (1 - side, head.dtid)] {
@@ -370,7 +373,7 @@ impl<T: Copy + Default> Dialogues<T> {
                 };
                 let is_first = !own.has_spoken
                     && (!begin.has_context || head.kind == MessageKind::Abort)
-                    && transaction.start <= sent + JITTER;
+                    && transaction.start <= sent;
                 match own.has_closed && !head.has_context {
                     true => (Fit::AfterEnd, newest),
                     // The uses of an id are answered in their order.

@@ -174,7 +174,7 @@ impl Account {
                         format_args!("the period of frame {frame} has not been reported"),
                     );
                 }
-                is_doubtful = true;
+                (is_doubtful, self.is_one_behind) = (true, earlier.is_doubtful);
             }
             None => {}
         }
@@ -203,7 +203,10 @@ impl Account {
         let has_crossed = !usage.is_active
             && self.meter.total() > 0
             && (self.period).is_some_and(|period| !judge.has_heard(period.granted));
-        if std::mem::take(&mut self.is_one_behind) || has_crossed {
+        // A report on a period that ran out, long after the last period came, is on that one.
+        let is_on_last = usage.is_active
+            && (self.period).is_some_and(|it| judge.is_older(it.granted, judge.clocks.crossing));
+        if std::mem::take(&mut self.is_one_behind) && !is_on_last || has_crossed {
             self.period.iter_mut().for_each(|it| it.is_doubtful = true);
             return None;
         }

@@ -31,9 +31,9 @@ impl Call {
     }
 
     /// Whether time may have been charged that no report that was seen holds. `end` is the last
-    /// message, if the dialogue closed and nothing of it is missing.
-    pub fn lacks_report(&self, end: Option<Mark>, crossing: Duration) -> bool {
-        self.accounts.lacks_report(end, crossing)
+    /// message, if the dialogue closed.
+    pub fn lacks_report(&self, end: Option<Mark>, has_loss: bool, crossing: Duration) -> bool {
+        has_loss && self.accounts.is_unclosed() || self.accounts.lacks_report(end, crossing)
     }
 
     pub fn finish(&self, dialogue: &mut Dialogue<'_>) {

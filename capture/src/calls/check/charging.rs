@@ -73,6 +73,12 @@ impl Accounts {
         all.any(|account| account.lacks_time || account.unreported_since().is_some_and(has_run))
     }
 
+    /// Whether a period of CAMEL has been granted that no closing report has followed.
+    pub fn is_unclosed(&self) -> bool {
+        let is_open = |it: &Account| it.is_running || it.period.is_some();
+        self.granted.is_some() && self.list.iter().any(is_open)
+    }
+
     pub fn start(&mut self, now: Mark) {
         (self.start, self.origin, self.answer) = (Some(now), Some(now), Answer::NotRouted);
     }
