@@ -51,6 +51,8 @@ pub struct Trace<'c> {
     batch: Batch<'c>,
     repeats: Repeats,
     jobs: usize,
+    /// An input is no file, and may give its frames as they happen.
+    has_readers: bool,
     has_ended: bool,
 }
 
@@ -73,6 +75,7 @@ impl<'c> Trace<'c> {
             batch: Batch::default(),
             repeats: Repeats::default(),
             jobs: 1,
+            has_readers: false,
             has_ended: false,
         }
     }
@@ -129,6 +132,7 @@ impl<'c> Trace<'c> {
     /// Adds a capture, which notices call `name`. The captures of a trace are merged by time, so
     /// dialogues and fragments may span them. A note gives the number of each one's first frame.
     pub fn add(&mut self, name: impl Into<String>, input: impl Read + Send + 'c) {
+        self.has_readers = true;
         self.has_ended = false;
         self.source
             .inputs

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use foldhash::HashMap;
-use sigcodec::{Catalogue, Options, Side, Variant, tcap};
+use sigcodec::{Catalogue, Side, Variant};
 
 use super::dialogue::{Dialogue, Kept};
 use super::judgement::{Bench, Judgement};
@@ -94,6 +94,7 @@ impl<'a, 'c> Sighting<'a, 'c> {
 /// assert_eq!(checker.poll_dialogue().unwrap().findings[0].rule, "result-without-invoke");
 /// ```
 pub struct Checker<'c> {
+    catalogue: &'c Catalogue,
     bench: Bench<'c>,
     keeps_messages: bool,
     /// Whether each kept message has its addresses too.
@@ -125,9 +126,9 @@ enum Complete<'c> {
 impl<'c> Checker<'c> {
     /// A checker for the variants of `catalogue`.
     pub fn new(catalogue: &'c Catalogue) -> Self {
-        let codec = tcap::Codec::new(catalogue, Options::new().lenient(true));
         Self {
-            bench: Bench::new(codec, Duration::from_secs(2)),
+            catalogue,
+            bench: Bench::new(catalogue, Duration::from_secs(2)),
             keeps_messages: false,
             keeps_envelopes: false,
             links: Links::default(),
@@ -311,6 +312,39 @@ impl<'c> Checker<'c> {
                 (self.complete).extend(dialogue.map(|it| Complete::Judged(Box::new(it))));
             }
         }
+    }
+
+    /// How many dialogues wait for [`poll_dialogue`](Self::poll_dialogue).
+    pub(crate) fn completed(&self) -> usize {
+        self.complete.len()
+    }
+
+    /// Cuts the next complete dialogues into shares that can be judged side by side. `run` is to
+    /// call each of them once.
+    pub(crate) fn judge_in_shares(
+        &mut self,
+        [most, shares]: [usize; 2],
+        run: impl FnOnce(&mut [&mut (dyn FnMut() + Send)]),
+    ) {
+        let count = self.complete.len().min(most);
+        let due = &mut self.complete.make_contiguous()[..count];
+        let bench = |_| Bench::new(self.catalogue, self.bench.crossing);
+        let (mut benches, links) = (Vec::from_iter((0..shares).map(bench)), &self.links);
+        let shares = due.chunks_mut(count.div_ceil(shares).max(1)).zip(&mut benches);
+        let mut tasks = Vec::from_iter(shares.map(|(share, bench)| {
+            move || {
+                for complete in &mut *share {
+                    if let Complete::Unjudged(number, case) = complete
+                        && let Some(dialogue) = case.judge(*number, bench, links)
+                    {
+                        *complete = Complete::Judged(Box::new(dialogue));
+                    }
+                }
+            }
+        }));
+        run(&mut Vec::from_iter(tasks.iter_mut().map(|task| task as _)));
+        drop(tasks);
+        self.bench.unreadable += benches.iter().map(|it| it.unreadable).sum::<u64>();
     }
 
     /// How many messages with a variant could not be decoded since the last call.

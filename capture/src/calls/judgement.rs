@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use sigcodec::tcap;
+use sigcodec::{Catalogue, Options, tcap};
 
 use super::check::{MOST_ENTRIES, Progress};
 use super::checker::Sighting;
@@ -32,7 +32,7 @@ pub(super) struct Judgement<'c> {
 
 /// Decodes and judges records, and keeps its memory from one to the next.
 pub(super) struct Bench<'c> {
-    pub codec: tcap::Codec<'c>,
+    codec: tcap::Codec<'c>,
     pub crossing: Duration,
     /// How many messages could not be decoded, of those that no trace has counted.
     pub unreadable: u64,
@@ -44,9 +44,11 @@ pub(super) struct Bench<'c> {
 }
 
 impl<'c> Bench<'c> {
-    pub fn new(codec: tcap::Codec<'c>, crossing: Duration) -> Self {
+    pub fn new(catalogue: &'c Catalogue, crossing: Duration) -> Self {
+        // The rules know the defaults, and a tree without them is quicker to make and to search.
+        let options = Options::new().lenient(true).defaults(false);
         Self {
-            codec,
+            codec: tcap::Codec::new(catalogue, options),
             crossing,
             unreadable: 0,
             has_seen_disorder: false,

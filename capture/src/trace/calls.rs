@@ -15,6 +15,9 @@ use crate::calls::{Checker, Dialogue, Finding, Moment, Selection, Sighting, Summ
 
 /// On a quiet link no later frame ends the wait of a closed dialogue, so this much silence does.
 const SILENCE: Duration = Duration::from_millis(250);
+/// How many dialogues of a file are judged at once, and the fewest that are worth a thread.
+const RUN: usize = 1024;
+const SMALLEST_SHARE: usize = 64;
 /// How many dialogues of a file are delivered at once.
 const MOST_READY: usize = 64;
 
@@ -45,6 +48,11 @@ struct Driver<'c> {
     /// The number of the last dialogue before the first was given up.
     overflow: Option<u64>,
     latest_number: u64,
+    /// The input is all files, so nobody waits for one dialogue while a run is gathered.
+    gathers_runs: bool,
+    /// How many complete dialogues are still to be given before more is read.
+    due: usize,
+    jobs: usize,
     has_ended: bool,
 }
 
@@ -77,7 +85,13 @@ impl<'c> Driver<'c> {
         mut feed: impl FnMut(&mut Batch<'c>) -> Fed,
     ) -> Option<Item<Dialogue<'c>>> {
         loop {
-            let complete = self.checker.poll_dialogue();
+            if self.due == 0 {
+                self.judge_run(stage.batch);
+            }
+            let complete = self.due.checked_sub(1).and_then(|due| {
+                self.due = due;
+                self.checker.poll_dialogue()
+            });
             stage.decoder.tally.refused += self.checker.take_unreadable();
             if let Some(dialogue) = complete {
                 match self.give(dialogue) {
@@ -96,7 +110,8 @@ impl<'c> Driver<'c> {
                     let times = [gap.after, gap.before].map(Option::unwrap_or_default);
                     self.checker.handle_gap(gap.link, times);
                 }
-                None if self.has_ended => return None,
+                None if self.has_ended && self.checker.completed() == 0 => return None,
+                None if self.has_ended => {}
                 None => match feed(stage.batch) {
                     Fed::Batch => {}
                     Fed::Silence(time) => {
@@ -106,6 +121,29 @@ impl<'c> Driver<'c> {
                     Fed::End => self.end(stage),
                 },
             }
+        }
+    }
+
+    /// Lets the complete dialogues be given, once they are enough to share among threads.
+    fn judge_run(&mut self, batch: &Batch<'c>) {
+        let completed = self.checker.completed();
+        let has_notice = matches!(batch.found.front(), Some(Found::Notice(_)));
+        if self.gathers_runs && completed < RUN && !(has_notice || self.has_ended) {
+            return;
+        }
+        self.due = completed.min(RUN);
+        let threads = self.jobs.min(self.due / SMALLEST_SHARE);
+        if threads > 1 {
+            self.checker.judge_in_shares([RUN, threads], |shares| {
+                thread::scope(|scope| {
+                    let (own, others) = shares.split_at_mut(1);
+                    for share in others {
+                        // A share that gets no thread is judged when it is given.
+                        drop(thread::Builder::new().spawn_scoped(scope, share));
+                    }
+                    own[0]();
+                });
+            });
         }
     }
 
@@ -216,6 +254,9 @@ impl<'c> Calls<'c> {
                 now: Duration::ZERO,
                 overflow: None,
                 latest_number: 0,
+                gathers_runs: !trace.has_readers,
+                due: 0,
+                jobs: trace.jobs,
                 has_ended: false,
             },
             trace,
@@ -294,11 +335,11 @@ impl<'c> Calls<'c> {
     /// dialogue waits its whole time.
     #[must_use]
     pub fn live(mut self) -> Self {
-        self.is_live = true;
+        (self.is_live, self.driver.gathers_runs) = (true, false);
         self
     }
 
-    /// Does what iterating does, and reads the input on a second thread if the trace's
+    /// Does what iterating does, and reads the input on a thread of its own if the trace's
     /// [jobs](Trace::jobs) allow it. `deliver` gets the dialogues in runs, and on a live input
     /// each as soon as it is ready. Its first error ends the reading.
     pub fn process<E>(
@@ -335,7 +376,7 @@ impl<'c> Calls<'c> {
             return run(&mut |batch| Fed::from(source.fill(batch)));
         }
         thread::scope(|scope| {
-            let ((sender, filled), (spend, spent)) = (sync_channel(4), channel());
+            let ((sender, filled), (spend, spent)) = (sync_channel(32), channel());
             scope.spawn(move || {
                 let mut batch = Batch::default();
                 while source.fill(&mut batch) && sender.send(batch).is_ok() {

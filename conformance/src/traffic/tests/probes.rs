@@ -183,6 +183,17 @@ fn sound_calls_give_no_finding_and_their_true_facts_whatever_the_probes_do() {
 }
 
 #[test]
+fn many_calls_give_no_finding_and_their_true_facts_at_the_greatest_skew() {
+    let (file, calls) = generated(&Traffic::new(Catalogue::builtin()).seed(11), 2200);
+    for (skew, shared) in [(3000, None), (-3000, None), (0, Some(3000))] {
+        let probes = Probes { skew, shared, ..Probes::default() };
+        holds_the_truth(probes, &file, &calls).unwrap_or_else(|error| {
+            panic!("{probes:?}: {:.600}", error.to_string());
+        });
+    }
+}
+
+#[test]
 fn an_id_that_is_used_again_at_once_or_by_another_switch_is_another_dialogue() {
     let traffic = Traffic::new(Catalogue::builtin());
     let outcome = runner(100).run(&(vec(script(), 4..10), probes()), |(scripts, probes)| {
