@@ -330,7 +330,9 @@ impl<'c> Checker<'c> {
         let due = &mut self.complete.make_contiguous()[..count];
         let bench = |_| Bench::new(self.catalogue, self.bench.crossing);
         let (mut benches, links) = (Vec::from_iter((0..shares).map(bench)), &self.links);
-        let shares = due.chunks_mut(count.div_ceil(shares).max(1)).zip(&mut benches);
+        let shares = due
+            .chunks_mut(count.div_ceil(shares).max(1))
+            .zip(&mut benches);
         let mut tasks = Vec::from_iter(shares.map(|(share, bench)| {
             move || {
                 for complete in &mut *share {

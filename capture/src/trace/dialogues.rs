@@ -321,7 +321,9 @@ impl<T: Copy + Default> Dialogues<T> {
         }
         // An Abort that names no context may be of an earlier use of the id.
         let is_answer = head.has_context || head.kind != MessageKind::Abort;
-        let begin = transaction.begin.filter(|_| is_first && side == 1 && is_answer);
+        let begin = transaction
+            .begin
+            .filter(|_| is_first && side == 1 && is_answer);
         if begin.is_some_and(|it| it.has_context == head.has_context) {
             self.learn_delay(slot, head, head.time - start);
         }

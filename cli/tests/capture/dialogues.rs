@@ -180,10 +180,15 @@ fn a_relay_may_give_each_hop_its_own_point_codes_and_no_title() {
         (service, switch, proceed(2, 1, "", RELEASE)),
         (switch, service, end(2, RELEASE)),
     ] {
-        capture = capture.send(from, relay, &message).send(relay, to, &message);
+        capture = capture
+            .send(from, relay, &message)
+            .send(relay, to, &message);
     }
     let lines = capture.run(&[]).lines;
-    assert_eq!(Vec::from_iter(lines.iter().map(|it| it["dialogue"].as_u64())), [Some(1); 6]);
+    assert_eq!(
+        Vec::from_iter(lines.iter().map(|it| it["dialogue"].as_u64())),
+        [Some(1); 6]
+    );
 }
 
 #[test]

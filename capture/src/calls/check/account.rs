@@ -34,6 +34,8 @@ pub struct Account {
     /// one of call party handling.
     pub reconnected: Option<Mark>,
     pub reconfigured: Option<Mark>,
+    /// A connection has ended, and has had no closing report.
+    has_ended: bool,
     /// The reports leave out time that has passed.
     pub lacks_time: bool,
 }
@@ -117,6 +119,7 @@ impl Account {
             switches: if start.is_some() { 0 } else { u8::MAX },
             reconnected: None,
             reconfigured: None,
+            has_ended: false,
             lacks_time: false,
         }
     }
@@ -142,6 +145,7 @@ impl Account {
     }
 
     pub fn expect_closing(&mut self, judge: &Judge<'_, '_>) {
+        self.has_ended = true;
         self.period.iter_mut().for_each(|it| it.is_closing = true);
         if let Some(last) = &mut self.last {
             last.is_counting &= judge.now.since(last.mark) > Some(judge.clocks.crossing + SKEW);
@@ -247,8 +251,11 @@ impl Account {
         let continued = self.meter.after(usage, expected, self.switches > 1);
         let fresh = Meter::default().after(usage, None, false);
         let is_early = self.last.and_then(|last| last.is_early);
+        // A period that was granted after the end of a connection is reported with no time.
+        let is_unused = self.has_ended && usage.elapsed == Some(0) && !usage.is_active;
         // Where messages may be missing, so may the instruction.
         let may_restart = self.reconnected.or(self.reconfigured).is_some()
+            || is_unused
             || !is_whole && (period.is_none() || is_early.is_none());
         let has_lost_switch = self.meter.has_switched && !usage.has_switched;
         let fits = passed.map(|passed| {
@@ -304,6 +311,7 @@ impl Account {
             is_early,
         });
         self.known_at = Some(judge.now);
+        self.has_ended &= usage.is_active;
         // A recent instruction may take effect after this report, or have caused it.
         self.reconnected.take_if(|it| has_taken_effect(*it, judge));
         (self.reconfigured).take_if(|it| has_taken_effect(*it, judge) && is_early != Some(true));

@@ -31,12 +31,25 @@ fn a_closing_report_that_crosses_the_next_period_leaves_it_to_the_next_connectio
 }
 
 #[test]
+fn a_period_that_no_connection_used_is_reported_with_no_time() {
+    let script = answered()
+        .a(65.0, &[usage(3, 60, true)])
+        .a(65.02, &[event(4, "oDisconnect", 2, INTERRUPT)])
+        .b(65.1, &[grant(4, 120, None), release(5)])
+        .a_ends(65.2, &[usage(5, 0, false)]);
+    assert_eq!(outcome(&script), (vec![], Some(60), false));
+}
+
+#[test]
 fn a_report_of_more_time_than_has_passed_is_found_with_room_for_skew() {
     let ended = |seconds| answered().a_ends(8.0, &[usage(3, seconds, false)]);
     assert_eq!(ended(8).findings(), []);
     let findings = ended(9).dialogue().findings;
     let expected = "time-exceeds-clock: 9 s are reported, and 3 s have passed since frame 3";
-    assert!(findings[0].to_string().starts_with(expected), "{findings:?}");
+    assert!(
+        findings[0].to_string().starts_with(expected),
+        "{findings:?}"
+    );
 }
 
 #[test]

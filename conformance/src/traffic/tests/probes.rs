@@ -186,7 +186,11 @@ fn sound_calls_give_no_finding_and_their_true_facts_whatever_the_probes_do() {
 fn many_calls_give_no_finding_and_their_true_facts_at_the_greatest_skew() {
     let (file, calls) = generated(&Traffic::new(Catalogue::builtin()).seed(11), 2200);
     for (skew, shared) in [(3000, None), (-3000, None), (0, Some(3000))] {
-        let probes = Probes { skew, shared, ..Probes::default() };
+        let probes = Probes {
+            skew,
+            shared,
+            ..Probes::default()
+        };
         holds_the_truth(probes, &file, &calls).unwrap_or_else(|error| {
             panic!("{probes:?}: {:.600}", error.to_string());
         });
