@@ -38,6 +38,7 @@ __all__ = [
     "lint",
     "load",
     "play",
+    "records",
     "serve",
 ]
 
@@ -54,4 +55,5 @@ explain = _BUILTIN.explain
 generate = _BUILTIN.generate
 lint = _BUILTIN.lint
 play = _BUILTIN.play
+records = _BUILTIN.records
 serve = _BUILTIN.serve

@@ -8,7 +8,15 @@ from typing_extensions import disjoint_base
 from ._live import Plan
 from ._report import Judging
 
-__all__ = ["Catalogue", "Lines", "Run", "Schema", "__version__", "decode_text"]
+__all__ = [
+    "Catalogue",
+    "Lines",
+    "Records",
+    "Run",
+    "Schema",
+    "__version__",
+    "decode_text",
+]
 __version__: str
 
 _Moment: TypeAlias = datetime.datetime | datetime.time | float | str
@@ -32,6 +40,11 @@ class Schema:
     def result(self) -> bool: ...
     @property
     def error_code(self) -> int | None: ...
+
+@final
+class Records:
+    def __iter__(self) -> Self: ...
+    def __next__(self) -> dict[str, Any]: ...
 
 @final
 class Lines:
@@ -61,7 +74,19 @@ class Catalogue:
         *,
         result: bool = False,
         defaults: bool = True,
+        max_size: int = 1,
     ) -> dict[str, Any]: ...
+    def records(
+        self,
+        name: str,
+        path: _File,
+        variant: str | None = None,
+        view: _View = "full",
+        lenient: bool = False,
+        *,
+        defaults: bool = True,
+        max_size: int = 1,
+    ) -> Records: ...
     def encode(
         self,
         operation: str | int,
@@ -70,6 +95,7 @@ class Catalogue:
         lenient: bool = False,
         *,
         result: bool = False,
+        max_size: int = 1,
     ) -> bytes: ...
     def lint(
         self,

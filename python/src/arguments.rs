@@ -53,6 +53,19 @@ pub fn showing(view: &str, defaults: bool) -> PyResult<Options> {
     Ok(Options::new().view(view).defaults(defaults))
 }
 
+/// The options with `max_size` as the most MiB in a message.
+pub fn limited(options: Options, max_size: usize) -> PyResult<Options> {
+    if !(1..=256).contains(&max_size) {
+        return Err(PyValueError::new_err(
+            "max_size must be from 1 to 256, in MiB",
+        ));
+    }
+    let octets = max_size << 20;
+    Ok(options
+        .max_message(octets)
+        .max_json(octets.saturating_mul(16)))
+}
+
 pub fn one_of<T: Copy>(argument: &str, given: &str, choices: &[(&str, T)]) -> PyResult<T> {
     let chosen = choices.iter().find(|(name, _)| *name == given);
     chosen.map(|&(_, value)| value).ok_or_else(|| {

@@ -14,6 +14,7 @@ mod error;
 mod lines;
 mod live;
 mod objects;
+mod records;
 mod report;
 mod tree;
 
@@ -22,6 +23,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
+use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 use sigcodec::{Converter, Options, Subject, describe};
@@ -29,9 +31,10 @@ use sigcodec_conformance::compare::Comparison;
 use sigcodec_conformance::files::FileKind;
 use sigcodec_conformance::{Report, Suite};
 
-use arguments::{showing, subject};
+use arguments::{limited, showing, subject};
 use error::{refusal, warn};
 use lines::{Lines, Tracing};
+use records::Records;
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -40,6 +43,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Catalogue>()?;
     module.add_class::<Lines>()?;
     module.add_class::<live::Run>()?;
+    module.add_class::<Records>()?;
     module.add_class::<check::Schema>()?;
     module.add_function(wrap_pyfunction!(decode_text, module)?)?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))
@@ -68,12 +72,12 @@ impl Catalogue {
         Ok(Self(catalogue.into()))
     }
 
-    /// Decode the BER of an operation's argument or result, or of a whole "TCAP" message.
+    /// Decode the BER of an operation's argument or result, of a type, or of a whole "TCAP" message.
     ///
     /// With `lenient`, a fault that leaves the rest readable is a `Notice` and not an `Error`.
     #[pyo3(signature = (
         operation, octets, variant = None, view = "full", lenient = false,
-        *, result = false, defaults = true
+        *, result = false, defaults = true, max_size = 1
     ))]
     fn decode<'py>(
         &self,
@@ -84,17 +88,40 @@ impl Catalogue {
         lenient: bool,
         result: bool,
         defaults: bool,
+        max_size: usize,
     ) -> PyResult<Object<'py>> {
         let (py, octets) = (octets.py(), arguments::octets(octets)?);
-        let options = showing(view, defaults)?.lenient(lenient);
+        let options = limited(showing(view, defaults)?.lenient(lenient), max_size)?;
         let mut converter = self.converter(operation, variant, result, options)?;
         let content = converter.decode(&octets).map_err(refusal)?;
         warn_of(py, content.warnings())?;
         objects::tree(py, &content)
     }
 
+    /// Iterate over a file of values of one type, such as billing records, with any filler between.
+    ///
+    /// A bad record raises `Error`, and the iterator can go on after it.
+    #[pyo3(signature = (
+        name, path, variant = None, view = "full", lenient = false, *, defaults = true, max_size = 1
+    ))]
+    fn records(
+        &self,
+        name: &str,
+        path: PathBuf,
+        variant: Option<&str>,
+        view: &str,
+        lenient: bool,
+        defaults: bool,
+        max_size: usize,
+    ) -> PyResult<Records> {
+        let options = limited(showing(view, defaults)?.lenient(lenient), max_size)?;
+        Records::open(&self.0, (name, variant), &path, options, max_size << 20)
+    }
+
     /// Encode an attribute tree as BER. A field of hex may be given as `bytes`.
-    #[pyo3(signature = (operation, tree, variant = None, lenient = false, *, result = false))]
+    #[pyo3(signature = (
+        operation, tree, variant = None, lenient = false, *, result = false, max_size = 1
+    ))]
     fn encode(
         &self,
         operation: &Object<'_>,
@@ -102,10 +129,11 @@ impl Catalogue {
         variant: Option<&str>,
         lenient: bool,
         result: bool,
+        max_size: usize,
     ) -> PyResult<Vec<u8>> {
-        let options = Options::new().lenient(lenient);
+        let options = limited(Options::new().lenient(lenient), max_size)?;
         let mut converter = self.converter(operation, variant, result, options)?;
-        let content = converter.read_value(&tree::to_value(tree)?);
+        let content = converter.read_json(&tree::to_json(tree, max_size)?);
         let content = content.map_err(refusal)?;
         warn_of(tree.py(), content.warnings())?;
         Ok(content.encode())
@@ -146,12 +174,12 @@ impl Catalogue {
         let explanation = converter.explain(&octets);
         let rows = explanation.rows().iter().map(|row| {
             let shown = PyDict::new(py);
-            shown.set_item("offset", row.header().start)?;
-            shown.set_item("header", &octets[row.header()])?;
-            shown.set_item("contents", &octets[row.contents()])?;
-            shown.set_item("depth", row.depth())?;
-            shown.set_item("path", row.path())?;
-            shown.set_item("meaning", row.meaning())?;
+            shown.set_item(intern!(py, "offset"), row.header().start)?;
+            shown.set_item(intern!(py, "header"), &octets[row.header()])?;
+            shown.set_item(intern!(py, "contents"), &octets[row.contents()])?;
+            shown.set_item(intern!(py, "depth"), row.depth())?;
+            shown.set_item(intern!(py, "path"), row.path())?;
+            shown.set_item(intern!(py, "meaning"), row.meaning())?;
             Ok(shown)
         });
         let exception = |error: &sigcodec::Error| refusal(error.clone()).into_value(py);
