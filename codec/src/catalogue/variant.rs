@@ -13,7 +13,6 @@ use crate::key::alike;
 use crate::lint::procedure::PROCEDURES;
 use crate::notation::SchemaError;
 use crate::notation::protocol::Identity;
-use crate::notation::syntax;
 use crate::schema::context::Context;
 use crate::schema::{Family, Schema};
 
@@ -229,7 +228,7 @@ impl Variant {
             .lineage()
             .flat_map(|module| module.definitions.types.values());
         let names = types.filter_map(|definition| match &definition.get().form {
-            syntax::TypeForm::Reference { variant, .. } => variant.as_deref(),
+            crate::notation::syntax::TypeForm::Reference { variant, .. } => variant.as_deref(),
             _ => None,
         });
         std::collections::BTreeSet::from_iter(names).into_iter()
