@@ -133,6 +133,7 @@ class Catalogue:
         standard: bool = False,
         invalid: bool = False,
         cover: bool = False,
+        pcap: _File | None = None,
     ) -> list[dict[str, Any]]: ...
     def capture(
         self,

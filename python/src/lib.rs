@@ -16,6 +16,7 @@ mod live;
 mod objects;
 mod records;
 mod report;
+mod traffic;
 mod tree;
 
 use std::collections::BTreeMap;
@@ -216,9 +217,13 @@ impl Catalogue {
     /// `standard` keeps to the standard's sizes and values, and `cover` gives the directed cases
     /// that reach every member. An `invalid` case has the `error` that it must get, and None for
     /// its tree or its octets if only the other can show the fault.
+    ///
+    /// For "CALL" the dicts are the lines of `sigcodec generate CALL`, and `pcap` names a file for
+    /// the capture of those calls.
     #[pyo3(signature = (
         operation, variant = None,
-        *, result = false, count = 10, seed = 1, standard = false, invalid = false, cover = false
+        *, result = false, count = 10, seed = 1, standard = false, invalid = false, cover = false,
+        pcap = None
     ))]
     fn generate<'py>(
         &self,
@@ -230,7 +235,17 @@ impl Catalogue {
         standard: bool,
         invalid: bool,
         cover: bool,
+        pcap: Option<PathBuf>,
     ) -> PyResult<Vec<Bound<'py, PyDict>>> {
+        let is_call = arguments::name(operation)?.eq_ignore_ascii_case("CALL");
+        if is_call && (result || cover && !invalid) || !is_call && pcap.is_some() {
+            let message =
+                "pcap is only for CALL, which takes no result, and cover only with invalid";
+            return Err(PyValueError::new_err(message));
+        } else if is_call {
+            let calls = (seed, (!cover).then_some(count), invalid);
+            return traffic::list(operation.py(), &self.0, variant, calls, pcap.as_deref());
+        }
         let subject = subject(&self.0, operation, variant, result)?;
         let generator = cases::generator(&self.0, subject, standard);
         let random = (!cover).then_some((seed, count));
