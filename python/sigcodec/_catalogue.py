@@ -26,6 +26,8 @@ class Catalogue(_native.Catalogue):
         result: bool = False,
         decode: Callable[[Schema, bytes], dict[str, Any] | None] | None = None,
         encode: Callable[[Schema, dict[str, Any]], bytes | None] | None = None,
+        unpack: Callable[[str, bytes], dict[str, Any] | None] | None = None,
+        pack: Callable[[str, dict[str, Any]], bytes | None] | None = None,
         baseline: File | None = None,
         write_baseline: File | None = None,
         only: str | Iterable[str] = (),
@@ -39,9 +41,11 @@ class Catalogue(_native.Catalogue):
         `codec(schema, octets)` decodes the octets and encodes the value again. `decode` and
         `encode` convert to and from attribute trees. Each returns None for a schema that the
         codec does not have, and any Exception that it raises is a refusal of the input.
+        `unpack(family, octets)` gives the helpers of one packed field by their suffixes, and
+        `pack(family, value)` is its reverse.
         """
         outcome = self._check(
-            (codec, decode, encode),
+            (codec, decode, encode, unpack, pack),
             (operation, variant, result),
             Judging.of(baseline, write_baseline, only, skip, strict),
             cases=cases,

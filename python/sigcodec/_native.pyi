@@ -40,6 +40,8 @@ class Schema:
     def result(self) -> bool: ...
     @property
     def error_code(self) -> int | None: ...
+    @property
+    def key(self) -> str | None: ...
 
 @final
 class Records:
@@ -184,7 +186,7 @@ class Catalogue:
     ) -> dict[str, int]: ...
     def _check(
         self,
-        actions: tuple[_Action, _Action, _Action],
+        actions: tuple[_Action, _Action, _Action, _Action, _Action],
         chosen: tuple[str | int | None, str | None, bool],
         judging: Judging,
         cases: int | None,

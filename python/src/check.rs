@@ -10,13 +10,13 @@ use pyo3::types::PyBytes;
 use serde_json::Value;
 use sigcodec::Variant;
 use sigcodec::schema::Part;
-use sigcodec_conformance::adapter::{Adapter, Declined};
+use sigcodec_conformance::adapter::{Adapter, Declined, bare_key};
 use sigcodec_conformance::{Report, Suite};
 
 use crate::{arguments, tree};
 
-/// The callables that recode, decode and encode.
-pub type Actions = (Action, Action, Action);
+/// The callables that recode, decode, encode, unpack and pack.
+pub type Actions = (Action, Action, Action, Action, Action);
 type Action = Option<Py<PyAny>>;
 
 /// What a codec under test is given, in the words of the adapter protocol.
@@ -34,6 +34,8 @@ pub struct Schema {
     result: bool,
     /// The error's code, for an error's parameter.
     error_code: Option<i64>,
+    /// The one key of the tree, for a bare value.
+    key: Option<String>,
 }
 
 #[pymethods]
@@ -52,9 +54,10 @@ impl Schema {
             operation: schema.operation().into(),
             variant: Some(schema.variant().into()),
             ancestors: schema.ancestors().map(String::from).collect(),
-            opcode: Some(schema.code()).filter(|_| !is_error),
+            opcode: Some(schema.code()).filter(|_| !is_error && schema.part() != Part::Type),
             result: schema.part() == Part::Result,
             error_code: Some(schema.code()).filter(|_| is_error),
+            key: bare_key(schema).map(String::from),
         }
     }
 
@@ -67,6 +70,7 @@ impl Schema {
             opcode: None,
             result: false,
             error_code: None,
+            key: None,
         }
     }
 }
@@ -85,10 +89,11 @@ enum Input<'a> {
 }
 
 impl Callables {
+    /// `subject` is a [`Schema`], or the name of a family.
     fn call<T>(
         &self,
         action: &Action,
-        schema: Schema,
+        subject: impl for<'py> IntoPyObject<'py>,
         input: Input<'_>,
         read: fn(&Bound<'_, PyAny>) -> PyResult<T>,
     ) -> Result<T, Declined> {
@@ -102,7 +107,7 @@ impl Callables {
                 Input::Octets(octets) => PyBytes::new(py, octets).into_any(),
                 Input::Tree(tree) => tree::of_value(py, tree)?,
             };
-            match action.bind(py).call1((schema, input)) {
+            match action.bind(py).call1((subject, input)) {
                 Ok(reply) if reply.is_none() => Ok(Err(Declined::unsupported())),
                 // A reply of the wrong type is a mistake in the test, and no verdict on the codec.
                 Ok(reply) => read(&reply).map(Ok),
@@ -159,6 +164,15 @@ impl Adapter for Callables {
         self.encoded(Schema::of(schema), tree)
     }
 
+    fn unpack(&self, family: &str, octets: &[u8]) -> Result<Value, Declined> {
+        let input = Input::Octets(octets);
+        self.call(&self.actions.3, family, input, tree::to_value)
+    }
+
+    fn pack(&self, family: &str, value: &Value) -> Result<Vec<u8>, Declined> {
+        self.call(&self.actions.4, family, Input::Tree(value), owned_octets)
+    }
+
     fn recode_tcap(&self, variant: Option<&Variant>, octets: &[u8]) -> Result<Vec<u8>, Declined> {
         self.recoded(Schema::tcap(variant), octets)
     }
@@ -174,7 +188,8 @@ impl Adapter for Callables {
 
 pub fn run(py: Python<'_>, suite: Suite<'_>, actions: Actions) -> PyResult<Report> {
     let mut name = None;
-    for action in [&actions.0, &actions.1, &actions.2].into_iter().flatten() {
+    let all = [&actions.0, &actions.1, &actions.2, &actions.3, &actions.4];
+    for action in all.into_iter().flatten() {
         let action = action.bind(py);
         if !action.is_callable() {
             return Err(arguments::unexpected("a callable", action));

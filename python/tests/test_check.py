@@ -118,3 +118,23 @@ def test_ctrl_c_stops_the_run_and_keeps_the_baseline(tmp_path):
         )
     assert len(calls) == 5
     assert not (tmp_path / "new").exists()
+
+
+def test_digits_that_are_swapped_in_both_directions_are_found():
+    def unpack(family, octets):
+        return {"digits": octets.hex().replace("f", "")} if family == "tbcd" else None
+
+    def pack(family, value):
+        digits = value["digits"] + "f" * (len(value["digits"]) % 2)
+        return bytes.fromhex(digits) if family == "tbcd" else None
+
+    imsi = {"operation": "sendIMSI", "variant": "map3", "result": True, "cases": 2}
+    assert "meaning was not tested" in sigcodec.check(recode, **imsi).text
+    report = sigcodec.check(recode, unpack=unpack, pack=pack, **imsi)
+    assert ids(report) == ["wrong-meaning/tbcd.digits"], report.text
+
+
+def test_a_bare_value_comes_with_its_key():
+    keys = set()
+    sigcodec.check(lambda schema, _: keys.add(schema.key), "ReleaseCall", "camel2")
+    assert keys == {"initialCallSegment"}
