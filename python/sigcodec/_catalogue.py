@@ -35,6 +35,11 @@ class Catalogue(_native.Catalogue):
         strict: bool = False,
         cases: int | None = None,
         seed: int = 1,
+        replay: File | None = None,
+        snapshots: File | None = None,
+        update: bool = False,
+        fuzz: float | None = None,
+        corpus: File | None = None,
     ) -> Report:
         """Run the conformance suite on a codec, as `sigcodec check --against` does.
 
@@ -48,8 +53,8 @@ class Catalogue(_native.Catalogue):
             (codec, decode, encode, unpack, pack),
             (operation, variant, result),
             Judging.of(baseline, write_baseline, only, skip, strict),
-            cases=cases,
-            seed=seed,
+            (cases, seed),
+            (replay, snapshots, update, fuzz, corpus),
         )
         return Report(**outcome)
 

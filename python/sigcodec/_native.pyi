@@ -189,6 +189,6 @@ class Catalogue:
         actions: tuple[_Action, _Action, _Action, _Action, _Action],
         chosen: tuple[str | int | None, str | None, bool],
         judging: Judging,
-        cases: int | None,
-        seed: int,
+        random: tuple[int | None, int],
+        inputs: tuple[_File | None, _File | None, bool, float | None, _File | None],
     ) -> dict[str, Any]: ...

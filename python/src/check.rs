@@ -13,6 +13,7 @@ use sigcodec::schema::Part;
 use sigcodec_conformance::adapter::{Adapter, Declined, bare_key};
 use sigcodec_conformance::{Report, Suite};
 
+use crate::inputs::Inputs;
 use crate::{arguments, tree};
 
 /// The callables that recode, decode, encode, unpack and pack.
@@ -186,7 +187,7 @@ impl Adapter for Callables {
     }
 }
 
-pub fn run(py: Python<'_>, suite: Suite<'_>, actions: Actions) -> PyResult<Report> {
+pub fn run(py: Python<'_>, suite: Suite<'_>, actions: Actions, inputs: Inputs) -> PyResult<Report> {
     let mut name = None;
     let all = [&actions.0, &actions.1, &actions.2, &actions.3, &actions.4];
     for action in all.into_iter().flatten() {
@@ -207,6 +208,6 @@ pub fn run(py: Python<'_>, suite: Suite<'_>, actions: Actions) -> PyResult<Repor
     let suite = suite
         .jobs(NonZero::<usize>::MIN)
         .stop_on(Arc::clone(&codec.stop));
-    let report = py.detach(|| suite.against(&codec));
-    codec.interruption.into_inner().map_or(Ok(report), Err)
+    let report = py.detach(|| inputs.run(&suite, &codec));
+    codec.interruption.into_inner().map_or(report, Err)
 }

@@ -11,6 +11,7 @@ mod cases;
 mod check;
 mod compare;
 mod error;
+mod inputs;
 mod lines;
 mod live;
 mod objects;
@@ -365,16 +366,19 @@ impl Catalogue {
         actions: check::Actions,
         chosen: (Option<Object<'py>>, Option<String>, bool),
         judging: report::Judging,
-        cases: Option<u32>,
-        seed: u64,
+        random: (Option<u32>, u64),
+        inputs: inputs::Inputs,
     ) -> PyResult<Object<'py>> {
-        let (operation, variant, result) = chosen;
+        let ((operation, variant, result), (cases, seed)) = (chosen, random);
         let operation = operation.as_ref().map(arguments::name).transpose()?;
         let suite = Suite::named(&self.0, operation.as_deref(), variant.as_deref(), result);
         let suite = suite.map_err(refusal)?.seed(seed);
         let suite = cases.into_iter().fold(suite, |suite, n| suite.cases(n));
         let reporting = judging.open(Report::ADAPTER_IDS)?;
-        tree::of_value(py, &reporting.deliver(check::run(py, suite, actions)?)?)
+        tree::of_value(
+            py,
+            &reporting.deliver(check::run(py, suite, actions, inputs)?)?,
+        )
     }
 }
 
