@@ -264,7 +264,9 @@ impl<T: Copy + Default> Dialogues<T> {
         self.reuses_ids = true;
         self.table.close(earlier, head.time);
         let old = &mut self.table[earlier];
-        old.superseded = old.superseded.min(head.time);
+        // Another link may have another clock.
+        let margin = if old.path == head.path { 0 } else { JITTER };
+        old.superseded = old.superseded.min(head.time + margin);
         changes.superseded = Some(old.number);
         if old.has_stray(head) {
             let since = std::mem::replace(&mut old.stray, Time::MIN);
