@@ -26,24 +26,32 @@
 
 mod address;
 mod call;
+mod check;
+mod codes;
+mod dialect;
 mod draft;
 mod fault;
 mod judge;
 mod link;
 mod load;
 mod player;
+mod prepaid;
 mod role;
 mod scenario;
 mod settings;
 mod simulation;
 mod socket;
 mod statistics;
+mod switch;
 mod tester;
 mod transactions;
 mod verdicts;
 
 pub use address::{Ends, Overrides};
 pub use call::{Call, CallId, Ending, Logged};
+pub use check::{CallReport, CallSuite};
+pub use prepaid::Prepaid;
+pub use switch::subscribers::Subscribers;
 pub use draft::Draft;
 pub use fault::{Fault, Source};
 pub use load::Load;

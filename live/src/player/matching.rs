@@ -225,7 +225,7 @@ impl<'a, 'm, 'c> Matcher<'a, 'm, 'c> {
         });
         let scenario = self.scenario;
         let Some(((mut cursor, step, at), differences)) = found else {
-            if !self.takes_any() {
+            if !self.stops().any(|(_, step, _)| step.takes_others) {
                 self.progress.added += 1;
                 self.fault(|progress| faults::added(&came.name(scenario), scenario, progress));
             }

@@ -29,6 +29,8 @@ pub(crate) struct Expectation {
     pub is_exact: bool,
     /// Whether any message will do, with any components.
     pub takes_any: bool,
+    /// Whether other components may come beside its own.
+    pub takes_others: bool,
 }
 
 impl Expectation {
@@ -60,10 +62,10 @@ pub(crate) struct Entry {
 impl StepReader<'_, '_, '_> {
     pub(super) fn expectation(&mut self, node: Node<'_>) -> Read<Expectation> {
         #[rustfmt::skip]
-        let [list, kind, after, within, optional, any_order, exact, dialogue, cause, cause_name] =
+        let [list, kind, after, within, optional, any_order, exact, others, dialogue, cause, cause_name] =
             node.record([
-                "expect", "type", "after", "within", "optional", "anyOrder", "exact", "dialogue",
-                "pAbortCause", "pAbortCause_name",
+                "expect", "type", "after", "within", "optional", "anyOrder", "exact", "others",
+                "dialogue", "pAbortCause", "pAbortCause_name",
             ])?;
         let (list, is_exact) = (list.unwrap_or(node), is_set(exact)?);
         let (after, within) = (self.seconds(after)?, self.seconds(within)?);
@@ -107,6 +109,7 @@ impl StepReader<'_, '_, '_> {
             is_ordered: !is_set(any_order)?,
             is_exact,
             takes_any,
+            takes_others: takes_any || is_set(others)?,
         })
     }
 

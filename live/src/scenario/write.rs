@@ -65,9 +65,15 @@ impl<'c> Writer<'_, 'c> {
         let mut codec = tcap::Codec::new(self.catalogue, options.view(View::Edit));
         let is_respelt = |it: Logged<'_>| {
             let decoded = codec.decode_with(it.octets, |_| Some(self.variant));
-            it.side == self.side
-                && !decoded
-                    .is_ok_and(|read| read.warnings().is_empty() && read.encode() == it.octets)
+            let is_plain = |read: Message<'_, '_>| {
+                // The player numbers its invokes from 1 to 127.
+                let first = if read.kind() == MessageKind::Begin { 1..=1 } else { 1..=127 };
+                let invoke = read.components().find(|it| it.kind() == ComponentKind::Invoke);
+                invoke.and_then(|it| it.invoke_id()).is_none_or(|id| first.contains(&id))
+                    && read.warnings().is_empty()
+                    && read.encode() == it.octets
+            };
+            it.side == self.side && !decoded.is_ok_and(is_plain)
         };
         let is_verbatim = self.loose_ids.is_some() && messages.clone().any(is_respelt);
         let (mut steps, mut invoked) = (Vec::<Value>::new(), Vec::new());

@@ -66,6 +66,8 @@ pub struct Tester<'c> {
     is_leaving: bool,
     drops: u64,
     notices: Vec<String>,
+    /// The faults that belong to no call, if a role reports those itself.
+    strays: Option<Vec<Fault>>,
 }
 
 impl<'c> Tester<'c> {
@@ -86,6 +88,7 @@ impl<'c> Tester<'c> {
             is_leaving: false,
             drops: 0,
             notices: Vec::new(),
+            strays: None,
         }
     }
 
@@ -120,6 +123,18 @@ impl<'c> Tester<'c> {
     /// How often a link that was up has dropped or broken.
     pub fn drops(&self) -> u64 {
         self.drops
+    }
+
+    /// The time on the clock of the run.
+    pub(crate) fn now(&self) -> Duration {
+        self.calls.now
+    }
+
+    /// Gives the faults that belong to no call, since the last time. From the first time on they
+    /// stay out of the report, and so do starts that were missed and a link that stays down.
+    pub(crate) fn take_stray_faults(&mut self) -> Vec<Fault> {
+        (self.verdicts.missed_because, self.verdicts.shortfall) = (None, None);
+        self.strays.replace(Vec::new()).unwrap_or_default()
     }
 
     /// Whether the run was [stopped](Self::stop).
@@ -400,7 +415,10 @@ impl<'c> Tester<'c> {
 
     /// Counts a fault that belongs to no call.
     fn fault(&mut self, fault: &Fault) {
-        if self.verdicts.add(fault, None) {
+        if let Some(strays) = &mut self.strays {
+            let is_new = strays.iter().all(|known| known.id != fault.id);
+            strays.extend(is_new.then(|| fault.clone()));
+        } else if self.verdicts.add(fault, None) {
             self.notice(format!("{}: {}", fault.id, fault.message));
         }
     }
