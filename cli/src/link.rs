@@ -89,6 +89,15 @@ pub fn wait(text: &str) -> Result<Duration, &'static str> {
     wait.ok_or("expected more than 0 seconds")
 }
 
+/// Reads a count of calls a second.
+pub fn rate(text: &str) -> Result<f64, &'static str> {
+    let rate = text
+        .parse()
+        .ok()
+        .filter(|rate| (0.001..=1e7).contains(rate));
+    rate.ok_or("expected 0.001 to 10000000 calls a second")
+}
+
 impl LinkFlags {
     pub fn settings(&self) -> Outcome<Settings> {
         let end = |code: &Option<String>, ssn, title: &Option<String>| {

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use sigcodec::display::{counted, printable};
-use sigcodec::{Catalogue, Options, Side};
+use sigcodec::{Catalogue, Options, Side, Variant};
 use sigcodec_capture::Trace;
 use sigcodec_conformance::files::FileKind;
-use sigcodec_live::{Load, Scenarios, Tester, Threshold};
+use sigcodec_live::{Load, Prepaid, Scenarios, Tester, Threshold};
 
 use crate::failure::{Failure, Outcome};
 use crate::input::open_file;
@@ -19,7 +19,7 @@ use crate::reporting::ReportFlags;
 #[derive(clap::Args)]
 pub struct Playing {
     /// A file of scenarios, or a capture whose dialogues are the scenarios
-    #[arg(required = true, value_name = "FILE")]
+    #[arg(value_name = "FILE")]
     inputs: Vec<PathBuf>,
     /// The variant of a capture's dialogues that name no application context
     #[arg(long, value_name = "V")]
@@ -66,6 +66,16 @@ pub struct Playing {
 }
 
 impl Playing {
+    /// With no scenario, `serve` is the prepaid service.
+    pub fn has_inputs(&self) -> bool {
+        !self.inputs.is_empty()
+    }
+
+    fn variant<'c>(&self, catalogue: &'c Catalogue) -> Outcome<Option<&'c Variant>> {
+        let variant = self.variant.as_deref().map(|name| catalogue.variant(name));
+        variant.transpose().map_err(Failure::unknown_name)
+    }
+
     fn scenarios<'c>(&self, catalogue: &'c Catalogue, side: Side) -> Outcome<Scenarios<'c>> {
         let mut scenarios = Scenarios::new(catalogue, side);
         let refused = |error: sigcodec_live::ScenarioError| Failure::Usage(error.to_string());
@@ -73,8 +83,7 @@ impl Playing {
             Err(Failure::Usage(why)) => Err(why),
             opened => opened.map_err(|failure| failure.to_string()),
         };
-        let variant = self.variant.as_deref().map(|name| catalogue.variant(name));
-        let variant = variant.transpose().map_err(Failure::unknown_name)?;
+        let variant = self.variant(catalogue)?;
         for path in &self.inputs {
             // A pipe can be read only once, and is taken for a capture.
             if path.is_file() || path.is_dir() || !path.exists() {
@@ -113,6 +122,10 @@ impl Playing {
         if let Some(path) = &self.write_scenario {
             return write_scenarios(&scenarios, OutputFile::create(path, new)?);
         }
+        let variant = self.variant(catalogue)?;
+        let mut prepaid = variant
+            .into_iter()
+            .fold(Prepaid::new(catalogue), Prepaid::variant);
         let mut settings = self.link.settings()?;
         (settings.timeout, settings.real_time) = (self.timeout, self.real_time);
         settings.thresholds.clone_from(&self.thresholds);
@@ -135,10 +148,11 @@ impl Playing {
             if let Some(file) = &mut pcap {
                 tester = tester.record(file);
             }
-            (
-                scenarios.play_with(&mut tester, &mut socket),
-                tester.statistics().clone(),
-            )
+            let report = match self.has_inputs() {
+                true => scenarios.play_with(&mut tester, &mut socket),
+                false => prepaid.serve(&mut tester, &mut socket),
+            };
+            (report, tester.statistics().clone())
         };
         drop(socket);
         let recorded = pcap.map_or(Ok(()), OutputFile::finish);

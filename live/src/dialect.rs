@@ -49,9 +49,19 @@ impl<'c> Dialect<'c> {
 
     /// The value of `releaseIfdurationExceeded`: a SEQUENCE in phase 2, and a BOOLEAN from phase 3.
     pub fn release_at_expiry(&self) -> Value {
-        let argument = self.variant.operation(codes::APPLY_CHARGING).and_then(Operation::argument);
-        let path = ["aChBillingChargingCharacteristics", "timeDurationCharging", "releaseIfdurationExceeded"];
-        match argument.and_then(|it| path.into_iter().try_fold(it.root(), child)).map(Member::kind) {
+        let argument = self
+            .variant
+            .operation(codes::APPLY_CHARGING)
+            .and_then(Operation::argument);
+        let path = [
+            "aChBillingChargingCharacteristics",
+            "timeDurationCharging",
+            "releaseIfdurationExceeded",
+        ];
+        match argument
+            .and_then(|it| path.into_iter().try_fold(it.root(), child))
+            .map(Member::kind)
+        {
             Some(Kind::Boolean) => json!(true),
             _ => json!({}),
         }

@@ -65,13 +65,21 @@ struct Reply<'a, 'c> {
 impl<'c> Prepaid<'c> {
     /// A service with no calls yet.
     pub fn new(catalogue: &'c Catalogue) -> Self {
-        Self { catalogue, variant: None, dialects: Vec::new(), sessions: HashMap::default() }
+        Self {
+            catalogue,
+            variant: None,
+            dialects: Vec::new(),
+            sessions: HashMap::default(),
+        }
     }
 
     /// Reads a Begin that names no known context in this variant. Unless set, that is `cs1`.
     #[must_use]
     pub fn variant(self, variant: &'c Variant) -> Self {
-        Self { variant: Some(variant), ..self }
+        Self {
+            variant: Some(variant),
+            ..self
+        }
     }
 
     /// Answers calls until the tester's load or a stop ends the run, and judges the switch.
@@ -85,20 +93,35 @@ impl<'c> Prepaid<'c> {
     /// The type and the components of the service's answer to a message, if it has one.
     ///
     /// A role that wraps this service can change them, to try what a switch makes of a fault.
-    pub fn answer(&mut self, call: CallId, message: &Message<'_, 'c>) -> Option<(MessageKind, Vec<Value>)> {
+    pub fn answer(
+        &mut self,
+        call: CallId,
+        message: &Message<'_, 'c>,
+    ) -> Option<(MessageKind, Vec<Value>)> {
         match message.kind() {
             MessageKind::Begin => {
                 let Some(dialect) = message.variant().and_then(|it| self.dialect(it)) else {
                     return Some((MessageKind::Abort, Vec::new()));
                 };
-                self.sessions.insert(call, Session { dialect, ..Session::default() });
+                self.sessions.insert(
+                    call,
+                    Session {
+                        dialect,
+                        ..Session::default()
+                    },
+                );
             }
             MessageKind::Continue => {}
             _ => return None,
         }
         let session = self.sessions.get_mut(&call)?;
         let dialect = &self.dialects[session.dialect];
-        let mut reply = Reply { dialect, session, components: Vec::new(), ends: false };
+        let mut reply = Reply {
+            dialect,
+            session,
+            components: Vec::new(),
+            ends: false,
+        };
         for component in message.components() {
             if !reply.ends {
                 reply.take(component, message.kind() == MessageKind::Begin);
@@ -107,12 +130,17 @@ impl<'c> Prepaid<'c> {
         match (reply.ends, reply.components.is_empty()) {
             (true, _) => Some((MessageKind::End, reply.components)),
             (false, false) => Some((MessageKind::Continue, reply.components)),
-            (false, true) => (message.kind() == MessageKind::Begin).then_some((MessageKind::Abort, Vec::new())),
+            (false, true) => {
+                (message.kind() == MessageKind::Begin).then_some((MessageKind::Abort, Vec::new()))
+            }
         }
     }
 
     fn dialect(&mut self, variant: &'c Variant) -> Option<usize> {
-        let known = self.dialects.iter().position(|it| std::ptr::eq(it.variant, variant));
+        let known = self
+            .dialects
+            .iter()
+            .position(|it| std::ptr::eq(it.variant, variant));
         known.or_else(|| {
             self.dialects.push(Dialect::of(variant)?);
             Some(self.dialects.len() - 1)
@@ -125,17 +153,25 @@ impl Reply<'_, '_> {
         let (id, tree) = (component.invoke_id().unwrap_or(0), component.parameter());
         let argument = tree.as_ref().map(|it| it.root());
         match (component.kind(), component.code(), argument) {
-            (ComponentKind::Invoke, Some(codes::INITIAL_DP), Some(argument)) if is_first => self.begin(id, argument),
+            (ComponentKind::Invoke, Some(codes::INITIAL_DP), Some(argument)) if is_first => {
+                self.begin(id, argument)
+            }
             _ if is_first => self.refuse(reject(id, problem::MISTYPED_PARAMETER)),
-            (ComponentKind::Invoke, Some(codes::EVENT_REPORT), Some(argument)) => self.event(argument),
-            (ComponentKind::Invoke, Some(codes::CHARGING_REPORT), Some(argument)) => self.report(argument),
+            (ComponentKind::Invoke, Some(codes::EVENT_REPORT), Some(argument)) => {
+                self.event(argument)
+            }
+            (ComponentKind::Invoke, Some(codes::CHARGING_REPORT), Some(argument)) => {
+                self.report(argument)
+            }
             (ComponentKind::Invoke, Some(codes::RESOURCE_REPORT), _) => {
                 let cause = self.session.after_announcement;
                 self.release(cause.unwrap_or(31));
             }
             (ComponentKind::Invoke, Some(codes::INFORMATION_REPORT), _) => {}
             (ComponentKind::Invoke, ..) => self.refuse(reject(id, problem::UNRECOGNIZED_OPERATION)),
-            (ComponentKind::ReturnResultLast, Some(codes::PROMPT), _) if self.session.is_at_resource => {
+            (ComponentKind::ReturnResultLast, Some(codes::PROMPT), _)
+                if self.session.is_at_resource =>
+            {
                 self.session.is_at_resource = false;
                 self.invoke(codes::DISCONNECT_RESOURCE, Value::Null);
                 self.route(None);
@@ -153,15 +189,30 @@ impl Reply<'_, '_> {
             true => &["calledPartyNumber"],
             false => &["redirectingPartyID", "callingPartyNumber"],
         };
-        let number = members.iter().find_map(|name| argument.get(&format!("{name}_digits")));
-        let digit = number.as_ref().and_then(|it| it.as_str()?.chars().rfind(char::is_ascii_digit));
-        self.session.credit = if digit == Some('1') { LOW_CREDIT } else { AMPLE_CREDIT };
+        let number = members
+            .iter()
+            .find_map(|name| argument.get(&format!("{name}_digits")));
+        let digit = number
+            .as_ref()
+            .and_then(|it| it.as_str()?.chars().rfind(char::is_ascii_digit));
+        self.session.credit = if digit == Some('1') {
+            LOW_CREDIT
+        } else {
+            AMPLE_CREDIT
+        };
         match digit {
-            None => self.refuse(self.dialect.error(id, error::MISSING_PARAMETER, Value::Null)),
+            None => self.refuse(
+                self.dialect
+                    .error(id, error::MISSING_PARAMETER, Value::Null),
+            ),
             Some('0') => self.announce(NO_CREDIT_MESSAGE, 21),
             Some('2') if self.connect_resource() => {
-                let digits = json!({"collectedDigits": {"minimumNbOfDigits": 4, "maximumNbOfDigits": 6}});
-                self.invoke(codes::PROMPT, json!({"collectedInfo": digits, "informationToSend": message(PIN_MESSAGE)}));
+                let digits =
+                    json!({"collectedDigits": {"minimumNbOfDigits": 4, "maximumNbOfDigits": 6}});
+                self.invoke(
+                    codes::PROMPT,
+                    json!({"collectedInfo": digits, "informationToSend": message(PIN_MESSAGE)}),
+                );
             }
             Some(_) => self.route(None),
         }
@@ -171,14 +222,28 @@ impl Reply<'_, '_> {
     fn route(&mut self, destination: Option<&str>) {
         let (interrupt, notify) = (0, 1);
         let shift = if self.session.is_terminating { 8 } else { 0 };
-        let events = [(4, interrupt, 2), (5, interrupt, 2), (6, interrupt, 2), (7, notify, 2), (9, interrupt, 1), (9, interrupt, 2), (10, notify, 1)];
+        let events = [
+            (4, interrupt, 2),
+            (5, interrupt, 2),
+            (6, interrupt, 2),
+            (7, notify, 2),
+            (9, interrupt, 1),
+            (9, interrupt, 2),
+            (10, notify, 1),
+        ];
         let events = events.into_iter().filter_map(|(number, mode, leg)| {
             self.dialect.event_name(number + shift).filter(|_| number + shift != 12)?;
             Some(json!({"eventTypeBCSM": number + shift, "monitorMode": mode, "legID": sending_side(leg)}))
         });
-        self.invoke(codes::REQUEST_EVENTS, json!({"bcsmEvents": Vec::from_iter(events)}));
+        self.invoke(
+            codes::REQUEST_EVENTS,
+            json!({"bcsmEvents": Vec::from_iter(events)}),
+        );
         self.grant(destination.is_none().then_some(TARIFF_SWITCH));
-        self.invoke(codes::INFORMATION_REQUEST, json!({"requestedInformationTypeList": [0, 1, 2, 30]}));
+        self.invoke(
+            codes::INFORMATION_REQUEST,
+            json!({"requestedInformationTypeList": [0, 1, 2, 30]}),
+        );
         match destination {
             None => self.invoke(codes::CONTINUE, Value::Null),
             Some(digits) => {
@@ -195,18 +260,23 @@ impl Reply<'_, '_> {
         }
         let period = self.session.credit.clamp(1, PERIOD);
         self.session.credit -= period;
-        let mut terms = json!({"maxCallPeriodDuration": period, "tariffSwitchInterval": tariff_switch});
+        let mut terms =
+            json!({"maxCallPeriodDuration": period, "tariffSwitchInterval": tariff_switch});
         if self.session.credit <= 0 {
             terms["releaseIfdurationExceeded"] = self.dialect.release_at_expiry();
         }
         let party = sending_side(1 + u8::from(self.session.is_terminating));
         let characteristics = json!({"timeDurationCharging": terms});
-        self.invoke(codes::APPLY_CHARGING, json!({"aChBillingChargingCharacteristics": characteristics, "partyToCharge": party}));
+        self.invoke(
+            codes::APPLY_CHARGING,
+            json!({"aChBillingChargingCharacteristics": characteristics, "partyToCharge": party}),
+        );
     }
 
     fn report(&mut self, argument: Field<'_>) {
         let result = argument.field("timeDurationChargingResult");
-        let active = ["callActive", "legActive"].map(|name| result.and_then(|it| it.field(name)?.integer()));
+        let active =
+            ["callActive", "legActive"].map(|name| result.and_then(|it| it.field(name)?.integer()));
         if !active.contains(&Some(0)) {
             self.grant(None);
         }
@@ -218,7 +288,9 @@ impl Reply<'_, '_> {
         match integer("eventTypeBCSM") {
             _ if integer("miscCallInfo.messageType") == Some(1) => {}
             Some(5 | 13) => self.announce(BUSY_MESSAGE, 17),
-            Some(6 | 14) if !std::mem::replace(&mut self.session.has_forwarded, true) => self.route(Some(MAILBOX)),
+            Some(6 | 14) if !std::mem::replace(&mut self.session.has_forwarded, true) => {
+                self.route(Some(MAILBOX))
+            }
             Some(9 | 17) if leg == Some(1) => {
                 self.invoke(codes::CONTINUE, Value::Null);
             }
@@ -231,18 +303,27 @@ impl Reply<'_, '_> {
             return self.release(cause);
         }
         self.session.after_announcement = Some(cause);
-        self.invoke(codes::PLAY_ANNOUNCEMENT, json!({"informationToSend": message(id)}));
+        self.invoke(
+            codes::PLAY_ANNOUNCEMENT,
+            json!({"informationToSend": message(id)}),
+        );
     }
 
     /// Connects the caller to a resource, if the variant has one.
     fn connect_resource(&mut self) -> bool {
-        self.invoke(codes::CONNECT_RESOURCE, json!({"resourceAddress": {"none": 1}}));
+        self.invoke(
+            codes::CONNECT_RESOURCE,
+            json!({"resourceAddress": {"none": 1}}),
+        );
         self.session.is_at_resource = self.dialect.has(codes::CONNECT_RESOURCE);
         self.session.is_at_resource
     }
 
     fn release(&mut self, cause: u8) {
-        self.invoke(codes::RELEASE_CALL, json!({"initialCallSegment_cause": cause}));
+        self.invoke(
+            codes::RELEASE_CALL,
+            json!({"initialCallSegment_cause": cause}),
+        );
         self.ends = true;
     }
 
@@ -255,7 +336,10 @@ impl Reply<'_, '_> {
     fn invoke(&mut self, code: i64, argument: Value) {
         if self.dialect.has(code) {
             self.session.last_invoke_id = self.session.last_invoke_id.wrapping_add(1);
-            self.components.push(self.dialect.invoke(self.session.last_invoke_id, code, argument));
+            self.components.push(
+                self.dialect
+                    .invoke(self.session.last_invoke_id, code, argument),
+            );
         }
     }
 }
@@ -276,7 +360,9 @@ impl<'c> Role<'c> for Prepaid<'c> {
         calls.wake_after(call, PATIENCE);
         if let Some((kind, components)) = self.answer(call, message) {
             let mut draft = Draft::new(kind);
-            components.iter().for_each(|component| _ = draft.push(component));
+            components
+                .iter()
+                .for_each(|component| _ = draft.push(component));
             if calls.send(call, &draft).is_err() {
                 calls.abort(call);
             }

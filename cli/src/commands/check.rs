@@ -1,6 +1,7 @@
 //! `sigcodec check`
 
 mod against;
+mod call;
 mod mutants;
 mod progress;
 
@@ -25,8 +26,10 @@ const EXAMPLES: &str = "Examples:
 
 /// Run the conformance suite
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, args_conflicts_with_subcommands = true, disable_help_subcommand = true)]
 pub struct Arguments {
+    #[command(subcommand)]
+    service: Option<Service>,
     /// An operation's name or code, or TCAP; without it, every operation, result and error, and TCAP
     operation: Option<String>,
     #[command(flatten)]
@@ -54,6 +57,12 @@ pub struct Arguments {
     reports: ReportFlags,
 }
 
+#[derive(clap::Subcommand)]
+enum Service {
+    #[command(name = "CALL", alias = "call")]
+    Call(call::Arguments),
+}
+
 fn seed(text: &str) -> Result<u64, &'static str> {
     match text {
         // With 32 bits it is easy to type, and exact as a JSON number.
@@ -73,6 +82,17 @@ fn shard(text: &str) -> Result<(u32, u32), &'static str> {
 
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue, files: &SchemaFiles) -> Outcome {
+        if let Some(Service::Call(arguments)) = self.service {
+            return arguments.run(catalogue);
+        } else if self
+            .operation
+            .as_deref()
+            .is_some_and(|it| it.eq_ignore_ascii_case("CALL"))
+        {
+            return Err(Failure::Usage(
+                "write CALL straight after `check`, before any flag".into(),
+            ));
+        }
         let suite = self.configured(self.suite(catalogue)?, files);
         if self.mutants {
             return mutants::run(&suite, self.reports.json);

@@ -17,24 +17,16 @@ Example of a scenario:
 
 /// Test a running service: play the side of a capture or a scenario that begins each dialogue
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("inputs", |it| it.required(true)))]
 pub struct Arguments {
     #[command(flatten)]
     playing: Playing,
     /// Start this many calls a second, whether or not the earlier ones were answered
-    #[arg(long, value_name = "N", value_parser = rate, help_heading = "Load")]
+    #[arg(long, value_name = "N", value_parser = link::rate, help_heading = "Load")]
     rate: Option<f64>,
     /// Reach the rate evenly over this time
     #[arg(long, value_name = "SECONDS", value_parser = link::seconds, requires = "rate", help_heading = "Load")]
     ramp: Option<Duration>,
-}
-
-fn rate(text: &str) -> Result<f64, &'static str> {
-    let rate = text
-        .parse()
-        .ok()
-        .filter(|rate| (0.001..=1e7).contains(rate));
-    rate.ok_or("expected 0.001 to 10000000 calls a second")
 }
 
 impl Arguments {

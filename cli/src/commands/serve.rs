@@ -10,6 +10,9 @@ const EXAMPLES: &str =
 calls and left, or on Ctrl-C:
   sigcodec serve samples/prepaid.json --listen tcp://127.0.0.1:2905
 
+With no file it is a small prepaid service, which runs until Ctrl-C:
+  sigcodec serve --listen tcp://127.0.0.1:2905
+
 Example of a scenario:
   sigcodec serve samples/prepaid-call.pcap --write-scenario -";
 
@@ -27,7 +30,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
         self.playing.run(catalogue, Side::Responder, |load| {
-            load.ends_with_peer = !self.stay && load.is_endless();
+            load.ends_with_peer = !self.stay && self.playing.has_inputs() && load.is_endless();
         })
     }
 }

@@ -235,3 +235,37 @@ fn nothing_is_sent_without_a_peer_or_with_a_mistake_in_the_file() {
         "{ran:?}"
     );
 }
+
+#[test]
+fn generated_calls_pass_the_prepaid_service_and_a_finding_is_saved_as_a_scenario() {
+    let (mut serve, folder) = (Listener::start("serve"), Folder::with_sample());
+    let check = |url: &str| {
+        let flags = "--variant camel1 --like samples/prepaid-call.pcap --cases 5 --rate 400";
+        format!("sigcodec check CALL {flags} --connect {url} --json --save found")
+    };
+    let ran = folder.sh(&format!("{} {PATIENT}", check(&serve.url)));
+    let report = json(&ran.stdout);
+    assert_eq!((ran.code, ids(&report)), (0, vec![]), "{ran:?}");
+    serve.interrupt();
+    assert_eq!(serve.end().1["load"]["started"], report["cases"]);
+
+    // This peer reads the Begin and says nothing.
+    let silent =
+        r#"{"scenario":"silent","variant":"camel1"} {"expect":[{"operation":"initialDP"}]}"#;
+    let scenario = tempfile::Builder::new().suffix(".json").tempfile().unwrap();
+    std::fs::write(&scenario, silent).unwrap();
+    let serve = Listener::start(&format!("serve {} --stay", scenario.path().display()));
+    let ran = folder.sh(&format!("{} --timeout 1", check(&serve.url)));
+    let report = json(&ran.stdout);
+    assert_eq!(
+        (ran.code, ids(&report)),
+        (1, vec!["no-instruction/initialDP"]),
+        "{ran:?}"
+    );
+    let play = format!(
+        "sigcodec play found/no-instruction.initialDP.json --timeout 1 --connect {}",
+        serve.url
+    );
+    let ran = folder.sh(&play);
+    assert!(ran.code == 1 && ran.stdout.contains("lost/"), "{ran:?}");
+}

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use foldhash::HashMap;
 use serde_json::Value;
-use sigcodec::{Catalogue, hex};
 use sigcodec::tcap::{self, Message, MessageKind};
+use sigcodec::{Catalogue, hex};
 use sigcodec_conformance::fuzz::Mutator;
 use sigcodec_conformance::{Liberty, respelt};
 
@@ -111,8 +111,12 @@ impl<'w, 'c> Caller<'w, 'c> {
             return;
         };
         let position = calls.call(id).map(|call| call.count);
-        open.objection = open.objection.or(position.filter(|_| open.switch.has_objected));
-        open.garbled = open.garbled.or(position.filter(|_| open.switch.record.is_garbled));
+        open.objection = open
+            .objection
+            .or(position.filter(|_| open.switch.has_objected));
+        open.garbled = open
+            .garbled
+            .or(position.filter(|_| open.switch.record.is_garbled));
         if let Some(grievance) = open.switch.record.grievance.take() {
             let (symptom, fault) = grievance.describe(calls.settings().timeout);
             calls.fault(id, fault);
@@ -126,7 +130,8 @@ impl<'w, 'c> Caller<'w, 'c> {
                     self.unanswered_since.get_or_insert(calls.now());
                 }
                 Err(SendError::Encode(error)) => {
-                    self.mistake.get_or_insert(format!("the switch cannot write a message: {error}"));
+                    self.mistake
+                        .get_or_insert(format!("the switch cannot write a message: {error}"));
                     calls.abort(id);
                 }
                 Err(_) => calls.abort(id),
@@ -136,13 +141,23 @@ impl<'w, 'c> Caller<'w, 'c> {
     }
 
     /// The case of one fault of a call. A fault that the switch has found comes with its symptom.
-    fn case(&self, call: &Call<'c>, trial: &Trial<'c>, fault: &Fault, symptom: Option<&Symptom>) -> Case<'c> {
-        let World { catalogue, dialect, .. } = self.world;
+    fn case(
+        &self,
+        call: &Call<'c>,
+        trial: &Trial<'c>,
+        fault: &Fault,
+        symptom: Option<&Symptom>,
+    ) -> Case<'c> {
+        let World {
+            catalogue, dialect, ..
+        } = self.world;
         let symptom = symptom.filter(|_| fault.source == Source::Role).cloned();
         let symptom = symptom.unwrap_or_else(|| Symptom::Judged(fault.id.clone()));
         let before = call.messages().take(fault.position as usize);
         let sent = before.filter(|it| it.side == call.side()).count();
-        let scenario = call.to_scenario(&trial.plan.to_string(), catalogue).unwrap_or_default();
+        let scenario = call
+            .to_scenario(&trial.plan.to_string(), catalogue)
+            .unwrap_or_default();
         Case {
             trial: trial.clone(),
             ladder: call.ladder(catalogue),
@@ -154,7 +169,13 @@ impl<'w, 'c> Caller<'w, 'c> {
 }
 
 impl<'c> World<'c> {
-    fn send(&self, id: CallId, plan: &Plan<'c>, turn: Turn, calls: &mut Transactions<'c>) -> Result<(), SendError> {
+    fn send(
+        &self,
+        id: CallId,
+        plan: &Plan<'c>,
+        turn: Turn,
+        calls: &mut Transactions<'c>,
+    ) -> Result<(), SendError> {
         let mut draft = Draft::new(turn.kind);
         if turn.is_of_provider {
             draft.p_abort_cause("resourceLimitation");
@@ -181,7 +202,9 @@ impl<'c> World<'c> {
 
     /// Puts the octets of another spelling in place of the argument of an invoke.
     fn respell(&self, component: &mut Value, liberty: Liberty) -> Result<(), sigcodec::Error> {
-        let code = component["code"].as_i64().filter(|_| component["kind"] == "invoke");
+        let code = component["code"]
+            .as_i64()
+            .filter(|_| component["kind"] == "invoke");
         let schema = code.and_then(|code| self.dialect.variant.operation(code)?.argument());
         if let Some((schema, members)) = schema.zip(component.as_object_mut())
             && let Some(tree) = members.shift_remove("parameter")
@@ -196,24 +219,48 @@ impl<'c> World<'c> {
 impl<'c> Role<'c> for Caller<'_, 'c> {
     fn start(&mut self, calls: &mut Transactions<'c>) -> Start {
         let (now, timeout) = (calls.now(), calls.settings().timeout);
-        let is_silent = self.unanswered_since.is_some_and(|since| now > since + timeout);
+        let is_silent = self
+            .unanswered_since
+            .is_some_and(|since| now > since + timeout);
         if self.lingers || self.open.len() >= self.most_open && !is_silent {
             return Start::Later;
         }
         let Some(trial) = (!is_silent).then(|| self.queue.pop_front()).flatten() else {
             return Start::Done;
         };
-        let World { dialect, subscribers, values, .. } = self.world;
+        let World {
+            dialect,
+            subscribers,
+            values,
+            ..
+        } = self.world;
         let subscriber = &subscribers.0[trial.subscriber % subscribers.count()];
-        let id = calls.open(dialect.variant, self.context.as_deref(), &Ends::usual(dialect.variant));
+        let id = calls.open(
+            dialect.variant,
+            self.context.as_deref(),
+            &Ends::usual(dialect.variant),
+        );
         // Transaction ids differ from run to run, so a service never sees a reference again.
         let reference = u32::from_be_bytes(id.octets());
         let argument = values.argument(&trial.plan, subscriber, reference);
-        let mut switch = Switch::new(dialect, subscriber, trial.plan.clone(), argument, [now, timeout]);
+        let mut switch = Switch::new(
+            dialect,
+            subscriber,
+            trial.plan.clone(),
+            argument,
+            [now, timeout],
+        );
         if trial.is_probe {
             switch.hurry();
         }
-        let open = Open { trial, switch, sent: Vec::new(), objection: None, garbled: None, grievance: None };
+        let open = Open {
+            trial,
+            switch,
+            sent: Vec::new(),
+            objection: None,
+            garbled: None,
+            grievance: None,
+        };
         self.open.insert(id, open);
         self.speak(id, calls);
         Start::Started
@@ -247,13 +294,24 @@ impl<'c> Role<'c> for Caller<'_, 'c> {
             independent(&mut call.faults, None);
             if let Some(&place) = self.closed.get(&call.id()) {
                 let outcome = &self.outcomes[place];
-                let faults = call.faults.iter().filter(|_| outcome.trial.plan.mutation().is_none());
-                let cases = Vec::from_iter(faults.map(|it| self.case(call, &outcome.trial, it, None)));
+                let faults = call
+                    .faults
+                    .iter()
+                    .filter(|_| outcome.trial.plan.mutation().is_none());
+                let cases =
+                    Vec::from_iter(faults.map(|it| self.case(call, &outcome.trial, it, None)));
                 self.outcomes[place].cases.extend(cases);
             }
             return call.faults.clear();
         };
-        let Open { trial, switch, sent, objection, garbled, mut grievance } = open;
+        let Open {
+            trial,
+            switch,
+            sent,
+            objection,
+            garbled,
+            mut grievance,
+        } = open;
         let waiting_since = switch.waiting_since();
         let (mut record, topic) = (switch.record, switch.topic);
         let is_cut = matches!(call.ending(), Some(Ending::LinkLost | Ending::Stopped));
@@ -261,23 +319,45 @@ impl<'c> Role<'c> for Caller<'_, 'c> {
         record.is_turned_down |= !record.is_served;
         record.has_answer |= is_undecoded;
         if trial.has_served_twin && record.is_turned_down && call.faults.is_empty() && !is_cut {
-            call.add_fault(Failing::Refuses.fault("the service serves this call only in its plain form"));
-            let first = if record.is_served { topic } else { Topic::InitialDp };
+            call.add_fault(
+                Failing::Refuses.fault("the service serves this call only in its plain form"),
+            );
+            let first = if record.is_served {
+                topic
+            } else {
+                Topic::InitialDp
+            };
             grievance = Some(Symptom::After(Failing::Refuses, first.name()));
         }
         independent(&mut call.faults, objection);
         if trial.plan.mutation().is_some() {
             // After a mutated message the service may say anything that can be read.
-            call.faults.retain(|it| it.source == Source::Decode || it.source == Source::Lint && Some(it.position) == garbled);
+            call.faults.retain(|it| {
+                it.source == Source::Decode
+                    || it.source == Source::Lint && Some(it.position) == garbled
+            });
         }
         call.name = Some(trial.plan.to_string().into());
         let faults = call.faults.iter().filter(|_| !trial.is_probe);
-        let cases = Vec::from_iter(faults.map(|fault| self.case(call, &trial, fault, grievance.as_ref())));
+        let cases =
+            Vec::from_iter(faults.map(|fault| self.case(call, &trial, fault, grievance.as_ref())));
         calls.statistics.totals.failed += u64::from(!cases.is_empty() && !is_cut);
         call.faults.clear();
-        let at_end = Fault { position: call.count, ..Fault::new("", "", "") };
-        let whole = (self.keeps_whole || is_cut || !record.has_answer).then(|| self.case(call, &trial, &at_end, None));
+        let at_end = Fault {
+            position: call.count,
+            ..Fault::new("", "", "")
+        };
+        let whole = (self.keeps_whole || is_cut || !record.has_answer)
+            .then(|| self.case(call, &trial, &at_end, None));
         self.closed.insert(call.id(), self.outcomes.len());
-        self.outcomes.push(Outcome { trial, record, cases, sent, waiting_since, is_cut, whole });
+        self.outcomes.push(Outcome {
+            trial,
+            record,
+            cases,
+            sent,
+            waiting_since,
+            is_cut,
+            whole,
+        });
     }
 }

@@ -40,7 +40,12 @@ pub struct Coverage<'c> {
 impl<'c> Coverage<'c> {
     pub fn add(&mut self, record: &Record<'c>) {
         for (state, event) in &record.reached {
-            *self.pairs.entry(state).or_default().entry(event).or_default() += 1;
+            *self
+                .pairs
+                .entry(state)
+                .or_default()
+                .entry(event)
+                .or_default() += 1;
         }
         for operation in &record.not_modelled {
             *self.not_modelled.entry(operation).or_default() += 1;
@@ -60,22 +65,37 @@ impl<'c> Coverage<'c> {
             }
         }
         if !missed.is_empty() {
-            report.note(format!("the service let no call reach: {}", missed.join(", ")));
+            report.note(format!(
+                "the service let no call reach: {}",
+                missed.join(", ")
+            ));
         }
         for (operation, count) in &self.not_modelled {
             let times = counted(*count, "time");
-            report.note(format!("the switch does not model {operation}, and refused it {times}"));
+            report.note(format!(
+                "the switch does not model {operation}, and refused it {times}"
+            ));
         }
         let count: usize = self.pairs.values().map(BTreeMap::len).sum();
-        let mut text = format!("{count} pairs of state and event were reached, and {} of the calls were served:\n", self.served);
+        let mut text = format!(
+            "{count} pairs of state and event were reached, and {} of the calls were served:\n",
+            self.served
+        );
         let mut pairs = Vec::new();
         for (state, events) in &self.pairs {
             let names = Vec::from_iter(events.keys().copied());
             _ = writeln!(text, "  {state}: {}", names.join(", "));
-            pairs.extend(events.iter().map(|(event, calls)| json!({"state": state, "event": event, "calls": calls})));
+            pairs.extend(
+                events
+                    .iter()
+                    .map(|(event, calls)| json!({"state": state, "event": event, "calls": calls})),
+            );
         }
         report.section(Section::new("Coverage").text(text));
-        let not_modelled = self.not_modelled.iter().map(|(name, count)| ((*name).to_owned(), json!(count)));
+        let not_modelled = self
+            .not_modelled
+            .iter()
+            .map(|(name, count)| ((*name).to_owned(), json!(count)));
         let coverage = json!({
             "pairs": pairs,
             "missed": missed,

@@ -10,8 +10,8 @@ mod symptom;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 use std::time::Duration;
+use std::{fs, io};
 
 use caller::{Caller, Outcome, World};
 use run::Run;
@@ -87,7 +87,9 @@ impl CallReport {
                 _ => format!("{stem}.{count}.json"),
             });
             let mut paths = names.map(|name| folder.as_ref().join(name));
-            let is_free = |path: &PathBuf| !path.exists() || fs::read(path).is_ok_and(|it| it == scenario.as_bytes());
+            let is_free = |path: &PathBuf| {
+                !path.exists() || fs::read(path).is_ok_and(|it| it == scenario.as_bytes())
+            };
             write_whole(paths.find(is_free).unwrap_or_default(), scenario)?;
         }
         Ok(self.scenarios.len())
@@ -101,7 +103,12 @@ impl<'c> CallSuite<'c> {
     /// Patterns for every id that a finding can have, for
     /// [`Gate::check_patterns`](sigcodec_conformance::Gate::check_patterns).
     pub fn finding_ids(&self) -> Vec<String> {
-        let own = ["no-instruction/*", "stops-answering*", "refused/*", REQUESTS_IN_END];
+        let own = [
+            "no-instruction/*",
+            "stops-answering*",
+            "refused/*",
+            REQUESTS_IN_END,
+        ];
         let mut all = crate::finding_ids(self.world.catalogue);
         all.extend(own.map(str::to_owned));
         all
@@ -112,7 +119,13 @@ impl<'c> CallSuite<'c> {
         let dialect = Dialect::of(variant)?;
         let (values, subscribers) = (Values::of(&dialect), Subscribers::default());
         Some(Self {
-            world: World { catalogue, dialect, subscribers, values, mutator: None },
+            world: World {
+                catalogue,
+                dialect,
+                subscribers,
+                values,
+                mutator: None,
+            },
             seed: 1,
             cases: Self::DEFAULT_CASES,
             fuzz: None,
@@ -137,15 +150,28 @@ impl<'c> CallSuite<'c> {
 
     /// Makes calls with a mutated message for this long, in place of the valid ones.
     pub fn fuzz(mut self, time: Duration) -> Self {
-        self.world.mutator = Some(Mutator::tcap(self.world.catalogue, Some(self.world.dialect.variant)));
-        Self { fuzz: Some(time), ..self }
+        self.world.mutator = Some(Mutator::tcap(
+            self.world.catalogue,
+            Some(self.world.dialect.variant),
+        ));
+        Self {
+            fuzz: Some(time),
+            ..self
+        }
     }
 
     /// Makes the calls over the tester's link. Of its load, only the rate and the cap count.
     pub fn run(&self, tester: &mut Tester<'c>, transport: &mut dyn Transport<'c>) -> CallReport {
         let variant = self.world.dialect.variant.name();
-        let mut report = Report::new("check", format!("calls in {variant}, seed {}", self.seed), "call");
-        let (mut run, mut failures) = (Run::new(tester, transport, Caller::new(&self.world)), Failures::default());
+        let mut report = Report::new(
+            "check",
+            format!("calls in {variant}, seed {}", self.seed),
+            "call",
+        );
+        let (mut run, mut failures) = (
+            Run::new(tester, transport, Caller::new(&self.world)),
+            Failures::default(),
+        );
         // A service that does not answer the plain call would cost a timeout for every other.
         let mut first = run.greet();
         failures.add(&mut first);
@@ -158,14 +184,21 @@ impl<'c> CallSuite<'c> {
         let mut shrunk = run.shrink(&failures);
         run.blame_strays(&mut shrunk);
         run.farewell();
-        shrunk.extend(run.breakdowns.drain(..).map(|(case, recurs)| Shrunk { case, recurs }));
+        shrunk.extend(
+            run.breakdowns
+                .drain(..)
+                .map(|(case, recurs)| Shrunk { case, recurs }),
+        );
         let mut scenarios = Vec::new();
         for (finding, scenario) in findings::gather(shrunk, &failures) {
             scenarios.push((finding.id().to_owned(), scenario));
             report.add(finding);
         }
         let is_expected = |id: &str| self.fuzz.is_some() && id == "unknown-transaction";
-        run.strays.iter().filter(|it| !is_expected(&it.id)).for_each(|it| report.add(it.finding()));
+        run.strays
+            .iter()
+            .filter(|it| !is_expected(&it.id))
+            .for_each(|it| report.add(it.finding()));
         if let Some(why) = run.shortfall.take() {
             report.fall_short(why);
         } else if served * LEAST_SERVED < calls && self.fuzz.is_none() {
@@ -181,15 +214,26 @@ impl<'c> CallSuite<'c> {
             Some(_) => report.set_partial(),
             None => run.coverage.fill(&mut report),
         }
-        let failings = [Failing::NoInstruction, Failing::StopsAnswering, Failing::Refuses];
-        failings.into_iter().for_each(|failing| report.applied(failing.name()));
+        let failings = [
+            Failing::NoInstruction,
+            Failing::StopsAnswering,
+            Failing::Refuses,
+        ];
+        failings
+            .into_iter()
+            .for_each(|failing| report.applied(failing.name()));
         report.set("seed", self.seed);
-        run.tester.finish(run.transport, &mut run.caller, &mut report);
+        run.tester
+            .finish(run.transport, &mut run.caller, &mut report);
         CallReport { report, scenarios }
     }
 
     fn explore(&self, run: &mut Run<'_, '_, 'c>, failures: &mut Failures<'c>) {
-        let World { subscribers, values, .. } = &self.world;
+        let World {
+            subscribers,
+            values,
+            ..
+        } = &self.world;
         let mut play = |run: &mut Run<'_, '_, 'c>, trials: Vec<Trial<'c>>| {
             let mut outcomes = run.play(trials);
             failures.add(&mut outcomes);
@@ -197,16 +241,28 @@ impl<'c> CallSuite<'c> {
         };
         let count = subscribers.count().min(MOST_TRIED_SUBSCRIBERS);
         let short = Plan::from_iter([Twist::Periods(2)]);
-        let mut known = play(run, (0..count).map(|place| Trial::new(short.clone(), place)).collect());
+        let mut known = play(
+            run,
+            (0..count)
+                .map(|place| Trial::new(short.clone(), place))
+                .collect(),
+        );
         known.sort_by_key(|it| it.trial.subscriber);
         // The directed calls go to the subscribers whose calls went furthest.
         let reach = |it: &Outcome<'c>| (it.record.is_served, it.record.periods);
         let furthest = known.iter().map(reach).max();
-        let mut best = Vec::from_iter(known.iter().filter(|it| Some(reach(it)) == furthest).map(|it| it.trial.subscriber));
+        let mut best = Vec::from_iter(
+            known
+                .iter()
+                .filter(|it| Some(reach(it)) == furthest)
+                .map(|it| it.trial.subscriber),
+        );
         best.resize(best.len().max(1), 0);
 
         let directed = plans::directed(values, &subscribers.0[best[0]]).into_iter();
-        let trials = directed.zip(best.iter().cycle()).map(|(plan, place)| Trial::new(plan, *place));
+        let trials = directed
+            .zip(best.iter().cycle())
+            .map(|(plan, place)| Trial::new(plan, *place));
         known.extend(play(run, trials.collect()));
         let mut varied = variations(&mut known);
 
@@ -215,7 +271,10 @@ impl<'c> CallSuite<'c> {
         for start in (0..self.cases.max(1)).step_by(BATCH as usize) {
             let trials = (start..self.cases.min(start + BATCH)).map(|case| {
                 let mut dice = Dice::random(Stream::new(self.seed).fork(case));
-                Trial::new(plans::random(&mut dice, &members), dice.below(subscribers.count()))
+                Trial::new(
+                    plans::random(&mut dice, &members),
+                    dice.below(subscribers.count()),
+                )
             });
             if !run.is_over() {
                 play(run, varied.drain(..).chain(trials).collect());
@@ -226,13 +285,22 @@ impl<'c> CallSuite<'c> {
     fn mutate(&self, run: &mut Run<'_, '_, 'c>, failures: &mut Failures<'c>, time: Duration) {
         let (until, courses) = (run.now() + time, plans::courses());
         let mut streams = (0..).map(|batch| Stream::new(self.seed).fork(batch));
-        while let Some(stream) = streams.next().filter(|_| run.now() < until && !run.is_over()) {
+        while let Some(stream) = streams
+            .next()
+            .filter(|_| run.now() < until && !run.is_over())
+        {
             let mut dice = Dice::random(stream);
             let left = (until - run.now()).as_secs_f64() * run.rate();
             let trials = (0..MUTATED_BATCH.min(left.ceil() as usize)).map(|_| {
                 let plan = courses[dice.below(courses.len())].clone();
-                let mutation = Twist::Mutated(dice.weighted(&[4, 2, 3, 1]) as u16, dice.up_to(u32::MAX.into()) as u32);
-                Trial::new(plan.with(mutation), dice.below(self.world.subscribers.count()))
+                let mutation = Twist::Mutated(
+                    dice.weighted(&[4, 2, 3, 1]) as u16,
+                    dice.up_to(u32::MAX.into()) as u32,
+                );
+                Trial::new(
+                    plan.with(mutation),
+                    dice.below(self.world.subscribers.count()),
+                )
             });
             let trials = trials.collect();
             failures.add(&mut run.play(trials));
@@ -255,10 +323,15 @@ fn variations<'c>(known: &mut [Outcome<'c>]) -> Vec<Trial<'c>> {
     };
     let short = known.iter().filter(|it| it.record.periods <= 5);
     for Outcome { trial, record, .. } in short.filter(is_new).take(MOST_VARIED) {
-        trials.extend(plans::variations(&trial.plan, record).into_iter().map(|plan| Trial {
-            has_served_twin: !record.is_turned_down && plan.twists().iter().any(|it| it.is_neutral()),
-            ..trial.replanned(plan)
-        }));
+        trials.extend(
+            plans::variations(&trial.plan, record)
+                .into_iter()
+                .map(|plan| Trial {
+                    has_served_twin: !record.is_turned_down
+                        && plan.twists().iter().any(|it| it.is_neutral()),
+                    ..trial.replanned(plan)
+                }),
+        );
     }
     trials
 }

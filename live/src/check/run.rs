@@ -38,13 +38,21 @@ pub struct Run<'r, 'w, 'c> {
 }
 
 impl<'r, 'w, 'c> Run<'r, 'w, 'c> {
-    pub fn new(tester: &'r mut Tester<'c>, transport: &'r mut dyn Transport<'c>, mut caller: Caller<'w, 'c>) -> Self {
+    pub fn new(
+        tester: &'r mut Tester<'c>,
+        transport: &'r mut dyn Transport<'c>,
+        mut caller: Caller<'w, 'c>,
+    ) -> Self {
         tester.take_stray_faults();
         let given = tester.settings().load;
         caller.most_open = given.max_open.unwrap_or(MOST_OPEN);
         let rate = given.rate.or(Some(RATE));
         Self {
-            load: Load { rate, ends_on_drop: true, ..Load::default() },
+            load: Load {
+                rate,
+                ends_on_drop: true,
+                ..Load::default()
+            },
             tester,
             transport,
             caller,
@@ -77,13 +85,20 @@ impl<'r, 'w, 'c> Run<'r, 'w, 'c> {
 
     /// Plays calls side by side, until the link drops or the service falls silent. It gives their
     /// outcomes and any fault that took the link down. The calls that did not start stay queued.
-    fn batch(&mut self, trials: impl IntoIterator<Item = Trial<'c>>) -> (Vec<Outcome<'c>>, Option<Fault>) {
+    fn batch(
+        &mut self,
+        trials: impl IntoIterator<Item = Trial<'c>>,
+    ) -> (Vec<Outcome<'c>>, Option<Fault>) {
         let drops = self.tester.drops();
         (self.caller.queue, self.caller.unanswered_since) = (trials.into_iter().collect(), None);
         self.drive(self.load);
         if self.tester.is_up() && self.tester.drops() == drops {
             self.caller.lingers = true;
-            self.drive(Load { duration: Some(LINGER), rate: None, ..self.load });
+            self.drive(Load {
+                duration: Some(LINGER),
+                rate: None,
+                ..self.load
+            });
             self.caller.lingers = false;
         }
         let (mut dropped, has_dropped) = (None, self.tester.drops() > drops);
@@ -97,7 +112,8 @@ impl<'r, 'w, 'c> Run<'r, 'w, 'c> {
         let outcomes = self.caller.take_outcomes();
         if !self.tester.is_up() && outcomes.is_empty() {
             self.strays.extend(dropped.take());
-            self.shortfall.get_or_insert("the link did not come up".into());
+            self.shortfall
+                .get_or_insert("the link did not come up".into());
         } else if !self.tester.is_up() {
             // A tester holds it against no peer that it leaves after the last call of a batch.
             dropped.get_or_insert_with(|| link::dropped("the peer closed the connection"));
@@ -116,7 +132,10 @@ impl<'r, 'w, 'c> Run<'r, 'w, 'c> {
 
     /// Makes the plain call, and says whether the service answers it and keeps the link.
     fn probe(&mut self) -> bool {
-        let (outcome, dropped) = self.alone(Trial { is_probe: true, ..Trial::default() });
+        let (outcome, dropped) = self.alone(Trial {
+            is_probe: true,
+            ..Trial::default()
+        });
         outcome.is_some_and(|it| it.record.has_answer && dropped.is_none())
     }
 
@@ -127,16 +146,21 @@ impl<'r, 'w, 'c> Run<'r, 'w, 'c> {
         let Some(mut outcome) = outcome.filter(|_| !self.tester.is_stopped()) else {
             return Vec::new();
         };
-        self.plain_scenario.extend(outcome.whole.iter().map(|it| it.scenario.as_str()));
+        self.plain_scenario
+            .extend(outcome.whole.iter().map(|it| it.scenario.as_str()));
         if dropped.is_some() {
             let case = breakdown(&outcome, dropped, self.caller.heard_at);
             self.breakdowns.extend(case.map(|case| (case, true)));
-            self.shortfall = Some("the plain call takes the link down, so no other was made".into());
+            self.shortfall =
+                Some("the plain call takes the link down, so no other was made".into());
         } else if !outcome.record.has_answer {
             // A service that has just started may be slow with its first call.
             match self.probe() {
                 true => outcome.cases.clear(),
-                false => self.shortfall = Some("the plain call gets no answer, so no other was made".into()),
+                false => {
+                    self.shortfall =
+                        Some("the plain call gets no answer, so no other was made".into())
+                }
             }
         }
         vec![outcome]
@@ -159,7 +183,8 @@ impl<'r, 'w, 'c> Run<'r, 'w, 'c> {
         let answers = !self.is_over() && self.probe();
         if !answers && !self.tester.is_stopped() {
             self.strays.retain(|fault| !fault.id.starts_with("link/"));
-            self.shortfall = Some("the service did not come back, so the other calls were not made".into());
+            self.shortfall =
+                Some("the service did not come back, so the other calls were not made".into());
         }
         answers
     }
@@ -177,9 +202,11 @@ impl<'r, 'w, 'c> Run<'r, 'w, 'c> {
                 return played;
             }
             let (outcomes, dropped) = self.batch(trials);
-            let (heard_at, is_silent) = (self.caller.heard_at, self.caller.unanswered_since.is_some());
+            let (heard_at, is_silent) =
+                (self.caller.heard_at, self.caller.unanswered_since.is_some());
             trials = self.caller.queue.drain(..).collect();
-            let may_hang = is_silent && (!trials.is_empty() || outcomes.iter().any(|it| it.is_unanswered()));
+            let may_hang =
+                is_silent && (!trials.is_empty() || outcomes.iter().any(|it| it.is_unanswered()));
             let has_hung = dropped.is_none() && may_hang && !self.is_over() && !self.probe();
             if !has_hung && dropped.is_none() || self.tester.is_stopped() {
                 outcomes.iter().for_each(|it| self.coverage.add(&it.record));
@@ -188,7 +215,12 @@ impl<'r, 'w, 'c> Run<'r, 'w, 'c> {
             }
             self.explain(&outcomes, heard_at, dropped);
             for outcome in outcomes {
-                if outcome.is_cut || outcome.sent.iter().any(|(time, _)| *time + LINGER >= heard_at) {
+                if outcome.is_cut
+                    || outcome
+                        .sent
+                        .iter()
+                        .any(|(time, _)| *time + LINGER >= heard_at)
+                {
                     trials.push(outcome.trial);
                 } else {
                     self.coverage.add(&outcome.record);
@@ -206,8 +238,15 @@ impl<'r, 'w, 'c> Run<'r, 'w, 'c> {
             culprit = suspects.iter().find_map(|it| self.breaks(&it.trial));
         }
         let recurs = culprit.is_some();
-        let likeliest = || suspects.iter().find_map(|it| breakdown(it, dropped.clone(), heard_at));
-        match culprit.map(|case| self.shrink_breakdown(case)).or_else(likeliest) {
+        let likeliest = || {
+            suspects
+                .iter()
+                .find_map(|it| breakdown(it, dropped.clone(), heard_at))
+        };
+        match culprit
+            .map(|case| self.shrink_breakdown(case))
+            .or_else(likeliest)
+        {
             Some(mut case) => {
                 case.scenario += &self.plain_scenario;
                 self.breakdowns.push((case, recurs));
@@ -215,7 +254,8 @@ impl<'r, 'w, 'c> Run<'r, 'w, 'c> {
             None => self.strays.push(breakdown_fault(dropped).1),
         }
         if self.breakdowns.len() >= MOST_BREAKDOWNS {
-            self.shortfall.get_or_insert(format!("the service broke down {MOST_BREAKDOWNS} times"));
+            self.shortfall
+                .get_or_insert(format!("the service broke down {MOST_BREAKDOWNS} times"));
         }
     }
 
@@ -224,7 +264,10 @@ impl<'r, 'w, 'c> Run<'r, 'w, 'c> {
         if self.is_over() {
             return None;
         }
-        let (outcome, dropped) = self.alone(Trial { is_probe: true, ..trial.clone() });
+        let (outcome, dropped) = self.alone(Trial {
+            is_probe: true,
+            ..trial.clone()
+        });
         let heard_at = self.caller.heard_at;
         if dropped.is_none() && self.probe() {
             return None;
@@ -276,30 +319,58 @@ fn suspects<'o, 'c>(outcomes: &'o [Outcome<'c>], heard_at: Duration) -> Vec<&'o 
     waiting.sort_by_key(recent);
     waiting.truncate(MOST_SUSPECTS / 4);
     // A message that needs no answer, such as an abort, shows only by its time.
-    let is_other = |it: &&Outcome<'c>| !it.sent.is_empty() && !waiting.iter().any(|known| std::ptr::eq(*known, *it));
+    let is_other = |it: &&Outcome<'c>| {
+        !it.sent.is_empty() && !waiting.iter().any(|known| std::ptr::eq(*known, *it))
+    };
     let mut others = Vec::from_iter(outcomes.iter().filter(is_other));
-    others.sort_by_key(|it| it.sent.iter().map(|(time, _)| time.abs_diff(heard_at)).min());
-    waiting.into_iter().chain(others).take(MOST_SUSPECTS).collect()
+    others.sort_by_key(|it| {
+        it.sent
+            .iter()
+            .map(|(time, _)| time.abs_diff(heard_at))
+            .min()
+    });
+    waiting
+        .into_iter()
+        .chain(others)
+        .take(MOST_SUSPECTS)
+        .collect()
 }
 
 fn breakdown_fault(dropped: Option<Fault>) -> (Failing, Fault) {
     match dropped {
-        Some(fault) if fault.id == Failing::DropsLink.name() => (Failing::DropsLink, Failing::DropsLink.fault(fault.message)),
+        Some(fault) if fault.id == Failing::DropsLink.name() => {
+            (Failing::DropsLink, Failing::DropsLink.fault(fault.message))
+        }
         Some(fault) => (Failing::DropsLink, fault),
-        None => (Failing::StopsAnswering, Failing::StopsAnswering.fault("a plain call after this one got no answer")),
+        None => (
+            Failing::StopsAnswering,
+            Failing::StopsAnswering.fault("a plain call after this one got no answer"),
+        ),
     }
 }
 
 /// The case of a call that the service broke down in, having last spoken at `heard_at`.
-fn breakdown<'c>(outcome: &Outcome<'c>, dropped: Option<Fault>, heard_at: Duration) -> Option<Case<'c>> {
-    let unanswered = outcome.sent.iter().find(|(time, _)| *time >= heard_at && dropped.is_none());
+fn breakdown<'c>(
+    outcome: &Outcome<'c>,
+    dropped: Option<Fault>,
+    heard_at: Duration,
+) -> Option<Case<'c>> {
+    let unanswered = outcome
+        .sent
+        .iter()
+        .find(|(time, _)| *time >= heard_at && dropped.is_none());
     let (_, topic) = unanswered.or(outcome.sent.last())?;
     let (failing, fault) = breakdown_fault(dropped);
     let symptom = match fault.id == failing.name() {
         true => Symptom::After(failing, topic.name()),
         false => Symptom::Judged(fault.id.clone()),
     };
-    let mut case = Case { symptom, fault, ..outcome.whole.clone()? };
-    case.ladder.mark(format!("{}: {}", case.fault.id, case.fault.cause));
+    let mut case = Case {
+        symptom,
+        fault,
+        ..outcome.whole.clone()?
+    };
+    case.ladder
+        .mark(format!("{}: {}", case.fault.id, case.fault.cause));
     Some(case)
 }

@@ -33,7 +33,12 @@ impl<'c> Failures<'c> {
             cases.push(case);
         }
         for (cases, _) in self.0.values_mut() {
-            cases.sort_by(|one, other| one.trial.plan.complexity().cmp(&other.trial.plan.complexity()));
+            cases.sort_by(|one, other| {
+                one.trial
+                    .plan
+                    .complexity()
+                    .cmp(&other.trial.plan.complexity())
+            });
             cases.truncate(MOST_KEPT);
         }
     }
@@ -51,9 +56,19 @@ fn plainer<'c>(plan: &Plan<'c>) -> BTreeSet<Plan<'c>> {
     let twists = plan.twists();
     let mut all = BTreeSet::from([Plan::default()]);
     for (place, &twist) in twists.iter().enumerate() {
-        all.extend([Plan::from_iter([twist]), plan.keeping(|other| other != twist)]);
-        all.extend(twist.shorter().into_iter().map(|shorter| plan.clone().with(shorter)));
-        let partners = twists[..place].iter().filter(|_| twists.len() <= MOST_PAIRED);
+        all.extend([
+            Plan::from_iter([twist]),
+            plan.keeping(|other| other != twist),
+        ]);
+        all.extend(
+            twist
+                .shorter()
+                .into_iter()
+                .map(|shorter| plan.clone().with(shorter)),
+        );
+        let partners = twists[..place]
+            .iter()
+            .filter(|_| twists.len() <= MOST_PAIRED);
         all.extend(partners.map(|&partner| Plan::from_iter([partner, twist])));
     }
     for half in twists.chunks(twists.len().div_ceil(2).max(1)) {
@@ -76,9 +91,14 @@ impl<'c> Run<'_, '_, 'c> {
                     it.case.symptom == *symptom
                         && (is_named || !it.recurs || case.trial.plan.includes(&it.case.trial.plan))
                 };
-                cases.iter().find(|case| !done.iter().any(|it| explains(it, case)))
+                cases
+                    .iter()
+                    .find(|case| !done.iter().any(|it| explains(it, case)))
             });
-            let mut shrinking = Vec::from_iter(unexplained.map(|case| Shrunk { case: case.clone(), recurs: false }));
+            let mut shrinking = Vec::from_iter(unexplained.map(|case| Shrunk {
+                case: case.clone(),
+                recurs: false,
+            }));
             if pass > 0 && (self.now() > until || self.is_over()) {
                 break;
             }
@@ -86,7 +106,11 @@ impl<'c> Run<'_, '_, 'c> {
                 done.extend(self.round(&mut shrinking));
             }
             // These were not given the chance to recur.
-            done.extend(shrinking.into_iter().map(|it| Shrunk { recurs: true, ..it }));
+            done.extend(
+                shrinking
+                    .into_iter()
+                    .map(|it| Shrunk { recurs: true, ..it }),
+            );
         }
         done.retain(|it| !self.is_refused_anyway(&it.case));
         done
@@ -95,11 +119,19 @@ impl<'c> Run<'_, '_, 'c> {
     /// Takes each case one step further, and gives those that go no further.
     fn round(&mut self, shrinking: &mut Vec<Shrunk<'c>>) -> Vec<Shrunk<'c>> {
         let mut trials = Vec::new();
-        for Shrunk { case: Case { trial, .. }, recurs } in shrinking.iter() {
+        for Shrunk {
+            case: Case { trial, .. },
+            recurs,
+        } in shrinking.iter()
+        {
             let again = (!recurs).then(|| trial.plan.clone());
             for plan in plainer(&trial.plan).into_iter().chain(again) {
-                let has_served_twin = trial.has_served_twin && plan.twists().iter().any(|it| it.is_neutral());
-                let trial = Trial { has_served_twin, ..trial.replanned(plan) };
+                let has_served_twin =
+                    trial.has_served_twin && plan.twists().iter().any(|it| it.is_neutral());
+                let trial = Trial {
+                    has_served_twin,
+                    ..trial.replanned(plan)
+                };
                 if !trials.contains(&trial) {
                     trials.push(trial);
                 }
@@ -118,7 +150,10 @@ impl<'c> Run<'_, '_, 'c> {
             };
             // With one twist or none, every plainer call has just been tried.
             let is_last = plainest.trial.plan == trial.plan || trial.plan.twists().len() < 2;
-            *it = Shrunk { case: plainest.clone(), recurs: true };
+            *it = Shrunk {
+                case: plainest.clone(),
+                recurs: true,
+            };
             is_last
         };
         shrinking.extract_if(.., has_stopped).collect()
@@ -129,6 +164,9 @@ impl<'c> Run<'_, '_, 'c> {
         let plan = case.trial.plan.keeping(|twist| !Twist::is_neutral(twist));
         matches!(case.symptom, Symptom::After(Failing::Refuses, _))
             && plan != case.trial.plan
-            && (self.play(vec![Trial::new(plan, case.trial.subscriber)]).iter()).any(|it| it.record.is_turned_down)
+            && (self
+                .play(vec![Trial::new(plan, case.trial.subscriber)])
+                .iter())
+            .any(|it| it.record.is_turned_down)
     }
 }

@@ -26,12 +26,19 @@ pub struct Trial<'c> {
 
 impl<'c> Trial<'c> {
     pub fn new(plan: Plan<'c>, subscriber: usize) -> Self {
-        Self { plan, subscriber, ..Self::default() }
+        Self {
+            plan,
+            subscriber,
+            ..Self::default()
+        }
     }
 
     /// The same subscriber's call with another plan.
     pub fn replanned(&self, plan: Plan<'c>) -> Self {
-        Self { plan, ..self.clone() }
+        Self {
+            plan,
+            ..self.clone()
+        }
     }
 }
 
@@ -75,8 +82,14 @@ impl Failing {
         let (cause, clause) = match self {
             Self::DropsLink => ("the service drops the link", "TS 29.078 §14.1.1.2"),
             Self::StopsAnswering => ("the service stops answering calls", "TS 29.078 §14.1.1.3.1"),
-            Self::NoInstruction => ("a call that waits gets no instruction", "TS 29.078 §10.2.1, §14.1.2.1.2"),
-            Self::Refuses => ("the service refuses a valid message", "TS 29.078 §4.1.2, §4.1.4.2"),
+            Self::NoInstruction => (
+                "a call that waits gets no instruction",
+                "TS 29.078 §10.2.1, §14.1.2.1.2",
+            ),
+            Self::Refuses => (
+                "the service refuses a valid message",
+                "TS 29.078 §4.1.2, §4.1.4.2",
+            ),
         };
         Fault::new(self.name(), cause, message).citing(clause)
     }
@@ -98,23 +111,34 @@ impl Grievance {
     pub fn describe(self, waited: std::time::Duration) -> (Symptom, Fault) {
         let after = |failing: Failing, topic: Topic| Symptom::After(failing, topic.name());
         let silence = |topic, message: String| {
-            (after(Failing::NoInstruction, topic), Failing::NoInstruction.fault(message))
+            (
+                after(Failing::NoInstruction, topic),
+                Failing::NoInstruction.fault(message),
+            )
         };
         match self {
             Self::Silence(topic) => {
-                let (symptom, fault) = silence(topic, format!("no instruction came within {waited:?}"));
+                let (symptom, fault) =
+                    silence(topic, format!("no instruction came within {waited:?}"));
                 (symptom, fault.missing())
             }
-            Self::EmptyEnd(topic) => silence(topic, "the service ended the dialogue with no instruction".into()),
+            Self::EmptyEnd(topic) => silence(
+                topic,
+                "the service ended the dialogue with no instruction".into(),
+            ),
             Self::Rejection(topic) => {
-                let fault = Failing::Refuses.fault("the service rejects a component as badly formed");
+                let fault =
+                    Failing::Refuses.fault("the service rejects a component as badly formed");
                 (after(Failing::Refuses, topic), fault)
             }
             Self::RequestsInEnd => {
                 let cause = "the service asks for reports and ends the dialogue";
                 let message = "no report can follow an End, so this belongs in a Continue";
                 let fault = Fault::new(REQUESTS_IN_END, cause, message);
-                (Symptom::Judged(fault.id.clone()), fault.citing("TS 29.078 §14.1.2.1.2"))
+                (
+                    Symptom::Judged(fault.id.clone()),
+                    fault.citing("TS 29.078 §14.1.2.1.2"),
+                )
             }
         }
     }
@@ -135,10 +159,18 @@ pub fn independent(faults: &mut Vec<Fault>, objection: Option<u32>) {
 
 /// Cuts the scenario of a call after the first `sent` messages of the switch, and has it expect what a
 /// sound service would say next. `lint` and the rules of calls judge whatever comes.
-pub fn cut_scenario(scenario: &str, sent: usize, symptom: &Symptom, plan: &Plan<'_>, dialect: &Dialect<'_>) -> String {
+pub fn cut_scenario(
+    scenario: &str,
+    sent: usize,
+    symptom: &Symptom,
+    plan: &Plan<'_>,
+    dialect: &Dialect<'_>,
+) -> String {
     use codes::*;
     let one_of = |codes: &[i64]| {
-        let known = codes.iter().filter_map(|&code| dialect.variant.operation(code));
+        let known = codes
+            .iter()
+            .filter_map(|&code| dialect.variant.operation(code));
         let names = Vec::from_iter(known.map(|it| it.name()));
         json!({"expect": [{"operation": {"$in": names}}], "others": true})
     };
@@ -152,10 +184,21 @@ pub fn cut_scenario(scenario: &str, sent: usize, symptom: &Symptom, plan: &Plan<
         Symptom::Judged(_) | Symptom::After(Failing::DropsLink | Failing::StopsAnswering, _) => {
             json!({"expect": "any", "optional": sent > 1 || plan.mutation().is_some()})
         }
-        Symptom::After(_, topic) if *topic == Topic::Period.name() => one_of(&[APPLY_CHARGING, RELEASE_CALL, CANCEL]),
+        Symptom::After(_, topic) if *topic == Topic::Period.name() => {
+            one_of(&[APPLY_CHARGING, RELEASE_CALL, CANCEL])
+        }
         // After these, an End or an Abort with nothing in it will do.
-        Symptom::After(Failing::NoInstruction, "error" | "reject" | "disconnect" | "abandon") => json!({"expect": "any"}),
-        Symptom::After(..) => one_of(&[CONNECT, CONTINUE, CONTINUE_WITH_ARGUMENT, RELEASE_CALL, PLAY_ANNOUNCEMENT, PROMPT]),
+        Symptom::After(Failing::NoInstruction, "error" | "reject" | "disconnect" | "abandon") => {
+            json!({"expect": "any"})
+        }
+        Symptom::After(..) => one_of(&[
+            CONNECT,
+            CONTINUE,
+            CONTINUE_WITH_ARGUMENT,
+            RELEASE_CALL,
+            PLAY_ANNOUNCEMENT,
+            PROMPT,
+        ]),
     };
     let lines = Vec::from_iter(scenario.lines());
     let sends = (0..lines.len()).filter(|&place| lines[place].starts_with("{\"send\""));
@@ -163,10 +206,16 @@ pub fn cut_scenario(scenario: &str, sent: usize, symptom: &Symptom, plan: &Plan<
         return scenario.to_owned();
     };
     let kept = lines[..=last].join("\n");
-    match ["end", "abort"].iter().any(|kind| lines[last].starts_with(&format!("{{\"send\":\"{kind}\""))) {
+    match ["end", "abort"]
+        .iter()
+        .any(|kind| lines[last].starts_with(&format!("{{\"send\":\"{kind}\"")))
+    {
         true => kept + "\n",
         // A mutated Begin may get no answer, and then there is no transaction to abort.
         false if sent <= 1 && plan.mutation().is_some() => format!("{kept}\n{expected}\n"),
-        false => format!("{kept}\n{expected}\n{anything}\n{}\n", json!({"send": "abort"})),
+        false => format!(
+            "{kept}\n{expected}\n{anything}\n{}\n",
+            json!({"send": "abort"})
+        ),
     }
 }

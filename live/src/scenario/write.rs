@@ -67,9 +67,17 @@ impl<'c> Writer<'_, 'c> {
             let decoded = codec.decode_with(it.octets, |_| Some(self.variant));
             let is_plain = |read: Message<'_, '_>| {
                 // The player numbers its invokes from 1 to 127.
-                let first = if read.kind() == MessageKind::Begin { 1..=1 } else { 1..=127 };
-                let invoke = read.components().find(|it| it.kind() == ComponentKind::Invoke);
-                invoke.and_then(|it| it.invoke_id()).is_none_or(|id| first.contains(&id))
+                let first = if read.kind() == MessageKind::Begin {
+                    1..=1
+                } else {
+                    1..=127
+                };
+                let invoke = read
+                    .components()
+                    .find(|it| it.kind() == ComponentKind::Invoke);
+                invoke
+                    .and_then(|it| it.invoke_id())
+                    .is_none_or(|id| first.contains(&id))
                     && read.warnings().is_empty()
                     && read.encode() == it.octets
             };

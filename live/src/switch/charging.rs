@@ -66,7 +66,9 @@ impl Meter {
 
     fn switch_tariff(&mut self, now: u64) {
         if let Some(due) = self.tariff_switch_due.take_if(|due| *due <= now) {
-            let since = self.started.map(|it| it.max(self.last_tariff_switch.unwrap_or(0)));
+            let since = self
+                .started
+                .map(|it| it.max(self.last_tariff_switch.unwrap_or(0)));
             self.closed_interval = since.filter(|&since| since < due).map(|since| due - since);
             self.last_tariff_switch = Some(due);
         }
@@ -99,7 +101,8 @@ impl Switch<'_, '_> {
         let number = |name| term(name).and_then(Field::integer).map(i64::unsigned_abs);
         let period = number("maxCallPeriodDuration").map_or(Period::Opaque, |length| {
             // This member is a SEQUENCE in phase 2, and a BOOLEAN from phase 3.
-            let releases = term("releaseIfdurationExceeded").is_some_and(|it| it.integer() != Some(0));
+            let releases =
+                term("releaseIfdurationExceeded").is_some_and(|it| it.integer() != Some(0));
             Period::Timed { length, releases }
         });
         let place = self.meters.iter().position(|it| it.address == address);
@@ -124,7 +127,10 @@ impl Switch<'_, '_> {
         });
         let meter = &mut self.meters[place];
         meter.period = period;
-        meter.party = argument.field("partyToCharge").and_then(leg_in).unwrap_or(1);
+        meter.party = argument
+            .field("partyToCharge")
+            .and_then(leg_in)
+            .unwrap_or(1);
         if let Some(seconds) = number("tariffSwitchInterval") {
             meter.switch_tariff(self.clock);
             meter.tariff_switch_due = Some(self.clock + seconds * 10);
@@ -146,7 +152,9 @@ impl Switch<'_, '_> {
     /// Reports each period that has run out, or releases the call if the period says so.
     pub(super) fn expire(&mut self) {
         let now = self.clock;
-        while let Some(place) = (self.meters.iter()).position(|it| it.expiry().is_some_and(|at| at <= now)) {
+        while let Some(place) =
+            (self.meters.iter()).position(|it| it.expiry().is_some_and(|at| at <= now))
+        {
             let mut meter = self.meters.remove(place);
             if !matches!(meter.period, Period::Timed { releases: true, .. }) {
                 self.reach("period-ends");
@@ -175,7 +183,11 @@ impl Switch<'_, '_> {
     }
 
     fn report_charging(&mut self, meter: &mut Meter, is_active: bool, is_at_expiry: bool) {
-        if meter.last_tariff_switch.or(meter.tariff_switch_due).is_some_and(|at| at <= self.clock) {
+        if meter
+            .last_tariff_switch
+            .or(meter.tariff_switch_due)
+            .is_some_and(|at| at <= self.clock)
+        {
             self.reach("tariff-switch");
         }
         let shows_defaults = !self.plan.has(Twist::NoDefaults);

@@ -21,9 +21,13 @@ impl<'c> Switch<'_, 'c> {
         self.record.is_garbled |= !message.warnings().is_empty();
         self.is_closed = message.kind() != MessageKind::Continue;
         let is_refusal = |it: &Component<'_, '_>| {
-            matches!(it.kind(), ComponentKind::ReturnError | ComponentKind::Reject)
+            matches!(
+                it.kind(),
+                ComponentKind::ReturnError | ComponentKind::Reject
+            )
         };
-        let refuses = message.kind() == MessageKind::Abort || message.components().any(|it| is_refusal(&it));
+        let refuses =
+            message.kind() == MessageKind::Abort || message.components().any(|it| is_refusal(&it));
         self.record.is_turned_down |= refuses;
         if message.components().any(calls_malformed) && !self.is_hasty {
             self.record.grievance = Some(Grievance::Rejection(self.topic));
@@ -31,19 +35,39 @@ impl<'c> Switch<'_, 'c> {
         if refuses || self.is_abandoned || !message.warnings().is_empty() {
             // The switch cannot recover from an error of the service (§14.1.2.2.1).
             self.has_objected |= !self.is_abandoned;
-            self.reach(if self.is_abandoned { "abandon" } else { "refusal" });
+            self.reach(if self.is_abandoned {
+                "abandon"
+            } else {
+                "refusal"
+            });
             return self.close(MessageKind::Abort, false);
         }
-        let invokes = message.components().filter(|it| it.kind() == ComponentKind::Invoke);
-        let has = |wanted: &[i64]| invokes.clone().any(|it| it.code().is_some_and(|code| wanted.contains(&code)));
-        let routes = has(&[codes::CONNECT, codes::CONTINUE, codes::CONTINUE_WITH_ARGUMENT]);
+        let invokes = message
+            .components()
+            .filter(|it| it.kind() == ComponentKind::Invoke);
+        let has = |wanted: &[i64]| {
+            invokes
+                .clone()
+                .any(|it| it.code().is_some_and(|code| wanted.contains(&code)))
+        };
+        let routes = has(&[
+            codes::CONNECT,
+            codes::CONTINUE,
+            codes::CONTINUE_WITH_ARGUMENT,
+        ]);
         let was_excused = self.is_excused || matches!(self.awaited, Topic::Error | Topic::Reject);
-        let is_obeyed = invokes.clone().all(|invoke| self.take_invoke(invoke, routes));
+        let is_obeyed = invokes
+            .clone()
+            .all(|invoke| self.take_invoke(invoke, routes));
         if !self.is_closed {
             return self.flush();
         }
         self.reach("end");
-        let asks = has(&[codes::REQUEST_EVENTS, codes::APPLY_CHARGING, codes::INFORMATION_REQUEST]);
+        let asks = has(&[
+            codes::REQUEST_EVENTS,
+            codes::APPLY_CHARGING,
+            codes::INFORMATION_REQUEST,
+        ]);
         let has_parties = matches!(self.stage, Stage::Start | Stage::Ringing | Stage::Talking);
         if !is_obeyed || self.is_hasty || !has_parties || self.resource.is_some() {
             return;
@@ -62,9 +86,15 @@ impl<'c> Switch<'_, 'c> {
         let components = std::mem::take(&mut self.unsent);
         let first = self.record.messages;
         // An error or a reject leaves it to the service to end the dialogue (§14.1.2.2.2).
-        let has_refusal = components.iter().any(|it| it["kind"] == "returnError" || it["kind"] == "reject");
+        let has_refusal = components
+            .iter()
+            .any(|it| it["kind"] == "returnError" || it["kind"] == "reject");
         let ends = self.is_idle() && !has_refusal && !self.plan.has(Twist::LateEnd);
-        let size = if self.plan.has(Twist::Unbundled) { 1 } else { components.len().max(1) };
+        let size = if self.plan.has(Twist::Unbundled) {
+            1
+        } else {
+            components.len().max(1)
+        };
         let mut messages = components.chunks(size).peekable();
         while let Some(components) = messages.next() {
             let place = self.record.messages;
@@ -81,7 +111,8 @@ impl<'c> Switch<'_, 'c> {
             };
             self.turn(kind, false, components.to_vec());
         }
-        let is_crossed = (first..self.record.messages).any(|place| self.plan.has(Twist::Crossing(place)));
+        let is_crossed =
+            (first..self.record.messages).any(|place| self.plan.has(Twist::Crossing(place)));
         if is_crossed && !self.record.has_answer {
             self.is_abandoned = true;
         } else if is_crossed && !self.is_closed {

@@ -38,7 +38,11 @@ impl Event {
             Self::Alerting => [19, 27],
             Self::Movement => [50, 51],
         };
-        Some(if is_terminating { terminating } else { originating })
+        Some(if is_terminating {
+            terminating
+        } else {
+            originating
+        })
     }
 
     /// The leg on which it happens (tables 11-1 and 11-2).
@@ -107,7 +111,11 @@ const TRANSPARENT: i64 = 2;
 /// A detection point that this call never reaches is left out.
 pub fn requested(argument: Field<'_>, is_terminating: bool) -> Vec<(Event, Option<Arming>)> {
     let mut armings = Vec::new();
-    for entry in argument.field("bcsmEvents").iter().flat_map(|it| it.children()) {
+    for entry in argument
+        .field("bcsmEvents")
+        .iter()
+        .flat_map(|it| it.children())
+    {
         let integer = |path| entry.field(path).and_then(Field::integer);
         let (number, mode) = (integer("eventTypeBCSM"), integer("monitorMode"));
         let leg = entry.field("legID").and_then(leg_in);

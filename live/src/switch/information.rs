@@ -38,7 +38,10 @@ impl Switch<'_, '_> {
         // The caller counts as connected since InitialDP, and has no time of attempt.
         let [attempt, connected] = match leg {
             1 => [0, self.clock],
-            _ => [answered - self.routed_at.unwrap_or(answered), self.clock - answered],
+            _ => [
+                answered - self.routed_at.unwrap_or(answered),
+                self.clock - answered,
+            ],
         };
         Some(match kind {
             0 => json!({"callAttemptElapsedTimeValue": (attempt / 10).min(255)}),
@@ -46,7 +49,11 @@ impl Switch<'_, '_> {
                 // Every call starts at noon on the 15th, and lasts less than a day.
                 let seconds = 12 * 3600 + self.clock / 10;
                 let [day, hour] = [15 + seconds / 86_400, seconds / 3600 % 24];
-                let time = format!("2501{day}{hour:02}{:02}{:02}", seconds / 60 % 60, seconds % 60);
+                let time = format!(
+                    "2501{day}{hour:02}{:02}{:02}",
+                    seconds / 60 % 60,
+                    seconds % 60
+                );
                 match self.dialect.is_camel() {
                     true => json!({"callStopTimeValue_yyyymmddhhmmss": format!("20{time}")}),
                     false => json!({"callStopTimeValue_yymmddhhmmss": time}),

@@ -25,7 +25,8 @@ pub struct Values<'c> {
 impl<'c> Values<'c> {
     pub fn of(dialect: &Dialect<'c>) -> Self {
         let (schema, root) = (dialect.initial_dp, dialect.initial_dp.root());
-        let listed: Vec<Value> = serde_json::from_str(include_str!("members.json")).expect("it is JSON");
+        let listed: Vec<Value> =
+            serde_json::from_str(include_str!("members.json")).expect("it is JSON");
         let listed = Vec::from_iter(listed.into_iter().filter_map(|value| fit(root, value)));
         let generator = Generator::standard(schema);
         let generated = generator.covering_cases().take(GENERATED_TREES);
@@ -36,11 +37,23 @@ impl<'c> Values<'c> {
             let mut members = plain(&Plan::default(), &sample, 0, dials_in_bcd);
             patch(&mut members, value);
             let octets = schema.encode(&dialect.tree(schema, members.into()));
-            octets.is_ok_and(|octets| schema.decode(&octets).is_ok_and(|it| it.lint().findings().is_empty()))
+            octets.is_ok_and(|octets| {
+                schema
+                    .decode(&octets)
+                    .is_ok_and(|it| it.lint().findings().is_empty())
+            })
         };
         // These say which service is meant, and at which point of the call.
-        let is_fixed = |name| matches!(name, "serviceKey" | "eventTypeBCSM" | "extensions" | "miscCallInfo");
-        let names = root.members().map(|member| member.name()).filter(|name| !is_fixed(name));
+        let is_fixed = |name| {
+            matches!(
+                name,
+                "serviceKey" | "eventTypeBCSM" | "extensions" | "miscCallInfo"
+            )
+        };
+        let names = root
+            .members()
+            .map(|member| member.name())
+            .filter(|name| !is_fixed(name));
         let values = names.map(|name| {
             let among = |trees: &[Value], most| {
                 let keys = trees.iter().filter_map(Value::as_object).map(|tree| {
@@ -50,14 +63,25 @@ impl<'c> Values<'c> {
                 Vec::from_iter(keys.filter(|it| !it.is_empty() && is_sound(it)).take(most))
             };
             let known = among(&listed, usize::MAX);
-            (name, if known.is_empty() { among(&generated, 1) } else { known })
+            (
+                name,
+                if known.is_empty() {
+                    among(&generated, 1)
+                } else {
+                    known
+                },
+            )
         });
-        Self { members: values.collect(), dials_in_bcd }
+        Self {
+            members: values.collect(),
+            dials_in_bcd,
+        }
     }
 
     /// Each twist that gives a member a value.
     pub fn twists(&self) -> impl Iterator<Item = Twist<'c>> {
-        (self.members.iter()).flat_map(|(name, values)| (0..values.len()).map(|place| Twist::With(name, place)))
+        (self.members.iter())
+            .flat_map(|(name, values)| (0..values.len()).map(|place| Twist::With(name, place)))
     }
 
     /// Each twist that takes a member from the plain call of this plan.
@@ -89,10 +113,15 @@ impl<'c> Values<'c> {
 fn patch(members: &mut Members, value: &Members) {
     for key in value.keys() {
         let name = member_of(key);
-        let is_qualifier = ["_pri", "_si", "_npi"].iter().any(|suffix| key.ends_with(suffix));
+        let is_qualifier = ["_pri", "_si", "_npi"]
+            .iter()
+            .any(|suffix| key.ends_with(suffix));
         if name == key {
             members.retain(|key, _| member_of(key) != name);
-        } else if is_qualifier && value.len() == 1 && !members.keys().any(|key| member_of(key) == name) {
+        } else if is_qualifier
+            && value.len() == 1
+            && !members.keys().any(|key| member_of(key) == name)
+        {
             return;
         }
         members.shift_remove(name);
@@ -147,7 +176,12 @@ fn plain(plan: &Plan<'_>, subscriber: &Subscriber, reference: u32, dials_in_bcd:
         set(served("callingPartyNumber"));
         set(other("calledPartyNumber"));
     }
-    members.retain(|key, _| !subscriber.more.keys().any(|more| member_of(more) == member_of(key)));
+    members.retain(|key, _| {
+        !subscriber
+            .more
+            .keys()
+            .any(|more| member_of(more) == member_of(key))
+    });
     members.extend(subscriber.more.clone());
     members
 }

@@ -74,7 +74,9 @@ impl<'c> Switch<'_, 'c> {
             codes::CONNECT => self.connect()?,
             codes::REQUEST_EVENTS => {
                 let armings = events::requested(given()?, self.is_terminating);
-                let interrupts = armings.iter().any(|(_, it)| it.is_some_and(|it| it.interrupts));
+                let interrupts = armings
+                    .iter()
+                    .any(|(_, it)| it.is_some_and(|it| it.interrupts));
                 self.require(is_suspended || !interrupts || !is_camel)?;
                 for (event, arming) in armings {
                     self.armed.retain(|it| it.event != event);
@@ -89,7 +91,8 @@ impl<'c> Switch<'_, 'c> {
             codes::RESET_TIMER => {
                 self.require(is_suspended)?;
                 let seconds = given()?.field("timervalue").and_then(Field::integer);
-                self.timer_until = self.now + Duration::from_secs(seconds.unwrap_or(0).unsigned_abs());
+                self.timer_until =
+                    self.now + Duration::from_secs(seconds.unwrap_or(0).unsigned_abs());
             }
             codes::CANCEL => self.cancel(given()?)?,
             codes::CONNECT_RESOURCE => {
@@ -109,11 +112,15 @@ impl<'c> Switch<'_, 'c> {
 
     /// Refuses an instruction unless the state of the call allows it.
     pub(super) fn require(&self, is_allowed: bool) -> Result<(), Refusal> {
-        is_allowed.then_some(()).ok_or(Refusal::Error(error::UNEXPECTED_SEQUENCE))
+        is_allowed
+            .then_some(())
+            .ok_or(Refusal::Error(error::UNEXPECTED_SEQUENCE))
     }
 
     pub(super) fn known_leg(leg: u8) -> Result<u8, Refusal> {
-        matches!(leg, 1 | 2).then_some(leg).ok_or(Refusal::Error(error::UNKNOWN_LEG))
+        matches!(leg, 1 | 2)
+            .then_some(leg)
+            .ok_or(Refusal::Error(error::UNKNOWN_LEG))
     }
 
     fn resume(&mut self) -> Result<(), Refusal> {
@@ -163,7 +170,10 @@ impl<'c> Switch<'_, 'c> {
         let leg = argument.field("legToBeReleased").and_then(leg_in);
         let leg = Self::known_leg(leg.unwrap_or(0))?;
         self.require(self.resource.is_none())?;
-        let cause = argument.field("releaseCause").and_then(cause_in).unwrap_or(31);
+        let cause = argument
+            .field("releaseCause")
+            .and_then(cause_in)
+            .unwrap_or(31);
         let has_both = matches!(self.stage, Stage::Ringing | Stage::Talking);
         match (leg, self.stage) {
             (1, _) if !has_both => self.release_call(cause),
@@ -187,16 +197,27 @@ impl<'c> Switch<'_, 'c> {
                 return false;
             }
             Refusal::Error(code) => (code, Value::Null),
-            Refusal::CancelFailed(order) => (error::CANCEL_FAILED, json!({"problem": 1, "operation": order})),
+            Refusal::CancelFailed(order) => (
+                error::CANCEL_FAILED,
+                json!({"problem": 1, "operation": order}),
+            ),
             Refusal::NotModelled => {
                 self.record.not_modelled.push(operation.name());
                 self.is_excused = true;
                 let is_assist = operation.code() == codes::TEMPORARY_CONNECTION;
-                (if is_assist { error::ETC_FAILED } else { error::TASK_REFUSED }, Value::Null)
+                (
+                    if is_assist {
+                        error::ETC_FAILED
+                    } else {
+                        error::TASK_REFUSED
+                    },
+                    Value::Null,
+                )
             }
         };
         let is_listed = |code: &i64| {
-            self.dialect.variant.error(*code).is_some() && operation.may_return(*code) != Some(false)
+            self.dialect.variant.error(*code).is_some()
+                && operation.may_return(*code) != Some(false)
         };
         let errors = [wanted, error::TASK_REFUSED, error::UNEXPECTED_SEQUENCE];
         match errors.into_iter().find(is_listed) {
@@ -210,7 +231,11 @@ impl<'c> Switch<'_, 'c> {
 
     /// After a refusal it is for the service to say whether the call gets another period.
     fn refused(&mut self, topic: Topic) {
-        self.reach(if topic == Topic::Error { "error" } else { "reject" });
+        self.reach(if topic == Topic::Error {
+            "error"
+        } else {
+            "reject"
+        });
         self.is_excused |= self.requests == 0 && self.meters.iter().any(Meter::awaits_period);
         self.topic = topic;
         // A refusal of what crossed the caller's hanging up leaves that report to be answered.

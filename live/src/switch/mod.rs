@@ -218,7 +218,11 @@ impl<'w, 'c> Switch<'w, 'c> {
             attempts: 0,
             announcements: 0,
             has_alerted: false,
-            mid_call: Vec::from_iter([Event::Movement, Event::Keys].into_iter().filter(|_| has_mid_call)),
+            mid_call: Vec::from_iter(
+                [Event::Movement, Event::Keys]
+                    .into_iter()
+                    .filter(|_| has_mid_call),
+            ),
             next_invoke_id: plan.first_invoke_id(),
             unsent: Vec::new(),
             turns: Vec::new(),
@@ -270,7 +274,8 @@ impl<'w, 'c> Switch<'w, 'c> {
     /// The service has said nothing more: the call goes on, or the wait for it has been too long.
     pub fn handle_timeout(&mut self, now: Duration) {
         self.now = now;
-        let is_excused = self.is_excused || self.is_hasty || self.plays_for_ever() || now < self.timer_until;
+        let is_excused =
+            self.is_excused || self.is_hasty || self.plays_for_ever() || now < self.timer_until;
         if self.is_idle() {
             self.topic = Topic::End;
             self.close(MessageKind::End, false);
@@ -347,8 +352,14 @@ impl<'w, 'c> Switch<'w, 'c> {
         let id = self.next_invoke_id;
         self.next_invoke_id = id.wrapping_add(1);
         let mut invoke = self.dialect.invoke(id, code, argument);
-        let schema = self.dialect.variant.operation(code).and_then(|it| it.argument());
-        let root = schema.map(|schema| schema.root()).filter(|root| root.is_extensible());
+        let schema = self
+            .dialect
+            .variant
+            .operation(code)
+            .and_then(|it| it.argument());
+        let root = schema
+            .map(|schema| schema.root())
+            .filter(|root| root.is_extensible());
         if let Some(root) = root.filter(|_| self.plan.has(Twist::UnknownMember)) {
             let (last, tree) = (root.members().last(), &mut invoke["parameter"]);
             // No release has given a member the tag [120].

@@ -33,7 +33,10 @@ impl Switch<'_, '_> {
 
     fn ring(&mut self) {
         let fails_again = self.plan.has(Twist::FailsAgain);
-        let failure = self.plan.failure().filter(|_| self.attempts == 1 || fails_again);
+        let failure = self
+            .plan
+            .failure()
+            .filter(|_| self.attempts == 1 || fails_again);
         let event = match failure {
             _ if self.attempts > MOST_ATTEMPTS => Event::Abandon,
             Some(Event::RouteFailure) if self.is_terminating => Event::Busy,

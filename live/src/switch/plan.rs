@@ -65,7 +65,10 @@ pub enum Twist<'c> {
 impl Twist<'_> {
     /// Whether it changes how a message is written and not what it says.
     pub fn is_neutral(self) -> bool {
-        matches!(self, Self::Spelling(_) | Self::UnknownMember | Self::UnknownExtension)
+        matches!(
+            self,
+            Self::Spelling(_) | Self::UnknownMember | Self::UnknownExtension
+        )
     }
 
     /// The name of a twist that bears on every kind of message. A fault that needs such a twist is
@@ -126,16 +129,27 @@ impl fmt::Display for Twist<'_> {
             Self::CalledHangsUp => f.write_str("a called party that hangs up"),
             Self::MidCall => f.write_str("events during the call"),
             Self::Crossing(count) => {
-                write!(f, "a party that hangs up just after the switch's message {}", place(count))
+                write!(
+                    f,
+                    "a party that hangs up just after the switch's message {}",
+                    place(count)
+                )
             }
             Self::LeavesAnnouncement => f.write_str("a caller who hangs up during an announcement"),
             Self::NoDigits => f.write_str("a caller who enters no digits"),
-            Self::Keys(key) => write!(f, "a caller who enters the digit {key:x} as often as allowed"),
+            Self::Keys(key) => write!(
+                f,
+                "a caller who enters the digit {key:x} as often as allowed"
+            ),
             Self::Error(count) => write!(f, "an error for instruction {}", place(count)),
             Self::Reject(count) => write!(f, "a reject for instruction {}", place(count)),
             Self::Abort(count) => write!(f, "an abort as the switch's message {}", place(count)),
             Self::ProviderAbort(count) => {
-                write!(f, "an abort by TCAP as the switch's message {}", place(count))
+                write!(
+                    f,
+                    "an abort by TCAP as the switch's message {}",
+                    place(count)
+                )
             }
             Self::With(member, _) => write!(f, "this {member} in InitialDP"),
             Self::Without(member) => write!(f, "no {member} in InitialDP"),
@@ -180,12 +194,19 @@ impl<'c> Plan<'c> {
     /// The same plan with this twist, in place of any that it excludes.
     pub fn with(mut self, twist: Twist<'c>) -> Self {
         self.0.retain(|other| !twist.excludes(*other));
-        self.0.insert(self.0.partition_point(|other| *other < twist), twist);
+        self.0
+            .insert(self.0.partition_point(|other| *other < twist), twist);
         self
     }
 
     pub fn keeping(&self, keeps: impl Fn(Twist<'c>) -> bool) -> Self {
-        Self(self.0.iter().copied().filter(|twist| keeps(*twist)).collect())
+        Self(
+            self.0
+                .iter()
+                .copied()
+                .filter(|twist| keeps(*twist))
+                .collect(),
+        )
     }
 
     /// Whether this call goes at least as far in every way in which `smaller` differs.

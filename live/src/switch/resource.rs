@@ -48,32 +48,49 @@ impl Switch<'_, '_> {
         }
     }
 
-    pub(super) fn order(&mut self, invoke_id: i64, code: i64, argument: Field<'_>) -> Result<(), Refusal> {
+    pub(super) fn order(
+        &mut self,
+        invoke_id: i64,
+        code: i64,
+        argument: Field<'_>,
+    ) -> Result<(), Refusal> {
         let integer = |path: &str| argument.field(path).and_then(Field::integer);
-        let count = |name| integer(&format!("collectedInfo.collectedDigits.{name}")).unwrap_or(1) as usize;
+        let count =
+            |name| integer(&format!("collectedInfo.collectedDigits.{name}")).unwrap_or(1) as usize;
         let is_prompt = code == codes::PROMPT;
         let is_zero = |paths: [&str; 2]| paths.iter().any(|path| integer(path) == Some(0));
         let order = Order {
             invoke_id,
             digits: is_prompt.then(|| ["minimumNbOfDigits", "maximumNbOfDigits"].map(count)),
             reports_start: integer("requestAnnouncementStartedNotification") == Some(1),
-            reports_end: !is_zero(["requestAnnouncementComplete", "requestAnnouncementCompleteNotification"]),
+            reports_end: !is_zero([
+                "requestAnnouncementComplete",
+                "requestAnnouncementCompleteNotification",
+            ]),
             disconnects: integer("disconnectFromIPForbidden") == Some(0),
             is_endless: !is_prompt
                 && integer("informationToSend.inbandInfo.numberOfRepetitions").is_none()
-                && is_zero(["informationToSend.inbandInfo.duration", "informationToSend.tone.duration"]),
+                && is_zero([
+                    "informationToSend.inbandInfo.duration",
+                    "informationToSend.tone.duration",
+                ]),
         };
         // INAP lets a prompt collect digits with no resource connected.
         if is_prompt && !self.dialect.is_camel() && self.resource.is_none() {
             self.resource = Some(Orders::new());
-            return self.queue(Order { disconnects: true, ..order });
+            return self.queue(Order {
+                disconnects: true,
+                ..order
+            });
         }
         self.queue(order)
     }
 
     fn queue(&mut self, order: Order) -> Result<(), Refusal> {
         let orders = self.resource.as_mut();
-        orders.ok_or(Refusal::Error(error::UNEXPECTED_SEQUENCE))?.push_back(order);
+        orders
+            .ok_or(Refusal::Error(error::UNEXPECTED_SEQUENCE))?
+            .push_back(order);
         Ok(())
     }
 
@@ -127,7 +144,10 @@ impl Switch<'_, '_> {
         match order.digits {
             Some(_) if self.plan.has(Twist::NoDigits) => {
                 self.reach("no-digits");
-                self.say(self.dialect.error(id, error::IMPROPER_CALLER_RESPONSE, Value::Null));
+                self.say(
+                    self.dialect
+                        .error(id, error::IMPROPER_CALLER_RESPONSE, Value::Null),
+                );
             }
             Some([least, most]) => {
                 self.reach("digits");
@@ -147,7 +167,11 @@ impl Switch<'_, '_> {
             }
         }
         let has_failed = order.digits.is_some() && self.plan.has(Twist::NoDigits);
-        self.ask(if has_failed { Topic::Error } else { Topic::Resource });
+        self.ask(if has_failed {
+            Topic::Error
+        } else {
+            Topic::Resource
+        });
         // A service that asked for no report times its next instruction by a clock of its own.
         self.is_excused |= order.digits.is_none() && !order.reports_end;
         if order.disconnects {

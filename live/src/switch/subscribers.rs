@@ -69,17 +69,28 @@ impl Default for Subscribers {
 fn only(value: &Value, keys: &[&str]) -> Result<(), String> {
     let mut given = value.as_object().into_iter().flat_map(Map::keys);
     match given.find(|key| !keys.contains(&key.as_str())) {
-        Some(key) => Err(format!("expected one of the keys {}, found `{key}`", keys.join(", "))),
+        Some(key) => Err(format!(
+            "expected one of the keys {}, found `{key}`",
+            keys.join(", ")
+        )),
         None => Ok(()),
     }
 }
 
 /// Digits, as a string or a number, and as people write them.
 fn digits(value: &Value) -> Result<String, String> {
-    let written = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-    let digits = written.trim().trim_start_matches('+').replace([' ', '-'], "");
-    let is_number = (1..=15).contains(&digits.len()) && digits.bytes().all(|it| it.is_ascii_digit());
-    is_number.then_some(digits).ok_or_else(|| format!("expected 1 to 15 digits, found {value}"))
+    let written = value
+        .as_str()
+        .map_or_else(|| value.to_string(), str::to_owned);
+    let digits = written
+        .trim()
+        .trim_start_matches('+')
+        .replace([' ', '-'], "");
+    let is_number =
+        (1..=15).contains(&digits.len()) && digits.bytes().all(|it| it.is_ascii_digit());
+    is_number
+        .then_some(digits)
+        .ok_or_else(|| format!("expected 1 to 15 digits, found {value}"))
 }
 
 impl Subscribers {
@@ -91,7 +102,8 @@ impl Subscribers {
     /// Reads a capture, or a file as for [`parse`](Self::parse).
     pub fn open(catalogue: &Catalogue, path: impl AsRef<Path>) -> Result<Self, String> {
         let path = path.as_ref();
-        let file = std::fs::File::open(path).map_err(|error| format!("{}: {error}", path.display()))?;
+        let file =
+            std::fs::File::open(path).map_err(|error| format!("{}: {error}", path.display()))?;
         let read = match text::read_to_string(file) {
             Ok(text) if text.trim_start().starts_with('{') => Self::parse(&text),
             _ => {
@@ -111,8 +123,12 @@ impl Subscribers {
         only(&known, &["serviceKey", "subscribers", "called"])?;
         let mut all = Self::default().0;
         if let Some(list) = known.get("subscribers") {
-            let list = list.as_array().filter(|it| (1..=MOST_SUBSCRIBERS).contains(&it.len()));
-            let list = list.ok_or(format!("expected a list of 1 to {MOST_SUBSCRIBERS} subscribers"))?;
+            let list = list
+                .as_array()
+                .filter(|it| (1..=MOST_SUBSCRIBERS).contains(&it.len()));
+            let list = list.ok_or(format!(
+                "expected a list of 1 to {MOST_SUBSCRIBERS} subscribers"
+            ))?;
             all = (0..list.len()).map(Subscriber::synthetic).collect();
             for (subscriber, given) in all.iter_mut().zip(list) {
                 only(given, &["msisdn", "imsi"])?;
@@ -126,10 +142,15 @@ impl Subscribers {
             let number = digits(key).ok().and_then(|it| it.parse::<i32>().ok());
             number.ok_or_else(|| format!("expected a serviceKey of 0 to {}, found {key}", i32::MAX))
         });
-        let (service_key, called) = (service_key.transpose()?, known.get("called").map(digits).transpose()?);
+        let (service_key, called) = (
+            service_key.transpose()?,
+            known.get("called").map(digits).transpose()?,
+        );
         for subscriber in &mut all {
             subscriber.service_key = service_key.map_or(subscriber.service_key, i64::from);
-            called.iter().for_each(|called| subscriber.other.clone_from(called));
+            called
+                .iter()
+                .for_each(|called| subscriber.other.clone_from(called));
         }
         Ok(Self(all))
     }
@@ -147,24 +168,40 @@ impl Subscribers {
                 }
             };
             for component in entry.message().into_iter().flat_map(|it| it.components()) {
-                let tree = component.parameter().map(|it| it.with_view(View::Edit).to_value());
-                match (component.operation().map(|it| it.name()), component.code(), tree) {
+                let tree = component
+                    .parameter()
+                    .map(|it| it.with_view(View::Edit).to_value());
+                match (
+                    component.operation().map(|it| it.name()),
+                    component.code(),
+                    tree,
+                ) {
                     (Some("initialDP"), _, Some(tree)) => {
                         let subscriber = of_initial_dp(&tree, all.len());
-                        all.extend(subscriber.filter(|it| seen.insert((it.service_key, it.msisdn.clone()))));
+                        all.extend(
+                            subscriber
+                                .filter(|it| seen.insert((it.service_key, it.msisdn.clone()))),
+                        );
                     }
                     (_, Some(codes::CHARGING_REPORT), Some(tree)) => {
-                        call_result = tree["CallResult"].as_str().map(str::to_owned).or(call_result);
+                        call_result = tree["CallResult"]
+                            .as_str()
+                            .map(str::to_owned)
+                            .or(call_result);
                     }
                     _ => {}
                 }
             }
         }
         if all.is_empty() {
-            return Err(format!("no InitialDP with a subscriber's number was read{}", notice.unwrap_or_default()));
+            return Err(format!(
+                "no InitialDP with a subscriber's number was read{}",
+                notice.unwrap_or_default()
+            ));
         }
         if let Some(call_result) = call_result {
-            all.iter_mut().for_each(|it| it.call_result.clone_from(&call_result));
+            all.iter_mut()
+                .for_each(|it| it.call_result.clone_from(&call_result));
         }
         Ok(Self(all))
     }
@@ -172,14 +209,17 @@ impl Subscribers {
 
 fn of_initial_dp(tree: &Value, place: usize) -> Option<Subscriber> {
     let number = |name: &str| {
-        let digits = tree[format!("{name}_digits")].as_str()?.trim_end_matches('f');
+        let digits = tree[format!("{name}_digits")]
+            .as_str()?
+            .trim_end_matches('f');
         let nature = match (name, tree[format!("{name}_noa")].as_u64()? as u8) {
             ("calledPartyBCDNumber", 1) => INTERNATIONAL,
             ("calledPartyBCDNumber", 2) => 3,
             ("calledPartyBCDNumber", _) => 2,
             (_, nature) => nature,
         };
-        let is_number = (1..=16).contains(&digits.len()) && digits.bytes().all(|it| it.is_ascii_digit());
+        let is_number =
+            (1..=16).contains(&digits.len()) && digits.bytes().all(|it| it.is_ascii_digit());
         is_number.then(|| (digits.to_owned(), nature))
     };
     let calling = number("callingPartyNumber");
@@ -190,17 +230,29 @@ fn of_initial_dp(tree: &Value, place: usize) -> Option<Subscriber> {
     };
     // These describe one call, and the switch sets them for each of its own.
     let is_of_call = |name: &str| {
-        ["calling", "called", "original", "redirect", "eventType", "iMSI", "timeAnd", "callReference"]
-            .iter()
-            .any(|start| name.starts_with(start))
+        [
+            "calling",
+            "called",
+            "original",
+            "redirect",
+            "eventType",
+            "iMSI",
+            "timeAnd",
+            "callReference",
+        ]
+        .iter()
+        .any(|start| name.starts_with(start))
     };
     let mut more = tree.as_object()?.clone();
     more.retain(|key, _| !is_of_call(member_of(key)) && key != "_unknown");
     let usual = Subscriber::synthetic(place);
-    let ((msisdn, nature), (other, other_nature)) = (served?, other.unwrap_or((usual.other, usual.other_nature)));
+    let ((msisdn, nature), (other, other_nature)) =
+        (served?, other.unwrap_or((usual.other, usual.other_nature)));
     Some(Subscriber {
         service_key: tree["serviceKey"].as_i64().unwrap_or(usual.service_key),
-        imsi: tree["iMSI_digits"].as_str().map_or(usual.imsi, str::to_owned),
+        imsi: tree["iMSI_digits"]
+            .as_str()
+            .map_or(usual.imsi, str::to_owned),
         call_result: usual.call_result,
         msisdn,
         nature,

@@ -39,7 +39,9 @@ impl Exchange {
 
     /// The invoke with this code in the answer.
     pub fn invoke(&mut self, code: i64) -> Option<&mut Value> {
-        self.components.iter_mut().find(|it| it["kind"] == "invoke" && it["code"] == code)
+        self.components
+            .iter_mut()
+            .find(|it| it["kind"] == "invoke" && it["code"] == code)
     }
 
     pub fn stay_silent(&mut self) {
@@ -67,7 +69,14 @@ pub struct Faulty<'c> {
 impl<'c> Faulty<'c> {
     pub fn new(catalogue: &'c Catalogue, fault: fn(&mut Exchange)) -> Self {
         let (periods, open) = Default::default();
-        Self { sound: Prepaid::new(catalogue), fault, periods, open, calls: 0, is_hung: false }
+        Self {
+            sound: Prepaid::new(catalogue),
+            fault,
+            periods,
+            open,
+            calls: 0,
+            is_hung: false,
+        }
     }
 }
 
@@ -83,9 +92,16 @@ impl<'c> Role<'c> for Faulty<'c> {
         self.open.insert(call);
         self.calls += u32::from(message.kind() == MessageKind::Begin);
         let periods = self.periods.entry(call).or_default();
-        *periods += message.components().filter(|it| it.code() == Some(36)).count() as u32;
+        *periods += message
+            .components()
+            .filter(|it| it.code() == Some(36))
+            .count() as u32;
         let (kind, components) = self.sound.answer(call, message).unzip();
-        let octets = calls.call(call).and_then(|it| it.messages().last()).unwrap().octets;
+        let octets = calls
+            .call(call)
+            .and_then(|it| it.messages().last())
+            .unwrap()
+            .octets;
         let mut exchange = Exchange {
             came: message.to_value(),
             text: message.to_json(),
@@ -105,11 +121,18 @@ impl<'c> Role<'c> for Faulty<'c> {
         if exchange.drops_link {
             return calls.drop_link();
         }
-        let Some(kind) = exchange.kind.filter(|_| !exchange.hangs && calls.is_open(call)) else {
+        let Some(kind) = exchange
+            .kind
+            .filter(|_| !exchange.hangs && calls.is_open(call))
+        else {
             return;
         };
         let mut messages = vec![(kind, exchange.components)];
-        messages.extend(exchange.then.map(|components| (MessageKind::Continue, components)));
+        messages.extend(
+            exchange
+                .then
+                .map(|components| (MessageKind::Continue, components)),
+        );
         let last = messages.len() - 1;
         for (place, (kind, components)) in messages.into_iter().enumerate() {
             let (mut draft, mut octets) = (Draft::new(kind), Vec::new());
@@ -117,7 +140,11 @@ impl<'c> Role<'c> for Faulty<'c> {
             exchange.dialogue.take().map(|it| draft.dialogue(it));
             calls.encode(call, &draft, &mut octets).unwrap();
             exchange.edit.inspect(|edit| edit(&mut octets));
-            let kind = if place < last { MessageKind::Continue } else { kind };
+            let kind = if place < last {
+                MessageKind::Continue
+            } else {
+                kind
+            };
             calls.send_octets(call, kind, &octets).unwrap();
         }
         if kind == MessageKind::End {

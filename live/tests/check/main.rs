@@ -27,12 +27,19 @@ fn service(fault: fn(&mut Exchange)) -> Service {
 fn check(suite: CallSuite<'static>, fault: fn(&mut Exchange)) -> (CallReport, Service) {
     let mut service = service(fault);
     let found = suite.run(&mut tester(), &mut service);
-    assert!(service.now().as_secs() < 60, "{:?}\n{}", service.now(), found.report);
+    assert!(
+        service.now().as_secs() < 60,
+        "{:?}\n{}",
+        service.now(),
+        found.report
+    );
     (found, service)
 }
 
 fn play(scenario: &str, fault: fn(&mut Exchange)) -> Report {
     let mut scenarios = Scenarios::new(Catalogue::builtin(), Side::Initiator);
-    scenarios.add_text("saved", scenario).unwrap_or_else(|error| panic!("{error}\n{scenario}"));
+    scenarios
+        .add_text("saved", scenario)
+        .unwrap_or_else(|error| panic!("{error}\n{scenario}"));
     Box::leak(Box::new(scenarios)).play(&mut service(fault), Settings::default())
 }

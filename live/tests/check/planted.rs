@@ -9,7 +9,8 @@ use crate::{check, play, suite};
 
 fn finds(id: &str, takes: &str, fault: fn(&mut Exchange)) {
     // The directed calls find it, and the random calls of no seed add to it.
-    let seed = std::env::var("SIGCODEC_CALL_SEED").map_or(id.len() as u64, |it| it.parse().unwrap());
+    let seed =
+        std::env::var("SIGCODEC_CALL_SEED").map_or(id.len() as u64, |it| it.parse().unwrap());
     let (found, _) = check(suite("camel2").seed(seed).cases(30), fault);
     let report = &found.report;
     let failures = report.findings().iter().filter(|it| !it.is_advisory());
@@ -17,11 +18,17 @@ fn finds(id: &str, takes: &str, fault: fn(&mut Exchange)) {
     assert!(!report.passed() && failures.len() == 1, "{report}");
     assert_eq!(failures[0].id(), id, "{report}");
     assert!(failures[0].message().contains(takes), "{report}");
-    assert!(failures[0].clause().is_some() && !failures[0].ladders().is_empty(), "{report}");
+    assert!(
+        failures[0].clause().is_some() && !failures[0].ladders().is_empty(),
+        "{report}"
+    );
     let (_, scenario) = found.scenarios.iter().find(|(of, _)| of == id).unwrap();
     let (sound, faulty) = (play(scenario, |_| {}), play(scenario, fault));
     assert!(sound.passed(), "{scenario}\n{sound}");
-    assert!(!faulty.passed() || takes.contains("again"), "{scenario}\n{faulty}");
+    assert!(
+        !faulty.passed() || takes.contains("again"),
+        "{scenario}\n{faulty}"
+    );
 }
 
 macro_rules! planted {

@@ -22,10 +22,17 @@ fn passes_with_sound_calls(variant: &str) -> Value {
     let recording = tempfile::NamedTempFile::new().unwrap();
     let mut service = service(|_| {});
     let mut recorder = tester().record(std::io::BufWriter::new(recording.reopen().unwrap()));
-    let report = suite(variant).cases(cases()).run(&mut recorder, &mut service).report;
+    let report = suite(variant)
+        .cases(cases())
+        .run(&mut recorder, &mut service)
+        .report;
     drop(recorder);
     assert!(report.passed() && report.findings().is_empty(), "{report}");
-    assert!(service.role.open.is_empty(), "{} calls were left open", service.role.open.len());
+    assert!(
+        service.role.open.is_empty(),
+        "{} calls were left open",
+        service.role.open.len()
+    );
 
     let mut trace = Trace::new(Catalogue::builtin(), Options::new());
     trace.add_file(recording.path());
@@ -44,19 +51,33 @@ fn passes_with_sound_calls(variant: &str) -> Value {
 
 fn has_pair(coverage: &Value, state: &str, event: &str) -> bool {
     let pairs = coverage["pairs"].as_array().unwrap();
-    pairs.iter().any(|it| it["state"] == state && it["event"] == event)
+    pairs
+        .iter()
+        .any(|it| it["state"] == state && it["event"] == event)
 }
 
 #[test]
 fn phase_1_passes_and_says_what_it_cannot_reach() {
     let missed = &passes_with_sound_calls("camel1")["missed"];
-    assert_eq!(*missed, json!(["period-ends", "credit-ends", "tariff-switch", "announcement-ends", "digits"]));
+    assert_eq!(
+        *missed,
+        json!([
+            "period-ends",
+            "credit-ends",
+            "tariff-switch",
+            "announcement-ends",
+            "digits"
+        ])
+    );
 }
 
 #[test]
 fn phase_2_passes_and_reaches_every_goal() {
     let coverage = passes_with_sound_calls("camel2");
-    assert_eq!((&coverage["missed"], &coverage["mostPeriods"]), (&json!([]), &json!(260)));
+    assert_eq!(
+        (&coverage["missed"], &coverage["mostPeriods"]),
+        (&json!([]), &json!(260))
+    );
     for (state, event) in [
         ("no-period", "caller-hangs-up"),
         ("caller-gone", "applyCharging"),
@@ -81,7 +102,11 @@ fn phase_4_passes() {
 
 #[test]
 fn inap_passes() {
-    assert!(has_pair(&passes_with_sound_calls("cs1"), "interaction", "digits"));
+    assert!(has_pair(
+        &passes_with_sound_calls("cs1"),
+        "interaction",
+        "digits"
+    ));
 }
 
 #[test]
@@ -102,17 +127,26 @@ fn a_vendors_variant_passes_with_its_required_member() {
 #[test]
 fn a_service_that_releases_every_call_is_hardly_tested_until_it_knows_the_subscribers() {
     let knows_key_7 = |it: &mut crate::Exchange| {
-        if it.parameter("initialDP").is_some_and(|it| it["serviceKey"] != 7 || it["iMSI_digits"] == "") {
+        if it
+            .parameter("initialDP")
+            .is_some_and(|it| it["serviceKey"] != 7 || it["iMSI_digits"] == "")
+        {
             let release = json!({"kind": "invoke", "invokeID": 1, "code": 22, "parameter": {"initialCallSegment_cause": 21}});
             it.answer(End, json!([release]));
         }
     };
     let report = check(suite("camel2").cases(0), knows_key_7).0.report;
     assert!(!report.passed() && report.findings().is_empty(), "{report}");
-    assert!(report.shortfall().unwrap().contains("hardly tested"), "{report}");
+    assert!(
+        report.shortfall().unwrap().contains("hardly tested"),
+        "{report}"
+    );
 
-    let known = Subscribers::parse(r#"{"serviceKey": "7", "subscribers": ["+44 7700 900555"]}"#).unwrap();
-    let report = check(suite("camel1").cases(0).like(known), knows_key_7).0.report;
+    let known =
+        Subscribers::parse(r#"{"serviceKey": "7", "subscribers": ["+44 7700 900555"]}"#).unwrap();
+    let report = check(suite("camel1").cases(0).like(known), knows_key_7)
+        .0
+        .report;
     assert!(report.passed(), "{report}");
 }
 
@@ -121,17 +155,28 @@ fn the_subscribers_of_a_capture_make_the_calls() {
     let known = Subscribers::open(Catalogue::builtin(), "../samples/prepaid-call.pcap").unwrap();
     assert_eq!(known.count(), 1);
     let (found, _) = check(suite("camel2").cases(0).like(known), |it| {
-        let is_sample = |it: &Value| it["calledPartyBCDNumber_digits"] == "07700900456" && it["callingPartyNumber_digits"] == "447700900123";
+        let is_sample = |it: &Value| {
+            it["calledPartyBCDNumber_digits"] == "07700900456"
+                && it["callingPartyNumber_digits"] == "447700900123"
+        };
         it.drops_link = it.parameter("initialDP").is_some_and(is_sample);
     });
-    assert_eq!(found.report.findings()[0].id(), "link/dropped/initialDP", "{}", found.report);
+    assert_eq!(
+        found.report.findings()[0].id(),
+        "link/dropped/initialDP",
+        "{}",
+        found.report
+    );
 
     for (text, mistake) in [
         (r#"{"subscriber": []}"#, "found `subscriber`"),
         (r#"{"subscribers": ["12x"]}"#, "expected 1 to 15 digits"),
         (r#"{"serviceKey": -1.5}"#, "expected a serviceKey"),
     ] {
-        assert!(Subscribers::parse(text).unwrap_err().contains(mistake), "{text}");
+        assert!(
+            Subscribers::parse(text).unwrap_err().contains(mistake),
+            "{text}"
+        );
     }
 }
 
@@ -141,7 +186,10 @@ fn what_the_standard_leaves_to_the_service_is_no_finding() {
         if it.has("BusySpecificInfo") && it.invoke(19).is_some() {
             // It asks for what the switch does not model, and is refused.
             let leg = json!({"legToBeSplit": {"sendingSideID": "01"}});
-            it.answer(Continue, json!([{"kind": "invoke", "invokeID": 90, "code": 95, "parameter": leg}]));
+            it.answer(
+                Continue,
+                json!([{"kind": "invoke", "invokeID": 90, "code": 95, "parameter": leg}]),
+            );
         } else if it.has("oDisconnect\"") && it.kind.is_some() {
             it.answer(End, json!([]));
         } else if it.has("oAnswer\"") && it.kind.is_none() {
@@ -153,19 +201,36 @@ fn what_the_standard_leaves_to_the_service_is_no_finding() {
     });
     let (report, json) = (&found.report, found.report.to_json());
     assert!(report.passed(), "{report}");
-    assert!(json["coverage"]["notModelled"]["splitLeg"].as_u64() > Some(0), "{report}");
-    assert!(has_pair(&json["coverage"], "talking", "activityTest"), "{report}");
+    assert!(
+        json["coverage"]["notModelled"]["splitLeg"].as_u64() > Some(0),
+        "{report}"
+    );
+    assert!(
+        has_pair(&json["coverage"], "talking", "activityTest"),
+        "{report}"
+    );
 }
 
 #[test]
 fn mutated_calls_find_a_crash_and_nothing_in_the_sound_service() {
     let fuzz = || suite("camel2").fuzz(Duration::from_secs(10));
     let report = check(fuzz(), |_| {}).0.report;
-    assert!(report.passed() && report.to_json()["cases"].as_u64() > Some(500), "{report}");
+    assert!(
+        report.passed() && report.to_json()["cases"].as_u64() > Some(500),
+        "{report}"
+    );
 
     let crashes = |it: &mut crate::Exchange| it.drops_link = it.has("parameter_hex");
     let (found, _) = check(fuzz(), crashes);
     let ids = Vec::from_iter(found.report.findings().iter().map(|it| it.id()));
-    assert!(ids.len() == 1 && ids[0].starts_with("link/dropped/mutated"), "{}", found.report);
-    assert!(!play(&found.scenarios[0].1, crashes).passed(), "{}", found.scenarios[0].1);
+    assert!(
+        ids.len() == 1 && ids[0].starts_with("link/dropped/mutated"),
+        "{}",
+        found.report
+    );
+    assert!(
+        !play(&found.scenarios[0].1, crashes).passed(),
+        "{}",
+        found.scenarios[0].1
+    );
 }

@@ -14,7 +14,8 @@ use crate::link::{self, LinkFlags};
 use crate::output::{self, OutputFile};
 use crate::reporting::ReportFlags;
 
-const EXAMPLES: &str = "It is for a lab, and not for a network with subscribers. To try it on the built-in service:
+const EXAMPLES: &str =
+    "It is for a lab, and not for a network with subscribers. To try it on the built-in service:
   sigcodec serve --listen tcp://127.0.0.1:2905 &
   sigcodec check CALL --variant camel2 --connect tcp://127.0.0.1:2905";
 
@@ -63,33 +64,53 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
+        // The suite shares a lifetime with the tester, which borrows this file.
+        let mut pcap;
         let suite = self.suite(catalogue)?;
         let mut settings = self.link.settings()?;
         settings.timeout = self.timeout;
         // A service that has crashed gets the time to start again.
-        settings.link_timeout.get_or_insert(self.timeout.max(Duration::from_secs(10)));
+        settings
+            .link_timeout
+            .get_or_insert(self.timeout.max(Duration::from_secs(10)));
         (settings.load.rate, settings.load.max_open) = (self.rate, self.max_open.map(usize::from));
         let reporting = self.reports.open(&suite.finding_ids())?;
         if let Some(folder) = &self.save {
-            std::fs::create_dir_all(folder).map_err(|error| Failure::writing(folder.display(), &error))?;
+            std::fs::create_dir_all(folder)
+                .map_err(|error| Failure::writing(folder.display(), &error))?;
         }
         let new = FileKind::New { force: self.force };
-        let mut pcap = self.pcap.as_deref().map(|path| OutputFile::create(path, new)).transpose()?;
+        pcap = self
+            .pcap
+            .as_deref()
+            .map(|path| OutputFile::create(path, new))
+            .transpose()?;
         let mut socket = self.link.socket()?;
         let found = {
             let tester = Tester::new(catalogue, settings);
-            suite.run(&mut pcap.iter_mut().fold(tester, Tester::record), &mut socket)
+            suite.run(
+                &mut pcap.iter_mut().fold(tester, Tester::record),
+                &mut socket,
+            )
         };
-        drop(socket);
+        drop((socket, suite));
         let recorded = pcap.map_or(Ok(()), OutputFile::finish);
-        let saved = self.save.as_deref().map_or(Ok(()), |folder| save(&found, folder));
+        let saved = self
+            .save
+            .as_deref()
+            .map_or(Ok(()), |folder| save(&found, folder));
         recorded.and(saved).and(reporting.deliver(found.report))
     }
 
     fn suite<'c>(&self, catalogue: &'c Catalogue) -> Outcome<CallSuite<'c>> {
-        let variant = catalogue.variant(&self.variant).map_err(Failure::unknown_name)?;
+        let variant = catalogue
+            .variant(&self.variant)
+            .map_err(Failure::unknown_name)?;
         let mut suite = CallSuite::new(catalogue, variant).ok_or_else(|| {
-            Failure::Usage(format!("{} controls no calls; name a variant of CAMEL or INAP", variant.name()))
+            Failure::Usage(format!(
+                "{} controls no calls; name a variant of CAMEL or INAP",
+                variant.name()
+            ))
         })?;
         if let Some(path) = &self.like {
             open_file(path)?;
@@ -101,7 +122,12 @@ impl Arguments {
 }
 
 fn save(found: &sigcodec_live::CallReport, folder: &Path) -> Outcome {
-    let count = found.save(folder).map_err(|error| Failure::writing(folder.display(), &error))?;
-    output::note(format_args!("scenarios saved under {}: {count}", folder.display()));
+    let count = found
+        .save(folder)
+        .map_err(|error| Failure::writing(folder.display(), &error))?;
+    output::note(format_args!(
+        "scenarios saved under {}: {count}",
+        folder.display()
+    ));
     Ok(())
 }
