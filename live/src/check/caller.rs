@@ -347,7 +347,7 @@ impl<'c> Role<'c> for Caller<'_, 'c> {
             position: call.count,
             ..Fault::new("", "", "")
         };
-        let whole = (self.keeps_whole || is_cut || !record.has_answer)
+        let whole = (self.keeps_whole || is_cut || waiting_since.is_some())
             .then(|| self.case(call, &trial, &at_end, None));
         self.closed.insert(call.id(), self.outcomes.len());
         self.outcomes.push(Outcome {

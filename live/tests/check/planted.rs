@@ -89,7 +89,7 @@ planted! {
         |it| it.has("BusySpecificInfo") && it.invoke(19).is_some() => it.components.remove(0);
     connects_during_a_prompt: "during-interaction/connect", "It takes the plain call",
         |it| it.invoke(18).is_some() => it.answer(Continue, json!([{"kind": "invoke", "invokeID": 99, "code": 20, "parameter": {"destinationRoutingAddress_digits": "123"}}]));
-    sends_an_error_in_a_continue: "error-in-continue/missingParameter", "callingPartyNumber",
+    sends_an_error_in_a_continue: "error-in-continue/initialDP", "callingPartyNumber",
         |it| it.components.first().is_some_and(|it| it["kind"] == "returnError") => it.kind = Some(Continue);
     leaves_the_context_out_of_an_end: "context-missing", "callingPartyNumber",
         |it| is_begin(it) && it.kind == Some(End) => it.dialogue = Some(Value::Null);
