@@ -1,4 +1,4 @@
-//! `sigcodec decode` beside pycrate, and `sigcodec capture` beside tshark.
+//! `sigcodec decode` beside pycrate, and the time that it takes to start.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
@@ -15,11 +15,10 @@ use crate::process::{Sigcodec, output, race, repository};
 use crate::table::{self, milliseconds, ratio, whole};
 
 const LINES: u32 = 50_000;
-const FRAMES: u32 = 40_000;
 
 /// Runs `command`, and gives the lines that it wrote and its standard error. The lines come from
 /// a file, so that this process stays small.
-fn lines(command: &mut Command) -> Result<(impl Iterator<Item = String> + use<>, String)> {
+pub fn lines(command: &mut Command) -> Result<(impl Iterator<Item = String> + use<>, String)> {
     let file = NamedTempFile::new()?;
     let ran = command.stdout(file.reopen()?).output()?;
     let remarks = String::from_utf8(ran.stderr)?;
@@ -77,47 +76,6 @@ fn decode(sigcodec: &Sigcodec, sample: &Sample) -> Result<()> {
     Ok(())
 }
 
-fn capture(sigcodec: &Sigcodec) -> Result<()> {
-    let input = inputs::capture(FRAMES)?;
-    let tshark = |words: &str| {
-        let mut command = Command::new("tshark");
-        command.arg("-r").arg(input.path()).args(words.split(' '));
-        command
-    };
-    let mut ours = sigcodec.command("capture");
-    ours.arg(input.path());
-
-    let fields = "-T fields -e tcap.otid -e camel.serviceKey -e e212.imsi -e isup.calling";
-    let mut agreed = 0;
-    for (our_line, their_line) in lines(&mut ours)?.0.zip(lines(&mut tshark(fields))?.0) {
-        let message = &our_line.parse::<Value>()?["tcap"];
-        let argument = &message["components"][0]["parameter"];
-        let values = [
-            &message["otid"],
-            &argument["serviceKey"],
-            &argument["iMSI_digits"],
-            &argument["callingPartyNumber_digits"],
-        ];
-        let values = values.map(|value| value.to_string().replace('"', ""));
-        ensure!(values.join("\t") == their_line, "tshark gives {their_line}");
-        agreed += 1;
-    }
-    ensure!(agreed == FRAMES, "frames are missing");
-
-    let [cost, theirs] = race(3, [&mut ours, &mut tshark("-T json")])?;
-    table::row(
-        &format!("`capture`, {FRAMES} frames"),
-        [
-            milliseconds(cost.seconds),
-            whole(cost.megabytes),
-            "`tshark -T json`".into(),
-            milliseconds(theirs.seconds),
-            ratio(theirs.seconds / cost.seconds),
-        ],
-    );
-    Ok(())
-}
-
 fn start_up(sigcodec: &Sigcodec) -> Result<()> {
     table::heading(
         "One message, in milliseconds",
@@ -166,6 +124,5 @@ pub fn run() -> Result<()> {
     );
     decode(&sigcodec, &messages::event_report()?)?;
     decode(&sigcodec, &messages::initial_dp()?)?;
-    capture(&sigcodec)?;
     start_up(&sigcodec)
 }

@@ -18,15 +18,17 @@ mod spellings;
 mod suite;
 mod table;
 mod timing;
+mod traffic;
 mod walk;
 
 use anyhow::{Result, ensure};
 
 type Section = (&'static str, fn() -> Result<()>);
 
-const SECTIONS: [Section; 5] = [
+const SECTIONS: [Section; 6] = [
     ("library", library::run),
     ("commands", commands::run),
+    ("traffic", traffic::run),
     ("python", python::run),
     ("suite", suite::run),
     ("scaling", scaling::run),

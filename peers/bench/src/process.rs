@@ -33,6 +33,15 @@ impl Sigcodec {
             .context("cargo built no executable")
     }
 
+    /// The build that `SIGCODEC_EARLIER` names, such as the last release, to compare with.
+    pub fn earlier() -> Option<Self> {
+        std::env::var_os("SIGCODEC_EARLIER").map(|path| Self(path.into()))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
     /// `words` are separated by spaces.
     pub fn command(&self, words: &str) -> Command {
         let mut command = Command::new(&self.0);
