@@ -1,4 +1,4 @@
-//! The targets. docs/fuzzing.md says how to add one.
+//! The targets. docs/contributing.md says how to add one.
 
 pub mod calls;
 pub mod capture;
