@@ -17,19 +17,32 @@ fn run_of(sigcodec: &Sigcodec, flags: &str, is_against: bool) -> Result<[f64; 2]
     }
     let start = Instant::now();
     let report: Value = output(&mut command)?.parse()?;
-    let cases = report["cases"].as_f64().context("the report counts no cases")?;
+    let cases = report["cases"]
+        .as_f64()
+        .context("the report counts no cases")?;
     Ok([cases, start.elapsed().as_secs_f64()])
 }
 
 pub fn run() -> Result<()> {
     let (sigcodec, earlier) = (Sigcodec::build()?, Sigcodec::earlier());
-    let columns = ["Run", "Cases", "Seconds", "Cases a second", "Earlier, seconds", "Rate ÷ earlier"];
+    let columns = [
+        "Run",
+        "Cases",
+        "Seconds",
+        "Cases a second",
+        "Earlier, seconds",
+        "Rate ÷ earlier",
+    ];
     table::heading("The conformance suite", &columns);
     for (name, flags, is_against) in [
         ("`check`, one core", "--jobs 1", false),
         ("`check`, two cores", "--jobs 2", false),
         ("`check --against`, `camel4`", "--variant camel4", true),
-        ("`check --against --fuzz 5`, `camel4`", "--variant camel4 --fuzz 5", true),
+        (
+            "`check --against --fuzz 5`, `camel4`",
+            "--variant camel4 --fuzz 5",
+            true,
+        ),
     ] {
         let [cases, seconds] = run_of(&sigcodec, flags, is_against)?;
         let rate = cases / seconds;

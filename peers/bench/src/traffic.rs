@@ -27,7 +27,11 @@ fn row(work: &str, ours: &mut Command, peer: Option<(&str, &mut Command, usize)>
 }
 
 pub fn run() -> Result<()> {
-    let (sigcodec, earlier, folder) = (Sigcodec::build()?, Sigcodec::earlier(), tempfile::tempdir()?);
+    let (sigcodec, earlier, folder) = (
+        Sigcodec::build()?,
+        Sigcodec::earlier(),
+        tempfile::tempdir()?,
+    );
     let command = |build: &Sigcodec, words: &str| {
         let mut command = build.command(words);
         command.current_dir(&folder);
@@ -36,39 +40,74 @@ pub fn run() -> Result<()> {
     let ours = |words: &str| command(&sigcodec, words);
     let tshark = |words: &str| {
         let mut command = Command::new("tshark");
-        command.current_dir(&folder).args(["-r", "calls.pcap"]).args(words.split(' '));
+        command
+            .current_dir(&folder)
+            .args(["-r", "calls.pcap"])
+            .args(words.split(' '));
         command
     };
-    race(1, [&mut ours(&format!("generate CALL --count {CALLS} --pcap calls.pcap"))])?;
-    std::fs::copy(folder.path().join("calls.pcap"), folder.path().join("again.pcap"))?;
+    race(
+        1,
+        [&mut ours(&format!(
+            "generate CALL --count {CALLS} --pcap calls.pcap"
+        ))],
+    )?;
+    std::fs::copy(
+        folder.path().join("calls.pcap"),
+        folder.path().join("again.pcap"),
+    )?;
     output(ours("capture calls.pcap").stdout(File::create(folder.path().join("lines.jsonl"))?))?;
 
     let fields = format!("-c {COMPARED} -T fields -e tcap.otid -e tcap.dtid -e e212.imsi");
     let mut agreed = 0;
-    for (our_line, their_line) in lines(&mut ours("capture calls.pcap"))?.0.zip(lines(&mut tshark(&fields))?.0) {
+    for (our_line, their_line) in lines(&mut ours("capture calls.pcap"))?
+        .0
+        .zip(lines(&mut tshark(&fields))?.0)
+    {
         let message = &our_line.parse::<Value>()?["tcap"];
-        let values = [&message["otid"], &message["dtid"], &message["components"][0]["parameter"]["iMSI_digits"]];
+        let values = [
+            &message["otid"],
+            &message["dtid"],
+            &message["components"][0]["parameter"]["iMSI_digits"],
+        ];
         let values = values.map(|value| value.as_str().unwrap_or_default());
         ensure!(values.join("\t") == their_line, "tshark gives {their_line}");
         agreed += 1;
     }
     ensure!(agreed == COMPARED, "frames are missing");
 
-    let columns = ["Work", "sigcodec, ms", "MB", "Peer", "Peer, ms", "Peer ÷ sigcodec"];
+    let columns = [
+        "Work",
+        "sigcodec, ms",
+        "MB",
+        "Peer",
+        "Peer, ms",
+        "Peer ÷ sigcodec",
+    ];
     table::heading(&format!("A trace of {CALLS} generated calls"), &columns);
     for (work, words, rounds) in [("capture", "-T json", 1), ("calls", "-q -z camel,srt", 3)] {
         let (name, peer) = (format!("`tshark {words}`"), &mut tshark(words));
         let ours = &mut ours(&format!("{work} calls.pcap"));
         row(&format!("`{work}`"), ours, Some((&name, peer, rounds)))?;
     }
-    let once = Some(("`calls` on one of the two", &mut ours("calls calls.pcap"), 7));
-    row("`compare`", &mut ours("compare calls.pcap again.pcap"), once)?;
+    let once = Some((
+        "`calls` on one of the two",
+        &mut ours("calls calls.pcap"),
+        7,
+    ));
+    row(
+        "`compare`",
+        &mut ours("compare calls.pcap again.pcap"),
+        once,
+    )?;
     for (work, words) in [
         ("anonymise", "anonymise calls.pcap -"),
         ("encode TCAP", "encode TCAP lines.jsonl"),
     ] {
         let mut peer = earlier.as_ref().map(|build| command(build, words));
-        let peer = peer.as_mut().map(|command| ("the earlier build", command, 3));
+        let peer = peer
+            .as_mut()
+            .map(|command| ("the earlier build", command, 3));
         row(&format!("`{work}`"), &mut ours(words), peer)?;
     }
     Ok(())
