@@ -34,12 +34,14 @@ fn copies_returns_and_crossings_keep_the_number_and_a_reused_id_does_not() {
         .send(SWITCH, SERVICE, &opening)
         .wait(3)
         .give_back(SWITCH, SERVICE, &opening)
+        // A copy may come 10 s late, and the clocks of two probes may differ.
+        .wait(20)
         .send(SWITCH, SERVICE, &opening)
         .send(SWITCH, SERVICE, begin(1, &request(CAMEL2), ACTIVITY_TEST))
         .send(SERVICE, SWITCH, proceed(2, 1, "", RELEASE))
         .send(SERVICE, SWITCH, end(1, RELEASE))
         .send(SWITCH, SERVICE, proceed(1, 2, "", RELEASE))
-        .wait(3)
+        .wait(20)
         .send(SWITCH, SERVICE, proceed(1, 2, "", RELEASE));
     assert_eq!(numbers(&capture), [1, 1, 1, 2, 3, 3, 3, 3, 4]);
 }
