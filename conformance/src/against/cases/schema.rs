@@ -234,7 +234,14 @@ impl<'a> SchemaCases<'a> {
             requests.retain(|one| self.tester.actions().contains(&one.action()));
             Vec::from_iter(Probe::each(requests, &expected))
         };
-        fault::draw_with_pruned(self.plan, dice, wanted).map(probes)
+        let [pruned, whole] = fault::draw_with_pruned(self.plan, dice, wanted).map(probes);
+        // A broken message cannot be read to its end, so a whole one may hide a member to avoid.
+        let label = |place| Place::in_plan(self.plan.schema, self.plan, place).label;
+        let labels = || Vec::from_iter((0..self.plan.places.len()).map(label));
+        match self.tester.session.avoids(labels) {
+            true => [pruned.clone(), pruned],
+            false => [pruned, whole],
+        }
     }
 
     /// A fault goes first into a message with little else, which nothing else can get refused.
