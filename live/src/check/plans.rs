@@ -16,8 +16,8 @@ const FAILURES: [Event; 4] = [
     Event::RouteFailure,
     Event::Abandon,
 ];
-/// The long calls take invoke ids past 127 and 255, and times past 15 and 16 bits.
-const PERIODS: [u16; 8] = [260, 130, 40, 12, 5, 3, 2, 1];
+/// The long calls take invoke ids past 127, and times past 15 and 16 bits.
+const PERIODS: [u16; 8] = [230, 130, 40, 12, 5, 3, 2, 1];
 /// The edges of an INTEGER's octets, and the very end of the period.
 const LAST_PARTS: [u32; 9] = [0, 1, 9, 10, 127, 128, 255, 256, u32::MAX];
 /// The causes of Q.850 table 1 that ISUP carries.

@@ -88,7 +88,7 @@ impl Failing {
             ),
             Self::Refuses => (
                 "the service refuses a valid message",
-                "TS 29.078 §4.1.2, §4.1.4.2",
+                "TS 29.078 §4.1.1, §4.1.4.2",
             ),
         };
         Fault::new(self.name(), cause, message).citing(clause)

@@ -12,6 +12,8 @@ const UNTIMED_PERIOD: u64 = 600;
 const USUAL_LAST_PART: u64 = 234;
 /// A report can hold a day, and no more.
 const LONGEST_CALL: u64 = 864_000;
+/// A service has 256 invoke ids, and frees them on timers of its own, which skipped time does not run.
+const MOST_INSTRUCTIONS: u16 = 240;
 /// A caller who is connected anew this often gives up.
 const MOST_ATTEMPTS: u8 = 4;
 
@@ -62,7 +64,8 @@ impl Switch<'_, '_> {
         let expiry = self.next_expiry().unwrap_or(self.clock + UNTIMED_PERIOD);
         let left = LONGEST_CALL.saturating_sub(self.clock);
         let period = expiry.saturating_sub(self.clock);
-        if self.record.periods < self.plan.periods() && period < left && !self.has_lasted() {
+        let has_room = period < left && self.record.instructions < MOST_INSTRUCTIONS;
+        if self.record.periods < self.plan.periods() && has_room && !self.has_lasted() {
             (self.clock, self.record.periods) = (expiry, self.record.periods + 1);
             return self.expire();
         }

@@ -76,7 +76,7 @@ fn phase_2_passes_and_reaches_every_goal() {
     let coverage = passes_with_sound_calls("camel2");
     assert_eq!(
         (&coverage["missed"], &coverage["mostPeriods"]),
-        (&json!([]), &json!(260))
+        (&json!([]), &json!(230))
     );
     for (state, event) in [
         ("no-period", "caller-hangs-up"),
@@ -209,6 +209,21 @@ fn what_the_standard_leaves_to_the_service_is_no_finding() {
         has_pair(&json["coverage"], "talking", "activityTest"),
         "{report}"
     );
+}
+
+#[test]
+fn a_long_call_ends_before_the_service_runs_out_of_invoke_ids() {
+    let (found, _) = check(suite("camel2").cases(0), |it| {
+        // With two invokes a period, this service has used every id after 128 periods.
+        if it.periods > 0 && it.components.len() == 1 && it.invoke(35).is_some() {
+            let record = json!({"fCIBCCCAMELsequence1": {"freeFormatData": "00"}});
+            let mut furnish = invoke(it.components[0]["invokeID"].as_i64().unwrap() ^ -128, 34);
+            furnish["parameter"] = record;
+            it.components.push(furnish);
+            it.kind = it.kind.filter(|_| it.periods <= 126);
+        }
+    });
+    assert!(found.report.passed(), "{}", found.report);
 }
 
 #[test]
