@@ -31,7 +31,6 @@ pub(super) struct HexText<R> {
     ready: VecDeque<(u64, Result<Vec<u8>, String>)>,
     in_comment: bool,
     seen_hex: bool,
-    has_message: bool,
     /// The last error was for a line without octets, so more such lines get none.
     in_prose: bool,
     /// Lines that hold no frame are passed over, as those of a dissection before its dump.
@@ -57,7 +56,6 @@ impl<R: Read> HexText<R> {
             ready: VecDeque::new(),
             in_comment: false,
             seen_hex: false,
-            has_message: false,
             in_prose: false,
             skips_prose: false,
         }
@@ -74,7 +72,7 @@ impl<R: Read> HexText<R> {
     pub fn next(&mut self, message: &mut Vec<u8>, judge: Judge) -> Outcome<Option<Found>> {
         let found = self.find(message, judge)?;
         if let Some((_, Ok(()))) = found {
-            (self.seen_hex, self.has_message, self.in_prose) = (true, true, false);
+            (self.seen_hex, self.in_prose) = (true, false);
         }
         Ok(found)
     }
@@ -86,8 +84,8 @@ impl<R: Read> HexText<R> {
             }
             if let Some(found) = self.wrapped.take_message(message, judge) {
                 let is_word = || message.len() < FEWEST_MEANT && !judge.is_good(message);
-                // In a file of messages, a short line after a bad one still gets its own answer.
-                let is_prose = self.in_prose && !self.has_message && !self.stands_alone(message);
+                // A whole element after a bad line is no word, and gets its own answer.
+                let is_prose = self.in_prose && !self.stands_alone(message);
                 if (self.skips_prose || is_prose) && is_word() {
                     continue;
                 }
