@@ -85,7 +85,7 @@ impl<R: Read> HexText<R> {
             if let Some(found) = self.wrapped.take_message(message, judge) {
                 let is_word = || message.len() < FEWEST_MEANT && !judge.is_good(message);
                 // A whole element after a bad line is no word, and gets its own answer.
-                let is_prose = self.in_prose && !self.stands_alone(message);
+                let is_prose = self.in_prose && !self.is_element(message);
                 if (self.skips_prose || is_prose) && is_word() {
                     continue;
                 }
@@ -267,11 +267,15 @@ impl<R: Read> HexText<R> {
         None
     }
 
+    fn is_element(&self, octets: &[u8]) -> bool {
+        let extent = Ruler::default().measure_within(octets, self.lines.message_limit);
+        extent == Extent::Whole(octets.len())
+    }
+
     /// Whether `octets` are one BER element, which no later line can make a part of something else.
     fn stands_alone(&self, octets: &[u8]) -> bool {
-        let extent = Ruler::default().measure_within(octets, self.lines.message_limit);
         // No frame is longer than the usual limit, which a type's records may be.
-        extent == Extent::Whole(octets.len())
+        self.is_element(octets)
             && (octets.len() > MESSAGE_LIMIT || !frames::may_be_first_row(octets))
     }
 
