@@ -86,7 +86,7 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
 /// Reads a time that is not zero.
 pub fn wait(text: &str) -> Result<Duration, &'static str> {
     let wait = Some(seconds(text)?).filter(|it| it.as_micros() > 0);
-    wait.ok_or("expected more than 0 seconds")
+    wait.ok_or("expected a number of seconds above 0")
 }
 
 /// Reads a count of calls a second.

@@ -33,7 +33,7 @@ pub struct Playing {
     /// Keep the scenario's own waits, which are otherwise skipped
     #[arg(long)]
     real_time: bool,
-    /// Record the run, with each call on its own clock
+    /// Record the run, timed as if the skipped waits had passed
     #[arg(long, value_name = "FILE")]
     pcap: Option<PathBuf>,
     /// Let --pcap and --write-scenario replace a file
@@ -137,7 +137,7 @@ impl Playing {
             .reports
             .has_patterns()
             .then(|| sigcodec_live::finding_ids(catalogue));
-        let mut reporting = self.reports.open(&ids.unwrap_or_default())?;
+        let mut reporting = self.reports.open(&ids.unwrap_or_default(), catalogue)?;
         // The run itself says whether a stop cut it short.
         reporting.ends_by_interrupt();
         let mut pcap = self.create(self.pcap.as_deref(), new)?;
@@ -178,6 +178,11 @@ fn write_scenarios(scenarios: &Scenarios<'_>, file: OutputFile) -> Outcome {
         .iter()
         .for_each(|note| output::note(printable(note)));
     let count = counted(scenarios.names().len() as u64, "scenario");
+    let name = if name == "-" {
+        "standard output"
+    } else {
+        &name
+    };
     output::note(format_args!("{count} written to {name}"));
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use sigcodec::Catalogue;
 use sigcodec::display::printable;
 use sigcodec_conformance::{Baseline, Gate, Report};
 
@@ -56,7 +57,7 @@ pub struct Reporting {
 
 impl ReportFlags {
     /// `forms` are patterns for all the ids that the run can give. `--only` and `--skip` must fit one.
-    pub fn open(&self, forms: &[impl AsRef<str>]) -> Outcome<Reporting> {
+    pub fn open(&self, forms: &[impl AsRef<str>], catalogue: &Catalogue) -> Outcome<Reporting> {
         failure::start_judging();
         let usage = |text: &str| Err(Failure::Usage(text.into()));
         let target = self.write_baseline.as_deref();
@@ -81,7 +82,8 @@ impl ReportFlags {
         }
         let baseline = target.map(|path| OutputFile::create(path, FileKind::Baseline));
         let (baseline, gate) = (baseline.transpose()?, self.gate(target)?);
-        gate.check_patterns(forms).map_err(Failure::Usage)?;
+        gate.check_patterns(forms, catalogue)
+            .map_err(Failure::Usage)?;
         Ok(Reporting {
             baseline,
             gate,

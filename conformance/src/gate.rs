@@ -1,6 +1,6 @@
 //! Which findings fail a run.
 
-use crate::baseline::{Baseline, fits, overlap};
+use crate::baseline::{Baseline, fits};
 
 /// The start of the id of a doubt.
 pub(crate) const DOUBT: &str = "doubt/";
@@ -21,8 +21,8 @@ pub(crate) const DOUBT: &str = "doubt/";
 #[must_use]
 pub struct Gate {
     pub(crate) known: Baseline,
-    only: Vec<String>,
-    skip: Vec<String>,
+    pub(crate) only: Vec<String>,
+    pub(crate) skip: Vec<String>,
     is_strict: bool,
 }
 
@@ -86,29 +86,6 @@ impl Gate {
     pub fn stale(&self, ids: &[&str]) -> Vec<&str> {
         let is_stale = |entry: &&str| !ids.iter().any(|id| fits(entry, id)) && self.selects(entry);
         self.known.entries().filter(is_stale).collect()
-    }
-
-    /// Refuses a pattern of [`only`](Self::only) or [`skip`](Self::skip) that can match no id, since
-    /// a typing slip would hide every finding. `forms` are patterns for all the ids of a run.
-    pub fn check_patterns(&self, forms: &[impl AsRef<str>]) -> Result<(), String> {
-        let can_match = |pattern: &str| {
-            let certain = pattern.strip_prefix(DOUBT).unwrap_or(pattern);
-            forms.iter().any(|form| overlap(certain, form.as_ref()))
-        };
-        let Some(slip) = self.only.iter().chain(&self.skip).find(|it| !can_match(it)) else {
-            return Ok(());
-        };
-        let shared = |form: &&str| {
-            form.bytes()
-                .zip(slip.bytes())
-                .take_while(|(a, b)| a == b)
-                .count()
-        };
-        let nearest = forms.iter().map(AsRef::as_ref).rev().max_by_key(shared);
-        Err(format!(
-            "`{slip}` matches no id that this run can give; the nearest is `{}`",
-            nearest.unwrap_or_default()
-        ))
     }
 
     /// Whether some findings were asked for by [`only`](Self::only).

@@ -38,6 +38,7 @@ mod property;
 mod reference;
 mod report;
 mod runner;
+mod slips;
 mod strength;
 mod suite;
 mod tcap;

@@ -328,7 +328,7 @@ impl Catalogue {
         ignore: Vec<String>,
         judging: report::Judging,
     ) -> PyResult<Object<'py>> {
-        let reporting = judging.open(Comparison::IDS)?;
+        let reporting = judging.open(Comparison::IDS, &self.0)?;
         let more = PyTuple::empty(py);
         let [old, new] =
             paths.map(|it| Tracing::new(it, &more, variant.clone(), ssn.clone(), mtp3));
@@ -374,7 +374,7 @@ impl Catalogue {
         let suite = Suite::named(&self.0, operation.as_deref(), variant.as_deref(), result);
         let suite = suite.map_err(refusal)?.seed(seed);
         let suite = cases.into_iter().fold(suite, |suite, n| suite.cases(n));
-        let reporting = judging.open(Report::ADAPTER_IDS)?;
+        let reporting = judging.open(Report::ADAPTER_IDS, &self.0)?;
         tree::of_value(
             py,
             &reporting.deliver(check::run(py, suite, actions, inputs)?)?,

@@ -175,7 +175,7 @@ impl Run {
         }
         let prepared = (
             plan.settings()?,
-            judging.open(&sigcodec_live::finding_ids(catalogue))?,
+            judging.open(&sigcodec_live::finding_ids(catalogue), catalogue)?,
         );
         let (stop, (sender, results)) = (Arc::<AtomicBool>::default(), channel());
         let (catalogue, flag) = (Arc::clone(catalogue), Arc::clone(&stop));

@@ -1,5 +1,6 @@
 //! `sigcodec calls`
 
+use std::fmt::Write;
 use std::io;
 use std::path::PathBuf;
 
@@ -86,14 +87,19 @@ struct Printer<'c> {
 impl<'c> Printer<'c> {
     fn print(&mut self, dialogues: &[&Dialogue<'c>]) -> Outcome {
         self.lines.clear();
+        let mut row = String::new();
         for dialogue in dialogues {
             let is_first = !std::mem::replace(&mut self.has_printed, true);
             match self.form {
-                Form::Table if is_first => {
-                    self.stdout
-                        .lines(&format!("{}\n{dialogue}", Dialogue::HEADINGS))?;
+                Form::Table => {
+                    row.clear();
+                    if is_first {
+                        row.extend([Dialogue::HEADINGS, "\n"]);
+                    }
+                    // A string takes any text.
+                    _ = write!(row, "{dialogue}");
+                    self.stdout.lines(&row)?;
                 }
-                Form::Table => self.stdout.lines(&dialogue.to_string())?,
                 Form::Ladders => {
                     let gap = if is_first { "" } else { "\n" };
                     self.stdout
@@ -181,7 +187,7 @@ impl Arguments {
 
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
         let ids = self.reports.has_patterns().then(|| Verdict::ids(catalogue));
-        let reporting = self.reports.open(&ids.unwrap_or_default())?;
+        let reporting = self.reports.open(&ids.unwrap_or_default(), catalogue)?;
         if self.tracing.is_live() {
             // Ctrl-C then ends the input, and the reports have what was seen.
             interrupt::flag();

@@ -24,7 +24,7 @@ const EXAMPLES: &str = "Examples:
   sigcodec check ReleaseCall --against 'sigcodec adapter' --write-baseline known.txt
   sigcodec check ResetTimer --against 'sigcodec adapter' --fuzz 0.2";
 
-/// Run the conformance suite
+/// Test sigcodec's codec, your own (--against) or a running service (CALL)
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, args_conflicts_with_subcommands = true, disable_help_subcommand = true)]
 pub struct Arguments {
@@ -97,10 +97,11 @@ impl Arguments {
         if self.mutants {
             return mutants::run(&suite, self.reports.json);
         }
-        let reporting = self.reports.open(match self.against.command {
+        let forms = match self.against.command {
             Some(_) => Report::ADAPTER_IDS,
             None => &["*/*"],
-        })?;
+        };
+        let reporting = self.reports.open(forms, catalogue)?;
         let report = match &self.against.command {
             Some(command) => self.against.run(command, suite)?,
             None => progress::shown(|progress| suite.run_with_progress(progress)),

@@ -12,7 +12,7 @@ const EXAMPLES: &str = "Examples:
   sigcodec compare samples/prepaid-call.pcap samples/prepaid-call.pcap
   sigcodec compare samples/prepaid-call.pcap samples/prepaid-call.pcap --ignore locationInformation --html changes.html";
 
-/// Show that a new build behaves as the old one did, from a capture of each
+/// Report how two builds differ, from a capture of each
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, mut_arg("captures", |captures| captures
     .num_args(2)
@@ -22,7 +22,7 @@ const EXAMPLES: &str = "Examples:
 pub struct Arguments {
     #[command(flatten)]
     tracing: Tracing,
-    /// Take no difference in this member for one: its name, after any of its parents'; may be repeated
+    /// Ignore this member, given as NAME or PARENT.NAME; may be repeated
     #[arg(long, value_name = "PATH")]
     ignore: Vec<String>,
     #[command(flatten)]
@@ -31,7 +31,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, catalogue: &Catalogue) -> Outcome {
-        let reporting = self.reports.open(Comparison::IDS)?;
+        let reporting = self.reports.open(Comparison::IDS, catalogue)?;
         let [old, new] = [0, 1].map(|at| self.tracing.only(at).trace(catalogue, Options::new()));
         let paths = self.ignore.iter();
         let comparison = paths.fold(Comparison::new(catalogue), |it, path| it.ignore(path));

@@ -241,6 +241,16 @@ fn a_run_that_checked_nothing_or_was_cut_short_fails() {
             2,
             "matches no id",
         ),
+        (
+            "check --against 'sigcodec adapter' --only 'lost/InitalDPArg.*'",
+            2,
+            "did you mean `InitialDPArg`?",
+        ),
+        (
+            "compare samples/*.pcap samples/*.pcap --only 'changed/aplyCharging/*'",
+            2,
+            "did you mean `applyCharging`?",
+        ),
         ("check ReleaseCall --cases 0 --shard 2/2", 1, ""),
     ] {
         folder

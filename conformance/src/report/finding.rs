@@ -107,19 +107,9 @@ impl Finding {
         self.with(|it| it.cases = cases)
     }
 
-    /// Sets the command that [replays](Self::replay) it.
-    pub fn with_replay(self, command: impl Into<String>) -> Self {
-        self.with(|it| it.replay = command.into())
-    }
-
     /// Sets the [octets](Self::octets) of its input.
     pub fn with_octets(self, octets: impl Into<Vec<u8>>) -> Self {
         self.with(|it| it.octets = Some(octets.into()))
-    }
-
-    /// Sets the [tree](Self::tree) of its input.
-    pub fn with_tree(self, tree: Value) -> Self {
-        self.with(|it| it.tree = Some(tree))
     }
 
     /// Adds a ladder. Several are shown side by side.
@@ -308,13 +298,6 @@ impl Report {
         }
     }
 
-    /// Counts one more case of a finding, and says whether the report has it.
-    pub fn count_again(&mut self, id: &str) -> bool {
-        self.judged.take();
-        let first = self.added.get_mut(id);
-        first.map(|first| first.example.cases += 1).is_some()
-    }
-
     /// The same run, judged by `gate` in place of any earlier one.
     ///
     /// ```
@@ -394,6 +377,12 @@ impl Report {
     pub(super) fn left_out(&self) -> usize {
         let all = BTreeSet::from_iter(self.every_failure().map(|one| &one.finding));
         all.len().saturating_sub(self.all().count())
+    }
+
+    /// Why a pattern of `--only` seems to hide a finding by mistake.
+    pub(super) fn slip(&self) -> Option<String> {
+        self.gate.is_narrowed().then_some(())?;
+        (self.gate).slip_among(&self.every_failure().flat_map(Failure::ids).collect())
     }
 
     fn every_failure(&self) -> impl Iterator<Item = &Failure> {

@@ -196,7 +196,8 @@ impl Report {
     /// Why the run does not pass, whatever its findings.
     pub fn shortfall(&self) -> Option<String> {
         let untested = || (!self.has_tested()).then(|| format!("no {} was tested", self.unit));
-        (self.shortfall.clone().or_else(untested)).or_else(|| self.lapse())
+        let shortfall = self.shortfall.clone().or_else(untested);
+        shortfall.or_else(|| self.lapse()).or_else(|| self.slip())
     }
 
     /// Whether the run has no [shortfall](Self::shortfall), and each finding is known or is advice.

@@ -20,7 +20,7 @@ pub struct Against {
     #[arg(long = "against", value_name = "COMMAND")]
     pub command: Option<String>,
     /// How long the adapter may take to start, and for each reply [default: 10]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "command")]
+    #[arg(long, value_name = "SECONDS", value_parser = crate::link::wait, requires = "command")]
     timeout: Option<Duration>,
     /// Write the input of each failure and piece of advice as a vector under FOLDER
     #[arg(long, value_name = "FOLDER", requires = "command")]
@@ -29,7 +29,7 @@ pub struct Against {
     #[arg(long, value_name = "PATH", requires = "command")]
     replay: Option<PathBuf>,
     /// Send mutated messages for this long in place of generated cases
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "command", conflicts_with_all = ["replay", "cases"])]
+    #[arg(long, value_name = "SECONDS", value_parser = crate::link::wait, requires = "command", conflicts_with_all = ["replay", "cases"])]
     fuzz: Option<Duration>,
     /// Keep the inputs of --fuzz in FOLDER, and go on from those of earlier runs
     #[arg(long, value_name = "FOLDER", requires = "fuzz")]
@@ -40,14 +40,6 @@ pub struct Against {
     /// Record each new or changed reply under --snapshots
     #[arg(long, requires = "snapshots")]
     update: bool,
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .filter(|timeout| !timeout.is_zero())
-        .ok_or("expected a number of seconds above 0")
 }
 
 impl Against {

@@ -21,7 +21,13 @@ const EXAMPLES: &str =
 
 /// Test a running service with generated calls, and shrink those that show a fault
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(
+    after_help = EXAMPLES,
+    mut_arg("link_timeout", |it| it.help(
+        "How long the link may take to come up or back [default: 10, or --timeout if that is longer]"
+    )),
+    mut_arg("local_pc", |it| it.help("The switch's point code, as a number or as 3-8-3")),
+)]
 pub struct Arguments {
     /// The variant that the switch speaks: a phase of CAMEL, cs1, or a vendor's variant of one
     #[arg(long, value_name = "V")]
@@ -50,7 +56,7 @@ pub struct Arguments {
     /// Write the call of each finding under FOLDER, as a scenario for `play`
     #[arg(long, value_name = "FOLDER")]
     save: Option<PathBuf>,
-    /// Record the run, with each call on its own clock
+    /// Record the run, timed as if the skipped waits had passed
     #[arg(long, value_name = "FILE")]
     pcap: Option<PathBuf>,
     /// Let --pcap replace a file
@@ -74,7 +80,7 @@ impl Arguments {
             .link_timeout
             .get_or_insert(self.timeout.max(Duration::from_secs(10)));
         (settings.load.rate, settings.load.max_open) = (self.rate, self.max_open.map(usize::from));
-        let reporting = self.reports.open(&suite.finding_ids())?;
+        let reporting = self.reports.open(&suite.finding_ids(), catalogue)?;
         if let Some(folder) = &self.save {
             std::fs::create_dir_all(folder)
                 .map_err(|error| Failure::writing(folder.display(), &error))?;
