@@ -46,6 +46,7 @@ BY_FAMILY = {
     "sms-address": "039121f3",
     "sms-deliver": _SUBMIT,
     "sms-report": "0000",
+    "sms-ack": "0000",
     "sms-submit": _SUBMIT,
     "ss-code": "21",
     "tbcd": "00010121436587f9",

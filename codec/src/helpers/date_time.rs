@@ -13,7 +13,7 @@ const WITH_CENTURY: usize = 0;
 const WITHOUT_CENTURY: usize = 1;
 const OFFSET: usize = 1;
 
-const LONG: Helper = Helper::digits("yyyymmddhhmmss", nibbles::DECIMAL, 14, 14);
+const LONG: Helper = Helper::digits("yyyymmddhhmmss", nibbles::DECIMAL, 14, 14).volatile();
 const QUARTER: i64 = 15;
 const WEST: u8 = 0x08;
 
@@ -21,7 +21,7 @@ pub(super) static DATE_TIME: Family = Family {
     name: "date-time",
     helpers: &[
         LONG,
-        Helper::digits("yymmddhhmmss", nibbles::DECIMAL, 12, 12),
+        Helper::digits("yymmddhhmmss", nibbles::DECIMAL, 12, 12).volatile(),
     ],
     shows_hex: false,
     pack: pack_time,

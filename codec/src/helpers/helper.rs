@@ -74,6 +74,7 @@ pub struct Helper {
     pub(crate) width: Option<usize>,
     /// A JSON number could be meant in either base, so it is refused.
     pub(crate) is_hex_number: bool,
+    is_volatile: bool,
     /// The decimal that decoding gives for a given one.
     pub(crate) nearest: fn(f64) -> f64,
     /// Ends the complaint about a wrong count of digits.
@@ -89,9 +90,20 @@ impl Helper {
             default: None,
             width: None,
             is_hex_number: false,
+            is_volatile: false,
             nearest: |value| value,
             advice: "",
         }
+    }
+
+    pub(super) const fn volatile(mut self) -> Self {
+        self.is_volatile = true;
+        self
+    }
+
+    /// Whether this part changes on every call, as a short message's time stamp and references do.
+    pub fn is_volatile(&self) -> bool {
+        self.is_volatile
     }
 
     pub(super) const fn number(suffix: &'static str, most: i64) -> Self {

@@ -76,6 +76,7 @@ pub(crate) static FAMILIES: &[&Family] = &[
     &sms::DELIVER,
     &sms::EITHER_WAY,
     &sms::REPORT,
+    &sms::ACKNOWLEDGEMENT,
     &sms::SUBMIT,
     &ussd_coding::USSD_CODING,
     &ussd_string::USSD_STRING,

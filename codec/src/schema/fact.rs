@@ -2,7 +2,7 @@
 
 use std::ops::{BitOr, BitOrAssign};
 
-use super::{Helper, Member};
+use super::Member;
 
 /// What a member is for, as a `FACT` statement of its schema says.
 ///
@@ -146,15 +146,5 @@ impl Member<'_> {
     #[inline]
     pub fn party(self) -> Option<Fact> {
         self.table.slot(self.id).facts.party()
-    }
-}
-
-impl Helper {
-    /// Whether this part changes on every call, as a short message's time stamp and references do.
-    pub fn is_volatile(&self) -> bool {
-        matches!(
-            self.suffix(),
-            "yyyymmddhhmmss" | "yymmddhhmmss" | "discharged" | "reference" | "concat_reference"
-        )
     }
 }

@@ -60,7 +60,7 @@ _FAMILIES = {
     "SM-RP-SMEA": {"sms-address"},
     "SS-Code": {"ss-code"},
     "diagnosticInfo": {"sms-report"},
-    "sm-RP-UI": {"sms", "sms-submit", "sms-deliver", "sms-report"},
+    "sm-RP-UI": {"sms", "sms-submit", "sms-deliver", "sms-ack"},
     "TA-Id": {"tracking-area"},
     "TBCD-STRING": {"tbcd"},
     "TeleserviceCode": {"teleservice"},

@@ -214,7 +214,9 @@ _FAMILIES = {
     },
     **dict.fromkeys(("cell", "cell-or-area", "lai", "routing-area", "plmn"), _AREA),
     **dict.fromkeys(("eutran-cell", "tracking-area"), _AREA),
-    **dict.fromkeys(("sms", "sms-submit", "sms-deliver", "sms-report"), _SHORT_MESSAGE),
+    **dict.fromkeys(
+        ("sms", "sms-submit", "sms-deliver", "sms-report", "sms-ack"), _SHORT_MESSAGE
+    ),
     **{
         each: {"address": Shown(_IP_ADDRESS, _same)}
         for each in ("gsn-address", "pdp-address")

@@ -53,7 +53,7 @@ static HELPERS: &[Helper] = helpers![
     Helper::source("party_text", Form::Text),
     party::NATURE,
     party::PLAN,
-    octet("reference").or(0),
+    octet("reference").or(0).volatile(),
     octet("validity"),
     octet("status").or(0),
     time("discharged"),

@@ -15,7 +15,7 @@ mod user_data;
 
 pub(super) use message::{DELIVER, EITHER_WAY, SUBMIT};
 pub(super) use party::ADDRESS;
-pub(super) use report::REPORT;
+pub(super) use report::{ACKNOWLEDGEMENT, REPORT};
 
 use super::{Form, Given, Helper, Parts, date_time, nibbles};
 
@@ -44,7 +44,7 @@ macro_rules! helpers {
             Helper::source("text", Form::Text).qualifying(),
             Helper::source("data", Form::Hex).qualifying(),
             Helper::source("header", Form::Hex).qualifying(),
-            Helper::number("concat_reference", 0xffff).qualifying(),
+            Helper::number("concat_reference", 0xffff).qualifying().volatile(),
             super::octet("concat_total"),
             super::octet("concat_part"),
             super::octet("coding"),
@@ -62,7 +62,7 @@ const fn octet(suffix: &'static str) -> Helper {
 }
 
 const fn time(suffix: &'static str) -> Helper {
-    let digits = Helper::digits(suffix, nibbles::DECIMAL, 12, 12);
+    let digits = Helper::digits(suffix, nibbles::DECIMAL, 12, 12).volatile();
     digits
         .or_part(super::Part::Text("000101000000"))
         .qualifying()

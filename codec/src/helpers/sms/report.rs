@@ -24,11 +24,28 @@ const CAUSES: Form = Form::Integer {
     step: 1,
 };
 
+static HELPERS: &[Helper] = helpers![kind(TYPES), Helper::source("failure", CAUSES).qualifying()];
+
+/// The report in an error.
 pub(in crate::helpers) static REPORT: Family = Family {
     name: "sms-report",
-    helpers: helpers![kind(TYPES), Helper::source("failure", CAUSES).qualifying()],
+    helpers: HELPERS,
     pack,
     unpack,
+    ..BASE
+};
+
+/// The report in a result. Only `80 00` is well formed both as a cause with an indicator and as an
+/// indicator of two octets, and here it is the indicator.
+pub(in crate::helpers) static ACKNOWLEDGEMENT: Family = Family {
+    name: "sms-ack",
+    helpers: HELPERS,
+    pack,
+    unpack: |octets, found| match octets {
+        [_, LEAST_CAUSE, 0, ..] => unpack_as(octets, false, found),
+        _ => unpack(octets, found),
+    },
+    unpack_otherwise: Some(unpack),
     ..BASE
 };
 

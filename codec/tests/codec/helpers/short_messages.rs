@@ -291,3 +291,20 @@ fn the_indicator_runs_on_while_its_extension_bit_is_set() {
     );
     deliver.misfits(&[&status("81"), &status("81 00 41 ff")]);
 }
+
+#[test]
+fn the_report_in_a_result_has_no_cause_where_an_indicator_fits() {
+    let (ack, report) = (Family::named("sms-ack"), Family::named("sms-report"));
+    assert_eq!(ack.unpack("00 80 00"), json!({"type": "deliver-report"}));
+    assert_eq!(report.unpack("00 80 00")["failure"], 128);
+
+    let schema = sigcodec::Catalogue::builtin().result("mt-ForwardSM", Some("map3"));
+    let (schema, octets) = (schema.unwrap(), [0x30, 5, 4, 3, 0, 0x80, 0]);
+    assert_eq!(
+        schema.decode(&octets).unwrap().get("sm-RP-UI_failure"),
+        None
+    );
+    let stored =
+        json!({"sm-RP-UI": "008000", "sm-RP-UI_type": "deliver-report", "sm-RP-UI_failure": 128});
+    assert_eq!(schema.encode(&stored).unwrap(), octets);
+}

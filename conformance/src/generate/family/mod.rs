@@ -102,7 +102,7 @@ pub(super) fn pack(draft: &mut Draft<'_, '_>) -> Option<Vec<u8>> {
         "sms" => sms::message(draft, sms::Direction::Either),
         "sms-submit" => sms::message(draft, sms::Direction::ToCentre),
         "sms-deliver" => sms::message(draft, sms::Direction::ToHandset),
-        "sms-report" => sms::report(draft),
+        "sms-report" | "sms-ack" => sms::report(draft),
         "geographical" => area::point(draft),
         "date-time" => time::date_and_time(draft),
         "time-zone" => time::with_zone(draft),

@@ -232,7 +232,9 @@ pub(super) fn report(draft: &mut Draft<'_, '_>) -> Vec<u8> {
     if of_submit {
         contents.extend(time::stamp(draft, STAMP));
     }
-    if includes(draft, &["protocol"]) {
+    // In a result, the cause 128 before an empty indicator would be an indicator of two octets.
+    let is_twofold = contents[1] == 128 && draft.member.family() == Some("sms-ack");
+    if includes(draft, &["protocol"]) || is_twofold {
         contents[indicator] += 1;
         contents.push(octet(draft, "protocol", None, &[0, 0x7f]));
     }
