@@ -5,7 +5,7 @@ mod ahead;
 use std::ffi::OsStr;
 use std::fmt::Display;
 
-use sigcodec::{Error, ErrorKind, Schema};
+use sigcodec::{Error, Schema};
 use sigcodec_capture::text::{Messages, Place};
 
 use crate::failure::{Failure, Outcome};
@@ -84,17 +84,16 @@ impl Stream {
 
     /// Reports that the tree in hand is bad. The line of a syntax error becomes one of the input.
     pub fn refuse_tree(&mut self, error: &Error, hint: Option<String>) -> Outcome {
-        let text = error.to_string();
-        if error.kind() == ErrorKind::InvalidJson
-            && let Some(Place::Line(first)) = self.place
-            && let Some((problem, line, column)) = split_position(&text)
+        if let Some(Place::Line(first)) = self.place
+            && let Some((problem, line, column)) = error.json_position()
         {
-            self.place = Some(Place::Line(first + line.saturating_sub(1)));
+            self.place = Some(Place::Line(first + line.saturating_sub(1) as u64));
             // A tree may start anywhere in its first line.
-            let within = if line > 1 { "" } else { " of the tree" };
-            return self.refuse(format_args!("{problem} at column {column}{within}"), hint);
+            let (kind, within) = (error.kind(), if line > 1 { "" } else { " of the tree" });
+            let text = format!("{kind}: {problem} at column {column}{within}");
+            return self.refuse(text, hint);
         }
-        self.refuse(text, hint)
+        self.refuse(error, hint)
     }
 
     pub fn warn<'a>(&self, warnings: impl IntoIterator<Item = &'a Error>) -> Outcome {
@@ -112,11 +111,4 @@ impl Stream {
         }
         Ok(())
     }
-}
-
-/// Takes apart the JSON parser's `PROBLEM at line LINE column COLUMN`.
-fn split_position(text: &str) -> Option<(&str, u64, &str)> {
-    let (problem, position) = text.rsplit_once(" at line ")?;
-    let (line, column) = position.split_once(" column ")?;
-    Some((problem, line.parse().ok()?, column))
 }

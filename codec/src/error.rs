@@ -111,7 +111,17 @@ struct Details {
     limit: Option<Limit>,
     path: String,
     offset: Option<usize>,
+    position: Option<Position>,
     message: String,
+}
+
+/// Where JSON text stops being JSON. Lines and columns count from 1.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+struct Position {
+    line: usize,
+    column: usize,
+    /// The length of the message without the position.
+    words: usize,
 }
 
 impl Error {
@@ -123,6 +133,7 @@ impl Error {
             limit: None,
             path: String::new(),
             offset: None,
+            position: None,
             message,
         }))
     }
@@ -136,6 +147,26 @@ impl Error {
         let mut error = Self::new(kind, message);
         error.0.limit = Some(limit);
         error
+    }
+
+    #[cold]
+    pub(crate) fn of_json(error: &serde_json::Error) -> Self {
+        let (line, column, message) = (error.line(), error.column(), error.to_string());
+        let words = message.strip_suffix(&format!(" at line {line} column {column}"));
+        let position = words.map(str::len).map(|words| Position {
+            line,
+            column,
+            words,
+        });
+        let mut error = Self::new(ErrorKind::InvalidJson, message);
+        error.0.position = position;
+        error
+    }
+
+    /// For text that is no JSON: what is wrong, and the line and the column, which count from 1.
+    pub fn json_position(&self) -> Option<(&str, usize, usize)> {
+        let at = self.0.position?;
+        Some((&self.0.message[..at.words], at.line, at.column))
     }
 
     pub(crate) fn at_offset(mut self, offset: usize) -> Self {

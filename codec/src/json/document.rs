@@ -8,7 +8,7 @@ use std::fmt;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
 
-use crate::error::{Error, ErrorKind, Limit};
+use crate::error::{Error, Limit};
 use crate::options::Options;
 
 /// The levels that JSON has beyond its tree's: `_unknown`, and the TCAP message around a parameter.
@@ -67,7 +67,7 @@ impl<'a> Document<'a> {
         let mut parser = serde_json::Deserializer::from_str(text);
         parser.disable_recursion_limit();
         let document = Self::collect(&mut parser, options, text.len() / 16)?;
-        parser.end().map_err(invalid)?;
+        parser.end().map_err(|error| Error::of_json(&error))?;
         Ok(document)
     }
 
@@ -76,7 +76,7 @@ impl<'a> Document<'a> {
     }
 
     fn collect(
-        source: impl Deserializer<'a>,
+        source: impl Deserializer<'a, Error = serde_json::Error>,
         options: &Options,
         likely_values: usize,
     ) -> Result<Self, Error> {
@@ -96,7 +96,7 @@ impl<'a> Document<'a> {
             Ok(()) => Ok(Self {
                 entries: collector.entries,
             }),
-            Err(error) => Err(collector.limit.unwrap_or_else(|| invalid(error))),
+            Err(error) => Err(collector.limit.unwrap_or_else(|| Error::of_json(&error))),
         }
     }
 
@@ -109,10 +109,6 @@ fn most_values(options: &Options) -> u32 {
     (options.max_json / BYTES_A_VALUE)
         .max(options.max_message)
         .max(1024)
-}
-
-fn invalid(error: impl fmt::Display) -> Error {
-    Error::new(ErrorKind::InvalidJson, error.to_string())
 }
 
 /// A value in a [`Document`].
