@@ -98,7 +98,7 @@ pub(crate) fn spell_oid(contents: &[u8], mut piece: impl FnMut(&str)) {
 }
 
 pub(crate) fn dotted(contents: &[u8]) -> String {
-    let mut dotted = String::new();
+    let mut dotted = String::with_capacity(3 * contents.len() + 2);
     spell_oid(contents, |piece| dotted.push_str(piece));
     dotted
 }

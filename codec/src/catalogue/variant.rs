@@ -21,6 +21,9 @@ pub struct Variant {
     pub(super) module: Arc<Module>,
     operations: Vec<Operation>,
     errors: Vec<Operation>,
+    /// For each code from 0 to 255, the place of its operation. Every message looks one up.
+    places: Box<[u16; 256]>,
+    family: Option<Family>,
     /// The variant that this one `USES`, if this one serves under its contexts.
     pub(super) served: Option<Box<Variant>>,
     /// The schema of each type that it or a parent defines.
@@ -48,7 +51,10 @@ impl Variant {
         let (errors, operations): (_, Vec<_>) = all
             .into_iter()
             .partition(|operation| operation.definition().is_error);
+        let place = |code: usize| operations.partition_point(|it| it.code() < code as i64) as u16;
         Ok(Self {
+            places: Box::new(std::array::from_fn(place)),
+            family: module.stated(|protocol| protocol.family),
             module: Arc::clone(module),
             served: Self::served(module, &operations)?,
             types: OnceLock::new(),
@@ -105,7 +111,7 @@ impl Variant {
 
     /// The family that it states or inherits.
     pub fn family(&self) -> Option<Family> {
-        self.module.stated(|protocol| protocol.family)
+        self.family
     }
 
     /// The SCCP subsystem numbers at which it is spoken, the most usual first.
@@ -160,7 +166,12 @@ impl Variant {
     /// The operation with this local code. A variant that serves the contexts of the one that it
     /// `USES` answers for that one's operations too.
     pub fn operation(&self, code: i64) -> Option<&Operation> {
-        by_code(&self.operations, code).or_else(|| self.served.as_ref()?.operation(code))
+        let likely = self
+            .operations
+            .get(usize::from(self.places[usize::from(code as u8)]));
+        (likely.filter(|operation| operation.code() == code))
+            .or_else(|| by_code(&self.operations, code))
+            .or_else(|| self.served.as_ref()?.operation(code))
     }
 
     /// The operation or error with this name or abbreviation, whatever its case and hyphens.

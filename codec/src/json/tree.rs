@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde_json::Value;
 
-use super::build::Build;
+use super::build::{Build, Pick};
 use super::{show, write};
 use crate::schema::Member;
 use crate::tree::{Field, Tree, path};
@@ -57,10 +57,7 @@ impl Field<'_> {
 
     /// The helper with this suffix, such as `digits`, if decoding gives it.
     pub fn helper(self, suffix: &str) -> Option<Value> {
-        let mut object = Build::of(|sink| show::object(sink, |sink| show::helpers(self, sink)));
-        object
-            .get_mut(format!("{}_{suffix}", self.name()))
-            .map(Value::take)
+        Pick::of(suffix, |sink| show::helpers(self, sink))
     }
 
     /// Every helper that decoding gives, by its suffix.

@@ -54,8 +54,8 @@ impl Context {
 
     /// Whether this end may invoke the operation here. That is unknown where [`holds`](Self::holds) is.
     pub fn may_invoke(&self, side: Side, code: i64) -> Option<bool> {
-        (self.has_operations() && self.placed.contains(&code))
-            .then(|| self.invoked[side as usize].contains(&code))
+        let may = self.invoked[side as usize].contains(&code);
+        (may || self.has_operations() && self.placed.contains(&code)).then_some(may)
     }
 
     fn has_operations(&self) -> bool {

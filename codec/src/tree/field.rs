@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::path;
 use crate::ber::contents;
-use crate::helpers::Coding;
+use crate::helpers::{Coding, Family};
 use crate::options::View;
 use crate::schema::table::{Slot, Table};
 use crate::schema::{Extension, Fact, Kind, Member};
@@ -105,6 +105,7 @@ impl<'a> Field<'a> {
     }
 
     /// What the schema says of this field.
+    #[inline]
     pub fn member(self) -> Member<'a> {
         Member {
             table: self.table,
@@ -186,20 +187,41 @@ impl<'a> Field<'a> {
         self.nodes.iter().any(|node| node.slot == Node::UNKNOWN)
     }
 
+    /// This field and each one that was sent within it, at any depth. A USSD string among them does
+    /// not know its coding scheme, nor an open type its extension.
+    #[inline]
+    pub fn descendants(self) -> impl Iterator<Item = Field<'a>> {
+        let known = (0..self.nodes.len()).filter(move |&at| self.nodes[at].slot != Node::UNKNOWN);
+        known.map(move |at| self.at(&self.nodes[at..at + self.nodes[at].size as usize]))
+    }
+
     /// The first field that was sent and has this fact: this one, or one at any depth within it.
     pub fn find(self, fact: Fact) -> Option<Self> {
-        let at = self.nodes.iter().position(|node| {
-            let slot = self.table.slots.get(node.slot as usize);
-            slot.is_some_and(|slot| slot.facts.has(fact))
-        })?;
-        Some(self.at(&self.nodes[at..at + self.nodes[at].size as usize]))
+        self.descendants().find(|it| it.slot().facts.has(fact))
+    }
+
+    /// The member or the alternative with this name.
+    #[inline]
+    pub fn child(self, name: &str) -> Option<Self> {
+        let needs_siblings =
+            |slot: &Slot| slot.open.is_some() || slot.family.is_some_and(Family::is_ussd_string);
+        match self.sent().find(|child| child.name() == name) {
+            Some(child) if !needs_siblings(child.slot()) => Some(child),
+            None if !self.shows_defaults() => None,
+            _ => self.child_among_all(name),
+        }
+    }
+
+    #[inline(never)]
+    fn child_among_all(&self, name: &str) -> Option<Self> {
+        self.children().find(|child| child.name() == name)
     }
 
     /// The field at a path that starts here.
     pub fn field(self, path: &str) -> Option<Self> {
         path::steps(path).try_fold(self, |field, step| match field.slot().kind {
             Kind::List => field.children().nth(step.parse().ok()?),
-            _ => field.children().find(|child| child.name() == step),
+            _ => field.child(step),
         })
     }
 }
