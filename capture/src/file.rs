@@ -127,7 +127,9 @@ impl<R: Read> Records<R> {
         if !self.input.fill(PREFIX) {
             return self.end(!self.input.buffered().is_empty());
         }
-        if let Some(format) = Format::starting(self.input.buffered()) {
+        if let Some(format) = Format::starting(self.input.buffered())
+            && !self.is_at_frame()
+        {
             self.format = format;
         }
         let is_frame = match &mut self.format {
@@ -156,6 +158,12 @@ impl<R: Read> Records<R> {
         } else {
             Record::Fault(problem)
         }
+    }
+
+    /// The time of a frame may look like the start of a file header, but no header has lengths next.
+    fn is_at_frame(&mut self) -> bool {
+        self.input.fill(pcap::RECORD_HEADER)
+            && matches!(&self.format, Format::Pcap(pcap) if pcap.lengths_agree(self.input.buffered()))
     }
 
     /// Moves on from a damaged record to the next believable one.

@@ -7,7 +7,7 @@ use pcap_parser::{parse_pcap_frame, parse_pcap_frame_be, parse_pcap_header};
 use std::time::Duration;
 
 const FILE_HEADER: usize = 24;
-const RECORD_HEADER: usize = 16;
+pub(super) const RECORD_HEADER: usize = 16;
 /// The largest snapshot length of tcpdump and Wireshark.
 const MAX_FRAME: usize = 256 << 10;
 /// Some writers count a pseudo-header in the captured length alone.

@@ -140,6 +140,13 @@ fn gzip_members_and_concatenated_files_read_as_one() {
 }
 
 #[test]
+fn a_frame_whose_time_looks_like_a_file_header_is_a_frame() {
+    let mut file = pcap(ETHERNET, &three());
+    file.copy_within(..8, 24);
+    read(&file).assert_clean(&[1, 2, 3]);
+}
+
+#[test]
 fn a_cut_anywhere_gives_what_came_before_it() {
     for (file, ends) in formats() {
         for length in ends[0]..file.len() {

@@ -130,7 +130,7 @@ impl<'a> Importer<'a> {
                 line: token.line as usize,
                 column: token.column as usize,
             }),
-            message,
+            message: crate::display::printable(&message).into_owned(),
         };
         let (mut text, notes) = tokenised
             .and_then(|()| self.convert(&tokens, &spans, &files, catalogue))
