@@ -46,6 +46,7 @@ pub use check::ReportedTime;
 pub use checker::{Checker, Sighting};
 pub use dialogue::{Answer, Dialogue, Finding, Invoke, Kept, Node, Outcome};
 pub use failure::{Cause, Failure, FailureKind};
+pub(crate) use judgement::Rivalry;
 pub use numbers::Number;
 pub use rule::Rule;
 pub use selection::Moment;
@@ -59,5 +60,7 @@ pub(crate) const SKEW: Duration = Duration::from_secs(3);
 pub(crate) const LATEST_COPY: Duration = Duration::from_secs(13);
 /// How long a closed dialogue may still get messages: the copy of one that crossed its End.
 pub(crate) const AFTERMATH: Duration = Duration::from_secs(15);
+/// After this long with every frame in its turn, a link is taken to keep its order.
+pub(crate) const ORDERLY: Duration = Duration::from_secs(60);
 /// How many closed dialogues wait at once. Beyond that, the earliest stop waiting.
 pub(crate) const MOST_CLOSED: usize = 250_000;

@@ -41,6 +41,8 @@ pub struct Message<'a> {
     pub sequence: Option<u32>,
     /// A number for the input, and the interface in it, that has the frame.
     pub probe: u32,
+    /// By how many microseconds its frame came after one that was sent later on its link.
+    pub(crate) lateness: u32,
     pub(crate) overruns: Overruns,
     pub(crate) is_cut: bool,
     /// It came without SCCP or SUA, so an address that is empty is unknown.
@@ -52,11 +54,6 @@ impl Message<'_> {
     /// payloads, and a [`Reader`](crate::Reader) does not.
     pub fn is_cut(&self) -> bool {
         self.is_cut
-    }
-
-    /// The layers, outermost first, whose length was too large although the payload is whole.
-    pub fn overstated(&self) -> impl Iterator<Item = Layer> + use<> {
-        self.overruns.layers()
     }
 }
 
@@ -151,6 +148,7 @@ pub(crate) struct Reporter<'a> {
     pub link: u32,
     pub sequence: Option<u32>,
     pub probe: u32,
+    pub lateness: u32,
     /// How many IP headers have been passed.
     pub ip_headers: u8,
     /// The snapshot length has cut the frame.
@@ -176,6 +174,7 @@ impl Reporter<'_> {
             link: self.link,
             sequence: self.sequence,
             probe: self.probe,
+            lateness: self.lateness,
             overruns: self.overruns,
             is_cut: false,
             is_bare: true,

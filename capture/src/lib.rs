@@ -56,6 +56,8 @@ mod framer;
 pub mod html;
 mod line;
 mod object;
+#[doc(hidden)]
+pub mod parallel;
 mod party;
 mod reader;
 mod record;

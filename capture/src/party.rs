@@ -69,6 +69,13 @@ impl PartyKey {
         }
     }
 
+    /// A number that stays the same from a Begin to its answer.
+    pub fn digest(self) -> u32 {
+        Some(self.title)
+            .filter(|&it| it != 0)
+            .unwrap_or(self.point_code)
+    }
+
     pub fn has_point_code_of(self, other: Self) -> bool {
         self.point_code == other.point_code
     }

@@ -93,6 +93,7 @@ impl Layers {
             link: 0,
             sequence: None,
             probe: position.input << 16,
+            lateness: 0,
             ip_headers: 0,
             is_snapped: false,
             overruns: Overruns::default(),

@@ -5,9 +5,11 @@
 //! then reads the messages of a batch, and needs nothing but the batch to do so, which lets
 //! `threads` decode several at once.
 
+mod align;
 mod batch;
 mod calls;
 mod choice;
+mod clocks;
 mod decoder;
 mod dialogues;
 mod entry;
@@ -90,14 +92,14 @@ impl<'c> Trace<'c> {
     /// Sets the variant of a subsystem, for dialogues whose application context was not seen.
     #[must_use]
     pub fn subsystem(mut self, ssn: u8, variant: &'c Variant) -> Self {
-        self.source.chooser.set(Some(ssn), variant);
+        self.source.placer.chooser.set(Some(ssn), variant);
         self
     }
 
     /// Does as [`subsystem`](Self::subsystem) for every other subsystem.
     #[must_use]
     pub fn variant(mut self, variant: &'c Variant) -> Self {
-        self.source.chooser.set(None, variant);
+        self.source.placer.chooser.set(None, variant);
         self
     }
 
@@ -120,7 +122,11 @@ impl<'c> Trace<'c> {
     /// has been quiet the longest is forgotten.
     #[must_use]
     pub fn max_open(mut self, dialogues: usize) -> Self {
-        self.source.chooser.dialogues.set_most_open(dialogues);
+        self.source
+            .placer
+            .chooser
+            .dialogues
+            .set_most_open(dialogues);
         self
     }
 

@@ -72,10 +72,8 @@ impl Tracing {
 
     pub fn trace<'c>(&self, catalogue: &'c Catalogue, options: Options) -> Outcome<Trace<'c>> {
         let variant = |name: &str| catalogue.variant(name).map_err(Failure::unknown_name);
-        let jobs = self
-            .jobs
-            .or_else(|| std::thread::available_parallelism().ok());
-        let trace = Trace::new(catalogue, options).jobs(jobs.map_or(1, usize::from));
+        let jobs = (self.jobs).map_or_else(sigcodec_capture::parallel::cores, usize::from);
+        let trace = Trace::new(catalogue, options).jobs(jobs);
         let mut trace = match self.mtp3 {
             Mtp3::Auto => trace,
             Mtp3::Itu => trace.label(Label::Itu),

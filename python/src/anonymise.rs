@@ -36,7 +36,7 @@ pub fn write(
     keep_networks: bool,
     force: bool,
 ) -> PyResult<Value> {
-    let jobs = std::thread::available_parallelism().map_or(1, usize::from);
+    let jobs = sigcodec_capture::parallel::cores();
     let mut trace = tracing.trace(catalogue).map_err(refusal)?.jobs(jobs);
     let real = real_path(output)?;
     if (tracing.paths.iter()).any(|path| real_path(path).is_ok_and(|path| path == real)) {

@@ -33,6 +33,9 @@ use transaction::Transaction;
 /// The longest that each list of a dialogue may grow.
 pub(super) const MOST_ENTRIES: usize = 2000;
 
+/// Most calls have no more.
+const USUAL_OPERATIONS: usize = 12;
+
 /// The state of a dialogue after some of its messages.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Progress<'c> {
@@ -52,8 +55,8 @@ pub(super) struct Progress<'c> {
 }
 
 impl<'c> Progress<'c> {
-    /// Takes the next message, and gives how many things in it do not fit: its findings, and its
-    /// answers to invokes that were not seen.
+    /// Takes the next message, and gives a measure of what in it does not fit: its findings, its
+    /// answers to invokes that were not seen, and for less its oddities.
     pub fn take(
         &mut self,
         step: &Step<'c>,
@@ -72,11 +75,13 @@ impl<'c> Progress<'c> {
             self.call.gap();
         }
         let (found, listed) = (findings.len(), self.operations.len());
-        self.judge(step, clocks, findings);
+        let oddities = step
+            .kind
+            .map_or(0, |kind| self.judge(kind, step, clocks, findings));
         let unasked = self.operations[listed..]
             .iter()
             .filter(|it| it.frame.is_none());
-        let misfits = findings.len() - found + unasked.count();
+        let misfits = 4 * (findings.len() - found + unasked.count()) + oddities;
         if self.operations.len() > MOST_ENTRIES {
             // Answers need the latest ones.
             let excess = self.operations.len() - MOST_ENTRIES / 2;
@@ -91,8 +96,13 @@ impl<'c> Progress<'c> {
         step.is_repeat && !invokes::are_due(&self.operations, step)
     }
 
-    fn judge(&mut self, step: &Step<'c>, clocks: &Clocks, findings: &mut Vec<Finding<'c>>) {
-        let Some(kind) = step.kind else { return };
+    fn judge(
+        &mut self,
+        kind: MessageKind,
+        step: &Step<'c>,
+        clocks: &Clocks,
+        findings: &mut Vec<Finding<'c>>,
+    ) -> usize {
         let names_sms =
             |part: &Part<'_>| part.operation.is_some_and(|it| it.name().contains("SMS"));
         self.is_sms |= self.operations.is_empty() && step.parts.iter().any(names_sms);
@@ -107,11 +117,13 @@ impl<'c> Progress<'c> {
             operation: None,
             heard: &mut self.heard,
             findings,
+            oddities: 0,
         };
         let is_whole = !self.has_gap;
         let answer_time = self.transaction.take(kind, is_whole, judge);
         self.answer_time = self.answer_time.or(answer_time);
         let operations = &mut self.operations;
+        operations.reserve(USUAL_OPERATIONS.saturating_sub(operations.len()));
         for part in &step.parts {
             judge.operation = part.operation;
             if part.kind == ComponentKind::Invoke {
@@ -131,10 +143,15 @@ impl<'c> Progress<'c> {
         if self.outcome == Outcome::Open {
             self.outcome = outcome(kind, step);
         }
+        judge.oddities
     }
 
     pub fn has_only_begin(&self) -> bool {
         self.transaction.has_only_begin()
+    }
+
+    pub fn has_gap(&self) -> bool {
+        self.has_gap
     }
 
     pub fn has_closed(&self) -> bool {

@@ -1,13 +1,14 @@
 //! The checker as a machine: it is told the time and the messages, and gives dialogues.
 
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use foldhash::HashMap;
 use sigcodec::{Catalogue, Side, Variant};
 
 use super::dialogue::{Dialogue, Kept};
-use super::judgement::{Bench, Judgement};
+use super::judgement::{Bench, Judgement, Rivalry};
 use super::loss::Links;
 use super::record::{Record, Role, Route};
 use super::{AFTERMATH, MOST_CLOSED};
@@ -106,6 +107,8 @@ pub struct Checker<'c> {
     /// How many of those have been through [`hurry`](Self::hurry).
     hurried: usize,
     complete: VecDeque<Complete<'c>>,
+    /// The messages that [`shares`](Self::shares) could not decode.
+    unreadable: AtomicU64,
 }
 
 /// A dialogue that may still get messages.
@@ -115,6 +118,7 @@ struct Case<'c> {
     /// What was made of the earlier messages of a long dialogue.
     earlier: Option<Box<Judgement<'c>>>,
     is_closed: bool,
+    rivalry: Option<Rivalry>,
 }
 
 enum Complete<'c> {
@@ -136,6 +140,7 @@ impl<'c> Checker<'c> {
             closed: VecDeque::new(),
             hurried: 0,
             complete: VecDeque::new(),
+            unreadable: AtomicU64::new(0),
         }
     }
 
@@ -266,13 +271,23 @@ impl<'c> Checker<'c> {
         };
         let into = self.cases.entry(to).or_default();
         case.record.hand_over(&mut into.record, |_| true);
+        into.rivalry = into.rivalry.max(case.rivalry);
         if case.is_closed {
             self.close(now, to);
         }
     }
 
-    /// Moves the responder's messages since a time from one dialogue to another.
-    pub(crate) fn move_answers(&mut self, now: Duration, [from, to]: [u64; 2], since: Duration) {
+    /// Notes that messages of each of these dialogues may have been taken for the other's.
+    pub(crate) fn contest(&mut self, numbers: [u64; 2], rivalry: Rivalry) {
+        for number in numbers {
+            if let Some(case) = self.cases.get_mut(&number) {
+                case.rivalry = case.rivalry.max(Some(rivalry));
+            }
+        }
+    }
+
+    /// Moves the responder's messages from a frame on from one dialogue to another.
+    pub(crate) fn move_answers(&mut self, now: Duration, [from, to]: [u64; 2], since: u32) {
         let mut moved = Record::default();
         if let Some(case) = self.cases.get_mut(&from) {
             case.record.hand_over_answers(&mut moved, since);
@@ -319,39 +334,34 @@ impl<'c> Checker<'c> {
         self.complete.len()
     }
 
-    /// Cuts the next complete dialogues into shares that can be judged side by side. `run` is to
-    /// call each of them once.
-    pub(crate) fn judge_in_shares(
+    /// Cuts the next `most` complete dialogues into shares, each of which is judged when it is called.
+    pub(crate) fn shares(
         &mut self,
-        [most, shares]: [usize; 2],
-        run: impl FnOnce(&mut [&mut (dyn FnMut() + Send)]),
-    ) {
+        most: usize,
+        size: usize,
+    ) -> impl Iterator<Item = impl FnOnce()> + Send {
         let count = self.complete.len().min(most);
         let due = &mut self.complete.make_contiguous()[..count];
-        let bench = |_| Bench::new(self.catalogue, self.bench.crossing);
-        let (mut benches, links) = (Vec::from_iter((0..shares).map(bench)), &self.links);
-        let shares = due
-            .chunks_mut(count.div_ceil(shares).max(1))
-            .zip(&mut benches);
-        let mut tasks = Vec::from_iter(shares.map(|(share, bench)| {
+        let (catalogue, crossing) = (self.catalogue, self.bench.crossing);
+        let (links, unreadable) = (&self.links, &self.unreadable);
+        due.chunks_mut(size).map(move |share| {
             move || {
-                for complete in &mut *share {
+                let mut bench = Bench::new(catalogue, crossing);
+                for complete in share {
                     if let Complete::Unjudged(number, case) = complete
-                        && let Some(dialogue) = case.judge(*number, bench, links)
+                        && let Some(dialogue) = case.judge(*number, &mut bench, links)
                     {
                         *complete = Complete::Judged(Box::new(dialogue));
                     }
                 }
+                unreadable.fetch_add(bench.unreadable, Ordering::Relaxed);
             }
-        }));
-        run(&mut Vec::from_iter(tasks.iter_mut().map(|task| task as _)));
-        drop(tasks);
-        self.bench.unreadable += benches.iter().map(|it| it.unreadable).sum::<u64>();
+        })
     }
 
     /// How many messages with a variant could not be decoded since the last call.
     pub(crate) fn take_unreadable(&mut self) -> u64 {
-        std::mem::take(&mut self.bench.unreadable)
+        std::mem::take(&mut self.bench.unreadable) + std::mem::take(self.unreadable.get_mut())
     }
 }
 
@@ -368,7 +378,12 @@ impl<'c> Case<'c> {
             bench.has_seen_disorder = true;
         }
         let mut judgement = (self.earlier.take()).map_or_else(|| Judgement::new(number), |it| *it);
+        let first = record.messages.first();
+        if first.is_some_and(|it| links.is_disorderly(it.route.label, it.time())) {
+            judgement.doubt_clocks();
+        }
         bench.judge(record, &mut judgement);
+        judgement.rivalry = self.rivalry;
         Some(judgement.finish(record, links, bench.crossing))
     }
 }

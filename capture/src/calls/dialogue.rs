@@ -126,7 +126,11 @@ pub struct Node {
 
 impl Node {
     pub(super) fn new(party: Party<'_>) -> Self {
-        let text = |digits: crate::Digits<'_>| digits.ascii().map(char::from).collect();
+        let text = |digits: crate::Digits<'_>| {
+            let mut text = Vec::with_capacity(2 * digits.packed.len());
+            digits.spell(&mut text);
+            String::from_utf8(text).unwrap_or_default()
+        };
         Self {
             title: party.title.map(text),
             point_code: party.point_code,

@@ -11,10 +11,31 @@ use super::loss::Links;
 use super::numbers::Number;
 use super::order::{self, Sides, Signs};
 use super::record::{Record, Role, Stored};
+use super::rule::{self, Rule};
 use super::step::{Step, index};
 
 const MOST_NUMBERS: usize = 64;
 const MOST_PATHS: usize = 64;
+
+/// How near in time another dialogue has come that had one of a dialogue's ids.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Rivalry {
+    /// It was still open, or could still get copies.
+    Near,
+    /// Within the error that the clocks of its links may have.
+    Close,
+}
+
+/// The rules that a message of another dialogue is likely to break.
+const OF_STRANGERS: [&Rule; 7] = [
+    rule::AFTER_END,
+    rule::CONTEXT_MISSING,
+    rule::CONTEXT_CHANGED,
+    rule::CONTEXT_OFFERED,
+    rule::CONTEXT_LATE,
+    rule::OPERATION_NOT_IN_CONTEXT,
+    rule::WRONG_INVOKER,
+];
 
 /// What has been made of the messages that were judged so far.
 #[derive(Debug, Default)]
@@ -28,6 +49,10 @@ pub(super) struct Judgement<'c> {
     /// How many frames could not be read before the first message, and whether more came later.
     losses: Option<u32>,
     spans_damage: bool,
+    pub rivalry: Option<Rivalry>,
+    has_copies: bool,
+    /// A second probe has seen it between the same point codes.
+    has_twin_links: bool,
 }
 
 /// Decodes and judges records, and keeps its memory from one to the next.
@@ -169,8 +194,16 @@ impl<'c> Judgement<'c> {
         judgement
     }
 
+    /// Notes that the messages of one side may have several clocks, though they came by one link.
+    pub fn doubt_clocks(&mut self) {
+        self.signs.is_shared = true;
+    }
+
     fn note_route(&mut self, stored: &Stored<'_>) {
         let path = stored.route.path();
+        self.has_copies |= matches!(stored.role, Role::Copy | Role::Repeat);
+        self.has_twin_links |= stored.role == Role::Copy
+            && (self.paths.first()).is_some_and(|first| first[1] == path[1] && first[0] != path[0]);
         if !self.paths.contains(&path) && self.paths.len() < MOST_PATHS {
             self.paths.push(path);
         }
@@ -192,8 +225,21 @@ impl<'c> Judgement<'c> {
                 || !links.is_lossless() && self.paths.iter().any(lacks)
         };
         dialogue.findings.sort_by_key(|finding| finding.frame);
+        // With one link each way, the order on the links tells two uses of an id apart.
+        let most_links = if self.has_twin_links { 4 } else { 2 };
+        let is_shared = |path: &[u32; 2]| signs.is_shared || links.count(path[1]) > most_links;
+        let has_stranger =
+            |it: &Finding<'_>| OF_STRANGERS.iter().any(|rule| rule.name() == it.rule);
+        let may_be_mixed = self.rivalry.is_some_and(|rivalry| {
+            let looks_mixed = signs.skips_id
+                || self.progress.has_gap()
+                || dialogue.findings.iter().any(has_stranger);
+            (rivalry == Rivalry::Close || looks_mixed) && self.paths.iter().any(is_shared)
+        });
         let is_doubt = |finding: &mut Finding<'_>| {
-            !finding.is_certain && (signs.is_order_unsure || may_lack(finding.time.unwrap_or(end)))
+            let is_unsure = || signs.is_order_unsure || may_lack(finding.time.unwrap_or(end));
+            // A copy whose original was lost stands in the wrong place.
+            may_be_mixed || (!finding.is_certain || self.has_copies) && is_unsure()
         };
         dialogue.doubts = dialogue.findings.extract_if(.., is_doubt).collect();
         dialogue.nodes = std::mem::take(&mut record.nodes);
@@ -202,7 +248,7 @@ impl<'c> Judgement<'c> {
         // The last messages of a dialogue that is still open may be missing at any later time.
         let is_open = !self.progress.has_closed();
         let has_loss = may_lack(if is_open { Duration::MAX } else { end });
-        dialogue.is_partial = self.spans_damage
+        dialogue.is_partial = (self.spans_damage || may_be_mixed)
             || has_loss && (signs.skips_id || is_open || !dialogue.doubts.is_empty());
         self.progress.finish(&mut dialogue, has_loss, crossing);
         dialogue

@@ -7,8 +7,8 @@ use foldhash::HashMap;
 use foldhash::quality::FixedState;
 use smallvec::SmallVec;
 
-use super::SKEW;
 use super::record::{Numbering, Route};
+use super::{ORDERLY, SKEW};
 
 /// Past this many, the links without a gap are forgotten, as if they had not been seen.
 const MOST_LINKS: usize = 1 << 16;
@@ -20,6 +20,8 @@ pub(super) struct Links {
     of_label: HashMap<u32, SmallVec<[u32; 4]>>,
     /// For each link that has lost a frame.
     lossy: HashMap<u32, Gaps>,
+    /// For each label, the time of the latest frame that came after its turn.
+    late: HashMap<u32, Duration>,
 }
 
 #[derive(Debug, Default)]
@@ -37,6 +39,10 @@ impl Links {
         let (link, label) = (carrier.link, FixedState::default().hash_one(ends) as u32);
         if self.of_label.len() == MOST_LINKS {
             self.of_label.clear();
+            self.late.clear();
+        }
+        if carrier.lateness > 0 {
+            self.late.insert(label, carrier.time.unwrap_or_default());
         }
         let links = self.of_label.entry(label).or_default();
         let is_first = !links.contains(&link);
@@ -71,6 +77,17 @@ impl Links {
             (from, to) = (from.min(last[0]), to.max(last[1]));
         }
         gaps.spans.push([from, to]);
+    }
+
+    /// How many links carry messages between the point codes of a label, counting each way apart.
+    pub fn count(&self, label: u32) -> usize {
+        self.of_label.get(&label).map_or(0, SmallVec::len)
+    }
+
+    /// Whether frames with this label have come after their turn, since shortly before a time.
+    pub fn is_disorderly(&self, label: u32, since: Option<Duration>) -> bool {
+        let late = self.late.get(&label);
+        late.is_some_and(|late| Some(late.saturating_add(ORDERLY)) >= since)
     }
 
     pub fn is_lossless(&self) -> bool {

@@ -38,17 +38,21 @@ impl Number {
 
 /// Adds the numbers in a whole parameter.
 pub(super) fn gather(root: Field<'_>, found: &mut Vec<Number>) {
-    walk(root, None, found);
+    for field in root.descendants() {
+        field
+            .member()
+            .party()
+            .inspect(|&role| add(field, role, found));
+    }
 }
 
-fn walk(field: Field<'_>, of_list: Option<Fact>, found: &mut Vec<Number>) {
-    let role = (field.member().party()).or(of_list.filter(|_| field.name().is_empty()));
+/// The entries of a list have its role, unless they have their own.
+fn add(field: Field<'_>, role: Fact, found: &mut Vec<Number>) {
     if field.octets().is_none() {
-        return field.children().for_each(|child| walk(child, role, found));
-    }
-    if let Some(role) = role
-        && let Some(Value::String(mut digits)) = field.helper("digits")
-    {
+        let inherits = |it: &Field<'_>| it.name().is_empty() && it.member().party().is_none();
+        let entries = field.children().filter(inherits);
+        entries.for_each(|entry| add(entry, role, found));
+    } else if let Some(Value::String(mut digits)) = field.helper("digits") {
         digits.truncate(digits.trim_end_matches(['f', 'F']).len());
         if !digits.is_empty() {
             let role = role.name();

@@ -191,11 +191,13 @@ impl<'a, 'c> Rest<'a, 'c> {
         if if_first == 0 {
             return 0;
         }
+        // A message that breaks no rule where it stands gives way only to an order with no flaw.
+        let most = if unused.is_empty() { 1 } else { usize::MAX };
         let (mut last, mut if_last) = (progress.clone(), 0);
         let explains = |rival| {
             if_first += first.take(rival, clocks, &mut unused);
             if_last += last.take(rival, clocks, &mut unused);
-            if_last + last.clone().take(step, clocks, &mut unused) < if_first
+            if_last + last.clone().take(step, clocks, &mut unused) < if_first.min(most)
         };
         rivals.position(explains).map_or(0, |at| at + 1)
     }

@@ -168,13 +168,19 @@ impl<'c> Record<'c> {
         }
     }
 
-    /// Moves the responder's messages since a time to `other`, but not the copies of earlier ones.
-    pub fn hand_over_answers(&mut self, other: &mut Self, since: Duration) {
-        let is_later = |it: &Stored<'_>| it.time().unwrap_or_default() >= since;
-        let earlier = || self.messages.iter().filter(|it| !is_later(it));
-        let moves = self.messages.iter().map(|stored| {
-            let is_copy = earlier().any(|it| self.octets(it) == self.octets(stored));
-            stored.side == Side::Responder && is_later(stored) && !is_copy
+    /// Moves to `other` the responder's messages from the frame with these low bits on, but not the
+    /// copies of earlier ones.
+    pub fn hand_over_answers(&mut self, other: &mut Self, since: u32) {
+        let is_first = |it: &Stored<'_>| it.frame as u32 == since && it.side == Side::Responder;
+        let first = self.messages.iter().position(is_first);
+        let earlier = &self.messages[..first.unwrap_or(self.messages.len())];
+        let moves = self.messages.iter().enumerate().map(|(at, stored)| {
+            let is_copy = || {
+                earlier
+                    .iter()
+                    .any(|it| self.octets(it) == self.octets(stored))
+            };
+            stored.side == Side::Responder && at >= earlier.len() && !is_copy()
         });
         let mut moves = Vec::from_iter(moves).into_iter();
         self.hand_over(other, |_| moves.next() == Some(true));

@@ -1,8 +1,8 @@
 //! The rules, and the clause that each rests on.
 //!
-//! A rule applies to a protocol only where it has a clause for it. The text of Q.774 and the
-//! procedures of INAP were not at hand, so INAP has the rules that X.880 and the comments in the
-//! ASN.1 of EN 301 140-1 and Q.1248.3 state, and no others.
+//! A rule applies to a protocol only where it has a clause for it. INAP has the rules that X.880
+//! and the comments in the ASN.1 of EN 301 140-1 and Q.1248.3 state. It has none from the text of
+//! Q.774 or from its own procedures.
 
 /// The text that governs a message.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

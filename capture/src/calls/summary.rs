@@ -32,6 +32,8 @@ pub struct Summary<'c> {
     silent: u64,
     /// In the order of first sight. A catalogue has only so many.
     operations: Vec<(Option<&'c Operation>, Row)>,
+    /// The place among those of each operation, by its address. Variants share a row by its name.
+    places: foldhash::HashMap<usize, usize>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -120,16 +122,18 @@ impl<'c> Summary<'c> {
     }
 
     fn row(&mut self, operation: Option<&'c Operation>) -> &mut Row {
-        let name = operation.map(Operation::name);
-        let mut names = self
-            .operations
-            .iter()
-            .map(|(it, _)| it.map(Operation::name));
-        let at = names.position(|known| known == name).unwrap_or_else(|| {
-            self.operations.push((operation, Row::default()));
-            self.operations.len() - 1
+        let address = operation.map_or(0, |it| std::ptr::from_ref(it).addr());
+        let at = self.places.entry(address).or_insert_with(|| {
+            let name = |it: Option<&'c Operation>| it.map(Operation::name);
+            let mut known = self.operations.iter();
+            known
+                .position(|it| name(it.0) == name(operation))
+                .unwrap_or_else(|| {
+                    self.operations.push((operation, Row::default()));
+                    self.operations.len() - 1
+                })
         });
-        &mut self.operations[at].1
+        &mut self.operations[*at].1
     }
 
     fn rows(&self) -> Vec<(&str, &Row)> {

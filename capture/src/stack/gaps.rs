@@ -1,4 +1,5 @@
-//! Finds the frames that a capture lacks, from holes in the sequence numbers of SCTP and TCP.
+//! Finds the frames that a capture lacks, from holes in the sequence numbers of SCTP and TCP, and
+//! from what SCTP acknowledges.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
@@ -9,6 +10,8 @@ use crate::table::BoundedTable;
 const PATIENCE: Duration = Duration::from_secs(4);
 const MOST_LINKS: usize = 1 << 16;
 const MOST_HOLES: usize = 1 << 16;
+/// An acknowledgement that is further ahead is of a new association between the same ends.
+const MOST_UNSEEN: u32 = 1 << 16;
 
 /// Traffic that was sent on one direction of a link, and is in no input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +23,8 @@ pub struct Gap {
     pub after: Option<Duration>,
     /// The time of what was sent just after it.
     pub before: Option<Duration>,
+    /// Only an acknowledgement shows it, and gives it its times.
+    is_acknowledged: bool,
 }
 
 /// The lowest position seen on a link and the one after the highest, each with its time.
@@ -38,6 +43,10 @@ struct Waiting {
 
 pub(crate) struct Gaps {
     links: BoundedTable<u32, Extent>,
+    /// The link that was last opened from one host and port to another.
+    by_ends: BoundedTable<u32, u32>,
+    /// A link that is not among those yet.
+    unnamed: Option<u32>,
     /// By link and first position, with the position after the last.
     holes: BTreeMap<(u32, i64), (i64, Gap)>,
     /// The holes as they were when they opened, oldest first.
@@ -48,12 +57,15 @@ impl Gaps {
     pub fn new() -> Self {
         Self {
             links: BoundedTable::new(MOST_LINKS, 0),
+            by_ends: BoundedTable::new(MOST_LINKS, 0),
+            unnamed: None,
             holes: BTreeMap::new(),
             waiting: VecDeque::new(),
         }
     }
 
     /// Notes `count` sequence numbers from `first` on. A link is followed from its first SIGTRAN.
+    /// If later numbers have come before them, it gives the time of the first of those.
     pub fn see(
         &mut self,
         link: u32,
@@ -61,14 +73,15 @@ impl Gaps {
         count: u32,
         time: Option<Duration>,
         is_sigtran: bool,
-    ) {
+    ) -> Option<Duration> {
         let Some(extent) = self.links.get_mut(&link) else {
             if is_sigtran {
                 let [start, end] =
                     [0, count].map(|offset| (i64::from(first) + i64::from(offset), time));
                 self.links.insert(link, Extent { start, end }, 0, |_, _| {});
+                self.unnamed = Some(link);
             }
-            return;
+            return None;
         };
         let start = extent.end.0 + i64::from(first.wrapping_sub(extent.end.0 as u32).cast_signed());
         let end = start + i64::from(count);
@@ -79,33 +92,51 @@ impl Gaps {
         if start < lowest.0 {
             extent.start = (start, time);
         }
+        let mut overtaken = lowest.1.filter(|_| start < lowest.0);
         if start > highest.0 {
-            self.open(link, highest, (start, time), time);
+            self.open(link, [highest, (start, time)], time, false);
         } else if end < lowest.0 {
-            self.open(link, (end, time), lowest, time);
+            self.open(link, [(end, time), lowest], time, false);
         } else if start < highest.0 {
-            self.fill(link, start, end);
+            overtaken = self.fill(link, start, end).or(overtaken);
+        }
+        overtaken
+    }
+
+    /// Notes the hosts and ports of a link, if it is new.
+    pub fn name(&mut self, link: u32, ends: impl FnOnce() -> u32) {
+        if self.unnamed.take() == Some(link) {
+            self.by_ends.insert(ends(), link, 0, |_, _| {});
+        }
+    }
+
+    /// Notes that all up to `last` has arrived on the link with these ends. Nothing else shows the
+    /// loss of a link's last frames.
+    pub fn acknowledge(&mut self, ends: u32, last: u32, time: Option<Duration>) {
+        if let Some(&mut link) = self.by_ends.get_mut(&ends)
+            && let Some(extent) = self.links.get_mut(&link)
+            && let unseen @ ..MOST_UNSEEN = last.wrapping_sub(extent.end.0 as u32)
+        {
+            let end = (extent.end.0 + i64::from(unseen) + 1, time);
+            let start = std::mem::replace(&mut extent.end, end);
+            self.open(link, [start, end], time, true);
         }
     }
 
     fn open(
         &mut self,
         link: u32,
-        (start, after): (i64, Option<Duration>),
-        (end, before): (i64, Option<Duration>),
+        [(start, after), (end, before)]: [(i64, Option<Duration>); 2],
         since: Option<Duration>,
+        is_acknowledged: bool,
     ) {
-        self.holes.insert(
-            (link, start),
-            (
-                end,
-                Gap {
-                    link,
-                    after,
-                    before,
-                },
-            ),
-        );
+        let gap = Gap {
+            link,
+            after,
+            before,
+            is_acknowledged,
+        };
+        self.holes.insert((link, start), (end, gap));
         self.waiting.push_back(Waiting {
             since,
             link,
@@ -114,7 +145,8 @@ impl Gaps {
         });
     }
 
-    fn fill(&mut self, link: u32, start: i64, end: i64) {
+    fn fill(&mut self, link: u32, start: i64, end: i64) -> Option<Duration> {
+        let mut overtaken = None;
         while let Some((&key, &(hole_end, gap))) =
             self.holes.range((link, i64::MIN)..(link, end)).next_back()
             && hole_end > start
@@ -126,7 +158,9 @@ impl Gaps {
             if hole_end > end {
                 self.holes.insert((link, end), (hole_end, gap));
             }
+            overtaken = gap.before.filter(|_| !gap.is_acknowledged);
         }
+        overtaken
     }
 
     /// The next hole that has stayed open too long, or with `all` any hole.

@@ -131,6 +131,14 @@ impl Stack {
                 Err(problem) => report.fault(problem),
             }
         }
+        if let Some(gaps) = self.gaps.as_mut().filter(|_| is_numbered) {
+            let [from, to] = chunks.flow.ports;
+            gaps.name(report.link, || link_number((hosts, from, to)));
+            if let Some(tsn) = chunks.acknowledged {
+                let ends = link_number((hosts.map(|(from, to)| (to, from)), to, from));
+                gaps.acknowledge(ends, tsn, report.time);
+            }
+        }
         Ok(())
     }
 
@@ -140,7 +148,10 @@ impl Stack {
         let is_known = is_sigtran(data.octets);
         report.skip = Skip::OtherSctp;
         if let Some((gaps, tsn)) = self.gaps.as_mut().zip(report.sequence) {
-            gaps.see(report.link, tsn, 1, report.time, is_known);
+            let overtaken = gaps.see(report.link, tsn, 1, report.time, is_known);
+            let lateness = overtaken.and_then(|then| report.time?.checked_sub(then));
+            report.lateness =
+                lateness.map_or(0, |it| u32::try_from(it.as_micros() + 1).unwrap_or(0));
         }
         if data.is_short {
             report.overruns.add(Layer::Sctp);

@@ -26,11 +26,35 @@ pub(super) enum Found<'c> {
 }
 
 pub(super) struct Held<'c> {
-    /// Without the payload and the digits, which lie in the batch.
+    copied: Copied,
+    pub placing: Placing<'c>,
+}
+
+/// A message whose payload and digits have been appended to a buffer.
+pub(super) struct Copied {
     carrier: Message<'static>,
     payload: Range<usize>,
     digits: [Range<usize>; 2],
-    pub placing: Placing<'c>,
+}
+
+impl Copied {
+    pub fn new(carrier: &Message<'_>, buffer: &mut Vec<u8>) -> Self {
+        let mut keep = |octets: &[u8]| {
+            buffer.extend_from_slice(octets);
+            buffer.len() - octets.len()..buffer.len()
+        };
+        let titles = [carrier.calling, carrier.called].map(|end| end.global_title);
+        Self {
+            payload: keep(carrier.payload),
+            digits: titles.map(|title| keep(title.unwrap_or_default().digits.packed)),
+            carrier: moved(carrier, &[], [&[], &[]]),
+        }
+    }
+
+    pub fn carrier<'a>(&self, buffer: &'a [u8]) -> Message<'a> {
+        let digits = self.digits.clone().map(|range| &buffer[range]);
+        moved(&self.carrier, &buffer[self.payload.clone()], digits)
+    }
 }
 
 impl<'c> Batch<'c> {
@@ -48,23 +72,12 @@ impl<'c> Batch<'c> {
     }
 
     pub fn hold(&mut self, carrier: &Message<'_>, placing: Placing<'c>) {
-        let mut keep = |octets: &[u8]| {
-            self.octets.extend_from_slice(octets);
-            self.octets.len() - octets.len()..self.octets.len()
-        };
-        let titles = [carrier.calling, carrier.called].map(|end| end.global_title);
-        let held = Held {
-            payload: keep(carrier.payload),
-            digits: titles.map(|title| keep(title.unwrap_or_default().digits.packed)),
-            carrier: moved(carrier, &[], [&[], &[]]),
-            placing,
-        };
-        self.found.push_back(Found::Message(held));
+        let copied = Copied::new(carrier, &mut self.octets);
+        (self.found).push_back(Found::Message(Held { copied, placing }));
     }
 
     pub fn carrier(&self, held: &Held<'_>) -> Message<'_> {
-        let digits = held.digits.clone().map(|range| &self.octets[range]);
-        moved(&held.carrier, &self.octets[held.payload.clone()], digits)
+        held.copied.carrier(&self.octets)
     }
 }
 

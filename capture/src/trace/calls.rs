@@ -6,18 +6,20 @@ use std::time::Duration;
 
 use sigcodec::ErrorKind;
 
+use super::align::Aligner;
 use super::batch::{Batch, Found, Held};
 use super::decoder::Decoder;
 use super::dialogues::Transfer;
 use super::repeats::Repeats;
 use super::{Item, Notice, Trace};
 use crate::calls::{Checker, Dialogue, Finding, Moment, Selection, Sighting, Summary};
+use crate::parallel;
 
 /// On a quiet link no later frame ends the wait of a closed dialogue, so this much silence does.
 const SILENCE: Duration = Duration::from_millis(250);
-/// How many dialogues of a file are judged at once, and the fewest that are worth a thread.
-const RUN: usize = 1024;
-const SMALLEST_SHARE: usize = 64;
+/// How many dialogues of a file are judged at once, and how many of those a thread takes at a time.
+const RUN: usize = 2048;
+const SHARE: usize = 64;
 /// How many dialogues of a file are delivered at once.
 const MOST_READY: usize = 64;
 
@@ -132,18 +134,8 @@ impl<'c> Driver<'c> {
             return;
         }
         self.due = completed.min(RUN);
-        let threads = self.jobs.min(self.due / SMALLEST_SHARE);
-        if threads > 1 {
-            self.checker.judge_in_shares([RUN, threads], |shares| {
-                thread::scope(|scope| {
-                    let (own, others) = shares.split_at_mut(1);
-                    for share in others {
-                        // A share that gets no thread is judged when it is given.
-                        drop(thread::Builder::new().spawn_scoped(scope, share));
-                    }
-                    own[0]();
-                });
-            });
+        if self.jobs > 1 && self.due > SHARE {
+            parallel::each(self.jobs, self.checker.shares(RUN, SHARE), |judge| judge());
         }
     }
 
@@ -185,6 +177,9 @@ impl<'c> Driver<'c> {
             self.checker.close(now, number);
         }
         self.checker.handle(now, &sighting);
+        if let Some((rival, rivalry)) = changes.rival {
+            self.checker.contest([place.number, rival], rivalry);
+        }
         let frame = carrier.frame;
         if let Some(number) = changes.given_up {
             self.give_up(stage, number, frame);
@@ -242,7 +237,8 @@ impl<'c> Trace<'c> {
 
 impl<'c> Calls<'c> {
     /// Follows the dialogues of all that remains of `trace`, which should not select operations.
-    pub fn new(trace: Trace<'c>) -> Self {
+    pub fn new(mut trace: Trace<'c>) -> Self {
+        trace.source.placer.aligner = Some(Aligner::new(false));
         Self {
             driver: Driver {
                 checker: Checker::new(trace.decoder.catalogue),
@@ -336,6 +332,7 @@ impl<'c> Calls<'c> {
     #[must_use]
     pub fn live(mut self) -> Self {
         (self.is_live, self.driver.gathers_runs) = (true, false);
+        self.trace.source.placer.aligner = Some(Aligner::new(true));
         self
     }
 
@@ -376,7 +373,7 @@ impl<'c> Calls<'c> {
             return run(&mut |batch| Fed::from(source.fill(batch)));
         }
         thread::scope(|scope| {
-            let ((sender, filled), (spend, spent)) = (sync_channel(32), channel());
+            let ((sender, filled), (spend, spent)) = (sync_channel(64), channel());
             scope.spawn(move || {
                 let mut batch = Batch::default();
                 while source.fill(&mut batch) && sender.send(batch).is_ok() {

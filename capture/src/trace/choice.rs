@@ -3,6 +3,7 @@
 use sigcodec::tcap::{Codec, Message};
 use sigcodec::{Catalogue, ErrorKind, Options, Variant};
 
+use super::clocks::Clock;
 use super::dialogues::{Changes, Dialogues, Head, Membership};
 use super::guess::Guesser;
 use crate::Party;
@@ -30,6 +31,8 @@ pub struct Chooser<'c> {
     subsystems: Vec<(u8, &'c Variant)>,
     otherwise: Option<&'c Variant>,
     pub(super) dialogues: Dialogues<Choice<'c>>,
+    /// That of the link of the next message, if the clocks of links are followed.
+    pub(super) clock: Option<Clock>,
     guesser: Guesser<'c>,
     /// For trial readings, while the caller's codec is busy with the message.
     codec: Codec<'c>,
@@ -41,6 +44,7 @@ impl<'c> Chooser<'c> {
             subsystems: Vec::new(),
             otherwise: None,
             dialogues: Dialogues::new(),
+            clock: None,
             guesser: Guesser::new(catalogue),
             codec: Codec::new(catalogue, Options::new().lenient(true)),
         }
@@ -94,7 +98,11 @@ impl<'c> Chooser<'c> {
     /// Picks the variant for the components that follow `head`, and remembers it for the dialogue.
     fn choose(&mut self, head: &Message<'_, 'c>, carrier: &crate::Message<'_>) -> Placing<'c> {
         let parties @ [from, to] = Party::both(carrier);
-        let placed = self.dialogues.place(&Head::new(head, parties, carrier));
+        let mut own = Head::new(head, parties, carrier);
+        if let Some(clock) = self.clock {
+            (own.time, own.slack) = (own.time - clock.ahead, clock.error);
+        }
+        let placed = self.dialogues.place(&own);
         let choice = self.decide(head, carrier.payload, [to.ssn, from.ssn], placed.value);
         self.dialogues.keep(&placed, choice);
         Placing {

@@ -4,6 +4,7 @@
 //! of two probes differ, so that an answer may come before its Begin or after the next Begin with
 //! the same id. A message is placed when it comes, and a later one may [correct](Changes) that.
 
+mod rank;
 mod table;
 mod transaction;
 
@@ -12,17 +13,15 @@ use std::time::Duration;
 pub use sigcodec::Side;
 use sigcodec::tcap::MessageKind;
 
-use crate::calls::{LATEST_COPY, SKEW};
+use crate::calls::{LATEST_COPY, Rivalry, SKEW};
 use table::{Slot, Table};
-pub(super) use transaction::Head;
-use transaction::{Begin, End, Recent, Time, Transaction, nanos};
+use transaction::{Begin, End, Recent, Transaction};
+pub(super) use transaction::{Head, Time, nanos, path_of};
 
 const MOST_OPEN: usize = 1_000_000;
 /// By how much the times of two messages that follow each other at once may differ.
 const JITTER: Time = nanos(Duration::from_millis(100));
-const DISORDER: Time = nanos(SKEW) + JITTER;
-/// A Begin that waits this much longer than usual for its answer may never get one.
-const SLOW: Time = nanos(Duration::from_secs(1));
+pub(super) const DISORDER: Time = nanos(SKEW) + JITTER;
 /// An answer that comes later than this, while nothing is known of the clocks, is of a later Begin.
 const SLOWEST_ANSWER: Time = nanos(Duration::from_secs(5));
 
@@ -47,6 +46,8 @@ pub struct Changes {
     /// The dialogue that was forgotten while open, to make room.
     pub given_up: Option<u64>,
     pub transfer: Option<Transfer>,
+    /// Another dialogue that had the id at about this time, and how near it came.
+    pub rival: Option<(u64, Rivalry)>,
     /// The sides of its own dialogue have been taken for each other so far.
     pub is_turned: bool,
 }
@@ -56,8 +57,8 @@ pub struct Changes {
 pub enum Transfer {
     /// All of another dialogue, whose sides may have been taken for each other.
     Whole { from: u64, is_turned: bool },
-    /// The responder's messages in another dialogue since this time.
-    Answers { from: u64, since: Duration },
+    /// The responder's messages in another dialogue, from the frame with these low bits on.
+    Answers { from: u64, since: u32 },
 }
 
 /// Where a message was placed.
@@ -101,6 +102,11 @@ impl<T: Copy + Default> Dialogues<T> {
         self.table.most_open = most.clamp(1, 1 << 31);
     }
 
+    /// Forgets what it has learnt of the clocks, since they have been set anew.
+    pub fn forget_clocks(&mut self) {
+        (*self.delays, self.lead) = ([(0, 0); 256], 0);
+    }
+
     /// Finds the dialogue of a message, or numbers a new one.
     pub fn place(&mut self, head: &Head) -> Placed<T> {
         self.messages += 1;
@@ -117,6 +123,9 @@ impl<T: Copy + Default> Dialogues<T> {
         };
         let transaction = &mut self.table[slot];
         transaction.last_use = self.messages;
+        if is_new {
+            transaction.last = head.time;
+        }
         // A returned message never arrived, so it opens and ends nothing.
         if !head.is_returned {
             let is_stray = side == 1 && head.time - DISORDER <= transaction.stray;
@@ -163,6 +172,8 @@ impl<T: Copy + Default> Dialogues<T> {
             path: head.path,
             superseded: Time::MAX,
             stray: Time::MIN,
+            stray_frame: 0,
+            last: head.time,
             last_use: self.messages,
             is_opened: false,
             is_closed: false,
@@ -216,6 +227,13 @@ impl<T: Copy + Default> Dialogues<T> {
         // The uses of an id are answered in their order, so a stray answer comes before later ones.
         let has_stray = earlier.is_some_and(|slot| self.table[slot].has_stray(head));
         let early = early.filter(|_| !has_stray);
+        let others = uses.filter(|&slot| early.is_none_or(|it| it.0 != slot));
+        let rivals = others.map(|slot| &self.table[slot]).filter(|it| {
+            let is_own = |end: &End| end.id == head.otid && end.is(head.from);
+            it.begin.is_some() && it.ends.iter().any(is_own)
+        });
+        let rival = rivals.max_by_key(|it| it.last);
+        changes.rival = rival.map(|it| (it.number, head.rivalry(head.time - it.last)));
         let (slot, side) = early.unwrap_or_else(|| (self.open(head, 0), 0));
         let transaction = &mut self.table[slot];
         transaction.ends.rotate_left(side);
@@ -269,9 +287,9 @@ impl<T: Copy + Default> Dialogues<T> {
         old.superseded = old.superseded.min(head.time + margin);
         changes.superseded = Some(old.number);
         if old.has_stray(head) {
-            let since = std::mem::replace(&mut old.stray, Time::MIN);
+            old.stray = Time::MIN;
             let (from, responder, recent) = (old.number, old.ends[1], old.recent.take_strays());
-            let since = Duration::from_nanos(since.unsigned_abs());
+            let since = old.stray_frame;
             changes.transfer = Some(Transfer::Answers { from, since });
             let new = &mut self.table[slot];
             (new.ends[1], new.recent, new.is_opened) = (responder, recent, true);
@@ -290,14 +308,24 @@ impl<T: Copy + Default> Dialogues<T> {
             .flatten()
             .flat_map(|&it| [(it, 0), (it, 1)]);
         let mut fitting = sides.filter(|&(slot, side)| self.table[slot].admits(head, side));
-        let (mut best, mut has_rival) = (fitting.next(), false);
+        let (mut best, mut second) = (fitting.next(), None);
         for other in fitting {
-            has_rival |= best != Some(other);
+            let Some(leading) = best.filter(|&it| it != other) else {
+                continue;
+            };
             let rank = |(slot, side)| self.rank(slot, side, head);
-            best = best.map(|best| match best == other || rank(best) >= rank(other) {
-                true => best,
-                false => other,
-            });
+            (best, second) = match rank(leading) >= rank(other) {
+                true => (best, second.max(Some((self.table[other.0].start, other.0)))),
+                false => (Some(other), Some((self.table[leading.0].start, leading.0))),
+            };
+        }
+        let has_rival = second.is_some();
+        if let Some(((slot, _), (start, other))) = best.zip(second).filter(|it| it.0.0 != it.1.1) {
+            let distances = [start, self.table[slot].start].map(|it| (head.time - it).abs());
+            // A first answer follows its Begin at once.
+            let least = if head.has_context { head.slack } else { 0 };
+            let rivalry = head.rivalry(distances[0].min(distances[1]).max(least));
+            changes.rival = Some((self.table[other].number, rivalry));
         }
         let best =
             best.filter(|&(slot, side)| !self.is_of_a_new_dialogue(slot, side, head, has_rival));
@@ -312,7 +340,7 @@ impl<T: Copy + Default> Dialogues<T> {
             && transaction.stray < head.time - DISORDER
             && transaction.is_stray(head)
         {
-            transaction.stray = head.time;
+            (transaction.stray, transaction.stray_frame) = (head.time, head.frame as u32);
         }
         transaction.is_opened |= head.has_context;
         let (author, start) = (&mut transaction.ends[side], transaction.start);
@@ -350,56 +378,12 @@ impl<T: Copy + Default> Dialogues<T> {
         let is_second_answer = head.has_context && transaction.is_established(head);
         // Where answers are known to come before their Begins, this is one more of those.
         let may_lead = transaction.begin.is_none() || has_rival || self.reuses_ids && self.lead > 0;
+        let may_lead = may_lead || transaction.ends[1 - side].party.ssn != head.to.ssn;
         transaction.recent.count(head) == 0
             && match transaction.is_closed {
                 true => is_second_end && self.reuses_ids || follows_only_answer || is_second_answer,
                 false => is_second_answer && may_lead && head.kind != MessageKind::Continue,
             }
-    }
-
-    /// How well a message fits one of several dialogues that have its ids. The greatest is best.
-    fn rank(&self, slot: Slot, side: usize, head: &Head) -> impl Ord + use<T> {
-        let transaction = &self.table[slot];
-        let (own, other) = (&transaction.ends[side], &transaction.ends[1 - side]);
-        let has_both_ids = own.id.is_some() && other.id.is_some();
-        let (age, newest) = (head.time - transaction.start, transaction.number as i64);
-        let (fit, order) = match transaction.begin {
-            _ if transaction.recent.awaits_copy(head) => (Fit::Copy, -newest),
-            _ if head.has_context && transaction.recent.count(head) > 0 => (Fit::Repeat, newest),
-            Some(begin) if side == 1 && !transaction.is_opened => {
-                // By the clock of the Begin, an answer is sent while its dialogue has the id.
-                let delay = self.delay(slot, head);
-                let sent = head.time - delay.unwrap_or(age.min(SLOWEST_ANSWER));
-                let is_over = match delay {
-                    Some(delay) if age > delay + SLOW => sent + JITTER >= transaction.superseded,
-                    None if age > SLOWEST_ANSWER => transaction.is_closed,
-                    _ => sent >= transaction.superseded,
-                };
-                let is_first = !own.has_spoken
-                    && (!begin.has_context || head.kind == MessageKind::Abort)
-                    && transaction.start <= sent;
-                match own.has_closed && !head.has_context {
-                    true => (Fit::AfterEnd, newest),
-                    // The uses of an id are answered in their order.
-                    false if !is_over && (head.has_context || is_first) => {
-                        match transaction.superseded {
-                            Time::MAX => (Fit::FirstAnswer, newest),
-                            _ => (Fit::FirstAnswer, i64::MAX - newest),
-                        }
-                    }
-                    false if own.has_spoken => (Fit::Next, newest),
-                    false => (Fit::Unanswered, newest),
-                }
-            }
-            _ if own.has_closed => (Fit::AfterEnd, newest),
-            Some(_) if side == 0 && !has_both_ids && age < self.lead => (Fit::Unanswered, newest),
-            Some(_) => (Fit::Next, newest),
-            None if side == 1 && (has_both_ids || transaction.is_opened) => (Fit::Next, newest),
-            None => (Fit::Fragment, newest),
-        };
-        let has_subsystem = other.party.ssn == head.to.ssn;
-        let is_addressee = other.id.is_none() || other.is(head.to);
-        (has_subsystem, is_addressee, fit, own.is(head.from), order)
     }
 
     /// Takes in the messages that were sent to an id before it was known to be this dialogue's.
@@ -462,21 +446,4 @@ impl<T> Transaction<T> {
         let is_first_answer = head.has_context && self.is_established(head);
         is_first_answer || self.ends[1].has_closed && head.kind != MessageKind::Abort
     }
-}
-
-/// What a message would be in a dialogue, from the least likely to the most.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Fit {
-    /// Its author has ended the dialogue.
-    AfterEnd,
-    /// The dialogue has shown too little of itself to call for the message.
-    Fragment,
-    /// The dialogue waits for a first answer, and the message is none.
-    Unanswered,
-    Next,
-    /// The dialogue has had this very first answer.
-    Repeat,
-    FirstAnswer,
-    /// The dialogue has had this very message, and its others more often.
-    Copy,
 }

@@ -1,25 +1,79 @@
 //! The stage that must see every frame in order: files, layers, dialogues and variants.
 
+use std::time::Duration;
+
 use sigcodec::tcap::Codec;
 use sigcodec::{Catalogue, Options};
 
+use super::align::Aligner;
 use super::batch::{Batch, Found};
 use super::choice::{Chooser, Placing};
 use super::decoder::Decoder;
+use super::dialogues::Head;
 use super::inputs::Inputs;
 use super::{Notice, TraceSummary};
-use crate::Event;
 use crate::record::Record;
 use crate::skipped::Skip;
 use crate::stack::{Layers, Position};
+use crate::{Event, Message, Party};
 
 pub(super) struct Source<'c> {
     pub inputs: Inputs<'c>,
     pub layers: Layers,
-    pub chooser: Chooser<'c>,
-    codec: Codec<'c>,
+    pub placer: Placer<'c>,
     /// Frames whose every payload was of another protocol.
     foreign_frames: u64,
+}
+
+/// All that a message passes between the layers and its batch.
+pub(super) struct Placer<'c> {
+    pub chooser: Chooser<'c>,
+    /// Only where the messages need not come in the order of their frames.
+    pub aligner: Option<Aligner>,
+    codec: Codec<'c>,
+}
+
+impl<'c> Placer<'c> {
+    /// Says whether the message is TCAP.
+    fn take(&mut self, carrier: &Message<'_>, losses: u64, batch: &mut Batch<'c>) -> bool {
+        if let Some(aligner) = &mut self.aligner {
+            self.chooser.clock = Some(aligner.clock(carrier));
+            if aligner.wants(carrier)
+                && let Ok(head) = self.codec.decode_head(carrier.payload, None)
+                && let head = Head::new(&head, Party::both(carrier), carrier)
+                && aligner.take(&head, carrier, losses)
+            {
+                return true;
+            }
+        }
+        self.place(carrier, losses, batch)
+    }
+
+    fn place(&mut self, carrier: &Message<'_>, losses: u64, batch: &mut Batch<'c>) -> bool {
+        let Some(placing) = self.chooser.place(&mut self.codec, carrier) else {
+            return false;
+        };
+        if let Some(text) = carrier.overruns.warning().filter(|_| !carrier.is_cut) {
+            let frame = carrier.frame;
+            batch.tell(Notice::Warning { frame, text });
+        }
+        batch.hold(carrier, Placing { losses, ..placing });
+        true
+    }
+
+    /// Places the messages that need not wait past `now`.
+    fn advance(&mut self, now: Option<Duration>, batch: &mut Batch<'c>) {
+        if self.aligner.as_mut().is_some_and(|it| it.advance(now)) {
+            self.chooser.dialogues.forget_clocks();
+        }
+        while let Some(aligner) = &mut self.aligner
+            && let Some(waiting) = aligner.poll()
+        {
+            let carrier = waiting.carrier();
+            self.chooser.clock = Some(aligner.clock(&carrier));
+            self.place(&carrier, waiting.losses, batch);
+        }
+    }
 }
 
 impl<'c> Source<'c> {
@@ -27,8 +81,11 @@ impl<'c> Source<'c> {
         Self {
             inputs: Inputs::default(),
             layers: Layers::for_trace(),
-            chooser: Chooser::new(catalogue),
-            codec: Codec::new(catalogue, options),
+            placer: Placer {
+                chooser: Chooser::new(catalogue),
+                aligner: None,
+                codec: Codec::new(catalogue, options),
+            },
             foreign_frames: 0,
         }
     }
@@ -57,20 +114,16 @@ impl<'c> Source<'c> {
         while let Some(gap) = self.layers.poll_gap(matches!(record, Record::End), now) {
             batch.found.push_back(Found::Gap(gap));
         }
+        if matches!(record, Record::Frame(_) | Record::Untyped(_) | Record::End) {
+            self.placer.advance(now, batch);
+        }
         let (mut has_payload, mut has_tcap) = (false, false);
         let goes_on = self
             .layers
             .take_at(record, position, &mut |event| match event {
                 Event::Message(carrier) => {
                     has_payload |= !carrier.is_cut || carrier.return_cause.is_some();
-                    if let Some(placing) = self.chooser.place(&mut self.codec, carrier) {
-                        has_tcap = true;
-                        if let Some(text) = carrier.overruns.warning().filter(|_| !carrier.is_cut) {
-                            let frame = carrier.frame;
-                            batch.tell(Notice::Warning { frame, text });
-                        }
-                        batch.hold(carrier, Placing { losses, ..placing });
-                    }
+                    has_tcap |= self.placer.take(carrier, losses, batch);
                 }
                 Event::Fault(fault) => batch.tell(Notice::Fault(fault)),
             });
@@ -97,8 +150,6 @@ impl<'c> Source<'c> {
 
 #[cfg(test)]
 mod tests {
-    use std::time::Duration;
-
     use super::*;
     use crate::trace::inputs::Origin;
     use crate::{End, Writer};

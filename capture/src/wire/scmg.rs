@@ -7,7 +7,6 @@
 use super::{Error, Layer, Reason};
 
 pub const SUBSYSTEM_ALLOWED: u8 = 1;
-pub const SUBSYSTEM_PROHIBITED: u8 = 2;
 pub const SUBSYSTEM_TEST: u8 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,6 +9,7 @@ use std::hash::BuildHasher;
 /// The common header and the header of one chunk.
 pub(crate) const SHORTEST: usize = 16;
 const DATA: u8 = 0;
+const SACK: u8 = 3;
 const I_DATA: u8 = 64;
 /// M2UA, M3UA, M2PA and SUA.
 pub(crate) const SIGTRAN_PORTS: [u16; 4] = [2904, 2905, 3565, 14001];
@@ -16,7 +17,7 @@ pub(crate) const SIGTRAN_PORTS: [u16; 4] = [2904, 2905, 3565, 14001];
 /// One direction of an association.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Flow {
-    ports: [u16; 2],
+    pub ports: [u16; 2],
     verification_tag: u32,
     /// A multi-homed association changes hosts, so they count only where there is no tag.
     hosts: Option<Hosts>,
@@ -64,6 +65,8 @@ pub(crate) struct Data<'a> {
 /// The data chunks of a packet. It ends at a chunk whose length is wrong.
 pub(crate) struct Chunks<'a> {
     pub flow: Flow,
+    /// The TSN up to which the chunks so far say that the other direction has arrived (§3.3.4).
+    pub acknowledged: Option<u32>,
     rest: &'a [u8],
 }
 
@@ -80,6 +83,7 @@ pub(crate) fn parse(packet: &[u8], hosts: Option<Hosts>) -> Result<Chunks<'_>, E
             verification_tag,
             hosts,
         },
+        acknowledged: None,
         rest,
     })
 }
@@ -97,6 +101,9 @@ impl<'a> Iterator for Chunks<'a> {
             };
             let (chunk, is_short) = (&rest[..length.min(rest.len())], length > rest.len());
             self.rest = rest.get(length.next_multiple_of(4)..).unwrap_or_default();
+            if chunk[0] == SACK {
+                self.acknowledged = be32(chunk, 4);
+            }
             let is_data = matches!(chunk[0], DATA | I_DATA);
             if is_data || is_short {
                 let data = is_data.then(|| self.data(chunk, is_short)).flatten();

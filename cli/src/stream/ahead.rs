@@ -101,7 +101,7 @@ impl Stream {
                 let has_ended = may_wait && batch.trees.is_empty();
                 let goes_on = matches!(is_full, Ok(true));
                 let start = || {
-                    let cores = thread::available_parallelism().map_or(1, usize::from);
+                    let cores = sigcodec_capture::parallel::cores();
                     let spawn =
                         |_: &usize| thread::Builder::new().spawn_scoped(scope, help).is_ok();
                     (1..cores).take(MOST_HELPERS).filter(spawn).count()

@@ -198,3 +198,27 @@ fn the_manual_lists_every_rule_with_its_clauses() {
         assert!(page.contains(&row), "{row}");
     }
 }
+
+#[test]
+fn a_doubt_is_shown_apart_and_fails_only_a_strict_run() {
+    let (folder, said) = generated("--invalid --cover");
+    let is_wanted = |call: &&Value| call["finding"]["rule"] == "event-not-armed";
+    let frames = said.iter().find(is_wanted).unwrap()["frames"].clone();
+    let file = folder.read("calls.pcap");
+    let (mut own, mut rest, mut frame) = (file[..24].to_vec(), &file[24..], 0);
+    while let Some(&length) = rest.get(8..).and_then(<[u8]>::first_chunk) {
+        let record;
+        (record, rest) = rest.split_at(16 + u32::from_le_bytes(length) as usize);
+        frame += 1;
+        if frames.as_array().unwrap().contains(&json!(frame)) {
+            own.extend(record);
+        }
+    }
+    let folder = folder.with("own.pcap", own);
+    let shown = folder.sh("sigcodec calls own.pcap").quiet();
+    assert!(shown.contains("? doubt: event-not-armed"), "{shown}");
+    assert!(shown.contains("0 findings; 1 doubt"), "{shown}");
+    assert_eq!(folder.sh("sigcodec calls own.pcap --strict").code, 1);
+    let skipped = "sigcodec calls own.pcap --strict --skip event-not-armed";
+    assert_eq!(folder.sh(skipped).code, 0);
+}

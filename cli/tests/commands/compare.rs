@@ -306,3 +306,27 @@ fn a_short_message_is_compared_without_its_time_stamp_and_an_error_is_one_change
     let change = "changed/mt-ForwardSMResult: mt-ForwardSMResult: a result became error subscriberBusyForMT-SMS 1";
     assert_eq!(compared(exchange("10", "41", error)), [change]);
 }
+
+#[test]
+fn messages_that_may_have_crossed_are_a_doubt_that_fails_only_a_strict_run() {
+    let folder = Folder::new();
+    let folder = [("old", -0.01), ("new", 0.01)].into_iter().fold(folder, |folder, (name, lag)| {
+        let mut call = sample();
+        let mut record = call[4].clone();
+        record["time"] = json!(call[2]["time"].as_f64().unwrap() + lag);
+        record["tcap"]["components"] =
+            json!([{"kind": "invoke", "invokeID": 9, "operation": "cancel", "parameter": {"invokeID": 1}}]);
+        call.insert(if lag < 0.0 { 2 } else { 3 }, record);
+        folder.with(name, String::from_iter(call.iter().map(|line| format!("{line}\n"))))
+    });
+    let encode = "for f in old new; do sigcodec encode TCAP $f --pcap $f.pcap || exit; done";
+    folder.sh(encode).says(0, "");
+    let lax = report(&folder, "");
+    assert_eq!(
+        (&lax["passed"], &lax["findings"]),
+        (&json!(true), &json!([]))
+    );
+    let id = lax["doubts"][0]["id"].as_str().unwrap();
+    assert!(id.starts_with("doubt/moved/"), "{lax}");
+    assert_eq!(report(&folder, "--strict")["passed"], false);
+}

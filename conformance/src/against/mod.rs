@@ -29,13 +29,14 @@ use std::sync::atomic::Ordering::Relaxed;
 use cases::{FuzzCases, FuzzState, Replay, Runnable, SchemaCases, Source, TcapCases};
 pub use diagnose::assert_agrees;
 use session::Session;
+use sigcodec_capture::parallel;
 pub use snapshots::Snapshots;
 use target::Target;
 use tester::Tester;
 
 use crate::adapter::{Adapter, excerpt};
 use crate::report::{Report, Row, Settings};
-use crate::runner::{Subject, parallel};
+use crate::runner::Subject;
 use crate::suite::Suite;
 
 const NO_MEANING: &str = "meaning was not tested: no helper was compared, so digits that are swapped \
@@ -153,6 +154,7 @@ impl<'a> Suite<'a> {
         let testers = Vec::from_iter(targets.map(|target| Tester::new(&session, target)));
         let replays = Replay::all(&testers, path.as_ref())?;
         let settings = Settings {
+            is_replay: true,
             cases: 0,
             ..self.settings.clone()
         };

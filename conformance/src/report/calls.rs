@@ -32,14 +32,14 @@ const MOST_NAMED: u64 = 10;
 pub struct Verdict {
     report: Report,
     /// The addresses of the variants and operations that have been noted as tested.
-    seen: BTreeSet<[usize; 2]>,
+    seen: foldhash::HashSet<[usize; 2]>,
 }
 
 impl Default for Verdict {
     fn default() -> Self {
         let mut report = Report::new("calls", "Calls", "dialogue");
         Rule::all().for_each(|rule| report.applied(rule.name()));
-        let seen = BTreeSet::new();
+        let seen = foldhash::HashSet::default();
         Self { report, seen }
     }
 }

@@ -12,6 +12,8 @@ use crate::gate::{Gate, Standing};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
+    /// The run sends stored vectors, and makes no case.
+    pub is_replay: bool,
     /// The random cases for each subject and property.
     pub cases: u32,
     /// How long a run of mutated messages lasts. It has no count of cases.
@@ -117,6 +119,9 @@ impl Settings {
             (_, 1) => String::new(),
             (index, count) => format!(", shard {index}/{count}"),
         };
+        if self.is_replay {
+            return format!("the stored vectors{shard}");
+        }
         if let Some(time) = self.time {
             let seconds = time.as_secs_f64();
             return format!("seed {seed}, mutated messages for {seconds} s{shard}");

@@ -1,6 +1,5 @@
 //! Numbers the cases, shares them out in small batches, and shrinks one case of each finding.
 
-pub(crate) mod parallel;
 mod series;
 mod subject;
 
@@ -11,6 +10,8 @@ use std::time::{Duration, Instant};
 
 use series::{Sample, Series, Tally};
 pub(crate) use subject::{Subject, Verdict};
+
+use sigcodec_capture::parallel;
 
 use crate::dice::Stream;
 use crate::report::{Cell, Failure, Report, Row, Settings};
@@ -55,7 +56,7 @@ impl Settings {
 
     fn run_batches(&self, all: &[Series<'_>], batches: u64, progress: &(dyn Fn(u64, u64) + Sync)) {
         let done = AtomicU64::new(0);
-        parallel::each(self.jobs, batches, |batch| {
+        parallel::each(self.jobs, 0..batches, |batch| {
             let series = &all[all.partition_point(|series| series.first_batch <= batch) - 1];
             let first = (batch - series.first_batch) * BATCH;
             let end = (first + BATCH).min(series.directed + u64::from(self.cases));
@@ -80,7 +81,7 @@ impl Settings {
         progress: &(dyn Fn(u64, u64) + Sync),
     ) {
         let (started, next, count) = (Instant::now(), AtomicU64::new(0), all.len() as u64);
-        parallel::each(self.jobs, self.jobs as u64, |_| {
+        parallel::each(self.jobs, 0..self.jobs, |_| {
             while count > 0 && !self.is_stopped() {
                 let turn = next.fetch_add(1, Ordering::Relaxed);
                 let (index, round) = (turn % count, turn / count);

@@ -14,11 +14,12 @@ use definition::Definition;
 pub use outcome::Strength;
 use outcome::{Fate, Mutant};
 use sigcodec::Schema;
+use sigcodec_capture::parallel;
 
 use crate::dice::Dice;
 use crate::oracle::Oracle;
 use crate::property::{Table, oracle_of};
-use crate::runner::{Verdict, parallel};
+use crate::runner::Verdict;
 use crate::suite::Suite;
 
 /// A documented schema.

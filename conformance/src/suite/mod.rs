@@ -10,10 +10,11 @@ use std::time::Instant;
 
 use sigcodec::schema::Part;
 use sigcodec::{Catalogue, Error, Schema, Variant};
+use sigcodec_capture::parallel;
 
 use crate::property::Properties;
 use crate::report::{Report, Settings, flag};
-use crate::runner::{Subject, parallel};
+use crate::runner::Subject;
 use crate::tcap;
 
 /// A conformance run over some schemas.
@@ -52,6 +53,7 @@ impl<'a> Suite<'a> {
                 cases: Self::DEFAULT_CASES,
                 time: None,
                 seed: 1,
+                is_replay: false,
                 jobs: parallel::cores(),
                 shard: (1, 1),
                 flags: String::new(),

@@ -58,16 +58,12 @@ impl Action {
     }
 }
 
-fn member<'a>(parent: Field<'a>, name: &str) -> Option<Field<'a>> {
-    parent.children().find(|child| child.name() == name)
-}
-
 fn has(parent: Field<'_>, name: &str) -> bool {
-    member(parent, name).is_some()
+    parent.child(name).is_some()
 }
 
 fn integer(parent: Field<'_>, name: &str) -> Option<i64> {
-    member(parent, name)?.integer()
+    parent.child(name)?.integer()
 }
 
 /// A duration. Lenient decoding lets any number through, and sums of these cannot overflow.
@@ -84,23 +80,22 @@ fn leg(choice: Field<'_>) -> Option<Leg> {
 }
 
 fn is_request(root: Field<'_>) -> bool {
-    member(root, "miscCallInfo").and_then(|info| integer(info, "messageType")) != Some(1)
+    root.child("miscCallInfo")
+        .and_then(|info| integer(info, "messageType"))
+        != Some(1)
 }
 
 /// The value of the first cause in or under `field`.
 fn cause(field: Field<'_>) -> Option<u8> {
-    if field.octets().is_none() {
-        return field.children().find_map(cause);
-    }
-    let is_cause = field.member().family() == Some("cause");
-    let value = is_cause.then(|| field.helper("cause"))??;
-    value.as_u64()?.try_into().ok()
+    let is_cause = |it: &Field<'_>| it.octets().is_some() && it.member().family() == Some("cause");
+    let mut causes = field.descendants().filter(is_cause);
+    causes.find_map(|it| it.helper("cause")?.as_u64()?.try_into().ok())
 }
 
 fn event(parent: Field<'_>) -> Option<Event> {
     Some(Event {
         number: integer(parent, "eventTypeBCSM").or_else(|| integer(parent, "eventTypeSMS"))?,
-        leg: member(parent, "legID").and_then(leg),
+        leg: parent.child("legID").and_then(leg),
     })
 }
 
@@ -112,7 +107,9 @@ fn armings(root: Field<'_>) -> Option<Action> {
             rearms: has(entry, "automaticRearm"),
         })
     };
-    let list = member(root, "bcsmEvents").or_else(|| member(root, "sMSEvents"))?;
+    let list = root
+        .child("bcsmEvents")
+        .or_else(|| root.child("sMSEvents"))?;
     let armings: Option<_> = list.children().map(arming).collect();
     armings.map(Action::Arm)
 }
@@ -121,7 +118,7 @@ fn report(root: Field<'_>) -> Option<Action> {
     Some(Action::Event(Report {
         event: event(root)?,
         is_request: is_request(root),
-        cause: member(root, "eventSpecificInformationBCSM").and_then(cause),
+        cause: root.child("eventSpecificInformationBCSM").and_then(cause),
     }))
 }
 
@@ -140,7 +137,9 @@ fn play(root: Field<'_>) -> Option<Action> {
 
 /// Before phase 4 a call has one account, which is that of the default address.
 fn address(parent: Field<'_>) -> Address {
-    let given = member(parent, "aChChargingAddress").and_then(|choice| choice.children().next());
+    let given = parent
+        .child("aChChargingAddress")
+        .and_then(|choice| choice.children().next());
     match given.map(|given| (given.integer(), leg(given))) {
         Some((Some(segment), _)) => Address::Resource(segment),
         Some((_, Some(leg))) => Address::Leg(leg),
@@ -149,28 +148,29 @@ fn address(parent: Field<'_>) -> Address {
 }
 
 fn grant(root: Field<'_>) -> Option<Action> {
-    let times = member(root, "aChBillingChargingCharacteristics")
-        .and_then(|choice| member(choice, "timeDurationCharging"));
+    let times = root
+        .child("aChBillingChargingCharacteristics")
+        .and_then(|choice| choice.child("timeDurationCharging"));
     let time = |name| time(times?, name);
     Some(Action::Grant(Grant {
         address: address(root),
-        party: member(root, "partyToCharge").map_or(Some(1), leg),
+        party: root.child("partyToCharge").map_or(Some(1), leg),
         period: time("maxCallPeriodDuration"),
         tariff_switch: time("tariffSwitchInterval").map(|seconds| seconds * 10),
     }))
 }
 
 fn usage(root: Field<'_>) -> Option<Action> {
-    let result = member(root, "timeDurationChargingResult").unwrap_or(root);
-    let times = member(result, "timeInformation");
-    let switched = times.and_then(|times| member(times, "timeIfTariffSwitch"));
+    let result = root.child("timeDurationChargingResult").unwrap_or(root);
+    let times = result.child("timeInformation");
+    let switched = times.and_then(|times| times.child("timeIfTariffSwitch"));
     let elapsed = match switched {
         Some(switched) => time(switched, "timeSinceTariffSwitch"),
         None => times.and_then(|times| time(times, "timeIfNoTariffSwitch")),
     };
     Some(Action::Charged(Usage {
         address: address(result),
-        party: member(result, "partyToCharge").and_then(leg),
+        party: result.child("partyToCharge").and_then(leg),
         elapsed,
         has_switched: switched.is_some(),
         interval: switched.and_then(|switched| time(switched, "tariffSwitchInterval")),
@@ -184,19 +184,19 @@ fn usage(root: Field<'_>) -> Option<Action> {
 fn items(root: Field<'_>, types: impl Iterator<Item = i64>) -> Items {
     let bits = types.filter_map(|number| 1u32.checked_shl(number.try_into().ok()?));
     Items {
-        leg: member(root, "legID").and_then(leg).unwrap_or(2),
+        leg: root.child("legID").and_then(leg).unwrap_or(2),
         types: bits.fold(0, |all, bit| all | bit),
     }
 }
 
 fn request(root: Field<'_>) -> Option<Action> {
-    let list = member(root, "requestedInformationTypeList")?;
+    let list = root.child("requestedInformationTypeList")?;
     let types = list.children().filter_map(Field::integer);
     Some(Action::AskInformation(items(root, types)))
 }
 
 fn information(root: Field<'_>) -> Option<Action> {
-    let list = member(root, "requestedInformationList")?;
+    let list = root.child("requestedInformationList")?;
     let types = list.children();
     let types = types.filter_map(|entry| integer(entry, "requestedInformationType"));
     Some(Action::Information(items(root, types), cause(list)))

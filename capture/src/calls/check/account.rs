@@ -38,6 +38,8 @@ pub struct Account {
     has_ended: bool,
     /// The reports leave out time that has passed.
     pub lacks_time: bool,
+    /// A report has come with no period pending, which a lost instruction would also explain.
+    pub was_unasked: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -121,6 +123,7 @@ impl Account {
             reconfigured: None,
             has_ended: false,
             lacks_time: false,
+            was_unasked: false,
         }
     }
 
@@ -168,6 +171,7 @@ impl Account {
                     .is_some_and(|mark| judge.is_delivered(mark)) => {}
             Some(earlier) if earlier.is_closing || earlier.cancelled.is_some() => {
                 self.is_one_behind = true;
+                judge.oddities += usize::from(earlier.is_closing);
             }
             Some(earlier) => {
                 // With no report seen yet, the capture may hold only the service's direction.
@@ -215,6 +219,7 @@ impl Account {
             return None;
         }
         let period = self.period.take();
+        self.was_unasked |= period.is_none();
         let is_cancelled = |it: Period| it.cancelled.is_some_and(|mark| judge.has_heard(mark));
         // A release or a change of legs between a report and the next period is reported too
         // (§11.3.2.1), and INAP
@@ -268,7 +273,10 @@ impl Account {
             Some([goes_on, starts_anew]) if goes_on != starts_anew => starts_anew,
             _ => {
                 let is_cut_off = self.reconfigured.is_some() && is_early == Some(true);
-                is_cut_off
+                // While a connection goes on, a report comes at the end of its period.
+                let fills_period = granted == Some(fresh.total())
+                    && continued.total() - total + TOLERANCE < fresh.total();
+                (is_cut_off || fills_period)
                     || self
                         .reconnected
                         .is_some_and(|it| has_taken_effect(it, judge))

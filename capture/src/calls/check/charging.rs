@@ -73,9 +73,9 @@ impl Accounts {
         all.any(|account| account.lacks_time || account.unreported_since().is_some_and(has_run))
     }
 
-    /// Whether a period of CAMEL has been granted that no closing report has followed.
+    /// Whether a period of CAMEL lacks its closing report, or a report its period.
     pub fn is_unclosed(&self) -> bool {
-        let is_open = |it: &Account| it.is_running || it.period.is_some();
+        let is_open = |it: &Account| it.is_running || it.period.is_some() || it.was_unasked;
         self.granted.is_some() && self.list.iter().any(is_open)
     }
 

@@ -71,6 +71,8 @@ pub struct Judge<'a, 'c> {
     /// For each side, the order of the last message that it is known to have received.
     pub heard: &'a mut [u32; 2],
     pub findings: &'a mut Vec<Finding<'c>>,
+    /// How many things in the message break no rule, but are likelier to come of a wrong order.
+    pub oddities: usize,
 }
 
 impl<'c> Judge<'_, 'c> {

@@ -143,12 +143,13 @@ impl<'c> Transaction<'c> {
         // INAP and MAP let a peer try a private operation, or one of a later version.
         let is_foreign =
             part.operation.is_none() && matches!(judge.protocol, Protocol::Camel | Protocol::Sms);
-        if is_foreign || context.holds(code) == Some(false) {
+        let is_allowed = context.may_invoke(judge.step.side, code) != Some(false);
+        if is_foreign || !is_allowed && context.holds(code) == Some(false) {
             judge.find(
                 rule::OPERATION_NOT_IN_CONTEXT,
                 format_args!("{within} does not hold {name}"),
             );
-        } else if context.may_invoke(judge.step.side, code) == Some(false) {
+        } else if !is_allowed {
             let owner = ["responder", "initiator"][index(judge.step.side)];
             judge.find(
                 rule::WRONG_INVOKER,

@@ -8,7 +8,14 @@ use chrono::DateTime;
 pub(super) fn clock(time: Duration) -> String {
     let (seconds, millis) = (time.as_secs() % 86_400, time.subsec_millis());
     let (hours, minutes) = (seconds / 3600, seconds / 60 % 60);
-    format!("{hours:02}:{minutes:02}:{:02}.{millis:03}", seconds % 60)
+    let (seconds, millis) = (seconds % 60, u64::from(millis));
+    let digit = |number: u64| char::from(b'0' + (number % 10) as u8);
+    let mut text = String::with_capacity(12);
+    for (number, after) in [(hours, ':'), (minutes, ':'), (seconds, '.')] {
+        text.extend([digit(number / 10), digit(number), after]);
+    }
+    text.extend([100, 10, 1].map(|unit| digit(millis / unit)));
+    text
 }
 
 /// `2026-03-01 12:00:05.250`

@@ -1,9 +1,48 @@
 //! A dialogue as a row of the table that `sigcodec calls` prints.
 
 use std::fmt::{self, Display};
+use std::time::Duration;
+
+use sigcodec::Variant;
 
 use super::clock::clock;
 use crate::calls::{Dialogue, FailureKind};
+
+/// The roles of the subscriber's number and of the called one, the likeliest first.
+const PARTIES: [&[&str]; 2] = [
+    &["calling", "msisdn", "imsi", "reference"],
+    &["called", "destination"],
+];
+
+/// The columns so far. Padding them through `format!` would take a tenth of a run.
+struct Row(String);
+
+impl Row {
+    fn gap(&mut self, count: usize) -> &mut Self {
+        self.0.push_str(&"                "[..count]);
+        self
+    }
+
+    fn left(&mut self, width: usize, text: Option<&str>, mark: &str) -> &mut Self {
+        let [text, mark] = text.map_or(["-", ""], |text| [text, mark]);
+        self.0.extend([text, mark]);
+        self.gap(width.saturating_sub(text.len() + mark.len()))
+    }
+
+    /// A number whose last digits are `decimals`.
+    fn right(&mut self, width: usize, number: Option<u64>, decimals: usize) -> &mut Self {
+        let mut digits = itoa::Buffer::new();
+        let digits = number.map_or("-", |number| digits.format(number));
+        let pieces = match digits.len().checked_sub(decimals) {
+            _ if decimals == 0 || number.is_none() => [digits, "", ""],
+            Some(whole @ 1..) => [&digits[..whole], ".", &digits[whole..]],
+            _ => ["0.", &"000"[digits.len()..decimals], digits],
+        };
+        self.gap(width.saturating_sub(pieces.map(str::len).iter().sum()));
+        self.0.extend(pieces);
+        self
+    }
+}
 
 fn or_dash(value: Option<impl Display>) -> String {
     value.map_or("-".to_owned(), |value| value.to_string())
@@ -16,11 +55,7 @@ impl Dialogue<'_> {
 
     /// The subscriber's number and the called one.
     pub(super) fn parties(&self) -> [String; 2] {
-        let roles: [&[&str]; 2] = [
-            &["calling", "msisdn", "imsi", "reference"],
-            &["called", "destination"],
-        ];
-        roles.map(|roles| or_dash(self.number_as(roles)))
+        PARTIES.map(|roles| or_dash(self.number_as(roles)))
     }
 
     /// The first number in the first of these roles that it has.
@@ -34,31 +69,26 @@ impl Dialogue<'_> {
 /// each finding and for each doubt.
 impl Display for Dialogue<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (start, [subscriber, called]) = (self.start.map(clock), self.parties());
-        let duration = self
-            .duration
-            .map(|it| format!("{}.{:03}", it.as_secs(), it.subsec_millis()));
-        let charged = self
-            .charged
-            .map(|it| format!("{}.{}", it.as_secs(), it.subsec_millis() / 100));
+        let mut row = Row(String::with_capacity(160));
+        row.right(8, Some(self.number), 0).gap(1);
+        row.right(7, self.frames.first().copied(), 0).gap(2);
+        row.left(12, self.start.map(clock).as_deref(), "").gap(1);
+        let millis = |time: Option<Duration>| time.map(|it| it.as_millis() as u64);
+        row.right(8, millis(self.duration), 3).gap(2);
         let guess = if self.is_guess { "?" } else { "" };
-        write!(
-            f,
-            "{:>8} {:>7}  {:<12} {:>8}  {:<8} {:<16} {:<16} {:<9} {:>5} {:>8}  {}",
-            self.number,
-            or_dash(self.frames.first()),
-            or_dash(start),
-            or_dash(duration),
-            or_dash(self.variant.map(|it| format!("{}{guess}", it.name()))),
-            subscriber,
-            called,
-            self.outcome.name(),
-            or_dash(self.cause),
-            or_dash(charged),
-            or_dash(self.operations.first()),
-        )?;
-        if let more @ 1.. = self.operations.len().saturating_sub(1) {
-            write!(f, " +{more}")?;
+        row.left(8, self.variant.map(Variant::name), guess).gap(1);
+        for roles in PARTIES {
+            row.left(16, self.number_as(roles), "").gap(1);
+        }
+        row.left(9, Some(self.outcome.name()), "").gap(1);
+        row.right(5, self.cause.map(u64::from), 0).gap(1);
+        row.right(8, millis(self.charged).map(|it| it / 100), 1)
+            .gap(2);
+        f.write_str(&row.0)?;
+        match &self.operations[..] {
+            [] => f.write_str("-")?,
+            [only] => only.fmt(f)?,
+            [first, more @ ..] => write!(f, "{first} +{}", more.len())?,
         }
         if self.is_partial {
             f.write_str(" (seen in part)")?;

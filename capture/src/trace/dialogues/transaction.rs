@@ -7,6 +7,7 @@ use std::time::Duration;
 use foldhash::quality::FixedState;
 use sigcodec::tcap::{Message, MessageKind};
 
+use crate::calls::Rivalry;
 use crate::party::{Party, PartyKey};
 
 /// The octets of a transaction id after a leading 1, so that `01` and `0001` differ.
@@ -33,10 +34,17 @@ pub struct Head {
     /// It names an application context, as only a Begin and its first answer do.
     pub has_context: bool,
     pub is_returned: bool,
+    pub frame: u64,
     pub time: Time,
+    /// By how much the time may be off, beside those of links that share the load.
+    pub slack: Time,
     pub digest: u32,
     /// Stands for the link and the routing label.
     pub path: u32,
+}
+
+pub fn path_of(carrier: &crate::Message<'_>) -> u32 {
+    FixedState::default().hash_one((carrier.link, carrier.opc, carrier.dpc)) as u32
 }
 
 impl Head {
@@ -49,7 +57,6 @@ impl Head {
             let all = octets.iter();
             Id::new(all.fold(1, |id, &octet| id << 8 | u64::from(octet)))
         };
-        let hasher = FixedState::default();
         Self {
             kind: message.kind(),
             otid: message.otid().and_then(id),
@@ -59,10 +66,17 @@ impl Head {
             has_context: message.has_dialogue()
                 && (message.variant().is_some() || message.context().is_some()),
             is_returned: carrier.return_cause.is_some(),
+            frame: carrier.frame,
             time: nanos(carrier.time.unwrap_or_default()),
-            digest: hasher.hash_one(carrier.payload) as u32,
-            path: hasher.hash_one((carrier.link, carrier.opc, carrier.dpc)) as u32,
+            slack: 0,
+            digest: FixedState::default().hash_one(carrier.payload) as u32,
+            path: path_of(carrier),
         }
+    }
+
+    /// What it means that another use of its id was this far from it in time.
+    pub fn rivalry(&self, distance: Time) -> Rivalry {
+        [Rivalry::Near, Rivalry::Close][usize::from(distance < self.slack)]
     }
 
     pub fn closes(&self) -> bool {
@@ -117,6 +131,10 @@ pub struct Transaction<T> {
     pub superseded: Time,
     /// The time of an answer that cannot be its own unless it breaks a rule, or `Time::MIN`.
     pub stray: Time,
+    /// The low bits of that answer's frame.
+    pub stray_frame: u32,
+    /// The time of its last message that is no copy.
+    pub last: Time,
     /// How many messages of the trace came before its last one.
     pub last_use: u64,
     /// The answer that names the context has been seen.

@@ -96,8 +96,9 @@ pub const FAULTS: &[Fault] = &[
         let connection = call.connection;
         need(call.phase == Phase::Ringing && connection.tariff_switch_due.is_none())?;
         need(connection.period.is_some() && call.mode(Event::Answer).is_some())?;
-        need(call.sent.len() <= 2).and(call.never(wire::CONNECT_RESOURCE))?;
         call.monitoring(CHARGING_REPORT)?;
+        // An answer that is armed later may have come before that.
+        need(call.sent.len() <= 2).and(call.never(wire::CONNECT_RESOURCE))?;
         let usage = call.measure(false);
         call.report_usage(Usage {
             elapsed: 30,
@@ -134,7 +135,7 @@ pub const FAULTS: &[Fault] = &[
     }),
     camel("report-order", |call| {
         need(call.is_evident && call.dialect.marks_expiry && call.connection.releases_at_expiry)?;
-        need(!call.information[1].is_empty())?;
+        need(!call.information[1].is_empty()).and(call.never(wire::CONNECT_RESOURCE))?;
         call.await_expiry()?;
         call.report_pending_information(2, 31);
         call.end_connection(true);

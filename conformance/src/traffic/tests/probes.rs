@@ -15,6 +15,8 @@ struct Probes {
     skew: i64,
     /// By how much the clock of a second link, which carries half of the messages, is ahead.
     shared: Option<i64>,
+    /// The two links are the paths of one association, and so share its sequence numbers.
+    is_multihomed: bool,
     /// How much later a second probe sees each message, under other SCTP numbers and point codes.
     copy: Option<i64>,
     /// Of a thousand frames.
@@ -55,6 +57,8 @@ fn probes() -> impl Strategy<Value = Probes> {
         .prop_map(|((skew, shared), copy, files, seed)| Probes {
             skew,
             shared,
+            // In a few calls nothing need show that one association has two clocks.
+            is_multihomed: shared.is_some_and(|it| it.abs() <= 60) && seed % 2 == 0,
             copy,
             lost: 0,
             files,
@@ -68,6 +72,11 @@ fn micros(record: &[u8]) -> i64 {
     i64::from(seconds) * 1_000_000 + i64::from(micros)
 }
 
+fn set_micros(record: &mut [u8], time: i64) {
+    let parts = [time / 1_000_000, time % 1_000_000].map(|part| (part as u32).to_le_bytes());
+    record[..8].copy_from_slice(parts.as_flattened());
+}
+
 impl Probes {
     fn record(self, file: &[u8]) -> Vec<Vec<u8>> {
         let (header, records) = records(file);
@@ -77,10 +86,10 @@ impl Probes {
             let link = self.shared.map_or(0, |_| random.below(2));
             let ahead = self.skew * direction as i64 + self.shared.unwrap_or(0) * link as i64;
             for (probe, delay) in [0].into_iter().chain(self.copy).enumerate() {
-                let (mut frame, flow) = (record.to_vec(), 4 * probe + 2 * link + direction);
+                let association = if self.is_multihomed { 0 } else { link };
+                let (mut frame, flow) = (record.to_vec(), 4 * probe + 2 * association + direction);
                 let time = micros(record) + 1000 * (ahead + delay);
-                frame[..4].copy_from_slice(&((time / 1_000_000) as u32).to_le_bytes());
-                frame[4..8].copy_from_slice(&((time % 1_000_000) as u32).to_le_bytes());
+                set_micros(&mut frame, time);
                 frame[TAG..TAG + 4].copy_from_slice(&(1 + flow as u32).to_be_bytes());
                 sent[flow] += 1;
                 frame[TSN..TSN + 4]
@@ -92,7 +101,7 @@ impl Probes {
                     .unwrap();
                 frame[TSN + data + 7] += 100 * probe as u8;
                 if random.below(1000) >= self.lost {
-                    frames.push((flow / 2, frame));
+                    frames.push((2 * probe + link, frame));
                 }
             }
         }
@@ -158,8 +167,27 @@ fn holds_the_truth(probes: Probes, file: &[u8], calls: &[Call<'_>]) -> Result<()
     let doubts = dialogues.iter().flat_map(|dialogue| &dialogue.doubts);
     prop_assert_eq!(findings(&dialogues), []);
     prop_assert_eq!(Vec::from_iter(doubts.map(|it| it.rule)), [""; 0]);
-    prop_assert_eq!(seen_facts(&dialogues), true_facts(calls));
+    let (seen, truth) = (seen_facts(&dialogues), true_facts(calls));
+    let difference = seen.iter().zip(&truth).find(|(seen, truth)| seen != truth);
+    prop_assert_eq!((difference, seen.len()), (None, truth.len()));
     Ok(())
+}
+
+/// There is no finding, and each wrong sum is partial. It gives the count of the other dialogues.
+fn claims_nothing_false(
+    probes: Probes,
+    file: &[u8],
+    calls: &[Call<'_>],
+) -> Result<usize, TestCaseError> {
+    let mut dialogues = all_checked(probes.record(file));
+    prop_assert_eq!(findings(&dialogues), []);
+    dialogues.retain(|it| !it.is_partial);
+    let sums = BTreeSet::from_iter(true_facts(calls).into_iter().map(|it| (it.0, it.3)));
+    for (calling, _, _, charged) in seen_facts(&dialogues) {
+        let is_true = sums.contains(&(calling.clone(), charged));
+        prop_assert!(is_true, "{calling}: {charged:?}");
+    }
+    Ok(dialogues.len())
 }
 
 fn generated(traffic: &Traffic<'static>, count: usize) -> (Vec<u8>, Vec<Call<'static>>) {
@@ -224,28 +252,93 @@ fn an_id_that_is_used_again_at_once_or_by_another_switch_is_another_dialogue() {
         }
         let calls = Vec::from_iter(std::iter::from_fn(|| mixer.advance(u64::MAX).unwrap()));
         drop(mixer);
-        // Over two links with two clocks, nothing says which use of an id a message is for.
+        // So few calls do not show how the clocks of two shared links differ.
+        claims_nothing_false(probes, &file, &calls)?;
         let shared = probes.shared.map(|ahead| ahead / 1000);
         holds_the_truth(Probes { shared, ..probes }, &file, &calls)
     });
     outcome.unwrap();
 }
 
+/// The calls at 600 a second. Each of three switches takes the id that has been free the shortest,
+/// from 20 ms after its last message.
+fn busy(file: &[u8], calls: &[Call<'_>]) -> Vec<u8> {
+    let (header, records) = records(file);
+    let (mut frames, mut ids) = (Vec::new(), [const { Vec::<i64>::new() }; 3]);
+    for call in calls {
+        let own = Vec::from_iter(call.frames.iter().map(|&it| records[it as usize - 1]));
+        let start = 1_700_000_000_000_000 + 1667 * call.number as i64;
+        let time = |record: &[u8]| start + micros(record) - micros(own[0]);
+        let free_at = &mut ids[call.number as usize % 3];
+        let free = (0..free_at.len()).filter(|&id| free_at[id] < start);
+        let id = free.max_by_key(|&id| free_at[id]).unwrap_or(free_at.len());
+        free_at.resize(free_at.len().max(id + 1), 0);
+        free_at[id] = time(own[own.len() - 1]) + 20_000;
+        for record in &own {
+            let mut frame = record.to_vec();
+            set_micros(&mut frame, time(record));
+            for tag in [0x48, 0x49] {
+                let old = [&[tag, 4][..], &(call.number as u32).to_be_bytes()].concat();
+                if let Some(at) = frame.windows(6).position(|it| it == old) {
+                    frame[at + 2..at + 6].copy_from_slice(&(id as u32).to_be_bytes());
+                }
+            }
+            frames.push(frame);
+        }
+    }
+    frames.sort_by_key(|frame| micros(frame));
+    [header, &frames.concat()].concat()
+}
+
+#[test]
+fn busy_links_that_share_the_load_give_the_true_facts_whatever_their_clocks() {
+    let (file, calls) = generated(&Traffic::new(Catalogue::builtin()).seed(11), 3000);
+    let file = busy(&file, &calls);
+    for (shared, is_multihomed) in [(35, false), (-3000, false), (35, true), (3000, true)] {
+        let probes = Probes {
+            shared: Some(shared),
+            is_multihomed,
+            ..Probes::default()
+        };
+        holds_the_truth(probes, &file, &calls).unwrap_or_else(|error| {
+            panic!("{probes:?}: {:.600}", error.to_string());
+        });
+    }
+}
+
+#[test]
+fn the_loss_of_a_last_frame_is_a_doubt_if_the_other_end_acknowledges_it() {
+    let (file, calls) = generated(&Traffic::new(Catalogue::builtin()).seed(11), 300);
+    let (header, records) = records(&file);
+    let mut changed = 0;
+    for call in &calls {
+        let mut own = Vec::from_iter(call.frames.iter().map(|&it| records[it as usize - 1]));
+        let whole = Probes::default().record(&[header, &own.concat()].concat());
+        own = super::records(&whole[0]).1;
+        let last_answer = own.iter().rposition(|it| it[HOST] != own[0][HOST]).unwrap();
+        let lost = own.remove(last_answer);
+        let unacknowledged = checked(&[header, &own.concat()].concat());
+        // A SACK chunk takes the place of the DATA chunk in a copy of the switch's last frame.
+        let mut acknowledgement = own[own.len() - 1].to_vec();
+        acknowledgement[TSN - 4] = 3;
+        acknowledgement[TSN..TSN + 4].copy_from_slice(&lost[TSN..TSN + 4]);
+        let has_answer = own.iter().any(|it| it[HOST] != own[0][HOST]);
+        if has_answer && !findings(&unacknowledged).is_empty() {
+            let dialogues = checked(&[header, &own.concat(), &acknowledgement].concat());
+            assert_eq!(findings(&dialogues), []);
+            assert!(!dialogues[0].doubts.is_empty());
+            changed += 1;
+        }
+    }
+    assert!(changed >= 3, "{changed}");
+}
+
 #[test]
 fn lost_frames_give_no_finding_and_each_wrong_sum_is_partial() {
     let outcome = runner(6).run(&(any::<u64>(), probes()), |(seed, probes)| {
         let (file, calls) = generated(&Traffic::new(Catalogue::builtin()).seed(seed), 200);
-        let dialogues = all_checked(Probes { lost: 30, ..probes }.record(&file));
-        prop_assert_eq!(findings(&dialogues), []);
-        let whole = Vec::from_iter(dialogues.iter().filter(|it| !it.is_partial).cloned());
-        prop_assert!(whole.len() > 100, "only {} are whole", whole.len());
-        let sums = BTreeSet::from_iter(true_facts(&calls).into_iter().map(|it| (it.0, it.3)));
-        for (calling, _, _, charged) in seen_facts(&whole) {
-            prop_assert!(
-                sums.contains(&(calling.clone(), charged)),
-                "{calling}: {charged:?}"
-            );
-        }
+        let whole = claims_nothing_false(Probes { lost: 30, ..probes }, &file, &calls)?;
+        prop_assert!(whole > 100, "only {whole} are whole");
         Ok(())
     });
     outcome.unwrap();
