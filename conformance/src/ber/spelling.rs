@@ -53,7 +53,7 @@ impl Spelling {
     }
 
     pub fn write(self, element: &Element) -> Vec<u8> {
-        let mut out = Vec::with_capacity(64);
+        let mut out = Vec::with_capacity(320);
         self.element(element, &mut out);
         out
     }

@@ -184,9 +184,8 @@ impl<'t, 'c> Findings<'t, 'c> {
             let mut by_kind = HashMap::<_, (u64, &Transcript<'c>)>::default();
             (alone[build].iter()).for_each(|it| by_kind.entry(it.kind()).or_insert((0, it)).0 += 1);
             for (kind, (count, first)) in by_kind {
-                let cause = format!(
-                    "a dialogue of the {name} trace that begins with {kind} has no partner"
-                );
+                let cause =
+                    format!("only the {name} trace has the dialogue that begins with {kind}");
                 let hint = self
                     .hint(build, first, &alone[1 - build])
                     .unwrap_or_default();

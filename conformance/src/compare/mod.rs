@@ -82,7 +82,7 @@ impl<'c> Comparison<'c> {
         }
     }
 
-    /// Takes no difference in [this member](Ignored::path) for one. Each call adds one.
+    /// Ignores [this member](Ignored::path). Each call adds one.
     pub fn ignore(mut self, path: &str) -> Self {
         self.ignored = self.ignored.path(path);
         self

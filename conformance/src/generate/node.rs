@@ -135,7 +135,7 @@ impl<'a> Node<'a> {
 
     /// Calls `visit` with each known value and the indexes of the children that lead to it.
     pub fn visit(&self, visit: &mut impl FnMut(&Self, &[usize])) {
-        self.visit_from(&mut Vec::new(), visit);
+        self.visit_from(&mut Vec::with_capacity(16), visit);
     }
 
     fn visit_from(&self, route: &mut Vec<usize>, visit: &mut impl FnMut(&Self, &[usize])) {

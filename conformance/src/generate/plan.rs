@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use sigcodec::Schema;
 use sigcodec::schema::{Kind, Member};
 
-use super::edges::Lengths;
+use super::edges::{Leaves, Lengths};
 use super::family::{USSD_CODING, USSD_LANGUAGE, USSD_STRING};
 use super::{Goals, rules};
 use crate::oracle::Oracle;
@@ -30,6 +30,7 @@ pub(crate) struct Plan<'a> {
     pub standard: bool,
     /// Only edge values need them.
     pub(super) lengths: OnceLock<[Lengths; 2]>,
+    pub(super) leaves: Leaves,
 }
 
 #[derive(Debug)]
@@ -73,6 +74,7 @@ impl<'a> Plan<'a> {
             places: finder.places,
             standard,
             lengths: OnceLock::new(),
+            leaves: Leaves::default(),
         };
         plan.weigh();
         plan

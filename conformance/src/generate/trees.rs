@@ -12,47 +12,27 @@ pub(crate) const ANY_HELPERS: &str = "*";
 
 const UNKNOWN: &str = "_unknown";
 
-type Entries = Vec<(String, Value)>;
-
-fn key(name: &str, suffix: &str) -> String {
-    let underscore = if suffix.is_empty() { "" } else { "_" };
-    [name, underscore, suffix].concat()
+enum Entry<'n, 'a> {
+    Nested(TreeView<'n, 'a>),
+    Stated(&'n Value),
+    Made(Box<Value>),
 }
 
-impl Node<'_> {
+/// Takes a member's name, a suffix and the value.
+type Add<'f, 'n, 'a> = dyn FnMut(&'a str, &'static str, Entry<'n, 'a>) + 'f;
+
+impl<'a> Node<'a> {
     /// The tree to encode, with the sources that were drawn.
     pub fn given(&self) -> Value {
-        match &self.body {
-            Body::Object { shuffle, blank } => {
-                let mut entries = self.entries(Self::give);
-                entries.extend(blank.map(|name| (name.to_owned(), json!({}))));
-                if let Some(mut random) = *shuffle {
-                    for last in 1..entries.len() {
-                        entries.swap(last, random.below(last + 1));
-                    }
-                }
-                Value::Object(Map::from_iter(entries))
-            }
-            Body::Leaf(leaf) => {
-                let raw = leaf.given.iter().find(|(suffix, _)| suffix.is_empty());
-                raw.map_or(&leaf.raw, |(_, value)| value).clone()
-            }
-            _ => self.children.iter().map(Self::given).collect(),
-        }
+        self.given_view().to_value()
     }
 
-    fn give(&self, entries: &mut Entries) {
-        let (name, leaf) = (self.member.name(), self.described());
-        if let Some(names) = self.names_to_give() {
-            return entries.push((key(name, "names"), names));
+    /// The same, to be written as text with no value in between.
+    pub fn given_view(&self) -> TreeView<'_, 'a> {
+        TreeView {
+            node: self,
+            is_given: true,
         }
-        // Helpers alone stand for a list of one string.
-        if leaf.is_none_or(|leaf| leaf.gives("")) || self.children.len() > 1 {
-            entries.push((name.to_owned(), self.given()));
-        }
-        let helpers = leaf.iter().flat_map(|leaf| &leaf.given);
-        let helpers = helpers.filter(|(suffix, _)| !suffix.is_empty());
-        entries.extend(helpers.map(|(suffix, value)| (key(name, suffix), value.clone())));
     }
 
     /// The raw view, with its keys in order.
@@ -60,7 +40,6 @@ impl Node<'_> {
         serde_json::to_value(self.raw_view(defaults)).expect("its keys are strings")
     }
 
-    /// The same, to be written as text with no value in between.
     pub fn raw_view(&self, defaults: bool) -> impl Serialize {
         RawView {
             node: self,
@@ -70,39 +49,51 @@ impl Node<'_> {
 
     /// The full view without defaults.
     pub fn full(&self) -> Value {
-        match &self.body {
-            Body::Object { .. } => Value::Object(Map::from_iter(self.entries(Self::show))),
-            Body::Leaf(leaf) => leaf.raw.clone(),
-            _ => self.children.iter().map(Self::full).collect(),
+        self.full_view().to_value()
+    }
+
+    pub fn full_view(&self) -> TreeView<'_, 'a> {
+        TreeView {
+            node: self,
+            is_given: false,
         }
     }
 
-    fn show(&self, entries: &mut Entries) {
-        let name = self.member.name();
-        entries.push((name.to_owned(), self.full()));
-        if self.is_list_of_codes() {
-            entries.push(match self.names() {
-                Some(names) => (key(name, "names"), names.into()),
-                None => (key(name, ANY_HELPERS), Value::Null),
-            });
+    fn give<'n>(&'n self, add: &mut Add<'_, 'n, 'a>) {
+        let (name, leaf) = (self.member.name(), self.described());
+        if let Some(names) = self.names_to_give() {
+            return add(name, "names", Entry::Made(names.into()));
+        }
+        // Helpers alone stand for a list of one string.
+        if leaf.is_none_or(|leaf| leaf.gives("")) || self.children.len() > 1 {
+            add(name, "", Entry::Nested(self.given_view()));
+        }
+        for (suffix, value) in leaf.iter().flat_map(|leaf| &leaf.given) {
+            if !suffix.is_empty() {
+                add(name, suffix, Entry::Stated(value));
+            }
+        }
+    }
+
+    fn show<'n>(&'n self, add: &mut Add<'_, 'n, 'a>) {
+        let mut add = |suffix, entry| add(self.member.name(), suffix, entry);
+        let any = || Entry::Stated(const { &Value::Null });
+        add("", Entry::Nested(self.full_view()));
+        match self.is_list_of_codes().then(|| self.names()) {
+            Some(Some(names)) => add("names", Entry::Made(Box::new(names.into()))),
+            Some(None) => add(ANY_HELPERS, any()),
+            None => {}
         }
         let Some(leaf) = self.described() else { return };
         if self.member.shows_hex() {
-            entries.push((key(name, "hex"), leaf.raw.clone()));
+            add("hex", Entry::Stated(&leaf.raw));
         }
         // The other helpers of a known extension depend on its type, and any code may be a known one.
-        if !self.member.extensions().is_empty() {
-            entries.push((key(name, ANY_HELPERS), Value::Null));
+        if !self.member.extensions().is_empty() || leaf.parts.is_none() {
+            add(ANY_HELPERS, any());
         }
-        match &leaf.parts {
-            Some(parts) => {
-                entries.extend(
-                    parts
-                        .iter()
-                        .map(|part| (key(name, part.suffix), part.shown.clone())),
-                );
-            }
-            None => entries.push((key(name, ANY_HELPERS), Value::Null)),
+        for part in leaf.parts.iter().flatten() {
+            add(part.suffix, Entry::Stated(&part.shown));
         }
     }
 
@@ -150,16 +141,6 @@ impl Node<'_> {
         }
     }
 
-    /// What `add` makes of each member, then `_unknown`.
-    fn entries(&self, add: impl Fn(&Self, &mut Entries)) -> Entries {
-        let mut entries = Vec::with_capacity(2 * self.children.len());
-        for child in self.children.iter().filter(|child| !child.is_unknown()) {
-            add(child, &mut entries);
-        }
-        entries.extend(self.unknown().map(|all| (UNKNOWN.to_owned(), all)));
-        entries
-    }
-
     /// The unknown elements among its members, if it has any.
     fn unknown(&self) -> Option<Value> {
         let (mut unknown, mut after) = (Vec::new(), None);
@@ -172,6 +153,125 @@ impl Node<'_> {
             }
         }
         (!unknown.is_empty()).then(|| unknown.into())
+    }
+}
+
+/// The tree to encode, or the full view without defaults.
+#[derive(Clone, Copy)]
+pub(crate) struct TreeView<'n, 'a> {
+    node: &'n Node<'a>,
+    is_given: bool,
+}
+
+impl<'n, 'a> TreeView<'n, 'a> {
+    fn of_leaf(self, leaf: &'n Leaf) -> &'n Value {
+        let mut given = leaf.given.iter().filter(|_| self.is_given);
+        given
+            .find(|it| it.0.is_empty())
+            .map_or(&leaf.raw, |it| &it.1)
+    }
+
+    fn entries(self) -> impl Iterator<Item = Self> {
+        (self.node.children.iter()).map(move |node| Self { node, ..self })
+    }
+
+    /// Calls `add` with each member of an object, in order.
+    fn members(self, add: &mut Add<'_, 'n, 'a>) {
+        let (shuffle, blank) = match self.node.body {
+            Body::Object { shuffle, blank } if self.is_given => (shuffle, blank),
+            _ => (None, None),
+        };
+        let in_order = |add: &mut Add<'_, 'n, 'a>| {
+            for child in self.node.children.iter().filter(|it| !it.is_unknown()) {
+                match self.is_given {
+                    true => child.give(add),
+                    false => child.show(add),
+                }
+            }
+            let unknown = self.node.unknown().map(|all| (UNKNOWN, all));
+            for (key, value) in unknown.into_iter().chain(blank.map(|key| (key, json!({})))) {
+                add(key, "", Entry::Made(value.into()));
+            }
+        };
+        let Some(mut random) = shuffle else {
+            return in_order(add);
+        };
+        let mut all = Vec::with_capacity(2 * self.node.children.len());
+        in_order(&mut |name, suffix, entry| all.push((name, suffix, entry)));
+        for last in 1..all.len() {
+            all.swap(last, random.below(last + 1));
+        }
+        (all.into_iter()).for_each(|(name, suffix, entry)| add(name, suffix, entry));
+    }
+
+    pub fn to_value(self) -> Value {
+        match &self.node.body {
+            Body::Object { .. } => {
+                let mut object = Map::with_capacity(2 * self.node.children.len());
+                self.members(&mut |name, suffix, entry| {
+                    let key = [name, if suffix.is_empty() { "" } else { "_" }, suffix].concat();
+                    let value = match entry {
+                        Entry::Nested(view) => view.to_value(),
+                        Entry::Stated(value) => value.clone(),
+                        Entry::Made(value) => *value,
+                    };
+                    object.insert(key, value);
+                });
+                Value::Object(object)
+            }
+            Body::Leaf(leaf) => self.of_leaf(leaf).clone(),
+            _ => self.entries().map(Self::to_value).collect(),
+        }
+    }
+
+    /// Appends it as compact JSON, which takes a fraction of the time of making a value.
+    pub fn write(self, out: &mut String) {
+        let closing = match &self.node.body {
+            Body::Leaf(leaf) => return write_value(self.of_leaf(leaf), out),
+            Body::Object { .. } => {
+                out.push('{');
+                self.members(&mut |name, suffix, entry| {
+                    out.push('"');
+                    out.push_str(name);
+                    if !suffix.is_empty() {
+                        out.push('_');
+                        out.push_str(suffix);
+                    }
+                    out.push_str("\":");
+                    match entry {
+                        Entry::Nested(view) => view.write(out),
+                        Entry::Stated(value) => write_value(value, out),
+                        Entry::Made(value) => write_value(&value, out),
+                    }
+                    out.push(',');
+                });
+                '}'
+            }
+            _ => {
+                out.push('[');
+                for entry in self.entries() {
+                    entry.write(out);
+                    out.push(',');
+                }
+                ']'
+            }
+        };
+        out.truncate(out.len() - usize::from(out.ends_with(',')));
+        out.push(closing);
+    }
+}
+
+fn write_value(value: &Value, out: &mut String) {
+    // There is no early exit, so that the compiler can test many octets at a time.
+    let is_plain = |octet: u8| (octet >= b' ') & (octet != b'"') & (octet != b'\\');
+    match (value, value.as_i64()) {
+        (_, Some(number)) => out.push_str(itoa::Buffer::new().format(number)),
+        (Value::String(text), _) if text.bytes().fold(true, |all, it| all & is_plain(it)) => {
+            out.push('"');
+            out.push_str(text);
+            out.push('"');
+        }
+        _ => out.push_str(&value.to_string()),
     }
 }
 

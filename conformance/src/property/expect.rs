@@ -52,13 +52,13 @@ pub(crate) fn decoded<'a>(
 pub(crate) fn same_octets(
     cause: &str,
     expected: &[u8],
-    found: Result<Vec<u8>, impl Display>,
+    found: Result<impl AsRef<[u8]>, impl Display>,
 ) -> Checked {
     let found = accepted(cause, found)?;
-    if found == expected {
+    if found.as_ref() == expected {
         return Ok(());
     }
-    let (expected, found) = (hex::encode(expected), hex::encode(&found));
+    let (expected, found) = (hex::encode(expected), hex::encode(found.as_ref()));
     Err(failure(
         cause,
         format!("expected {expected}, found {found}"),
@@ -67,7 +67,8 @@ pub(crate) fn same_octets(
 
 /// Compares as text, so that the order of the keys counts.
 pub(crate) fn same_json(cause: &str, expected: &impl Serialize, found: &str) -> Checked {
-    if serde_json::to_vec(expected).is_ok_and(|text| text == found.as_bytes()) {
+    let mut text = Vec::with_capacity(found.len());
+    if serde_json::to_writer(&mut text, expected).is_ok() && text == found.as_bytes() {
         return Ok(());
     }
     let expected = accepted(cause, serde_json::to_value(expected))?;

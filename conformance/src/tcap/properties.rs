@@ -39,7 +39,8 @@ pub(crate) struct Properties<'a> {
 /// Whether the oracle and the codec make the same of any octets, parameters aside: both refuse
 /// them, or both read the same values. It passes where the oracle has no view.
 pub(crate) fn agreement(octets: &[u8]) -> Result<(), String> {
-    let mut codec = tcap::Codec::new(Catalogue::builtin(), Options::new());
+    let widest = Options::new().max_depth(usize::MAX).max_message(usize::MAX);
+    let mut codec = tcap::Codec::new(Catalogue::builtin(), widest);
     match (
         oracle::tcap::read(octets),
         codec.decode_with(octets, |_| None),

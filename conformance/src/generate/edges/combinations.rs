@@ -53,6 +53,44 @@ fn place_in(row: &mut [Cell], goal: Goal<'_>) {
     }
 }
 
+/// For each member, a bit for each row that has it, and one for each row that lacks it. The triples
+/// are millions, and each then takes a few words.
+struct Presence(Vec<[Vec<u64>; 2]>);
+
+impl Presence {
+    fn new(columns: usize) -> Self {
+        Self(vec![Default::default(); columns])
+    }
+
+    fn note(&mut self, row: usize, cells: impl Iterator<Item = (usize, Cell)>) {
+        for (at, cell) in cells.filter(|&(_, cell)| cell != Cell::Free) {
+            let bits = &mut self.0[at][usize::from(cell == Cell::Absent)];
+            bits.resize(bits.len().max(row / 64 + 1), 0);
+            bits[row / 64] |= 1 << (row % 64);
+        }
+    }
+
+    /// The first of `count` rows that meets a goal.
+    fn first<'r>(
+        &self,
+        goal: Goal<'_>,
+        count: usize,
+        cells_of: impl Fn(usize) -> &'r [Cell],
+    ) -> Option<usize> {
+        (0..count.div_ceil(64)).find_map(|word| {
+            let bits = |&(at, cell): &(usize, Cell)| {
+                let bits = &self.0[at][usize::from(cell == Cell::Absent)];
+                bits.get(word).copied().unwrap_or(0)
+            };
+            let all = goal.iter().map(bits).fold(u64::MAX, |all, bits| all & bits);
+            let left = std::iter::successors(Some(all), |left| Some(left & left.wrapping_sub(1)));
+            let rows = left.take_while(|&left| left != 0);
+            let mut rows = rows.map(|left| 64 * word + left.trailing_zeros() as usize);
+            rows.find(|&row| !matches!(goal[0].1, Cell::Value(_)) || meets(cells_of(row), goal))
+        })
+    }
+}
+
 /// One member, or a member and its substitute.
 struct Column<'a> {
     is_optional: bool,
@@ -60,7 +98,8 @@ struct Column<'a> {
     values: Vec<Node<'a>>,
 }
 
-/// Calls `visit` with each goal. A goal comes after the shorter ones that it includes.
+/// Calls `visit` with each goal. A goal comes after the shorter ones that it includes, and one that
+/// wants a value does so first.
 fn each_goal(columns: &[Column<'_>], mut visit: impl FnMut(Goal<'_>)) {
     let optional = Vec::from_iter((0..columns.len()).filter(|&at| columns[at].is_optional));
     let states = Vec::from_iter(
@@ -112,8 +151,9 @@ impl<'a> Plan<'a> {
         }
         let columns = Vec::from_iter(self.rivals(place).map(|rivals| self.column(rivals)));
         let mut planned: Vec<Vec<Cell>> = Vec::new();
+        let mut presence = Presence::new(columns.len());
         each_goal(&columns, |goal| {
-            if planned.iter().any(|row| meets(row, goal)) {
+            if (presence.first(goal, planned.len(), |row| &planned[row])).is_some() {
                 return;
             }
             let has_room = |row: &Vec<Cell>| {
@@ -125,6 +165,7 @@ impl<'a> Plan<'a> {
                 planned.len() - 1
             });
             place_in(&mut planned[at], goal);
+            presence.note(at, goal.iter().copied());
         });
         let built = planned
             .iter()
@@ -133,9 +174,14 @@ impl<'a> Plan<'a> {
         let mut rows = Vec::from_iter(built);
         // The rules have changed some rows, so the goals are counted on what came of them.
         let mut ruled_out: Vec<Vec<(usize, Cell)>> = Vec::new();
+        let (mut presence, mut noted) = (Presence::new(columns.len()), 0);
         each_goal(&columns, |goal| {
-            if let Some(row) = rows.iter_mut().find(|row| meets(&row.cells, goal)) {
-                return row.goals += 1;
+            for (at, row) in (noted..).zip(&rows[noted..]) {
+                presence.note(at, row.cells.iter().copied().enumerate());
+            }
+            noted = rows.len();
+            if let Some(at) = presence.first(goal, noted, |row| &rows[row].cells) {
+                return rows[at].goals += 1;
             }
             let is_implied = |&(at, cell): &(usize, Cell)| {
                 goal.iter()

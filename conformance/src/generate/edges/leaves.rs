@@ -1,5 +1,8 @@
 //! The edge values of numbers, flags and strings.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
+use foldhash::HashMap;
 use sigcodec::hex;
 use sigcodec::schema::{Demand, Kind, Member};
 
@@ -106,7 +109,34 @@ fn octets_leaf(contents: Vec<u8>) -> Leaf {
     Leaf::plain(contents, raw)
 }
 
+/// A place, and the size that is wanted of it if its listed values are not.
+type Wish = (usize, Option<usize>);
+
+/// The leaves that have been made. Every value around a place asks for the same ones again.
+#[derive(Debug, Default)]
+pub(in crate::generate) struct Leaves(Mutex<HashMap<Wish, Vec<Arc<Leaf>>>>);
+
 impl<'a> Plan<'a> {
+    fn remembered(&self, wish: Wish, make: impl FnOnce() -> Vec<Node<'a>>) -> Vec<Node<'a>> {
+        let known = || self.leaves.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let node = |leaf: &Arc<Leaf>| Node {
+            member: self.places[wish.0].member,
+            place: wish.0,
+            children: Vec::new(),
+            body: Body::Leaf(Arc::clone(leaf)),
+        };
+        if let Some(leaves) = known().get(&wish) {
+            return leaves.iter().map(node).collect();
+        }
+        let made = make();
+        let leaves = made.iter().filter_map(|node| match &node.body {
+            Body::Leaf(leaf) => Some(Arc::clone(leaf)),
+            _ => None,
+        });
+        known().insert(wish, leaves.collect());
+        made
+    }
+
     /// A node for a leaf, mended to keep its rules.
     pub(super) fn leaf_node(&self, place: usize, leaf: Leaf) -> Node<'a> {
         let mut node = Node {
@@ -121,6 +151,10 @@ impl<'a> Plan<'a> {
 
     /// The edge values of a leaf that has no layout to sweep.
     pub(super) fn listed_values(&self, place: usize) -> Vec<Node<'a>> {
+        self.remembered((place, None), || self.list_values(place))
+    }
+
+    fn list_values(&self, place: usize) -> Vec<Node<'a>> {
         let member = self.places[place].member;
         let leaves = match member.kind() {
             Kind::Integer | Kind::Enumerated => Vec::from_iter(
@@ -252,6 +286,11 @@ impl<'a> Plan<'a> {
 
     /// A string with exactly `size` octets of contents, if its family has one.
     pub(super) fn sized(&self, place: usize, size: usize) -> Option<Node<'a>> {
+        let make = || Vec::from_iter(self.seek_size(place, size));
+        self.remembered((place, Some(size)), make).pop()
+    }
+
+    fn seek_size(&self, place: usize, size: usize) -> Option<Node<'a>> {
         let member = self.places[place].member;
         let length_of = |node: &Node<'_>| node.leaf().map_or(0, |leaf| leaf.contents.len());
         if member.family() == Some(USSD_CODING) {

@@ -3,7 +3,7 @@
 //! The sizes that each place can have are worked out from the leaves up, as sets. A value of a
 //! wanted size is then built from the top down, by sharing the size out among the members.
 
-use std::ops::BitOr;
+use std::ops::{BitAnd, BitOr};
 
 use sigcodec::schema::{Kind, Member};
 
@@ -42,10 +42,23 @@ impl Sizes {
         })
     }
 
+    fn count(self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// What is left of `total` by each of its sizes.
+    fn taken_from(self, total: usize) -> Self {
+        let reversed: [u64; 5] = std::array::from_fn(|at| self.0[4 - at].reverse_bits());
+        let shift = (Self::END - 1).saturating_sub(total);
+        let word = |at: usize| u128::from(reversed.get(at + shift / 64).copied().unwrap_or(0));
+        Self(std::array::from_fn(|at| {
+            ((word(at + 1) << 64 | word(at)) >> (shift % 64)) as u64
+        }))
+    }
+
     /// Each sum of one size of each set.
     fn plus(self, other: Self) -> Self {
-        let count = |sizes: &Self| sizes.0.iter().map(|word| word.count_ones()).sum::<u32>();
-        let (few, many) = if count(&self) < count(&other) {
+        let (few, many) = if self.count() < other.count() {
             (self, other)
         } else {
             (other, self)
@@ -67,6 +80,14 @@ impl BitOr for Sizes {
 
     fn bitor(self, other: Self) -> Self {
         Self(std::array::from_fn(|at| self.0[at] | other.0[at]))
+    }
+}
+
+impl BitAnd for Sizes {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        Self(std::array::from_fn(|at| self.0[at] & other.0[at]))
     }
 }
 
@@ -209,19 +230,19 @@ impl Lengths {
         depth: usize,
     ) -> Option<Node<'a>> {
         let (place, mut children) = (&plan.places[at], Vec::new());
-        (depth <= DEEPEST).then_some(())?;
+        (depth <= DEEPEST && size < Sizes::END).then_some(())?;
         // Gives one of `places` a share of what is left, so that the members after it can have the rest.
         let mut share = |places: &[usize], rest: Sizes, size: &mut usize, random: &mut Stream| {
-            let leaves_enough =
-                |&own: &usize| size.checked_sub(own).is_some_and(|left| rest.has(left));
-            let shares = places.iter().flat_map(|&child| {
-                self.whole[child]
-                    .iter()
-                    .filter(leaves_enough)
-                    .map(move |own| (child, own))
-            });
-            let shares = Vec::from_iter(shares);
-            let &(child, own) = shares.get(random.below(shares.len()))?;
+            let fitting = rest.taken_from(*size);
+            let shares = places
+                .iter()
+                .map(|&child| (child, self.whole[child] & fitting));
+            let mut chosen = random.below(shares.clone().map(|it| it.1.count()).sum());
+            let (child, own) = shares.into_iter().find_map(|(child, sizes)| {
+                let own = sizes.iter().nth(chosen);
+                chosen = chosen.saturating_sub(sizes.count());
+                Some((child, own?))
+            })?;
             *size -= own;
             children.push(self.build_whole(plan, child, own, random, depth + 1)?);
             Some(())

@@ -10,6 +10,7 @@ mod tests;
 
 use std::cell::OnceCell;
 
+pub(super) use leaves::Leaves;
 pub(super) use lengths::Lengths;
 use sigcodec::schema::Kind;
 
