@@ -23,6 +23,10 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     commands::Cli::parse()
         .run()

@@ -34,3 +34,7 @@ pub fn files(path: &Path) -> io::Result<Vec<PathBuf>> {
 pub fn home() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
+
+#[cfg(fuzzing)]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

@@ -90,6 +90,8 @@ impl Target {
             "-timeout=60".into(),
             // The few huge inputs in a corpus would otherwise take most of the time.
             "-entropic_scale_per_exec_time=1".into(),
+            // With tens of thousands of features taken for rare, keeping count takes half the time.
+            "-entropic_feature_frequency_threshold=1".into(),
         ];
         let ours = ours.into_iter();
         let ours = ours.chain(dictionary.map(|path| format!("-dict={}", path.display())));
