@@ -8,6 +8,7 @@ use crate::subject::{Input, Parts, Reading, Subject};
 
 const STRICT: Options = Options::new();
 const LENIENT: Options = Options::new().lenient(true);
+const WIDEST: Options = STRICT.max_depth(usize::MAX).max_message(usize::MAX);
 /// A message of this size takes too long to read and show in every way.
 const HUGE: usize = 2048;
 
@@ -36,9 +37,13 @@ pub fn of_octets(subject: &dyn Subject, octets: &[u8]) -> bool {
             explains(subject, octets, options, outcome);
         }
     }
-    // The oracle has no limits, and takes wider tags. The reference decoder judges both.
-    if strict.as_ref().err().and_then(Error::limit).is_none() {
-        agrees_with_the_oracle(subject, octets, strict.as_ref().ok());
+    // The oracle has no limits, so past one it judges the reading under the widest. What passes those
+    // too has over 256 levels or a tag of over 30 bits, which the reference decoder must confirm.
+    let limit = |read: &Result<Reading, Error>| read.as_ref().err().and_then(Error::limit);
+    let wider = limit(&strict).map(|_| subject.read(Input::Octets(octets), WIDEST, Parts::Tree));
+    let judged = wider.as_ref().unwrap_or(&strict);
+    if limit(judged).is_none() {
+        agrees_with_the_oracle(subject, octets, judged.as_ref().ok());
     }
     subject.judge_by_reference(octets, strict.as_ref().ok());
     if octets.len() < HUGE {

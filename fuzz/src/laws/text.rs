@@ -21,9 +21,10 @@ pub fn of_text(subject: &dyn Subject, text: &str) -> bool {
         );
     }
     if let (Ok(reading), Ok(tree)) = (&strict, &parsed) {
-        // A migration is meant to change a value, and says so.
-        let is_migrated = (reading.warnings.iter()).any(|one| one.kind() == ErrorKind::Outdated);
-        let changed = changed_value("", tree, &reading.tree).filter(|_| !is_migrated);
+        // A migration is meant to change the helpers of the field that its warning names.
+        let outdated = (reading.warnings.iter()).filter(|one| one.kind() == ErrorKind::Outdated);
+        let migrated = Vec::from_iter(outdated.filter_map(|one| one.path().rsplit('.').next()));
+        let changed = changed_value("", tree, &reading.tree, &migrated);
         law!(
             changed.is_none(),
             "what is given is what is shown",
@@ -64,17 +65,32 @@ pub fn of_text(subject: &dyn Subject, text: &str) -> bool {
 }
 
 /// The key of a whole number, digits or arcs that reading has turned into another.
-fn changed_value<'a>(key: &'a str, given: &'a Value, shown: &Value) -> Option<&'a str> {
+fn changed_value<'a>(
+    key: &'a str,
+    given: &'a Value,
+    shown: &Value,
+    migrated: &[&str],
+) -> Option<&'a str> {
+    let is_of = |field: &str| {
+        migrated
+            .iter()
+            .any(|it| it.split(['_', '[']).next() == Some(field))
+    };
+    if key.split_once('_').is_some_and(|(field, _)| is_of(field)) {
+        return None;
+    }
     let is_hex = |text: &str| text.bytes().all(|byte| byte.is_ascii_hexdigit());
     let is_same = match (given, shown) {
         (Value::Object(members), _) => {
             let mut all = members.iter();
-            return all.find_map(|(key, value)| changed_value(key, value, &shown[key]));
+            return all.find_map(|(key, value)| changed_value(key, value, &shown[key], migrated));
         }
         (Value::Array(given), Value::Array(shown)) if !key.contains('_') => {
             let mut pairs = given.iter().zip(shown);
             let lost = (given.len() != shown.len()).then_some(key);
-            return lost.or_else(|| pairs.find_map(|(one, other)| changed_value(key, one, other)));
+            return lost.or_else(|| {
+                pairs.find_map(|(one, other)| changed_value(key, one, other, migrated))
+            });
         }
         (Value::Number(given), Value::Number(shown)) if shown.is_i64() => match given.is_f64() {
             true => given.as_f64() == shown.as_f64(),
