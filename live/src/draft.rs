@@ -37,11 +37,6 @@ impl Draft {
         self.kind
     }
 
-    /// Changes the type of message.
-    pub fn set_kind(&mut self, kind: MessageKind) {
-        self.kind = kind;
-    }
-
     /// Whether it has no components.
     pub fn is_empty(&self) -> bool {
         self.components.is_empty()
