@@ -1,4 +1,4 @@
-//! `sigcodec decode` beside pycrate, and the time that it takes to start.
+//! `sigcodec decode` and `explain` beside pycrate, and the time that the command takes to start.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
@@ -41,30 +41,33 @@ fn holds(ours: &Value, theirs: &Value) -> bool {
     }
 }
 
-fn decode(sigcodec: &Sigcodec, sample: &Sample) -> Result<()> {
-    let (input, variant) = (inputs::hex_lines(sample, LINES)?, sample.schema.variant());
-    let mut ours = sigcodec.command(&format!("decode {} --variant {variant}", sample.name));
+/// Times `decode` or `explain` on so many lines.
+fn convert(sigcodec: &Sigcodec, work: &str, sample: &Sample, count: u32) -> Result<()> {
+    let (input, variant) = (inputs::hex_lines(sample, count)?, sample.schema.variant());
+    let mut ours = sigcodec.command(&format!("{work} {} --variant {variant}", sample.name));
     ours.arg(input.path());
     let mut pycrate = Command::new("python3");
     pycrate.arg(repository().join("peers/decode_pycrate.py"));
     pycrate
-        .args([variant, &sample.schema.code().to_string()])
+        .args([variant, &sample.schema.code().to_string(), work])
         .stdin(File::open(input.path())?);
 
     let (their_lines, seconds) = lines(&mut pycrate)?;
-    let mut agreed = 0;
-    for (our_line, their_line) in lines(&mut ours)?.0.zip(their_lines) {
-        ensure!(
-            holds(&our_line.parse()?, &their_line.parse()?),
-            "pycrate gives {their_line}"
-        );
-        agreed += 1;
+    if work == "decode" {
+        let mut agreed = 0;
+        for (our_line, their_line) in lines(&mut ours)?.0.zip(their_lines) {
+            ensure!(
+                holds(&our_line.parse()?, &their_line.parse()?),
+                "pycrate gives {their_line}"
+            );
+            agreed += 1;
+        }
+        ensure!(agreed == count, "lines are missing");
     }
-    ensure!(agreed == LINES, "lines are missing");
 
     let ([cost], seconds) = (race(21, [&mut ours])?, seconds.trim().parse()?);
     table::row(
-        &format!("`decode`, {LINES} lines of {}", sample.name),
+        &format!("`{work}`, {count} lines of {}", sample.name),
         [
             milliseconds(cost.seconds),
             whole(cost.megabytes),
@@ -122,7 +125,8 @@ pub fn run() -> Result<()> {
             "Peer ÷ sigcodec",
         ],
     );
-    decode(&sigcodec, &messages::event_report()?)?;
-    decode(&sigcodec, &messages::initial_dp()?)?;
+    convert(&sigcodec, "decode", &messages::event_report()?, LINES)?;
+    convert(&sigcodec, "decode", &messages::initial_dp()?, LINES)?;
+    convert(&sigcodec, "explain", &messages::initial_dp()?, LINES / 20)?;
     start_up(&sigcodec)
 }

@@ -10,6 +10,7 @@ mod derived;
 mod inputs;
 mod library;
 mod library_tables;
+mod live;
 mod messages;
 mod process;
 mod python;
@@ -25,12 +26,13 @@ use anyhow::{Result, ensure};
 
 type Section = (&'static str, fn() -> Result<()>);
 
-const SECTIONS: [Section; 6] = [
+const SECTIONS: [Section; 7] = [
     ("library", library::run),
     ("commands", commands::run),
     ("traffic", traffic::run),
     ("python", python::run),
     ("suite", suite::run),
+    ("live", live::run),
     ("scaling", scaling::run),
 ];
 

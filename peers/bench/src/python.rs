@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, bail};
 use sigcodec::hex;
 
 use crate::messages;
@@ -11,8 +11,8 @@ use crate::table::{self, ratio};
 
 pub fn run() -> Result<()> {
     table::heading(
-        "From octets to a dict, in microseconds",
-        &["Message", "sigcodec", "pycrate", "pycrate ÷ sigcodec"],
+        "The Python package, in microseconds",
+        &["Work", "sigcodec", "pycrate", "pycrate ÷ sigcodec"],
     );
     for sample in [messages::event_report()?, messages::initial_dp()?] {
         let mut python = Command::new("python3");
@@ -22,11 +22,15 @@ pub fn run() -> Result<()> {
             sample.schema.code().to_string(),
             hex::encode(&sample.octets),
         ]);
-        let seconds = output(&mut python)?;
-        let (ours, theirs) = seconds.trim().split_once(' ').context("no times")?;
-        let (ours, theirs): (f64, f64) = (ours.parse()?, theirs.parse()?);
-        let times = [ours, theirs].map(|seconds| format!("{:.1}", seconds * 1e6));
-        table::row(sample.name, times.into_iter().chain([ratio(theirs / ours)]));
+        for line in output(&mut python)?.lines() {
+            let [function, ours, theirs] = Vec::from_iter(line.split(' '))[..] else {
+                bail!("no times in `{line}`");
+            };
+            let (ours, theirs): (f64, f64) = (ours.parse()?, theirs.parse()?);
+            let times = [ours, theirs].map(|seconds| format!("{:.1}", seconds * 1e6));
+            let work = format!("`{function}`, {}", sample.name);
+            table::row(&work, times.into_iter().chain([ratio(theirs / ours)]));
+        }
     }
     Ok(())
 }

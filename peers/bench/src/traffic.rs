@@ -90,6 +90,21 @@ pub fn run() -> Result<()> {
         let ours = &mut ours(&format!("{work} calls.pcap"));
         row(&format!("`{work}`"), ours, Some((&name, peer, rounds)))?;
     }
+    for work in ["capture", "calls"] {
+        let mut python = Command::new("python3");
+        let script = format!("import sigcodec\nfor _ in sigcodec.{work}('calls.pcap'): pass");
+        python.current_dir(&folder).args(["-c", &script]);
+        let flag = if work == "calls" { " --json" } else { "" };
+        let (name, mut peer) = (
+            format!("`{work}{flag}`"),
+            ours(&format!("{work} calls.pcap{flag}")),
+        );
+        row(
+            &format!("`{work}` in Python"),
+            &mut python,
+            Some((&name, &mut peer, 3)),
+        )?;
+    }
     let once = Some((
         "`calls` on one of the two",
         &mut ours("calls calls.pcap"),
