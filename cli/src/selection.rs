@@ -54,7 +54,7 @@ pub fn load(catalogue: &mut Catalogue, path: &Path) -> Outcome<String> {
 /// `--variant` and `--result`.
 #[derive(clap::Args)]
 pub struct Selection {
-    /// cs1 to cs4, cs1plus, camel1 to camel4, camel-draft, map2, map3, or a loaded variant
+    /// The protocol and phase: cs1 to cs4, cs1plus, camel1 to camel4, camel-draft, map2, map3, or a loaded variant
     #[arg(long, value_name = "V")]
     pub variant: Option<String>,
     /// Take the operation's result, not its argument

@@ -19,7 +19,7 @@ enum View {
     Full,
     /// The raw field alone
     Raw,
-    /// One source a field: the helpers where they reproduce the octets, else the raw field
+    /// For editing: the helpers where they reproduce the octets, else the raw field
     Edit,
 }
 

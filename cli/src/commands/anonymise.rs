@@ -10,7 +10,7 @@ use crate::failure::{Failure, Outcome};
 use crate::output::{self, FileKind, OutputFile};
 use crate::tracing::Tracing;
 
-/// Write a capture with the same times and dialogues, and other numbers, places, keys and texts
+/// Copy a capture, replacing its numbers, locations, keys and texts
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   sigcodec anonymise samples/prepaid-call.pcap shared.pcap && sigcodec capture shared.pcap")]

@@ -31,7 +31,7 @@ pub struct Arguments {
     /// Choose this set of bounds where there are several; may be repeated
     #[arg(long, value_name = "NAME")]
     bounds: Vec<String>,
-    /// Go on after a mistake in the modules, with a note of what it cost
+    /// Go on after a mistake in the modules, with a note of what was lost
     #[arg(long)]
     lenient: bool,
     /// Write the schema to FILE, not to standard output

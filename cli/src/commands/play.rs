@@ -8,11 +8,12 @@ use crate::failure::Outcome;
 use crate::link;
 use crate::playing::Playing;
 
-const EXAMPLES: &str = "It is for a lab, and not for a network with subscribers. Against a peer that listens:
+const EXAMPLES: &str = "It is for a lab, and not for a network with subscribers. To try it on its own other side:
+  sigcodec serve samples/prepaid.json --listen tcp://127.0.0.1:2905 --stay &
   sigcodec play samples/prepaid.json --connect tcp://127.0.0.1:2905
   sigcodec play samples/prepaid.json --connect tcp://127.0.0.1:2905 --calls 10000 --rate 2000 --html load.html
 
-Example of a scenario:
+Example: to see a capture as a scenario, run
   sigcodec play samples/prepaid-call.pcap --write-scenario -";
 
 /// Test a running service: play the side of a capture or a scenario that begins each dialogue

@@ -13,7 +13,7 @@ calls and left, or on Ctrl-C:
 With no file it is a small prepaid service, which runs until Ctrl-C:
   sigcodec serve --listen tcp://127.0.0.1:2905
 
-Example of a scenario:
+Example: to see a capture as a scenario, run
   sigcodec serve samples/prepaid-call.pcap --write-scenario -";
 
 /// Stand in for a service or an HLR: play the side of a capture or a scenario that answers
