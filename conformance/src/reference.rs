@@ -251,13 +251,13 @@ impl Reader {
         let mut onward = sequence.members();
         for found in in_declared_order(sequence, elements) {
             let starts = |&member: &Member<'_>| found.header.starts(member);
+            let is_free = |member| !present.contains(&principal(member).id());
             let member = match sequence.members().find(starts) {
-                Some(_) => Some(onward.find(starts)?),
+                // The substitute of a member that is there leaves its tag to later members.
+                Some(_) => Some(onward.find(|one| starts(one) && is_free(*one))?),
                 None => None,
             };
-            if let Some(id) = member.map(|member| principal(member).id()) {
-                (!present.contains(&id)).then(|| present.push(id))?;
-            }
+            present.extend(member.map(|member| principal(member).id()));
             self.add(&mut object, member, found, depth)?;
         }
         let mut required = sequence.members().filter(|member| member.is_required());
