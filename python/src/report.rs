@@ -36,7 +36,11 @@ fn read(path: &Path) -> PyResult<Baseline> {
 
 impl Judging {
     /// `forms` are patterns for all the ids that the run can give.
-    pub fn open(&self, forms: &[impl AsRef<str>], catalogue: &sigcodec::Catalogue) -> PyResult<Reporting> {
+    pub fn open(
+        &self,
+        forms: &[impl AsRef<str>],
+        catalogue: &sigcodec::Catalogue,
+    ) -> PyResult<Reporting> {
         let target = self.write_baseline.as_deref();
         if let Some(objection) = target.and_then(|path| FileKind::Baseline.objection(path)) {
             return Err(PyFileExistsError::new_err(objection));
@@ -47,7 +51,8 @@ impl Judging {
         let gate = Gate::new().baseline(known.transpose()?.unwrap_or_default());
         let gate = self.only.iter().fold(gate, |gate, one| gate.only(one));
         let gate = self.skip.iter().fold(gate, |gate, one| gate.skip(one));
-        gate.check_patterns(forms, catalogue).map_err(PyValueError::new_err)?;
+        gate.check_patterns(forms, catalogue)
+            .map_err(PyValueError::new_err)?;
         Ok(Reporting {
             gate: gate.strict(self.strict),
             baseline: target.map(Draft::create).transpose()?,
