@@ -68,18 +68,21 @@ pub(crate) fn unknown(field: Field<'_>, sink: &mut impl Sink) {
     }
     sink.key("", "unknown");
     sink.open(true);
-    for (after, octets) in elements {
-        object(sink, |sink| {
-            sink.key("after", "");
-            match after {
-                Some(name) => sink.text(name),
-                None => sink.null(),
-            }
-            sink.key("hex", "");
-            sink.hex(octets);
-        });
-    }
+    elements.for_each(|element| unknown_entry(element, sink));
     sink.close(true);
+}
+
+/// One entry of `_unknown`.
+pub(crate) fn unknown_entry((after, octets): (Option<&str>, &[u8]), sink: &mut impl Sink) {
+    object(sink, |sink| {
+        sink.key("after", "");
+        match after {
+            Some(name) => sink.text(name),
+            None => sink.null(),
+        }
+        sink.key("hex", "");
+        sink.hex(octets);
+    });
 }
 
 /// A field in the few words that showing it takes, so that the walk copies no whole [`Field`].

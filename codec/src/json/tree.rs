@@ -45,13 +45,16 @@ impl Field<'_> {
                 None => field.helper(suffix),
             };
         }
-        let mut object = Build::of(|sink| show::object(sink, |sink| show::unknown(field, sink)));
-        let step = |value, step| match value {
-            &mut Value::Array(ref mut entries) => entries.get_mut(str::parse::<usize>(step).ok()?),
-            value => value.get_mut(step),
+        let mut steps = path::steps(&path[before.len()..]);
+        steps.next().filter(|&key| key == "_unknown")?;
+        let entry = |element| Build::of(|sink| show::unknown_entry(element, sink));
+        let Some(index) = steps.next() else {
+            let entries = Vec::from_iter(field.unknown().map(entry));
+            return (!entries.is_empty()).then_some(entries.into());
         };
-        path::steps(&path[before.len()..])
-            .try_fold(&mut object, step)
+        let mut found = entry(field.unknown().nth(index.parse().ok()?)?);
+        steps
+            .try_fold(&mut found, |value, key| value.get_mut(key))
             .map(Value::take)
     }
 

@@ -78,6 +78,12 @@ fn a_path_may_end_in_a_helper_or_lead_into_unknown() {
             Some(json!({"after": "number", "hex": "c20105"})),
         ),
         ("_unknown[2]", None),
+        ("_unknown[0].hex.more", None),
+        ("_other", None),
+        (
+            "inner._unknown",
+            Some(json!([{"after": "number", "hex": "c20105"}])),
+        ),
     ] {
         assert_eq!(tree.get(path), value, "{path}");
     }
