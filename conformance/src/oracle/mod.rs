@@ -26,7 +26,7 @@ pub(crate) mod tcap;
 #[cfg(test)]
 mod tests;
 
-use asn1::{Asn1Readable, Asn1Writable, WriteError};
+use asn1::{Asn1Readable, Asn1Writable, ParseErrorKind, WriteError};
 use serde_json::{Map, Value};
 
 pub(crate) use compare::agrees;
@@ -110,6 +110,9 @@ impl Oracle {
             write: |tree| Ok(asn1::write_single(&member::from_value::<T>(tree)?)?),
             read: |octets| match asn1::parse_single::<T>(octets) {
                 Ok(root) => member::to_value(&root),
+                Err(error) if error.kind() == ParseErrorKind::OidTooLong => {
+                    Err(Refusal::outside("an identifier that asn1 does not hold"))
+                }
                 Err(error) => {
                     T::SHAPE.covers(octets)?;
                     Err(Refusal::invalid(format!("{error:?}")))
