@@ -15,6 +15,15 @@ use crate::process::{Sigcodec, output, race, repository};
 use crate::table::{self, milliseconds, ratio, whole};
 
 const LINES: u32 = 50_000;
+/// The columns of a table that sets a command beside a peer.
+pub const COLUMNS: [&str; 6] = [
+    "Work",
+    "sigcodec, ms",
+    "MB",
+    "Peer",
+    "Peer, ms",
+    "Peer ÷ sigcodec",
+];
 
 /// Runs `command`, and gives the lines that it wrote and its standard error. The lines come from
 /// a file, so that this process stays small.
@@ -114,17 +123,7 @@ fn start_up(sigcodec: &Sigcodec) -> Result<()> {
 
 pub fn run() -> Result<()> {
     let sigcodec = Sigcodec::build()?;
-    table::heading(
-        "Commands",
-        &[
-            "Work",
-            "sigcodec, ms",
-            "MB",
-            "Peer",
-            "Peer, ms",
-            "Peer ÷ sigcodec",
-        ],
-    );
+    table::heading("Commands", &COLUMNS);
     convert(&sigcodec, "decode", &messages::event_report()?, LINES)?;
     convert(&sigcodec, "decode", &messages::initial_dp()?, LINES)?;
     convert(&sigcodec, "explain", &messages::initial_dp()?, LINES / 20)?;

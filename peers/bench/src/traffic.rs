@@ -6,7 +6,7 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use serde_json::Value;
 
-use crate::commands::lines;
+use crate::commands::{COLUMNS, lines};
 use crate::process::{Sigcodec, output, race};
 use crate::table::{self, milliseconds, ratio, whole};
 
@@ -76,15 +76,7 @@ pub fn run() -> Result<()> {
     }
     ensure!(agreed == COMPARED, "frames are missing");
 
-    let columns = [
-        "Work",
-        "sigcodec, ms",
-        "MB",
-        "Peer",
-        "Peer, ms",
-        "Peer ÷ sigcodec",
-    ];
-    table::heading(&format!("A trace of {CALLS} generated calls"), &columns);
+    table::heading(&format!("A trace of {CALLS} generated calls"), &COLUMNS);
     for (work, words, rounds) in [("capture", "-T json", 1), ("calls", "-q -z camel,srt", 3)] {
         let (name, peer) = (format!("`tshark {words}`"), &mut tshark(words));
         let ours = &mut ours(&format!("{work} calls.pcap"));
